@@ -1,0 +1,76 @@
+import { InputError, shown } from "../errors";
+import { type Flat, symmetric } from "../numerics/flat-matrix";
+import type { ClusterGroup, Components } from "./trial";
+
+/** The mean of the two arms' p(1 − p), for a risk difference. */
+export function binaryVariance(controlRisk: number, difference: number): number {
+  const treatedRisk = controlRisk + difference;
+  if (!(treatedRisk > 0 && treatedRisk < 1)) {
+    throw new InputError(
+      `effect is ${shown(difference)} and p0 is ${shown(controlRisk)}, so the risk under treatment is ${shown(treatedRisk)}; it must be between 0 and 1.`,
+    );
+  }
+  return (controlRisk * (1 - controlRisk) + treatedRisk * (1 - treatedRisk)) / 2;
+}
+
+/** The covariance of the cluster effect with a treatment effect of SD 1. */
+function unitCovariance({ treatmentCorrelation, icc, cac, variance }: Components): number {
+  return treatmentCorrelation * Math.sqrt(icc * cac * variance);
+}
+
+/** Solves Table 2 of Ouyang et al. (2024) for τ, with the covariance term that `treatment_corr` adds. */
+export function treatmentSdForIcc(components: Components, iccTreated: number): number {
+  const { icc, variance } = components;
+  if (iccTreated < icc) {
+    throw new InputError(
+      `icc_treated is ${shown(iccTreated)}; it must be at least icc, ${shown(icc)}, because a varying treatment effect adds variance.`,
+    );
+  }
+  if (iccTreated === icc) return 0;
+  const cross = unitCovariance(components);
+  return Math.sqrt(cross ** 2 + (variance * (iccTreated - icc)) / (1 - iccTreated)) - cross;
+}
+
+/** The covariance of a cluster's random effects in two periods `lag` apart, with treatment shares x and y. */
+export function clusterCovariance(components: Components, lag: number, x: number, y: number): number {
+  const { variance, icc, cac, correlation, treatmentSd } = components;
+  const persistence = lag === 0 ? 1 : correlation === "nested" ? cac : cac ** lag;
+  const shared = icc * variance * persistence;
+  return treatmentSd === 0
+    ? shared
+    : shared + treatmentSd * (treatmentSd * x * y + unitCovariance(components) * (x + y));
+}
+
+/** The correlation of person-level errors in two periods `lag` apart, allowing for turnover. */
+export function personCorrelation({ iac, churn, iacDecay }: Components, lag: number): number {
+  return lag === 0 ? 1 : iac === 0 ? 0 : iac * (1 - churn) * iacDecay ** lag;
+}
+
+/** The covariance of one cluster's period means. */
+export function meanCovariance(components: Components, { periods, treatment, sizes }: ClusterGroup): Flat {
+  const error = (1 - components.icc) * components.variance;
+  return symmetric(periods.length, (j, k) => {
+    const lag = periods[j] - periods[k];
+    const people = (error * personCorrelation(components, lag)) / Math.sqrt(sizes[j] * sizes[k]);
+    return clusterCovariance(components, lag, treatment[j], treatment[k]) + people;
+  });
+}
+
+export interface ArmCorrelations {
+  variance: number;
+  /** Between two people in one period, and in adjacent periods. */
+  within: number;
+  between: number;
+  cac: number;
+}
+
+export function armCorrelations(components: Components, arm: 0 | 1): ArmCorrelations {
+  const [same, adjacent] = [0, 1].map((lag) => clusterCovariance(components, lag, arm, arm));
+  const variance = same + (1 - components.icc) * components.variance;
+  return {
+    variance,
+    within: same / variance,
+    between: adjacent / variance,
+    cac: same > 0 ? adjacent / same : components.cac,
+  };
+}

@@ -1,0 +1,139 @@
+import { InputError, grouped } from "../errors";
+import { dot, remembered, sum } from "../numerics/arrays";
+import { Cholesky, INFORMATION_TOLERANCE } from "../numerics/cholesky";
+import { type Flat, addOuter, symmetric } from "../numerics/flat-matrix";
+import type { Steps } from "../steps";
+import { meanCovariance } from "./components";
+import { FixedEffects, type SparseRow, notEstimable } from "./mean-model";
+import type { ClusterGroup, Trial } from "./trial";
+
+/** About a minute of arithmetic. */
+const MOST_WORK = 2e10;
+
+export interface TrialInformation {
+  effects: FixedEffects;
+  factor: Cholesky;
+  /** The variance of the estimated effect. */
+  variance: number;
+}
+
+export function factorMeans(covariance: Flat): Cholesky {
+  const factor = Cholesky.of(covariance);
+  if (factor.fullRank) return factor;
+  throw new InputError(
+    "icc, iac and size make a cluster's period means too nearly identical to calculate with. Lower one of them.",
+  );
+}
+
+/** Inverts each group's covariance, unless it is the one just inverted, as in most designs it is. */
+function precisionFinder({ components, groups }: Trial): (group: ClusterGroup) => Flat {
+  const same = (a: number[], b: number[]): boolean => a.length === b.length && a.every((value, j) => value === b[j]);
+  const sharesCovariance = (a: ClusterGroup | undefined, b: ClusterGroup): boolean =>
+    !!a &&
+    same(a.periods, b.periods) &&
+    same(a.sizes, b.sizes) &&
+    (components.treatmentSd === 0 || same(a.treatment, b.treatment));
+  if (sum(groups.map(({ periods }) => periods.length ** 3)) > MOST_WORK) {
+    throw new InputError(
+      `size gives ${grouped(groups.length)} kinds of cluster over many periods, which would take minutes. Round the sizes to fewer distinct values.`,
+    );
+  }
+  let last: { group: ClusterGroup; weights: Flat } | undefined;
+  return (group) => {
+    if (!last || !sharesCovariance(last.group, group)) {
+      last = { group, weights: factorMeans(meanCovariance(components, group)).inverse() };
+    }
+    return last.weights;
+  };
+}
+
+/** out = X′ × row j of W */
+function weightedRow(rows: SparseRow[], weights: Flat, j: number, out: Float64Array): Float64Array {
+  out.fill(0);
+  for (let k = 0; k < rows.length; k++) {
+    const { columns, values } = rows[k];
+    const weight = weights[j * rows.length + k];
+    for (let i = 0; i < columns.length; i++) out[columns[i]] += weight * values[i];
+  }
+  return out;
+}
+
+/** Σ X′V⁻¹X over clusters, computed once for each group. */
+export function* trialInformation(trial: Trial): Steps<TrialInformation> {
+  const effects = new FixedEffects(trial.mean, trial.design[0].length, trial.groups);
+  const size = effects.count;
+  const information = new Float64Array(size * size);
+  const scratch = new Float64Array(size);
+  const precisionOf = precisionFinder(trial);
+  for (const group of trial.groups) {
+    const rows = effects.rows(group);
+    const weights = precisionOf(group);
+    for (let j = 0; j < rows.length; j++) {
+      const { columns, values } = rows[j];
+      weightedRow(rows, weights, j, scratch);
+      for (let i = 0; i < columns.length; i++) {
+        const scaled = group.count * values[i];
+        for (let c = 0; c <= columns[i]; c++) information[columns[i] * size + c] += scaled * scratch[c];
+      }
+    }
+    yield;
+  }
+  const factor = Cholesky.of(information, INFORMATION_TOLERANCE);
+  const variance = factor.inverseForm(effects.contrast);
+  if (variance === undefined) throw notEstimable("design", trial.groups, trial.mean);
+  return { effects, factor, variance };
+}
+
+/** z′(I − Σ vv′)⁻z: the variance left when information Σ vv′ is taken from the identity, on the smaller side. */
+function varianceWithout(removed: Float64Array[], z: Float64Array): number | undefined {
+  const size = Math.min(removed.length, z.length);
+  const form = (matrix: Flat, vector: ArrayLike<number>): number | undefined =>
+    Cholesky.of(matrix, 1e-8, new Float64Array(size).fill(1)).inverseForm(vector);
+  if (removed.length > z.length) {
+    const left = symmetric(size, (j, k) => Number(j === k));
+    for (const vector of removed) addOuter(left, vector, -1);
+    return form(left, z);
+  }
+  // Woodbury's identity. An overlap that is only rounding error must not make a spare cell look essential.
+  const overlap = removed
+    .map((vector) => dot(vector, z) / Math.sqrt(dot(z, z)))
+    .map((value) => (Math.abs(value) < 1e-8 ? 0 : value));
+  const extra = form(
+    symmetric(size, (j, k) => Number(j === k) - dot(removed[j], removed[k])),
+    overlap,
+  );
+  return extra === undefined ? undefined : dot(z, z) * (1 + extra);
+}
+
+/**
+ * For each cell of the design, the variance without it over the variance with it (Kasza and Forbes's information
+ * content): null where unobserved, Infinity where the effect cannot be estimated without it.
+ */
+export function* cellInformation(trial: Trial): Steps<(number | null)[][]> {
+  const { effects, factor, variance } = yield* trialInformation(trial);
+  const z = factor.whiten(effects.contrast);
+  const precisionOf = precisionFinder(trial);
+  const ratios: (number | null)[][] = [];
+  for (const [sequence, cells] of trial.design.entries()) {
+    const removed = new Map<number, Float64Array[]>();
+    for (const group of trial.groups.filter((candidate) => candidate.sequence === sequence)) {
+      const rows = effects.rows(group);
+      const weights = precisionOf(group);
+      group.periods.forEach((period, j) => {
+        // Deleting observation j takes W's rank-one part ww′ / Wⱼⱼ from it.
+        const scale = Math.sqrt(group.count / weights[j * rows.length + j]);
+        const vector = factor.whiten(weightedRow(rows, weights, j, new Float64Array(effects.count)));
+        remembered(removed, period, () => []).push(vector.map((value) => value * scale));
+      });
+      yield;
+    }
+    const row: (number | null)[] = [];
+    for (let period = 0; period < cells.length; period++) {
+      const vectors = removed.get(period);
+      row.push(vectors ? (varianceWithout(vectors, z) ?? Infinity) / variance : null);
+      yield;
+    }
+    ratios.push(row);
+  }
+  return ratios;
+}

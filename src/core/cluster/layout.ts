@@ -1,0 +1,71 @@
+import { InputError, grouped } from "../errors";
+import { LIMITS } from "../limits";
+import { remembered, repeated, sum } from "../numerics/arrays";
+import type { ClusterGroup, Design, Layout } from "./trial";
+
+/** One number, a row by period, a column by cluster, or clusters by periods; 0 where nobody is observed. */
+export type Sizes = number[][];
+
+export function clustersBySequence(design: Design, given: number[]): number[] {
+  if (given.length > 1 && given.length !== design.length) {
+    throw new InputError(
+      `clusters has ${given.length} values; it needs one, or one for each of the ${design.length} sequences.`,
+    );
+  }
+  const clusters = given.length > 1 ? given : repeated(design.length, given[0]);
+  const total = sum(clusters);
+  if (total > LIMITS.clusters) {
+    throw new InputError(
+      `clusters adds up to ${grouped(total)}; the limit is ${grouped(LIMITS.clusters)} in a design.`,
+    );
+  }
+  return clusters;
+}
+
+function groupOf(design: Design, sequence: number, sizeRow: number[]): ClusterGroup {
+  const group: ClusterGroup = { sequence, count: 0, periods: [], treatment: [], sizes: [] };
+  design[sequence].forEach((share, period) => {
+    const size = sizeRow[sizeRow.length > 1 ? period : 0];
+    if (share === null || size === 0) return;
+    group.periods.push(period);
+    group.treatment.push(share);
+    group.sizes.push(size);
+  });
+  return group;
+}
+
+export function layOut(design: Design, clusters: number[], sizes: Sizes): Layout {
+  const [periods, total] = [design[0].length, sum(clusters)];
+  const [rows, columns] = [sizes.length, sizes[0].length];
+  if ((rows > 1 && rows !== total) || (columns > 1 && columns !== periods)) {
+    throw new InputError(
+      `size is ${rows} × ${columns}; it must be one number, a row of ${periods} periods, a column of ${total} clusters, or ${total} × ${periods}.`,
+    );
+  }
+  const groups: ClusterGroup[] = [];
+  let cluster = 0;
+  clusters.forEach((count, sequence) => {
+    if (rows === 1) {
+      const group = groupOf(design, sequence, sizes[0]);
+      group.count = count;
+      groups.push(group);
+      return;
+    }
+    const distinct = new Map<string, ClusterGroup>();
+    for (const row of sizes.slice(cluster, (cluster += count))) {
+      remembered(distinct, row.join(), () => groupOf(design, sequence, row)).count++;
+    }
+    groups.push(...distinct.values());
+  });
+  const observed = groups.filter((group) => group.count > 0 && group.periods.length > 0);
+  if (observed.length === 0) throw new InputError("design, clusters and size leave nobody observed.");
+  return { design, groups: observed };
+}
+
+export function clusterCount(groups: ClusterGroup[]): number {
+  return sum(groups.map(({ count }) => count));
+}
+
+export function observationCount(groups: ClusterGroup[]): number {
+  return sum(groups.map(({ count, sizes }) => count * sum(sizes)));
+}

@@ -1,0 +1,81 @@
+import { InputError } from "../errors";
+import { repeated } from "../numerics/arrays";
+import type { MeanModel } from "./trial";
+
+/** The observed periods of one cluster, in order, and its treatment in each. */
+export interface History {
+  periods: number[];
+  treatment: number[];
+}
+
+/** A row of X as its non-zero entries. */
+export interface SparseRow {
+  columns: number[];
+  values: number[];
+}
+
+/** Whole periods since the latest run of treatment was first observed; 0 under control. */
+export function periodsSinceSwitch({ periods, treatment }: History): number[] {
+  let switchedAt: number | undefined;
+  return treatment.map((share, j) => {
+    switchedAt = share === 0 ? undefined : (switchedAt ?? periods[j]);
+    return periods[j] - (switchedAt ?? periods[j]);
+  });
+}
+
+/** The fixed effects of a trial: those for time, then those for treatment. */
+export class FixedEffects {
+  readonly count: number;
+  readonly timeColumns: number;
+  /** The weights of the coefficients in the effect that is tested. */
+  readonly contrast: number[];
+  private readonly model: MeanModel;
+
+  constructor(model: MeanModel, periods: number, histories: History[]) {
+    const weights = model.exposureWeights;
+    if (weights) {
+      const longest = histories.reduce((most, history) => Math.max(most, ...periodsSinceSwitch(history)), 0) + 1;
+      if (weights.length !== longest) {
+        throw new InputError(
+          `exposure_weights has ${weights.length} values; it needs ${longest}, one for each period since the switch.`,
+        );
+      }
+      if (weights.every((weight) => weight === 0))
+        throw new InputError("exposure_weights are all 0; at least one must not be.");
+    }
+    this.model = model;
+    this.timeColumns = model.time === "categorical" ? periods : model.time === "linear" ? 2 : 1;
+    this.contrast = repeated(this.timeColumns, 0).concat(weights ?? [1]);
+    this.count = this.contrast.length;
+  }
+
+  row(period: number, share: number, sinceSwitch: number): SparseRow {
+    const { time, exposureWeights } = this.model;
+    const effect = this.timeColumns + (exposureWeights ? sinceSwitch : 0);
+    if (time === "linear") return { columns: [0, 1, effect], values: [1, period, share] };
+    return { columns: [time === "categorical" ? period : 0, effect], values: [1, share] };
+  }
+
+  rows(history: History): SparseRow[] {
+    const since = this.model.exposureWeights && periodsSinceSwitch(history);
+    return history.periods.map((period, j) => this.row(period, history.treatment[j], since ? since[j] : 0));
+  }
+}
+
+/** Why a trial's effect cannot be estimated. `source` is the input that holds the treatment. */
+export function notEstimable(source: string, histories: History[], { exposureWeights }: MeanModel): InputError {
+  const shares = histories.flatMap(({ treatment }) => treatment);
+  if (shares.every((share) => share === shares[0])) {
+    return new InputError(
+      `${source} has no variation in treatment: every observed cell is ${shares[0] === 0 ? "under control" : "treated alike"}.`,
+    );
+  }
+  if (exposureWeights) {
+    return new InputError(
+      `exposure_weights gives weight to a time since the switch whose effect is confounded with period in this ${source}, or never observed.`,
+    );
+  }
+  return new InputError(
+    `In this ${source} treatment is confounded with period: no period has both treated and control clusters, as when all switch at once. Stagger the switches, or keep some clusters under control.`,
+  );
+}

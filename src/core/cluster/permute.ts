@@ -1,0 +1,79 @@
+import { InputError, isExplained } from "../errors";
+import { tabulate } from "../numerics/arrays";
+import type { RandomStream } from "../numerics/random";
+import { type Runs, checkSomeFitted, shareOf, simulate } from "../simulation/runs";
+import { type Job, type Steps, attempt } from "../steps";
+import { type TrialModel, checkWorkingModel, fitTrial } from "./fit";
+import { type TrialRows, type TrialSummary, summarise } from "./summaries";
+
+export interface PermutationTest {
+  estimate: number;
+  p: number;
+  mcse: number;
+  failed: number;
+}
+
+/**
+ * Each cluster's treatment in every period, since the cluster that receives a sequence may have data where its
+ * owner has none. A gap takes the treatment that all clusters have in that period, or else the cluster's last one.
+ */
+function fullSequences({ clusters, periods }: TrialSummary, labels: string[]): number[][] {
+  const seen = tabulate(periods, () => new Set<number>());
+  clusters.forEach((cluster, i) =>
+    cluster.periods.forEach((period, j) => {
+      if (period === cluster.periods[j - 1]) {
+        throw new InputError(
+          `treatment varies within a period in cluster "${labels[i]}", so the cluster has no sequence to shuffle.`,
+        );
+      }
+      seen[period].add(cluster.treatment[j]);
+    }),
+  );
+  return clusters.map((cluster) => {
+    let last = cluster.treatment[0];
+    return seen.map((shares, period) => {
+      const own = cluster.periods.indexOf(period);
+      return (last = own >= 0 ? cluster.treatment[own] : shares.size === 1 ? [...shares][0] : last);
+    });
+  });
+}
+
+const [FITTED, AS_EXTREME, ESTIMATE] = [0, 1, 2];
+
+/** Shuffles sequences among clusters and refits. One-sided tests look in the direction of the estimate. */
+export function permutationTest(
+  readRows: () => Steps<TrialRows>,
+  model: TrialModel,
+  sides: 1 | 2,
+  runs: Runs,
+): Job<PermutationTest, Float64Array> {
+  return simulate(runs, {
+    width: 3,
+    *prepare() {
+      const rows = yield* readRows();
+      const summary = yield* summarise(rows);
+      checkWorkingModel(model.working, summary.clusters);
+      const sequences = fullSequences(summary, rows.cluster.labels);
+      const observed = (yield* fitTrial(summary, model)).estimate;
+      return function* (random: RandomStream, totals: Float64Array, run: number): Steps<void> {
+        if (run === 0) totals[ESTIMATE] = observed;
+        const shuffled = random.shuffle([...sequences]);
+        const clusters = summary.clusters.map((cluster, i) => ({
+          ...cluster,
+          treatment: cluster.periods.map((period) => shuffled[i][period]),
+        }));
+        const fit = yield* attempt(() => fitTrial({ ...summary, clusters }, model));
+        if (isExplained(fit)) return;
+        totals[FITTED]++;
+        const statistic = sides === 2 ? Math.abs(fit.estimate) : Math.sign(observed) * fit.estimate;
+        if (statistic >= Math.abs(observed) * (1 - 1e-6)) totals[AS_EXTREME]++;
+      };
+    },
+    summarise(totals) {
+      checkSomeFitted(totals[FITTED], runs);
+      // The observed allocation is one of the permutations, so p is never 0.
+      const { value, mcse } = shareOf(totals[AS_EXTREME] + 1, totals[FITTED] + 1);
+      return { estimate: totals[ESTIMATE], p: value, mcse, failed: runs.runs - totals[FITTED] };
+    },
+  });
+}

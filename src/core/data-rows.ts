@@ -1,0 +1,49 @@
+import { InputError } from "./errors";
+import { mean } from "./numerics/arrays";
+import type { Cholesky } from "./numerics/cholesky";
+
+/** A column of identifiers, as codes 0 … labels.length − 1. */
+export interface Factor {
+  codes: Int32Array;
+  labels: string[];
+}
+
+export interface Covariate {
+  name: string;
+  values: Float64Array;
+}
+
+/** Complete rows of data from a sheet, a column at a time. */
+export interface DataRows {
+  outcome: Float64Array;
+  cluster: Factor;
+  covariates: Covariate[];
+  /** Where given, each row stands for this many yes-or-no outcomes, and `outcome` is the share of events. */
+  trials?: Float64Array;
+  /** Each row's position in the user's ranges, for messages. */
+  sourceRows: Int32Array;
+}
+
+export function centred(values: Float64Array): Float64Array {
+  const centre = mean(values);
+  return values.map((value) => value - centre);
+}
+
+export function checkSeveralClusters({ labels }: Factor, name: string): void {
+  if (labels.length < 2) throw new InputError(`${name} has only one value, "${labels[0]}"; a fit needs at least two.`);
+}
+
+/** `information` holds the covariates from column `first` on; `others` names what comes before them. */
+export function checkCovariatesDistinct(
+  information: Cholesky,
+  first: number,
+  covariates: { name: string }[],
+  others: string,
+): void {
+  const aliased = covariates.find((_, c) => information.isAliased(first + c));
+  if (aliased) {
+    throw new InputError(
+      `covariates: "${aliased.name}" is collinear, being constant or a combination of ${others} and the covariates before it. Remove it.`,
+    );
+  }
+}

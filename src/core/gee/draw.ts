@@ -1,0 +1,146 @@
+import jStat from "jstat";
+import { InputError, grouped, shown } from "../errors";
+import { LIMITS } from "../limits";
+import { clamp, extent, remembered, sum, tabulate } from "../numerics/arrays";
+import { normalCdf, normalDensity } from "../numerics/normal";
+import type { RandomStream } from "../numerics/random";
+import { allocator } from "../simulation/allocation";
+import {
+  type Margin,
+  addStep,
+  binaryMargin,
+  countMargin,
+  emptySeries,
+  latentCorrelation,
+  latentFactor,
+} from "../simulation/copula";
+import type { Steps } from "../steps";
+import type { GeeData } from "./equations";
+import { correlationsBySize, meansOf, patternsOf } from "./population";
+import type { GeeStudy, Pattern } from "./study";
+
+const LARGEST_COUNT_MEAN = 1e6;
+
+/** Poisson, or negative binomial with variance dispersion × mean. */
+function countsWithMean(mean: number, dispersion: number): Margin {
+  if (mean > LARGEST_COUNT_MEAN)
+    throw new InputError(
+      `intercept and effect give a mean count of ${shown(mean)}; simulation allows up to ${grouped(LARGEST_COUNT_MEAN)}.`,
+    );
+  const reach = 10 * Math.sqrt(dispersion * mean);
+  const first = Math.max(0, Math.floor(mean - reach));
+  const logs = [0];
+  for (let k = first; k < mean + reach + 30 * dispersion; k++)
+    logs.push(logs[k - first] + Math.log((mean + k * (dispersion - 1)) / (dispersion * (k + 1))));
+  const peak = extent(logs)[1];
+  const weights = logs.map((value) => Math.exp(value - peak));
+  const total = sum(weights);
+  return countMargin(
+    weights.map((weight) => weight / total),
+    first,
+  );
+}
+
+/** A gamma variate with mean 1, from a table of its log-quantiles, which are nearly straight in z. */
+function unitGamma(dispersion: number): Margin {
+  const [step, half] = [0.025, 220];
+  const logs = tabulate(2 * half + 1, (i) =>
+    Math.log(Math.max(1e-300, jStat.gamma.inv(normalCdf((i - half) * step), 1 / dispersion, dispersion))),
+  );
+  const series = emptySeries();
+  for (let i = 1; i < logs.length; i++)
+    addStep(series, (i - half - 0.5) * step, (Math.exp(logs[i]) - Math.exp(logs[i - 1])) / Math.sqrt(dispersion));
+  return {
+    series,
+    valueAt(z) {
+      const position = clamp(z / step + half, 0, 2 * half - 1e-9);
+      const below = Math.floor(position);
+      return Math.exp(logs[below] + (position - below) * (logs[below + 1] - logs[below]));
+    },
+  };
+}
+
+function marginMaker({ family, dispersion }: GeeStudy): (mean: number) => Margin {
+  if (family === "binomial" ? dispersion !== 1 : family === "poisson" && (dispersion < 1 || dispersion > 1000)) {
+    throw new InputError(
+      `sigma2 is ${shown(dispersion)}; to simulate family ${family} it must be ${family === "binomial" ? "1" : "from 1 to 1,000"}.`,
+    );
+  }
+  if (family === "binomial") return binaryMargin;
+  if (family === "poisson") return (mean) => countsWithMean(mean, dispersion);
+  if (family === "gaussian") {
+    const series = emptySeries().fill(1, 0, 1);
+    return (mean) => ({ series, valueAt: (z) => mean + Math.sqrt(dispersion) * z });
+  }
+  const unit = unitGamma(dispersion);
+  return (mean) => ({ series: unit.series, valueAt: (z) => mean * unit.valueAt(z) });
+}
+
+type ClusterDraw = (random: RandomStream, out: Float64Array, start: number) => void;
+
+/** Draws n clusters whose outcomes have exactly the family's margins, and the true correlations through a normal copula. */
+export function* geeDraw(study: GeeStudy, effect: number[], n: number): Steps<(random: RandomStream) => GeeData> {
+  // On a grid this fine, every moment of a normal exposure that the test feels is exact to many digits.
+  const grid = tabulate(101, (i) => ({ z: (i - 50) / 10, weight: normalDensity((i - 50) / 10) }));
+  const patterns = patternsOf(study, effect, grid);
+  if (n * extent(patterns.map(({ size }) => size))[1] > LIMITS.dataRows)
+    throw new InputError("n × size is above 500,000, the limit on rows in one simulated study.");
+  const correlations = correlationsBySize(study);
+  const makeMargin = marginMaker(study);
+  const known = new Map<number, Margin>();
+
+  function* clusterDraw(pattern: Pattern): Steps<ClusterDraw> {
+    const { size } = pattern;
+    const byRow = meansOf(study, pattern, effect).map((mean) => remembered(known, mean, () => makeMargin(mean)));
+    if (byRow.length === 1 && typeof study.rho === "number" && study.rho >= 0 && study.correlation === "exchangeable") {
+      const latent = latentCorrelation("rho", byRow[0], byRow[0], study.rho);
+      const [shared, own] = [Math.sqrt(latent), Math.sqrt(1 - latent)];
+      return (random, out, start) => {
+        const level = shared * random.normal();
+        for (let j = 0; j < size; j++) out[start + j] = byRow[0].valueAt(level + own * random.normal());
+      };
+    }
+    if (size > LIMITS.denseSize)
+      throw new InputError(
+        `size is ${grouped(size)}; simulating this design needs a dense matrix, and the limit for that is ${grouped(LIMITS.denseSize)}.`,
+      );
+    const margins = tabulate(size, (j) => byRow[byRow.length > 1 ? j : 0]);
+    const factor = yield* latentFactor("rho", margins, correlations(size).truth.entry);
+    const normals = new Float64Array(size);
+    return (random, out, start) => {
+      factor.colour(random.fillNormal(normals));
+      for (let j = 0; j < size; j++) out[start + j] = margins[j].valueAt(normals[j]);
+    };
+  }
+  const draws: ClusterDraw[] = [];
+  for (const pattern of patterns) {
+    draws.push(yield* clusterDraw(pattern));
+    yield;
+  }
+
+  const columns = patterns[0].rows[0].length;
+  const choose = allocator(
+    patterns.map(({ weight }) => weight),
+    n,
+    study.exposure.kind !== "normal",
+  );
+  return (random) => {
+    const kinds = choose(random);
+    const starts = [0];
+    for (const kind of kinds) starts.push(starts[starts.length - 1] + patterns[kind].size);
+    const [design, outcome, positions] = [
+      new Float64Array(starts[n] * columns),
+      new Float64Array(starts[n]),
+      new Int32Array(starts[n]),
+    ];
+    kinds.forEach((kind, cluster) => {
+      const { rows, size } = patterns[kind];
+      draws[kind](random, outcome, starts[cluster]);
+      for (let j = 0, i = starts[cluster]; j < size; j++, i++) {
+        positions[i] = j;
+        for (let a = 0; a < columns; a++) design[i * columns + a] = rows[rows.length > 1 ? j : 0][a];
+      }
+    });
+    return { columns, design, outcome, starts, positions };
+  };
+}

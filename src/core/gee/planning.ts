@@ -1,0 +1,117 @@
+import { InputError, NoSolutionError, isExplained, shown } from "../errors";
+import { chiSquareCritical, chiSquareUpperTail } from "../numerics/chi-square";
+import { findPositiveRoot } from "../numerics/roots";
+import { type Rounding, type Test, checkTargetPower, powerAtShift, roundSample, shiftForPower } from "../power";
+import { type Steps, attempt } from "../steps";
+import { unitNoncentrality } from "./noncentrality";
+import { correlationsBySize } from "./population";
+import type { GeeStudy } from "./study";
+
+export function checkJointTest(test: Test, tested: number): void {
+  if (tested > 1 && test.sides === 1)
+    throw new InputError("sides is 1, but a test of several coefficients in effect has no direction. Use 2.");
+}
+
+function powerAt(noncentrality: number, tested: number, test: Test): number {
+  checkJointTest(test, tested);
+  if (tested === 1) return powerAtShift(Math.sqrt(noncentrality), test);
+  return chiSquareUpperTail(chiSquareCritical(test.alpha, tested), tested, noncentrality);
+}
+
+function noncentralityFor(power: number, tested: number, test: Test): number {
+  if (tested === 1) return shiftForPower(power, test) ** 2;
+  checkTargetPower(power, { ...test, bothTails: true });
+  return findPositiveRoot((noncentrality) => powerAt(noncentrality, tested, test) - power, 10);
+}
+
+export function* geePower(study: GeeStudy, effect: number[], n: number, test: Test): Steps<number> {
+  return powerAt(n * (yield* unitNoncentrality(study, effect)), effect.length, test);
+}
+
+export function* geeClusters(
+  study: GeeStudy,
+  effect: number[],
+  power: number,
+  test: Test,
+  rounding: Rounding,
+): Steps<number> {
+  if (effect.every((value, t) => value === study.nullEffect[t])) {
+    throw new InputError(
+      `effect equals null_effect, ${shown(effect[0])}; no sample size detects that. Give the smallest effect that matters.`,
+    );
+  }
+  const exact = noncentralityFor(power, effect.length, test) / (yield* unitNoncentrality(study, effect));
+  return roundSample(exact, rounding, study.exposure.kind === "groups" ? study.exposure.share : undefined);
+}
+
+const GROWTH = 1.2;
+/** On any link but the identity, an effect this many SDs of exposure from the null has saturated or overflowed. */
+const FURTHEST = 40;
+
+/** The highest point between two distances, by golden section, when power rises and then falls there. */
+function* peakBetween(ratioAt: (distance: number) => Steps<number>, from: number, to: number): Steps<number> {
+  let [low, high] = [from, to];
+  while (high - low > 1e-7 * high) {
+    const [left, right] = [high - 0.618 * (high - low), low + 0.618 * (high - low)];
+    if ((yield* ratioAt(left)) < (yield* ratioAt(right))) low = left;
+    else high = right;
+  }
+  return low;
+}
+
+/** The detectable effect nearest the null; `sign` is 1 above it and −1 below. Power can fall again, so walk outward. */
+export function* geeEffect(study: GeeStudy, sign: number, n: number, power: number, test: Test): Steps<number> {
+  if (study.nullEffect.length > 1)
+    throw new InputError(
+      "patterns has several effect columns; GEEEFFECT finds one coefficient. List the others in adjusters.",
+    );
+  const [origin] = study.nullEffect;
+  const needed = noncentralityFor(power, 1, test) / n;
+  const correlations = correlationsBySize(study);
+  // The ratio is 1 at the answer, and −1 where the effect is impossible.
+  let obstacle: string | undefined;
+  let best = 0;
+  function* ratioAt(distance: number): Steps<number> {
+    const result = yield* attempt(() => unitNoncentrality(study, [origin + sign * distance], correlations));
+    if (isExplained(result)) obstacle = result.message;
+    else best = Math.max(best, result);
+    return isExplained(result) ? -1 : Math.sqrt(result / needed);
+  }
+  function* crossing(from: number, to: number, passes: (ratio: number) => boolean): Steps<[number, number]> {
+    let [low, high] = [from, to];
+    while (high - low > 1e-12 * high) {
+      const middle = (low + high) / 2;
+      if (passes(yield* ratioAt(middle))) high = middle;
+      else low = middle;
+    }
+    return [low, high];
+  }
+
+  // Faults of the design itself show at the null, and are not a failed search.
+  yield* unitNoncentrality(study, [origin], correlations);
+  const scale = study.exposure.kind === "normal" ? 1 / study.exposure.sd : 1;
+  const probe = 1e-6 * scale * (study.link === "identity" ? Math.abs(study.nuisance[0]) || 1 : 1);
+  const slope = (yield* ratioAt(probe)) / probe;
+  const limit = study.link === "identity" || study.exposure.kind === "patterns" ? 1e4 / slope : FURTHEST * scale;
+  let [before, last, lastRatio, rising] = [0, 0, 0, true];
+  for (let distance = Math.min(0.25 / slope, limit / 400); slope > 0 && distance < limit; distance *= GROWTH) {
+    let reach = distance;
+    let ratio = yield* ratioAt(distance);
+    const blocked = ratio < 0;
+    if (blocked) [reach] = yield* crossing(last, distance, (value) => value < 0);
+    if (blocked) ratio = yield* ratioAt(reach);
+    const turned: boolean = rising && ratio < lastRatio;
+    rising = ratio >= lastRatio;
+    if (turned) reach = yield* peakBetween(ratioAt, before, reach);
+    if ((turned ? yield* ratioAt(reach) : ratio) >= 1) {
+      return origin + sign * (yield* crossing(turned ? before : last, reach, (value) => value >= 1))[1];
+    }
+    if (blocked) break;
+    [before, last, lastRatio] = [last, distance, ratio];
+  }
+  const most = shown(powerAt(n * best, 1, test), 3);
+  const reason = obstacle && rising ? " before the means or rho become impossible" : "";
+  throw new NoSolutionError(
+    `No effect ${sign > 0 ? "above" : "below"} the null reaches power ${shown(power)} with n = ${n}; the most is ${most}${reason}. Raise n.`,
+  );
+}

@@ -1,0 +1,83 @@
+import { NoSolutionError, shown } from "../errors";
+import { extent } from "../numerics/arrays";
+import { Cholesky, INFORMATION_TOLERANCE } from "../numerics/cholesky";
+import { type Flat, symmetric, times } from "../numerics/flat-matrix";
+import type { Steps } from "../steps";
+import type { EstimatingEquations } from "./equations";
+
+const MAX_ITERATIONS = 100;
+
+export interface Totals {
+  information: Flat;
+  score: Float64Array;
+}
+
+/** The information and score of the first `count` coefficients, from products in the layout of EstimatingEquations. */
+export function unpack(products: Flat, width: number, count: number = width - 1): Totals {
+  return {
+    information: symmetric(count, (a, b) => products[a * width + b]),
+    score: products.slice((width - 1) * width, (width - 1) * width + count),
+  };
+}
+
+/** Visits every cluster with `equations.products` set, pausing now and then. */
+export function* eachCluster(equations: EstimatingEquations, visit: () => void): Steps<void> {
+  const { starts } = equations.data;
+  for (let cluster = 0, work = 0; cluster + 1 < starts.length; cluster++) {
+    equations.weigh(cluster);
+    visit();
+    work += (starts[cluster + 1] - starts[cluster] + 50) * equations.products.length;
+    if (work > 5e5) {
+      work = 0;
+      yield;
+    }
+  }
+}
+
+export function* totalsOf(equations: EstimatingEquations, count?: number): Steps<Totals> {
+  const { products, width } = equations;
+  const total = new Float64Array(products.length);
+  yield* eachCluster(equations, () => {
+    for (let i = 0; i < total.length; i++) total[i] += products[i];
+  });
+  return unpack(total, width, count);
+}
+
+/**
+ * Fisher scoring over the first `free` coefficients, leaving `equations` at the solution. It stops when no linear
+ * predictor moves by `tolerance`: under separation they never settle, though the score tends to zero.
+ */
+export function* solveEquations(
+  equations: EstimatingEquations,
+  start: Float64Array,
+  free: number,
+  tolerance: number,
+): Steps<Float64Array> {
+  let coefficients = start;
+  const possible = equations.moveTo(coefficients);
+  for (let iteration = 0; possible && iteration < MAX_ITERATIONS; iteration++) {
+    if (!(yield* equations.estimateCorrelation())) {
+      throw new NoSolutionError(
+        `The fit did not converge: the working correlation came out at ${shown(equations.alpha)}, which these clusters cannot have. Try working "independence".`,
+      );
+    }
+    const { information, score } = yield* totalsOf(equations, free);
+    const factor = Cholesky.of(information, INFORMATION_TOLERANCE);
+    if (!factor.fullRank) break;
+    const step = new Float64Array(coefficients.length);
+    step.set(factor.solve(score));
+    const [low, high] = extent(times(equations.data.design, step));
+    if (Math.max(-low, high) < tolerance) return coefficients;
+
+    const from = coefficients;
+    let moved = false;
+    for (let length = 1; !moved && length > 1e-9; length /= 2) {
+      coefficients = from.map((value, a) => value + length * step[a]);
+      moved = equations.moveTo(coefficients);
+    }
+    if (!moved) break;
+  }
+  throw new NoSolutionError(
+    "The fit did not converge. A covariate may predict outcome perfectly, or the link may put a mean at the edge of its range.",
+  );
+}

@@ -1,0 +1,36 @@
+import type { WorkingCorrelation } from "./correlation";
+import type { Family, Link } from "./families";
+
+export const GEE_METHODS = ["local", "liu-liang", "shih"] as const;
+export type GeeMethod = (typeof GEE_METHODS)[number];
+
+export interface ClusterSize {
+  size: number;
+  weight: number;
+}
+
+/** A kind of cluster. Each row is 1, then the adjusters, then the tested covariates; one row alone serves every member. */
+export interface Pattern extends ClusterSize {
+  rows: number[][];
+}
+
+export type GeeExposure =
+  | { kind: "groups"; share: number; sizes: ClusterSize[] }
+  | { kind: "normal"; mean: number; sd: number; sizes: ClusterSize[] }
+  | { kind: "within"; exposed: number; sizes: ClusterSize[] }
+  | { kind: "patterns"; patterns: Pattern[] };
+
+export interface GeeStudy {
+  family: Family;
+  link: Link;
+  dispersion: number;
+  /** The intercept, then the adjusters' coefficients. */
+  nuisance: number[];
+  nullEffect: number[];
+  rho: number | number[][];
+  correlation: "exchangeable" | "ar1";
+  /** Left out when the analysis uses the true correlation. */
+  working?: WorkingCorrelation;
+  exposure: GeeExposure;
+  method: GeeMethod;
+}

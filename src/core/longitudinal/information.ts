@@ -1,0 +1,105 @@
+import { repeated } from "../numerics/arrays";
+import type { Flat } from "../numerics/flat-matrix";
+import { designColumns, modelledExposure, periodLengths } from "./design-columns";
+import type { ExposureMoments } from "./exposure-moments";
+import { differenced, factorResponse, responseCovariance } from "./response-covariance";
+import { type ResponseDesign, isCumulative, isWithin } from "./study";
+import { Cholesky, INFORMATION_TOLERANCE } from "../numerics/cholesky";
+
+/** A share of the people, who have one entry time and one retention. */
+export interface Stratum {
+  share: number;
+  entry: number;
+  retention: number[];
+  exposure: ExposureMoments;
+  priorMean: number;
+  priorVariance: number;
+}
+
+/** W = Σ⁻¹, or Δ′(ΔΣΔ′)⁻¹Δ for a within model, averaged over the patterns of dropout. */
+export function precision(design: ResponseDesign, entry: number, retention: number[]): Flat {
+  const { response, times } = design;
+  const size = times.length;
+  const covariance = responseCovariance(response, times, entry);
+  if (!isWithin(design.model)) return factorResponse(covariance, response).inverse(retention);
+
+  // A matrix can be impossible and still have a valid ΔΣΔ′.
+  if (response.kind === "matrix") factorResponse(covariance, response);
+  const changes = factorResponse(differenced(covariance, size), response).inverse(retention.slice(1));
+  const weights = new Float64Array(size * size);
+  for (let j = 1; j < size; j++) {
+    for (let k = 1; k < size; k++) {
+      const value = changes[(j - 1) * (size - 1) + k - 1];
+      const at = j * size + k;
+      weights[at] += value;
+      weights[at - 1] -= value;
+      weights[at - size] -= value;
+      weights[at - size - 1] += value;
+    }
+  }
+  return weights;
+}
+
+/** The covariance of cumulative exposure, by running sums along both axes. */
+function accumulated(covariance: Flat, lengths: number[], priorVariance: number): Flat {
+  const size = lengths.length;
+  const result = new Float64Array(size * size);
+  for (let j = 0; j < size; j++) {
+    let alongRow = 0;
+    for (let k = 0; k < size; k++) {
+      alongRow += lengths[j] * lengths[k] * covariance[j * size + k];
+      result[j * size + k] = alongRow + (j > 0 ? result[(j - 1) * size + k] : priorVariance);
+    }
+  }
+  return result;
+}
+
+/** E[X′WX] (Basagaña and Spiegelman 2010, equation 1), built up a stratum at a time. */
+export class ExpectedInformation {
+  private readonly design: ResponseDesign;
+  private readonly centre: number;
+  private readonly matrix: Flat;
+  /** Each column's information if nothing cancelled: the yardstick for calling it zero. */
+  private readonly scale: number[];
+
+  constructor(design: ResponseDesign, meanEntry: number = 0) {
+    const count = designColumns(design, 0).length;
+    this.design = design;
+    this.centre = meanEntry;
+    this.matrix = new Float64Array(count * count);
+    this.scale = repeated(count, 0);
+  }
+
+  add(stratum: Stratum, weights: Flat): void {
+    const { design, matrix, scale } = this;
+    const size = design.times.length;
+    const columns = designColumns(design, stratum.entry - this.centre);
+    const expected = modelledExposure(design, stratum.exposure.mean, stratum.priorMean);
+    const covariance = isCumulative(design.model)
+      ? accumulated(stratum.exposure.covariance, periodLengths(design), stratum.priorVariance)
+      : stratum.exposure.covariance;
+
+    columns.forEach((left, g) => {
+      for (let h = 0; h <= g; h++) {
+        const right = columns[h];
+        let total = 0;
+        for (let a = 0, j = left.first; a < left.values.length; a++, j++) {
+          for (let b = 0, k = right.first; b < right.values.length; b++, k++) {
+            let moment = (left.exposed ? expected[j] : 1) * (right.exposed ? expected[k] : 1);
+            if (left.exposed && right.exposed) moment += covariance[j * size + k];
+            const term = stratum.share * left.values[a] * right.values[b] * weights[j * size + k] * moment;
+            total += term;
+            if (g === h && j === k) scale[g] += term;
+          }
+        }
+        matrix[g * columns.length + h] += total;
+      }
+    });
+  }
+
+  /** σ̃², or nothing if the effect cannot be told from the other columns. Those may be aliased among themselves. */
+  effectVariance(): number | undefined {
+    const factor = Cholesky.of(this.matrix, INFORMATION_TOLERANCE, this.scale);
+    return factor.isAliased(factor.size - 1) ? undefined : factor.lower[factor.lower.length - 1] ** -2;
+  }
+}

@@ -1,0 +1,92 @@
+import { InputError, shown } from "../errors";
+import { repeated } from "../numerics/arrays";
+import { Cholesky } from "../numerics/cholesky";
+import {
+  checkCommonCorrelation,
+  checkedCorrelation,
+  notPositiveDefinite,
+  withVariances,
+} from "../numerics/correlation-matrix";
+import { type Flat, symmetric } from "../numerics/flat-matrix";
+import { checkOnePerVisit } from "./schedule";
+import type { ResponseCovariance } from "./study";
+
+/** The slope variance with this reliability over `visits` evenly spaced visits after baseline (section 4.1). */
+export function slopeVarianceFromReliability(
+  reliability: number,
+  errorVariance: number,
+  visits: number,
+  spacing: number,
+): number {
+  const slopeError = (12 * errorVariance) / (spacing ** 2 * visits * (visits + 1) * (visits + 2));
+  return (slopeError * reliability) / (1 - reliability);
+}
+
+/** ρ^(|t − t′|^θ). The powers are the costly part, and on an even schedule each diagonal needs only one. */
+export function dampedCorrelation(times: ArrayLike<number>, rho: number, damping: number, out: Flat): Flat {
+  const size = times.length;
+  for (let lag = 0; lag < size; lag++) {
+    let gap = 0;
+    let value = 1;
+    for (let j = lag; j < size; j++) {
+      const next = times[j] - times[j - lag];
+      if (Math.abs(next - gap) > 1e-14 * next) [gap, value] = [next, rho ** (next ** damping)];
+      out[j * size + j - lag] = out[(j - lag) * size + j] = value;
+    }
+  }
+  return out;
+}
+
+/** The covariance of one person's responses, who enters the study at time `entry`. */
+export function responseCovariance(response: ResponseCovariance, times: number[], entry: number = 0): Flat {
+  const size = times.length;
+  if (response.kind === "matrix") {
+    const { variances, correlations } = response;
+    if (variances.length > 1) checkOnePerVisit("sigma2", variances, times, "one or ");
+    const correlation = checkedCorrelation("rho", correlations, size, "r + 1 visits");
+    return withVariances(correlation, variances.length > 1 ? variances : repeated(size, variances[0]));
+  }
+  const { variance, correlation: rho } = response;
+  if (response.kind === "CS") {
+    checkCommonCorrelation(rho, size, "visits");
+    return symmetric(size, (j, k) => (j === k ? variance : variance * rho));
+  }
+  const wholeSteps = response.kind === "AR1" && times.every((time) => Number.isInteger(time - times[0]));
+  if (rho < 0 && !wholeSteps) {
+    throw new InputError(
+      `rho is ${shown(rho)}; with ${response.kind} at these times it must be at least 0 and below 1.`,
+    );
+  }
+  if (response.kind === "RS") {
+    const { slopeVariance, slopeCorrelation } = response;
+    const cross = slopeCorrelation * Math.sqrt(rho * variance * slopeVariance);
+    return symmetric(size, (j, k) => {
+      const [s, t] = [entry + times[j], entry + times[k]];
+      return (j === k ? variance : rho * variance) + cross * (s + t) + slopeVariance * s * t;
+    });
+  }
+  const covariance = dampedCorrelation(times, rho, response.damping, new Float64Array(size * size));
+  for (let i = 0; i < covariance.length; i++) covariance[i] *= variance;
+  return covariance;
+}
+
+export function factorResponse(covariance: Flat, response: ResponseCovariance): Cholesky {
+  const factor = Cholesky.of(covariance);
+  if (factor.fullRank) return factor;
+  if (response.kind === "matrix") throw notPositiveDefinite("rho");
+  throw new InputError(
+    `rho is ${shown(response.correlation, 15)}, and with these visit times and ${response.kind} inputs the responses are too nearly identical to calculate with. Lower rho, or check the unit of time.`,
+  );
+}
+
+/** ΔΣΔ′: the covariance of the changes between visits. */
+export function differenced(covariance: Flat, size: number, out: Flat = new Float64Array((size - 1) ** 2)): Flat {
+  for (let j = 1; j < size; j++) {
+    for (let k = 1; k < size; k++) {
+      const at = j * size + k;
+      out[(j - 1) * (size - 1) + k - 1] =
+        covariance[at] - covariance[at - 1] - covariance[at - size] + covariance[at - size - 1];
+    }
+  }
+  return out;
+}

@@ -1,0 +1,195 @@
+import { InputError, isExplained } from "../errors";
+import { LIMITS } from "../limits";
+import { MixedData } from "../mixed/data";
+import { type MixedFit, fitMixed } from "../mixed/fit";
+import {
+  type Structure,
+  changesStructure,
+  dampedStructure,
+  knownStructure,
+  slopeOnlyStructure,
+} from "../mixed/structures";
+import { dot, mean, remembered, repeated, tabulate } from "../numerics/arrays";
+import { type Flat, symmetric } from "../numerics/flat-matrix";
+import type { RandomStream } from "../numerics/random";
+import { type Test, criticalValue } from "../power";
+import { allocator } from "../simulation/allocation";
+import { type Margin, binaryMargin, latentFactor } from "../simulation/copula";
+import {
+  type Runs,
+  type SimulatedPower,
+  countsAsRejection,
+  simulatePower,
+  testForSimulation,
+} from "../simulation/runs";
+import { type Job, type Steps, attempt } from "../steps";
+import { designColumns, modelledExposure } from "./design-columns";
+import { exposureMoments, fixedGroupShare } from "./exposure-moments";
+import { type TimeScales, fitCovariance, timeScales } from "./fit";
+import { longitudinalPower } from "./planning";
+import { factorResponse, responseCovariance } from "./response-covariance";
+import { type LongitudinalStudy, isWithin } from "./study";
+
+interface Person {
+  exposure: number[];
+  entry: number;
+  prior: number;
+}
+
+/** Pilot rows are resampled; two fixed groups are allocated; any other exposure is a dichotomised normal. */
+export function* peopleDraw(
+  { exposure, times }: LongitudinalStudy,
+  n: number,
+): Steps<(random: RandomStream) => Person[]> {
+  if (exposure.kind === "pilot") {
+    const rows = allocator(
+      exposure.people.map(() => 1),
+      n,
+      false,
+    );
+    return (random) =>
+      rows(random).map((i) => ({
+        exposure: exposure.people[i],
+        entry: exposure.entry?.[i] ?? 0,
+        prior: exposure.prior?.[i] ?? 0,
+      }));
+  }
+  const size = times.length;
+  const person = (random: RandomStream, statuses: number[]): Person => ({
+    exposure: statuses,
+    entry: exposure.entrySd && exposure.entrySd * random.normal(),
+    prior: exposure.priorSd && exposure.priorSd * random.normal(),
+  });
+  const share = fixedGroupShare(exposure);
+  if (share !== undefined) {
+    const groups = allocator([1 - share, share], n, true);
+    return (random) => groups(random).map((status) => person(random, repeated(size, status)));
+  }
+  const { mean: prevalence, covariance } = exposureMoments(exposure);
+  const known = new Map<number, Margin>();
+  const margins = prevalence.map((p) => remembered(known, p, () => binaryMargin(p)));
+  const factor = yield* latentFactor(
+    "rho_e",
+    margins,
+    (j, k) => covariance[j * size + k] / Math.sqrt(covariance[j * size + j] * covariance[k * size + k]),
+  );
+  const normals = new Float64Array(size);
+  return (random) =>
+    tabulate(n, () => {
+      factor.colour(random.fillNormal(normals));
+      return person(
+        random,
+        margins.map((margin, j) => margin.valueAt(normals[j])),
+      );
+    });
+}
+
+/** Rows of `values`, `width` wide, less the row before. */
+function changes(values: Flat, width: number): Flat {
+  return values.subarray(width).map((value, i) => value - values[i]);
+}
+
+function personDesign(
+  study: LongitudinalStudy,
+  { exposure, entry, prior }: Person,
+  meanEntry: number,
+  visits: number,
+): Flat {
+  const columns = designColumns(study, entry - meanEntry);
+  const modelled = modelledExposure(study, exposure, prior);
+  const design = new Float64Array(visits * columns.length);
+  columns.forEach(({ first, values, exposed }, c) => {
+    for (let j = first; j < Math.min(visits, first + values.length); j++)
+      design[j * columns.length + c] = values[j - first] * (exposed ? modelled[j] : 1);
+  });
+  return isWithin(study.model) ? changes(design, columns.length) : design;
+}
+
+/** The study's own covariance family, refitted; a matrix is refitted for scale alone. */
+function* refit(study: LongitudinalStudy, data: MixedData, scales: TimeScales): Steps<MixedFit> {
+  const { response, times } = study;
+  const within = isWithin(study.model);
+  if (response.kind !== "matrix" && !within) return (yield* fitCovariance(data, response.kind, scales, "REML")).fit;
+  let levels: Structure;
+  if (response.kind === "matrix") levels = knownStructure(responseCovariance(response, times), times.length);
+  else if (response.kind === "CS")
+    levels = knownStructure(
+      symmetric(times.length, (j, k) => Number(j === k)),
+      times.length,
+    );
+  else if (response.kind === "RS") levels = slopeOnlyStructure(scales.spread);
+  else levels = dampedStructure(scales.shortestGap, scales.typicalGap, response.kind === "AR1" ? 1 : undefined);
+  return yield* fitMixed(data, within ? changesStructure(levels) : levels, "REML");
+}
+
+export function simulateLongitudinal(
+  study: LongitudinalStudy,
+  effect: number,
+  n: number,
+  test: Test,
+  runs: Runs,
+): Job<SimulatedPower, Float64Array> {
+  const { times, response, exposure } = study;
+  if (n * times.length > LIMITS.dataRows)
+    throw new InputError("n × (r + 1) is above 500,000, the limit on rows in one simulated study.");
+  const within = isWithin(study.model);
+  const columns = designColumns(study, 0).length;
+  const contrast = tabulate(columns, (c) => Number(c === columns - 1));
+  const meanEntry = exposure.kind === "pilot" && exposure.entry ? mean(exposure.entry) : 0;
+  const entryMatters = response.kind === "RS" && !within;
+  const scales = timeScales(
+    Float64Array.from(times),
+    times.slice(1).map((time, j) => time - times[j]),
+    1,
+  );
+  if (entryMatters) scales.centre += meanEntry;
+
+  return simulatePower(runs, function* () {
+    const formulaPower = yield* longitudinalPower(study, effect, n, testForSimulation(test, effect));
+    const drawPeople = yield* peopleDraw(study, n);
+    const common = factorResponse(responseCovariance(response, times), response);
+    const critical = criticalValue(test);
+
+    function* drawData(random: RandomStream): Steps<MixedData> {
+      const data = new MixedData(columns);
+      for (const person of drawPeople(random)) {
+        const retention = (person.exposure[0] === 1 && study.retentionExposed) || study.retention;
+        const luck = random.uniform();
+        const visits = retention.findLastIndex((share) => share > luck) + 1;
+        if (visits < (within ? 2 : 1)) continue;
+        const entry = entryMatters ? person.entry : 0;
+        const factor = entry === 0 ? common : factorResponse(responseCovariance(response, times, entry), response);
+        const errors = factor.colour(random.fillNormal(new Float64Array(times.length))).slice(0, visits);
+        // The estimate's error does not depend on the coefficients, so the errors alone are fitted.
+        data.add(
+          entry === 0 ? visits : `${visits} ${entry}`,
+          () => ({
+            times: times.slice(0, visits).map((time) => time + entry),
+            treatment: repeated(visits, 0),
+            sizes: repeated(within ? visits - 1 : visits, 1),
+          }),
+          person.entry === 0 && person.prior === 0 ? person.exposure.join("") : undefined,
+          () => personDesign(study, person, meanEntry, visits),
+          within ? changes(errors, 1) : errors,
+        );
+        if (data.clusters % 64 === 0) yield;
+      }
+      return data;
+    }
+
+    return {
+      formulaPower,
+      *rejects(random: RandomStream): Steps<boolean | undefined> {
+        const data = yield* drawData(random);
+        const fit = yield* attempt(() => refit(study, data, scales));
+        const unitVariance = isExplained(fit) ? undefined : fit.information.inverseForm(contrast);
+        if (isExplained(fit) || unitVariance === undefined) return undefined;
+        const estimate = effect + dot(contrast, fit.coefficients);
+        return (
+          countsAsRejection(estimate, effect, test) &&
+          Math.abs(estimate) > critical * Math.sqrt(fit.scale * unitVariance)
+        );
+      },
+    };
+  });
+}

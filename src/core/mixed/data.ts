@@ -1,0 +1,68 @@
+import { remembered } from "../numerics/arrays";
+import type { Flat } from "../numerics/flat-matrix";
+
+/** What a cluster's covariance depends on. A cell stands for `size` people, and its row is scaled by √size. */
+export interface Occasions {
+  times: number[];
+  treatment: number[];
+  sizes: number[];
+}
+
+/** Contrasts within cells, which covariates add to a cluster's basis. Random effects cancel in them. */
+export interface IndependentRows {
+  design: Flat;
+  outcome: Float64Array;
+}
+
+/** Clusters with the same covariance and the same X. */
+export interface Group {
+  design: Flat;
+  outcomes: Float64Array[];
+  independent?: IndependentRows;
+}
+
+/** Clusters with the same covariance. */
+export interface Block {
+  occasions: Occasions;
+  groups: Group[];
+}
+
+/**
+ * Data for a linear mixed model in an orthonormal basis of each cluster. The likelihood and every sandwich are exact
+ * from these, and nothing here is as large as a cluster.
+ */
+export class MixedData {
+  readonly columns: number;
+  readonly blocks: Block[] = [];
+  observations: number = 0;
+  clusters: number = 0;
+  /** The sum of squares in directions that neither X nor a random effect reaches. */
+  pureError: number = 0;
+  private readonly known = new Map<string | number, { block: Block; groups: Map<string | number, Group> }>();
+
+  constructor(columns: number) {
+    this.columns = columns;
+  }
+
+  /** Equal keys promise equal occasions and an equal design; a cluster with no `designKey` shares its X with none. */
+  add(
+    occasionsKey: string | number,
+    occasions: () => Occasions,
+    designKey: string | number | undefined,
+    design: () => Flat,
+    outcome: Float64Array,
+    independent?: IndependentRows,
+  ): void {
+    const { block, groups } = remembered(this.known, occasionsKey, () => {
+      this.blocks.push({ occasions: occasions(), groups: [] });
+      return { block: this.blocks[this.blocks.length - 1], groups: new Map<string | number, Group>() };
+    });
+    const newGroup = (): Group => {
+      block.groups.push({ design: design(), outcomes: [], independent });
+      return block.groups[block.groups.length - 1];
+    };
+    (designKey === undefined ? newGroup() : remembered(groups, designKey, newGroup)).outcomes.push(outcome);
+    this.clusters++;
+    for (const size of block.occasions.sizes) this.observations += size;
+  }
+}

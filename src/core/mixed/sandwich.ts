@@ -1,0 +1,158 @@
+import { Matrix } from "ml-matrix";
+import { dot, sum, tabulate } from "../numerics/arrays";
+import { Cholesky } from "../numerics/cholesky";
+import {
+  type Flat,
+  addOuter,
+  applySpectral,
+  spectrum,
+  symmetric,
+  times,
+  toMatrix,
+  transposeTimes,
+} from "../numerics/flat-matrix";
+import type { Steps } from "../steps";
+import type { Group } from "./data";
+import type { MixedFit } from "./fit";
+
+export const VARIANCES = ["model", "CR0", "CR1", "CR1P", "CR1S", "CR2", "CR3"] as const;
+
+/** An eigenvalue of I − H below this means that one cluster alone determines a coefficient. */
+export const SOLE_SUPPORT = 1e-8;
+
+export interface Counts {
+  clusters: number;
+  observations: number;
+  coefficients: number;
+}
+
+/** Writes the seven standard errors in the order of VARIANCES; NaN where one is undefined. */
+export function writeStandardErrors(
+  model: number,
+  cr0: number,
+  cr2: number,
+  cr3: number,
+  counts: Counts,
+  out: Float64Array,
+): Float64Array {
+  const { clusters, observations, coefficients } = counts;
+  const cr1 = (cr0 * clusters) / (clusters - 1);
+  out[0] = model;
+  out[1] = cr0;
+  out[2] = cr1;
+  out[3] = clusters > coefficients ? (cr0 * clusters) / (clusters - coefficients) : NaN;
+  out[4] = (cr1 * (observations - 1)) / (observations - coefficients);
+  out[5] = cr2;
+  out[6] = cr3;
+  // With too few clusters the residuals are fixed by the fit, and a sandwich is zero but for rounding.
+  for (let row = 0; row < out.length; row++) out[row] = out[row] > 1e-14 * model ? Math.sqrt(out[row]) : NaN;
+  return out;
+}
+
+export interface Sandwiches {
+  standardErrors: Float64Array;
+  /** Bell and McCaffrey's df for each sandwich, in the order of VARIANCES; the model's is NaN. */
+  ownDf: number[];
+  /** Whether leaving out one cluster would make the contrast inestimable. */
+  restsOnOneCluster: boolean;
+}
+
+function stacked(top: Flat, bottom: Flat | undefined): Flat {
+  if (!bottom) return top;
+  const both = new Float64Array(top.length + bottom.length);
+  both.set(top);
+  both.set(bottom, top.length);
+  return both;
+}
+
+/** Everything about one group's leverage, with its rows whitened by V = LL′ and its columns by X′V⁻¹X. */
+function adjustedWeights(
+  { design, independent }: Group,
+  factor: Cholesky,
+  information: Cholesky,
+  direction: Float64Array,
+): { basis: Flat; weights: Float64Array[]; sole: boolean } {
+  const columns = information.size;
+  const basis = stacked(factor.whiten(design, columns), independent?.design);
+  const rows = tabulate(basis.length / columns, (j) => basis.subarray(j * columns, (j + 1) * columns));
+  for (const row of rows) information.whiten(row, 1, row);
+  const size = rows.length;
+  const plain = times(basis, direction);
+
+  // CR3 (Mancl and DeRouen): (I − H)⁻¹, generalised where it is singular.
+  const unexplained = symmetric(size, (j, k) => Number(j === k) - dot(rows[j], rows[k]));
+  const leftOut = Cholesky.of(unexplained, SOLE_SUPPORT, new Float64Array(size).fill(1));
+  const nullity = size - leftOut.rank;
+  const singular = nullity > 0 ? spectrum(toMatrix(unexplained, size)) : undefined;
+  const jackknife = singular
+    ? applySpectral(singular, (value, k) => (k < nullity ? 0 : 1 / value), plain)
+    : leftOut.solve(plain);
+  const lost = singular && applySpectral(singular, (_, k) => Number(k < nullity), plain);
+
+  // CR2 (Bell and McCaffrey, as in clubSandwich): the symmetric A with A(V − XMX′)A = V is L(N(I − H)N)^(-1/2)L′, N = L′L.
+  const lower = toMatrix(factor.lower, factor.size);
+  const metric = Matrix.eye(size).setSubMatrix(lower.transpose().mmul(lower), 0, 0);
+  const reduced = spectrum(metric.mmul(toMatrix(unexplained, size)).mmul(metric));
+  const root = applySpectral(reduced, (value, k) => (k < nullity ? 0 : 1 / Math.sqrt(value)), plain);
+  const unbiased = Float64Array.from(metric.mmul(Matrix.columnVector(root)).to1DArray());
+
+  return {
+    basis,
+    weights: [plain, unbiased, jackknife],
+    sole: !!lost && dot(lost, lost) > SOLE_SUPPORT * dot(direction, direction),
+  };
+}
+
+/** The model-based and six cluster-robust standard errors of an estimable contrast (Ouyang et al. 2024, Table 1). */
+export function* sandwiches(fit: MixedFit, contrast: number[]): Steps<Sandwiches> {
+  const { data, structure, parameters, information, coefficients } = fit;
+  const direction = information.whiten(contrast);
+  // For CR0, CR2 and CR3: the variance; and, for its df, sums over P = diag(g′g) − hh′ (Pustejovsky and Tipton 2018).
+  const totals = tabulate(3, () => ({
+    variance: 0,
+    trace: 0,
+    diagonal: 0,
+    overlap: new Float64Array(data.columns ** 2),
+  }));
+  let restsOnOneCluster = false;
+  for (const { occasions, groups } of data.blocks) {
+    const covariance = new Float64Array(occasions.times.length ** 2);
+    structure.covariance(parameters, occasions, covariance);
+    const factor = Cholesky.of(covariance);
+    for (const group of groups) {
+      const { basis, weights, sole } = adjustedWeights(group, factor, information, direction);
+      restsOnOneCluster ||= sole;
+      const fitted = times(group.design, coefficients);
+      const { independent, outcomes } = group;
+      const within =
+        independent && times(independent.design, coefficients).map((value, j) => independent.outcome[j] - value);
+      const residuals = outcomes.map((outcome) =>
+        stacked(factor.whiten(outcome.map((value, j) => value - fitted[j])), within),
+      );
+      weights.forEach((g, kind) => {
+        const h = transposeTimes(basis, g);
+        const [own, shared] = [dot(g, g), dot(h, h)];
+        totals[kind].variance += sum(residuals.map((residual) => dot(g, residual) ** 2));
+        totals[kind].trace += outcomes.length * (own - shared);
+        totals[kind].diagonal += outcomes.length * own * (own - 2 * shared);
+        addOuter(totals[kind].overlap, h, outcomes.length);
+      });
+      yield;
+    }
+  }
+  const [cr0, cr2, cr3] = totals.map(({ variance }) => variance);
+  const [df0, df2, df3] = totals.map(({ trace, diagonal, overlap }) => trace ** 2 / (diagonal + dot(overlap, overlap)));
+  const counts = { clusters: data.clusters, observations: data.observations, coefficients: information.rank };
+  return {
+    standardErrors: writeStandardErrors(
+      fit.scale * dot(direction, direction),
+      cr0,
+      cr2,
+      cr3,
+      counts,
+      new Float64Array(VARIANCES.length),
+    ),
+    ownDf: [NaN, df0, df0, df0, df0, df2, df3],
+    restsOnOneCluster,
+  };
+}

@@ -1,0 +1,157 @@
+import { type Numbers, dot } from "./arrays";
+import type { Flat } from "./flat-matrix";
+
+/** A pivot this small beside its column's own scale is rounding error, not information. */
+const PIVOT_TOLERANCE = 1e-12;
+export const INFORMATION_TOLERANCE = 1e-11;
+
+/**
+ * A = LL′, reusable without allocating. A column that depends on earlier ones is marked aliased and left out,
+ * so solving gives a generalised inverse. ml-matrix has no pivot tolerance and is slower on the small matrices
+ * of inner loops (docs/performance.md).
+ */
+export class Cholesky {
+  readonly size: number;
+  readonly lower: Flat;
+  /** 1 / L[j][j], or 0 for an aliased column. */
+  private readonly reciprocal: Float64Array;
+  rank: number = 0;
+
+  constructor(size: number) {
+    this.size = size;
+    this.lower = new Float64Array(size * size);
+    this.reciprocal = new Float64Array(size);
+  }
+
+  static of(matrix: Flat, tolerance?: number, scale?: Numbers): Cholesky {
+    const factor = new Cholesky(Math.round(Math.sqrt(matrix.length)));
+    factor.factor(matrix, tolerance, scale);
+    return factor;
+  }
+
+  get fullRank(): boolean {
+    return this.rank === this.size;
+  }
+
+  isAliased(column: number): boolean {
+    return this.reciprocal[column] === 0;
+  }
+
+  /** Reads the lower triangle. `scale` replaces the diagonal as the yardstick where that is itself a difference. */
+  factor(matrix: Flat, tolerance: number = PIVOT_TOLERANCE, scale?: Numbers): boolean {
+    const { size, lower, reciprocal } = this;
+    this.rank = 0;
+    for (let j = 0; j < size; j++) {
+      const row = j * size;
+      let pivot = matrix[row + j];
+      for (let k = 0; k < j; k++) {
+        let value = matrix[row + k];
+        for (let i = 0, other = k * size; i < k; i++) value -= lower[row + i] * lower[other + i];
+        value *= reciprocal[k];
+        lower[row + k] = value;
+        pivot -= value * value;
+      }
+      const kept = pivot > tolerance * (scale ? scale[j] : matrix[row + j]) && pivot > 0 && pivot < Infinity;
+      lower[row + j] = kept ? Math.sqrt(pivot) : 0;
+      reciprocal[j] = kept ? 1 / lower[row + j] : 0;
+      if (kept) this.rank++;
+    }
+    return this.fullRank;
+  }
+
+  logDeterminant(): number {
+    let total = 0;
+    for (let j = 0; j < this.size; j++) if (this.reciprocal[j] > 0) total -= 2 * Math.log(this.reciprocal[j]);
+    return total;
+  }
+
+  /** out = L⁻¹ × values, for `columns` columns at once. The two may be the same array. */
+  whiten(values: Numbers, columns: number = 1, out: Flat = new Float64Array(values.length)): Flat {
+    const { size, lower, reciprocal } = this;
+    for (let j = 0; j < size; j++) {
+      for (let c = 0; c < columns; c++) {
+        let value = values[j * columns + c];
+        for (let k = 0; k < j; k++) value -= lower[j * size + k] * out[k * columns + c];
+        out[j * columns + c] = value * reciprocal[j];
+      }
+    }
+    return out;
+  }
+
+  /** L′⁻¹ × vector, in place. */
+  backSubstitute(vector: Float64Array): Float64Array {
+    const { size, lower, reciprocal } = this;
+    for (let j = size - 1; j >= 0; j--) {
+      let value = vector[j];
+      for (let k = j + 1; k < size; k++) value -= lower[k * size + j] * vector[k];
+      vector[j] = value * reciprocal[j];
+    }
+    return vector;
+  }
+
+  solve(vector: Numbers): Float64Array {
+    return this.backSubstitute(this.whiten(vector));
+  }
+
+  /** L × vector, in place: gives independent draws the covariance A. */
+  colour(vector: Float64Array): Float64Array {
+    const { size, lower } = this;
+    for (let j = size - 1; j >= 0; j--) {
+      let value = 0;
+      for (let k = 0; k <= j; k++) value += lower[j * size + k] * vector[k];
+      vector[j] = value;
+    }
+    return vector;
+  }
+
+  /** c′A⁻c, or nothing where c is outside the range of A: the variance of a contrast, if it can be estimated. */
+  inverseForm(contrast: Numbers): number | undefined {
+    const { size, lower } = this;
+    const whitened = this.whiten(contrast);
+    const form = dot(whitened, whitened);
+    for (let j = 0; j < size; j++) {
+      if (!this.isAliased(j)) continue;
+      let left = contrast[j];
+      let rowNorm = 0;
+      for (let k = 0; k < j; k++) {
+        left -= lower[j * size + k] * whitened[k];
+        rowNorm += lower[j * size + k] ** 2;
+      }
+      if (Math.abs(left) > 1e-7 * Math.min(Math.sqrt(rowNorm * form), Math.sqrt(dot(contrast, contrast))))
+        return undefined;
+    }
+    return form;
+  }
+
+  /**
+   * A⁻¹ = Σ uₖuₖ′ over the rows uₖ of L⁻¹. The first k terms invert the leading k × k block, so with `weights`
+   * this is the mean inverse over monotone dropout patterns.
+   */
+  inverse(weights?: Numbers): Flat {
+    const { size, lower, reciprocal } = this;
+    const inverse = new Float64Array(size * size);
+    const row = new Float64Array(size);
+    for (let k = 0; k < size; k++) {
+      row.fill(0);
+      row[k] = 1;
+      for (let j = k; j >= 0; j--) {
+        const value = (row[j] *= reciprocal[j]);
+        for (let i = 0; i < j; i++) row[i] -= lower[j * size + i] * value;
+      }
+      const weight = weights ? weights[k] : 1;
+      for (let j = 0; j <= k; j++) {
+        const scaled = weight * row[j];
+        for (let i = 0; i <= j; i++) inverse[j * size + i] += scaled * row[i];
+      }
+    }
+    for (let j = 0; j < size; j++) for (let i = 0; i < j; i++) inverse[i * size + j] = inverse[j * size + i];
+    return inverse;
+  }
+}
+
+/** For a correlation matrix, whose diagonal of 1 sets the scale. */
+export function isSemidefinite(correlation: Flat, size: number): boolean {
+  const lifted = correlation.slice();
+  for (let j = 0; j < size; j++) lifted[j * size + j] += 1e-8;
+  return Cholesky.of(lifted).fullRank;
+}

@@ -1,0 +1,83 @@
+import { EigenvalueDecomposition, Matrix } from "ml-matrix";
+import { type Numbers, tabulate } from "./arrays";
+
+/** A matrix stored row after row. Inner loops use this form; its size travels beside it. */
+export type Flat = Float64Array;
+
+export function symmetric(size: number, entry: (row: number, column: number) => number): Flat {
+  const matrix = new Float64Array(size * size);
+  for (let j = 0; j < size; j++) {
+    for (let k = 0; k <= j; k++) matrix[j * size + k] = matrix[k * size + j] = entry(j, k);
+  }
+  return matrix;
+}
+
+export function toRows(matrix: Flat, columns: number): number[][] {
+  return tabulate(matrix.length / columns, (j) => Array.from(matrix.subarray(j * columns, (j + 1) * columns)));
+}
+
+export function toMatrix(matrix: Flat, columns: number): Matrix {
+  return Matrix.from1DArray(matrix.length / columns, columns, matrix);
+}
+
+/** matrix × vector */
+export function times(matrix: Flat, vector: Numbers): Float64Array {
+  const columns = vector.length;
+  const product = new Float64Array(matrix.length / columns);
+  for (let j = 0; j < product.length; j++) {
+    let total = 0;
+    for (let k = 0; k < columns; k++) total += matrix[j * columns + k] * vector[k];
+    product[j] = total;
+  }
+  return product;
+}
+
+/** matrix′ × vector */
+export function transposeTimes(matrix: Flat, vector: Numbers): Float64Array {
+  const product = new Float64Array(matrix.length / vector.length);
+  const columns = product.length;
+  for (let j = 0; j < vector.length; j++) {
+    for (let k = 0; k < columns; k++) product[k] += matrix[j * columns + k] * vector[j];
+  }
+  return product;
+}
+
+/** matrix += weight × vector × vector′ */
+export function addOuter(matrix: Flat, vector: Numbers, weight: number): void {
+  const size = vector.length;
+  for (let j = 0; j < size; j++) {
+    const scaled = weight * vector[j];
+    if (scaled !== 0) for (let k = 0; k < size; k++) matrix[j * size + k] += scaled * vector[k];
+  }
+}
+
+export interface Spectrum {
+  /** Ascending. */
+  values: number[];
+  /** One eigenvector a column. */
+  vectors: Matrix;
+}
+
+/** ml-matrix treats a matrix as general unless it is symmetric to the last bit, so symmetrise first. */
+export function spectrum(matrix: Matrix): Spectrum {
+  const balanced = Matrix.add(matrix, matrix.transpose()).mul(0.5);
+  const { realEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(balanced, { assumeSymmetric: true });
+  return { values: realEigenvalues, vectors: eigenvectorMatrix };
+}
+
+/** f(A) × vector, where f acts on the eigenvalues of A. */
+export function applySpectral(
+  { values, vectors }: Spectrum,
+  transform: (value: number, index: number) => number,
+  vector: Numbers,
+): Float64Array {
+  const size = values.length;
+  const result = new Float64Array(size);
+  for (let k = 0; k < size; k++) {
+    let coordinate = 0;
+    for (let j = 0; j < size; j++) coordinate += vectors.get(j, k) * vector[j];
+    coordinate *= transform(values[k], k);
+    for (let j = 0; j < size; j++) result[j] += coordinate * vectors.get(j, k);
+  }
+  return result;
+}

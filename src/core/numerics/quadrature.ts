@@ -1,0 +1,32 @@
+import { tabulate } from "./arrays";
+import { normalDensity } from "./normal";
+
+export interface Node {
+  z: number;
+  weight: number;
+}
+
+const REACH = 7.5;
+const FINEST_STEP = 0.004;
+
+/**
+ * Nodes for the mean of f(Z), Z standard normal, to about nine digits. The trapezoid rule converges geometrically
+ * at a rate set by the distance from the real line to the nearest pole of f; Gauss-Hermite stalls when one is near.
+ * If f grows like exp(growth·|z|), the mass lies that much further out.
+ */
+export function normalNodes(poleDistance: number, growth: number = 0): Node[] {
+  const step = Math.max(FINEST_STEP, Math.min(0.7, 0.22 * poleDistance));
+  const half = Math.ceil((REACH + growth) / step);
+  return tabulate(2 * half + 1, (i) => ({ z: (i - half) * step, weight: step * normalDensity((i - half) * step) }));
+}
+
+/** ∫ f from 0 to `upper`, by the tanh-sinh rule, which is unharmed by steep ends. */
+export function integrate(f: (x: number) => number, upper: number): number {
+  const step = 1 / 8;
+  let total = 0;
+  for (let k = -24; k <= 24; k++) {
+    const inner = (Math.PI / 2) * Math.sinh(k * step);
+    total += (f((upper * (1 + Math.tanh(inner))) / 2) * Math.cosh(k * step)) / Math.cosh(inner) ** 2;
+  }
+  return (total * step * upper * Math.PI) / 4;
+}

@@ -1,0 +1,125 @@
+import { Matrix } from "ml-matrix";
+import { InputError } from "../errors";
+import { countBelow, remembered } from "../numerics/arrays";
+import { Cholesky, isSemidefinite } from "../numerics/cholesky";
+import { type Flat, spectrum, symmetric, toMatrix } from "../numerics/flat-matrix";
+import { normalDensity, normalQuantile } from "../numerics/normal";
+import { integrate } from "../numerics/quadrature";
+import { findRoot } from "../numerics/roots";
+import type { Steps } from "../steps";
+
+/** A distribution drawn by transforming a standard normal, so that correlated normals give correlated draws. */
+export interface Margin {
+  valueAt(z: number): number;
+  /** The transform's Hermite coefficients from degree 1, over its SD: latent ρ gives correlation Σ aₖbₖρᵏ. */
+  series: Float64Array;
+  /** For a yes-or-no outcome, whose series converges too slowly to use. */
+  binary?: { threshold: number; sd: number };
+}
+
+const TERMS = 64;
+/** The most by which a correlation may be missed before we refuse to simulate it. */
+const TOLERATED_MISS = 0.02;
+
+/** Adds the coefficients of a step of this height at z: φ(z)·Hₖ₋₁(z)/√k, with H orthonormal. */
+export function addStep(series: Float64Array, z: number, height: number): void {
+  let [previous, current] = [0, height * normalDensity(z)];
+  for (let k = 1; k <= TERMS; k++) {
+    series[k - 1] += current / Math.sqrt(k);
+    [previous, current] = [current, (z * current - Math.sqrt(k - 1) * previous) / Math.sqrt(k)];
+  }
+}
+
+export function emptySeries(): Float64Array {
+  return new Float64Array(TERMS);
+}
+
+export function binaryMargin(p: number): Margin {
+  const threshold = -normalQuantile(p);
+  const sd = Math.sqrt(p * (1 - p));
+  const series = emptySeries();
+  if (sd > 0) addStep(series, threshold, 1 / sd);
+  return { valueAt: (z) => Number(z > threshold), series, binary: { threshold, sd } };
+}
+
+/** The counts `first`, `first` + 1, … with these probabilities. */
+export function countMargin(probabilities: number[], first: number = 0): Margin {
+  if (probabilities.length === 2 && first === 0) return binaryMargin(probabilities[1]);
+  const thresholds: number[] = [];
+  let [below, least, average, square] = [0, first, 0, 0];
+  probabilities.forEach((probability, k) => {
+    below += probability;
+    average += k * probability;
+    square += k * k * probability;
+    if (below < 1e-13) least++;
+    else if (below < 1 - 1e-11) thresholds.push(normalQuantile(below));
+  });
+  const series = emptySeries();
+  for (const threshold of thresholds) addStep(series, threshold, 1 / Math.sqrt(square - average ** 2));
+  return { series, valueAt: (z) => least + countBelow(thresholds, z) };
+}
+
+/** The correlation of two margins whose normals have correlation `latent`. */
+export function inducedCorrelation(a: Margin, b: Margin, latent: number): number {
+  if (a.binary && b.binary) {
+    const [s, t] = [a.binary.threshold, b.binary.threshold];
+    // Sheppard's integral for the bivariate normal.
+    const density = (angle: number): number =>
+      Math.exp(-(s * s + t * t - 2 * s * t * Math.sin(angle)) / (2 * Math.cos(angle) ** 2));
+    return (
+      integrate((angle) => Math.min(1, density(angle)) || 0, Math.asin(latent)) /
+      (2 * Math.PI * a.binary.sd * b.binary.sd)
+    );
+  }
+  let total = 0;
+  for (let k = TERMS - 1; k >= 0; k--) total = latent * (total + a.series[k] * b.series[k]);
+  return total;
+}
+
+function unreachable(inputs: string): InputError {
+  return new InputError(
+    `The correlations from ${inputs} are too extreme to draw for this kind of outcome, so it cannot be simulated. Move them towards 0.`,
+  );
+}
+
+/** The correlation of the normals that gives `target`. `inputs` names where the target came from. */
+export function latentCorrelation(inputs: string, a: Margin, b: Margin, target: number): number {
+  if (target === 0 || a.binary?.sd === 0 || b.binary?.sd === 0) return 0;
+  const extreme = Math.sign(target);
+  const shortfall = extreme * (target - inducedCorrelation(a, b, extreme));
+  if (shortfall > TOLERATED_MISS) throw unreachable(inputs);
+  return shortfall > -1e-9 ? extreme : findRoot((latent) => inducedCorrelation(a, b, latent) - target, 0, extreme);
+}
+
+/** A correlation matrix close to one that is not positive definite: its negative eigenvalues are raised to zero. */
+export function repairedCorrelation(matrix: Flat, size: number): Flat {
+  const { values, vectors } = spectrum(toMatrix(matrix, size));
+  const rebuilt = vectors.mmul(Matrix.diag(values.map((value) => Math.max(value, 1e-8)))).mmul(vectors.transpose());
+  return symmetric(size, (j, k) => rebuilt.get(j, k) / Math.sqrt(rebuilt.get(j, j) * rebuilt.get(k, k)));
+}
+
+/** The factor that colours independent normals so that the margins come out with the `target` correlations. */
+export function* latentFactor(
+  inputs: string,
+  margins: Margin[],
+  target: (j: number, k: number) => number,
+): Steps<Cholesky> {
+  const size = margins.length;
+  const known = new Map<string, number>();
+  const kinds = margins.map((margin) => margins.indexOf(margin));
+  const matrix = new Float64Array(size * size);
+  for (let j = 0; j < size; j++) {
+    matrix[j * size + j] = 1;
+    for (let k = 0; k < j; k++) {
+      const wanted = target(j, k);
+      matrix[j * size + k] = matrix[k * size + j] = remembered(known, `${kinds[j]} ${kinds[k]} ${wanted}`, () =>
+        latentCorrelation(inputs, margins[j], margins[k], wanted),
+      );
+    }
+    yield;
+  }
+  if (isSemidefinite(matrix, size)) return Cholesky.of(matrix, 1e-7);
+  const repaired = repairedCorrelation(matrix, size);
+  if (repaired.some((value, i) => Math.abs(value - matrix[i]) > TOLERATED_MISS)) throw unreachable(inputs);
+  return Cholesky.of(repaired, 1e-7);
+}

@@ -1,0 +1,113 @@
+import { NoSolutionError } from "../errors";
+import { RandomStream } from "../numerics/random";
+import type { Test } from "../power";
+import type { Job, Steps } from "../steps";
+
+export interface Runs {
+  runs: number;
+  seed: number;
+}
+
+/** Adds one run's outcome to the totals. */
+export type Run = (random: RandomStream, totals: Float64Array, run: number) => Steps<void> | void;
+
+export interface Simulation<Result> {
+  /** How many running totals there are. */
+  width: number;
+  /** Called once on each thread that takes a part. */
+  prepare(): Steps<Run>;
+  summarise(totals: Float64Array): Result;
+}
+
+const MOST_PARTS = 100;
+
+/** The runs of each part depend on their number alone, so a seed gives the same digits on any number of workers. */
+export function partition<Part>(
+  { runs }: Runs,
+  runPart: (from: number, to: number) => Steps<Part>,
+): Pick<Job<unknown, Part>, "parts" | "runPart"> {
+  const length = Math.ceil(runs / MOST_PARTS);
+  return {
+    parts: Math.ceil(runs / length),
+    runPart: (index) => runPart(index * length, Math.min(runs, (index + 1) * length)),
+  };
+}
+
+export function simulate<Result>(runs: Runs, simulation: Simulation<Result>): Job<Result, Float64Array> {
+  let runOnce: Run | undefined;
+  return {
+    ...partition(runs, function* (from, to) {
+      runOnce ??= yield* simulation.prepare();
+      const totals = new Float64Array(simulation.width);
+      for (let run = from; run < to; run++) {
+        const steps = runOnce(new RandomStream(runs.seed, run), totals, run);
+        if (steps) yield* steps;
+        yield;
+      }
+      return totals;
+    }),
+    combine: (parts) => simulation.summarise(parts.reduce((totals, part) => totals.map((total, i) => total + part[i]))),
+  };
+}
+
+/** A simulated quantity with its Monte Carlo standard error. */
+export interface Estimate {
+  value: number;
+  mcse: number;
+}
+
+export function shareOf(hits: number, count: number): Estimate {
+  const value = hits / count;
+  return { value, mcse: Math.sqrt((value * (1 - value)) / count) };
+}
+
+export function checkSomeFitted(fitted: number, { runs }: Runs): void {
+  if (fitted < 2)
+    throw new NoSolutionError(
+      `The model could be fitted in ${fitted} of ${runs} runs. Try a simpler model, or a larger study.`,
+    );
+}
+
+/** With no true effect there is no direction, so a two-sided test counts both: its power is then its size. */
+export function testForSimulation(test: Test, effect: number): Test {
+  return effect === 0 ? { ...test, bothTails: true } : test;
+}
+
+/** Whether a significant estimate on this side counts towards power. */
+export function countsAsRejection(estimate: number, effect: number, { sides, bothTails }: Test): boolean {
+  return (sides === 2 && (bothTails || effect === 0)) || estimate * (effect || 1) > 0;
+}
+
+export interface SimulatedPower {
+  power: Estimate;
+  formulaPower: number;
+  failed: number;
+}
+
+/** `prepare` gives the formula's power and a run, which answers whether the test rejected, or nothing if the fit failed. */
+export function simulatePower(
+  runs: Runs,
+  prepare: () => Steps<{ formulaPower: number; rejects(random: RandomStream): Steps<boolean | undefined> }>,
+): Job<SimulatedPower, Float64Array> {
+  const [FITTED, REJECTED, FORMULA] = [0, 1, 2];
+  return simulate(runs, {
+    width: 3,
+    *prepare() {
+      const { formulaPower, rejects } = yield* prepare();
+      return function* (random: RandomStream, totals: Float64Array, run: number): Steps<void> {
+        if (run === 0) totals[FORMULA] = formulaPower;
+        const rejected = yield* rejects(random);
+        if (rejected !== undefined) totals[FITTED]++;
+        if (rejected) totals[REJECTED]++;
+      };
+    },
+    summarise(totals) {
+      checkSomeFitted(totals[FITTED], runs);
+      return {
+        power: shareOf(totals[REJECTED], totals[FITTED]),
+        formulaPower: totals[FORMULA],
+        failed: runs.runs - totals[FITTED],
+      };
+    },
+  });
+}

@@ -1,0 +1,39 @@
+import { type ExplainedError, isExplained } from "./errors";
+
+/** A calculation that pauses now and then, so that its caller can keep a page responsive or give up. */
+export type Steps<T> = Generator<void, T, void>;
+
+/** Runs to the end without pausing. */
+export function complete<T>(steps: Steps<T>): T {
+  for (;;) {
+    const step = steps.next();
+    if (step.done) return step.value;
+  }
+}
+
+/** Returns an explained error in place of throwing it, for searches in which some candidates are impossible. */
+export function* attempt<T>(start: () => Steps<T>): Steps<T | ExplainedError> {
+  try {
+    return yield* start();
+  } catch (error) {
+    if (isExplained(error)) return error;
+    throw error;
+  }
+}
+
+/** Work in independent parts, which any thread can run in any order. A part's output must survive postMessage. */
+export interface Job<Result, Part = unknown> {
+  parts: number;
+  runPart(index: number): Steps<Part>;
+  combine(parts: Part[]): Result;
+}
+
+export function* inOrder<Result, Part>(job: Job<Result, Part>): Steps<Result> {
+  const parts: Part[] = [];
+  for (let index = 0; index < job.parts; index++) parts.push(yield* job.runPart(index));
+  return job.combine(parts);
+}
+
+export function mapJob<From, To, Part>(job: Job<From, Part>, convert: (result: From) => To): Job<To, Part> {
+  return { ...job, combine: (parts) => convert(job.combine(parts)) };
+}
