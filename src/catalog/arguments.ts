@@ -1,0 +1,119 @@
+import { InputError } from "../core/errors";
+import { type Cells, isBlank, isSingle, listed, quoted } from "./cells";
+import type { CatalogEntry } from "./function-spec";
+import type { Input } from "./input";
+import type { Given, NamedInputs } from "./named-inputs";
+import { didYouMean } from "./spelling";
+
+export interface Bound {
+  cells: Cells;
+  value: unknown;
+}
+
+export function bindValue(input: Input, cells: Cells): Bound {
+  if (isSingle(cells) && isBlank(cells[0][0])) {
+    throw new InputError(
+      `${input.name} is blank; it must be ${input.allowed}.${input.default === undefined ? "" : " To use its default, leave the name out."}`,
+    );
+  }
+  return { cells, value: input.parse(cells) };
+}
+
+/** The inputs of one call, parsed and checked. */
+export class Arguments {
+  /** Set to collect the values that a calculation reads, defaults included: they are its assumptions. */
+  consulted?: Map<Input, unknown>;
+
+  private constructor(
+    private readonly functionName: string,
+    private readonly bound: Map<Input, Bound>,
+    /** Inputs for a sibling, or for the function that this one calls. */
+    readonly others: NamedInputs,
+  ) {}
+
+  static of(entry: CatalogEntry, named: NamedInputs): Arguments {
+    const own: [Input, Given][] = [];
+    const others: NamedInputs = new Map();
+    for (const [key, given] of named) {
+      const input = entry.inputs.get(key);
+      if (input) own.push([input, given]);
+      else if (entry.forwards || entry.siblingNames.has(key)) others.set(key, given);
+      else {
+        const hint = didYouMean(
+          given.name,
+          [...entry.inputs.values()].map(({ name }) => name),
+        );
+        throw new InputError(
+          `${entry.name} has no input ${quoted(given.name)}.${hint || ` STUDYINPUTS("${entry.name}") lists them.`}`,
+        );
+      }
+    }
+    return new Arguments(
+      entry.name,
+      new Map(own.map(([input, { cells }]) => [input, bindValue(input, cells)])),
+      others,
+    );
+  }
+
+  /** The same call with some inputs replaced. */
+  with(replacements: [Input, Bound][]): Arguments {
+    const bound = new Map(this.bound);
+    for (const [input, value] of replacements) bound.set(input, value);
+    return new Arguments(this.functionName, bound, this.others);
+  }
+
+  has(input: Input): boolean {
+    return this.bound.has(input);
+  }
+
+  /** As given, before parsing. */
+  cells(input: Input): Cells | undefined {
+    return this.bound.get(input)?.cells;
+  }
+
+  /** The value given, or the default, or nothing. */
+  optional<T>(input: Input<T>): T | undefined {
+    const value = this.bound.get(input)?.value ?? (input.default === undefined ? undefined : defaultOf(input));
+    if (value !== undefined) this.consulted?.set(input, value);
+    return value as T | undefined;
+  }
+
+  /** Records an assumption that follows from other inputs. */
+  infer<T>(input: Input<T>, value: T): T {
+    this.consulted?.set(input, value);
+    return value;
+  }
+
+  get<T>(input: Input<T>): T {
+    const value = this.optional(input);
+    if (value === undefined)
+      throw new InputError(`${this.functionName} needs ${input.name} (${input.label}): ${input.allowed}.`);
+    return value;
+  }
+
+  /** Which of several alternatives was given, if any. */
+  oneOf<T extends Input>(...alternatives: T[]): T | undefined {
+    const given = alternatives.filter((input) => this.has(input));
+    if (given.length > 1)
+      throw new InputError(
+        `${listed(
+          given.map(({ name }) => name),
+          "and",
+        )} contradict each other; give only one of them.`,
+      );
+    return given[0];
+  }
+
+  /** Refuses inputs that belong to a choice not made. `reason` follows the input's name. */
+  refuse(inputs: Input[], reason: string): void {
+    const given = inputs.find((input) => this.has(input));
+    if (given) throw new InputError(`${given.name} ${reason}.`);
+  }
+}
+
+const defaults = new Map<Input, unknown>();
+
+function defaultOf(input: Input): unknown {
+  if (!defaults.has(input)) defaults.set(input, input.parse([[input.default ?? null]]));
+  return defaults.get(input);
+}

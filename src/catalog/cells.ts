@@ -1,0 +1,80 @@
+import { shown } from "../core/errors";
+
+/** A cell as a function reads it. An error cell is its text, such as "#N/A". */
+export type Cell = number | string | boolean | null;
+export type Cells = Cell[][];
+
+/** Excel can pass errors and rich data types as objects. */
+function plainCell(value: unknown): Cell {
+  if (typeof value !== "object" || value === null) return (value ?? null) as Cell;
+  const { basicValue, code } = value as { basicValue?: unknown; code?: unknown };
+  const inner = basicValue ?? code;
+  return inner === undefined || typeof inner === "object" ? "#VALUE!" : (inner as Cell);
+}
+
+function isPlain(value: unknown): boolean {
+  return value === null || (typeof value !== "object" && value !== undefined);
+}
+
+/** A value, a row or rows, as a rectangle of at least one cell. Plain ranges are not copied. */
+export function toCells(value: unknown): Cells {
+  if (!Array.isArray(value)) return [[plainCell(value)]];
+  const rows: unknown[][] = value.length > 0 && value.every(Array.isArray) ? value : [value];
+  const width = rows.reduce((most, row) => Math.max(most, row.length), 1);
+  if (rows.every((row) => row.length === width && row.every(isPlain))) return rows as Cells;
+  return rows.map((row) => Array.from({ length: width }, (_, j) => plainCell(row[j])));
+}
+
+export function isSingle(cells: Cells): boolean {
+  return cells.length === 1 && cells[0].length === 1;
+}
+
+export function isBlank(cell: Cell): boolean {
+  return cell === null || (typeof cell === "string" && cell.trim() === "");
+}
+
+export function isMissing(cell: Cell): boolean {
+  return cell === null || (typeof cell === "string" && /^\s*(|\.|NA|#N\/A)\s*$/i.test(cell));
+}
+
+export function isErrorText(cell: Cell): boolean {
+  return typeof cell === "string" && /^#(N\/A|[A-Z/0_]+[!?])$/.test(cell);
+}
+
+/** Names and words match whatever their case, spaces, hyphens, underscores and brackets. */
+export function wordKey(cell: Cell): string {
+  return String(cell)
+    .toLowerCase()
+    .replace(/[\s_()\-\u2010-\u2015\u2212\u200b]/g, "");
+}
+
+const YES_NO = new Map([
+  ["true", true],
+  ["yes", true],
+  ["1", true],
+  ["false", false],
+  ["no", false],
+  ["0", false],
+]);
+
+export function yesOrNo(cell: Cell): boolean | undefined {
+  return YES_NO.get(String(cell).trim().toLowerCase());
+}
+
+/** A cell as a message quotes it. */
+export function quoted(cell: Cell): string {
+  if (isBlank(cell)) return "blank";
+  if (typeof cell === "number") return shown(cell, 10);
+  if (typeof cell === "boolean") return cell ? "TRUE" : "FALSE";
+  const text = String(cell).trim();
+  return isErrorText(text) ? `the error ${text}` : `"${text.length > 40 ? `${text.slice(0, 40)}…` : text}"`;
+}
+
+export function transposed<T>(rows: T[][]): T[][] {
+  return rows[0].map((_, j) => rows.map((row) => row[j]));
+}
+
+/** "a, b or c" */
+export function listed(items: readonly string[], last: string = "or"): string {
+  return items.length < 2 ? items.join("") : `${items.slice(0, -1).join(", ")} ${last} ${items[items.length - 1]}`;
+}

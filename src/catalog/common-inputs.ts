@@ -1,0 +1,217 @@
+import { LIMITS } from "../core/limits";
+import type { Test } from "../core/power";
+import type { Runs, SimulatedPower } from "../core/simulation/runs";
+import type { Arguments } from "./arguments";
+import {
+  type About,
+  type Choice,
+  type Input,
+  PROBABILITY,
+  choiceInput,
+  dataInput,
+  labelInput,
+  numberInput,
+} from "./input";
+import { type Table, block } from "./results";
+
+export function yesNoInput(about: About, saysYes: string, saysNo: string): Input<boolean> {
+  return choiceInput(about, [
+    { value: true, label: "Yes", says: saysYes },
+    { value: false, label: "No", says: saysNo },
+  ]);
+}
+
+export const alpha = numberInput(
+  {
+    name: "alpha",
+    label: "Significance level",
+    symbol: "α",
+    default: 0.05,
+    help: "The accepted chance of a false positive. 0.05 is usual.",
+    says: "a significance level of {}",
+    typical: [0.01, 0.025, 0.05, 0.1],
+  },
+  PROBABILITY,
+);
+
+export const sides = choiceInput(
+  {
+    name: "sides",
+    label: "Sides of the test",
+    default: 2,
+    help: "2 unless only one direction of effect could matter.",
+  },
+  [
+    { value: 2, label: "Two-sided", says: "a two-sided test" },
+    { value: 1, label: "One-sided", says: "a one-sided test" },
+  ],
+);
+
+export const bothTails = yesNoInput(
+  {
+    name: "both_tails",
+    label: "Count both tails",
+    default: false,
+    help: "FALSE counts rejections in the direction of the true effect. TRUE adds the other tail, as swCRTdesign and SteppedPower do.",
+  },
+  "rejections in either direction counted towards power",
+  "",
+);
+
+export const power = numberInput(
+  {
+    name: "power",
+    label: "Power",
+    symbol: "1 − β",
+    help: "The chance of detecting the effect if it is real. Funders expect 0.8 or 0.9.",
+    says: "a target power of {}",
+    typical: [0.7, 0.8, 0.85, 0.9, 0.95],
+  },
+  PROBABILITY,
+);
+
+export const round = choiceInput(
+  {
+    name: "round",
+    label: "Rounding",
+    default: "up",
+    help: "up gives the next whole number; none the exact value; groups rounds each of two fixed groups up.",
+  },
+  [
+    { value: "up", label: "Up" },
+    { value: "none", label: "None" },
+    { value: "groups", label: "Each group up", says: "each group rounded up" },
+  ],
+);
+
+export const direction = choiceInput(
+  {
+    name: "direction",
+    label: "Direction of the effect",
+    default: "above",
+    help: "Look for the detectable effect above or below the null.",
+  },
+  [
+    { value: "above", label: "An increase", says: "an effect above the null" },
+    { value: "below", label: "A decrease", says: "an effect below the null" },
+  ],
+);
+
+export function runsInput(usual: number, unit: string = "simulated studies"): Input<number> {
+  return numberInput(
+    {
+      name: "runs",
+      label: "Runs",
+      default: usual,
+      help: `The number of ${unit}. Four times as many halve the Monte Carlo error.`,
+      says: `{} ${unit}`,
+    },
+    { min: 2, max: LIMITS.runs, whole: true },
+  );
+}
+
+export const runs = runsInput(2000);
+
+export const seed = numberInput(
+  {
+    name: "seed",
+    label: "Seed",
+    default: 1,
+    help: "The same seed gives the same result, on any number of workers.",
+    says: "random seed {}",
+  },
+  { min: 0, max: 2 ** 32 - 1, whole: true },
+);
+
+/** `n` as the formulas take it, which may be an unrounded result, and as simulations do. */
+export function sampleSizeInputs(about: Omit<About, "name">): [Input<number>, Input<number>] {
+  const named = { ...about, name: "n", symbol: "n" };
+  return [numberInput(named, { min: 1 }), numberInput(named, { min: 2, whole: true })];
+}
+
+export const criterion = choiceInput(
+  {
+    name: "fit",
+    label: "Fitting criterion",
+    default: "REML",
+    help: "REML gives less biased variances; ML matches software that defaults to it.",
+  },
+  [
+    { value: "REML", label: "REML", says: "estimation by REML" },
+    { value: "ML", label: "Maximum likelihood", says: "estimation by maximum likelihood" },
+  ],
+);
+
+export function showInput<const T extends string>(help: string, ...views: T[]): Input<T> {
+  return choiceInput(
+    { name: "show", label: "What to return", default: views[0], help },
+    views.map((value): Choice<T> => ({ value, label: value })),
+  );
+}
+
+export const outcome = dataInput({
+  name: "outcome",
+  label: "Outcome",
+  help: 'The column of outcomes, one row an observation. To keep empty cells from arriving as 0, pass IF(range="","",range).',
+});
+export const subject = dataInput({
+  name: "subject",
+  label: "Subject",
+  help: "The column that identifies each person: numbers or text.",
+});
+export const cluster = dataInput({
+  name: "cluster",
+  label: "Cluster",
+  help: "The column that identifies each cluster: numbers or text.",
+});
+export const period = dataInput({
+  name: "period",
+  label: "Period",
+  help: "The column of periods: numbers, dates, or labels such as 2016Q1 or Month 10.",
+});
+export const treatment = dataInput({
+  name: "treatment",
+  label: "Treatment",
+  help: "The column of treatment: 0/1, TRUE/FALSE, yes/no, or two labels with the option control.",
+});
+export const covariates = dataInput(
+  {
+    name: "covariates",
+    label: "Covariates",
+    help: "Columns of covariates, named by their headers. A column of labels becomes one indicator for each label but the first.",
+    says: "adjustment for covariates",
+  },
+  `up to ${LIMITS.covariates} columns, with or without headers`,
+);
+export const trials = dataInput({
+  name: "trials",
+  label: "Trials",
+  help: "The number of yes-or-no outcomes that each row stands for; outcome is then the count of events.",
+  says: "counts of events analysed as individual yes-or-no outcomes",
+});
+export const control = labelInput({
+  name: "control",
+  label: "Control label",
+  help: "Where treatment or exposure has two labels, the one that means untreated.",
+});
+
+export const TEST_INPUTS: Input[] = [alpha, sides, bothTails];
+
+export function readTest(args: Arguments): Test {
+  return { sides: args.get(sides), alpha: args.get(alpha), bothTails: args.get(bothTails) };
+}
+
+/** For intervals and p-values, where no power is counted. */
+export function readLevel(args: Arguments): Test {
+  return { sides: args.get(sides), alpha: args.get(alpha), bothTails: false };
+}
+
+export function readRuns(args: Arguments, count: Input<number> = runs): Runs {
+  return { runs: args.get(count), seed: args.get(seed) };
+}
+
+export function simulatedPowerBlock({ power: { value, mcse }, formulaPower, failed }: SimulatedPower): Table {
+  return block({ power: value, mcse, formula_power: formulaPower, failed });
+}
+
+export const SIMULATED_POWER_LABELS = ["mcse", "formula_power", "failed"];

@@ -1,0 +1,163 @@
+import { checkPeriodCount } from "../../core/cluster/designs";
+import { fitCrossover } from "../../core/crossover/fit";
+import {
+  type CrossoverStudy,
+  crossoverEffect,
+  crossoverPower,
+  crossoverSe,
+  subjectsNeeded,
+} from "../../core/crossover/planning";
+import { simulateCrossover } from "../../core/crossover/simulate";
+import { InputError } from "../../core/errors";
+import { sum, tabulate } from "../../core/numerics/arrays";
+import { infer } from "../../core/power";
+import { type Steps, mapJob } from "../../core/steps";
+import type { Arguments } from "../arguments";
+import * as common from "../common-inputs";
+import { readFitData } from "../data/fit-rows";
+import type { Family } from "../function-spec";
+import { type Result, block } from "../results";
+import * as inputs from "./inputs";
+
+const { effect, n, occasions, activeOccasions } = inputs;
+const { power, readTest } = common;
+const STUDY = [occasions, activeOccasions, inputs.variance, inputs.rho];
+const OPTIONS = [inputs.sequence, inputs.standardError];
+const TESTED = [...OPTIONS, inputs.df, ...common.TEST_INPUTS];
+const show = common.showInput(
+  "estimates gives the fit; inputs the block for planning; diagnostics the counts of subjects and rows.",
+  "estimates",
+  "inputs",
+  "diagnostics",
+);
+
+function readDf(args: Arguments): number | undefined {
+  const df = args.get(inputs.df);
+  return df === "t" ? undefined : df === "normal" ? Infinity : df;
+}
+
+function readStudy(args: Arguments): CrossoverStudy {
+  const sequence = args.optional(inputs.sequence);
+  const p = sequence ? (args.optional(occasions) ?? sequence.length) : args.get(occasions);
+  const p1 = sequence ? (args.optional(activeOccasions) ?? sum(sequence)) : args.get(activeOccasions);
+  checkPeriodCount("sequence", p);
+  if (p1 < 1 || p1 >= p)
+    throw new InputError(
+      `p1 is ${p1}; with p = ${p} it must be from 1 to ${p - 1}, so that each subject has both treatments.`,
+    );
+  if (sequence && (sequence.length !== p || sum(sequence) !== p1)) {
+    throw new InputError(
+      `sequence has ${sequence.length} occasions, ${sum(sequence)} of them active; it must agree with p = ${p} and p1 = ${p1}.`,
+    );
+  }
+  return {
+    active: tabulate(p, (j) => (sequence ? sequence[j] === 1 : j < p1)),
+    variances: args.get(inputs.variance),
+    correlation: args.get(inputs.rho),
+    standardError: args.get(inputs.standardError),
+  };
+}
+
+function readTestedStudy(args: Arguments): CrossoverStudy {
+  return { ...readStudy(args), df: readDf(args) };
+}
+
+export const CROSSOVER: Family = {
+  title: "Crossover studies",
+  method:
+    "It is for a random-intercept model of a balanced design with no period effect or carry-over, following Ozenne (2024).",
+  resultLabels: common.SIMULATED_POWER_LABELS,
+  functions: [
+    {
+      name: "XOVERSE",
+      description: "The standard error of the treatment effect in a crossover study.",
+      leading: [n, ...STUDY],
+      options: OPTIONS,
+      says: "With {n} subjects, the treatment effect has a standard error of {}.",
+      run: (args) => crossoverSe(readStudy(args), args.get(n)),
+    },
+    {
+      name: "XOVERN",
+      description: "The subjects needed in a crossover study.",
+      leading: [effect, power, ...STUDY],
+      options: TESTED,
+      says: "The study needs {} subjects to detect an effect of {effect} with {power} power.",
+      run: (args) => subjectsNeeded(readTestedStudy(args), args.get(effect), args.get(power), readTest(args)),
+    },
+    {
+      name: "XOVERPOWER",
+      description: "The power of a crossover study.",
+      leading: [effect, n, ...STUDY],
+      options: TESTED,
+      says: "With {n} subjects, the study has {%} power to detect an effect of {effect}.",
+      run: (args) => crossoverPower(readTestedStudy(args), args.get(effect), args.get(n), readTest(args)),
+    },
+    {
+      name: "XOVEREFFECT",
+      description: "The smallest effect that a crossover study detects with the given power.",
+      leading: [n, power, ...STUDY],
+      options: TESTED,
+      says: "With {n} subjects, the study has {power} power to detect an effect of {}.",
+      run: (args) => crossoverEffect(readTestedStudy(args), args.get(n), args.get(power), readTest(args)),
+    },
+    {
+      name: "XOVERSIM",
+      description: "The power of a crossover study by simulation, with the test that se names, beside the formula's.",
+      returns: "table",
+      leading: [effect, inputs.wholeN, ...STUDY],
+      options: [...TESTED, common.runs, common.seed],
+      says: "In simulation, a study of {n} subjects had {%:power} power (Monte Carlo standard error {%:mcse}) to detect an effect of {effect}.",
+      headline: ["power"],
+      run: (args) =>
+        mapJob(
+          simulateCrossover(
+            readTestedStudy(args),
+            args.get(effect),
+            args.get(inputs.wholeN),
+            readTest(args),
+            common.readRuns(args),
+          ),
+          common.simulatedPowerBlock,
+        ),
+    },
+    {
+      name: "XOVERFIT",
+      description:
+        "Fits a random-intercept model to crossover data, balanced or not. With show = inputs, gives the block for planning.",
+      returns: "table",
+      leading: [common.outcome, common.subject, common.treatment],
+      options: [inputs.period, common.control, common.criterion, inputs.df, common.alpha, common.sides, show],
+      says: "The estimated treatment effect was {:effect} (standard error {:se}; confidence interval {:lower} to {:upper}; p = {:p}).",
+      headline: ["effect"],
+      method: "A linear mixed model with a random intercept for each subject was fitted, as in Ozenne (2024).",
+      *run(args: Arguments): Steps<Result> {
+        const { rows, table, diagnostics } = yield* readFitData(args, common.subject, {
+          treatment: args.get(common.treatment),
+          period: args.optional(inputs.period),
+        });
+        const period = table.has("period")
+          ? table.periods("period")
+          : { codes: new Int32Array(rows.outcome.length), labels: [""] };
+        checkPeriodCount("period", period.labels.length);
+        const fit = yield* fitCrossover(
+          { ...rows, period, treatment: table.status("treatment", args.optional(common.control)) },
+          args.get(common.criterion),
+        );
+        const planning = { sigma2: fit.variance, rho: fit.correlation };
+        const view = args.get(show);
+        if (view === "inputs") return block(planning);
+        if (view === "diagnostics")
+          return diagnostics({ fit: args.get(common.criterion), log_likelihood: fit.logLikelihood });
+        const df = readDf(args) ?? fit.df;
+        return block({
+          intercept: fit.intercept,
+          effect: fit.effect,
+          se: fit.se,
+          df: df === Infinity ? "normal" : df,
+          ...infer(fit.effect, fit.se, df, common.readLevel(args)),
+          ...planning,
+        });
+      },
+    },
+  ],
+};

@@ -1,0 +1,25 @@
+import { wordKey } from "./cells";
+import { CLUSTER } from "./cluster/family";
+import { CROSSOVER } from "./crossover/family";
+import type { CatalogEntry, Family, FunctionSpec } from "./function-spec";
+import { GEE } from "./gee/family";
+import type { Input } from "./input";
+import { LONGITUDINAL } from "./longitudinal/family";
+
+function inputsOf({ leading, options }: FunctionSpec): Input[] {
+  return [...leading, ...options];
+}
+
+export function entriesOf(family: Family): CatalogEntry[] {
+  const names = [...family.functions.flatMap(inputsOf).map(({ name }) => name), ...(family.resultLabels ?? [])];
+  const siblingNames = new Set(names.map(wordKey));
+  return family.functions.map((spec) => ({
+    ...spec,
+    family,
+    siblingNames,
+    inputs: new Map(inputsOf(spec).map((input) => [wordKey(input.name), input])),
+  }));
+}
+
+/** The functions that calculate. The STUDY functions work on any of these. */
+export const CALCULATIONS: CatalogEntry[] = [LONGITUDINAL, GEE, CLUSTER, CROSSOVER].flatMap(entriesOf);

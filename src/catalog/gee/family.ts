@@ -1,0 +1,108 @@
+import { geeClusters, geeEffect, geePower } from "../../core/gee/planning";
+import { simulateGee } from "../../core/gee/simulate";
+import { mapJob } from "../../core/steps";
+import type { Arguments } from "../arguments";
+import {
+  SIMULATED_POWER_LABELS,
+  TEST_INPUTS,
+  direction,
+  power,
+  readRuns,
+  readTest,
+  round,
+  runs,
+  seed,
+  simulatedPowerBlock,
+} from "../common-inputs";
+import type { Family, Work } from "../function-spec";
+import { GEEFIT } from "./fit-function";
+import * as inputs from "./inputs";
+import { readGeeStudy } from "./read-study";
+
+const { effect, n, wholeN } = inputs;
+const STUDY = [inputs.family, inputs.intercept, inputs.size, inputs.rho];
+const OPTIONS = [
+  inputs.link,
+  inputs.dispersion,
+  inputs.nullEffect,
+  inputs.sizeWeights,
+  inputs.correlation,
+  inputs.working,
+  inputs.exposedShare,
+  inputs.exposureMean,
+  inputs.exposureSd,
+  inputs.exposed,
+  inputs.patterns,
+  inputs.adjusters,
+  inputs.method,
+  ...TEST_INPUTS,
+];
+
+export const GEE: Family = {
+  title: "Generalised estimating equations",
+  method:
+    "It is for an analysis by generalised estimating equations, with the large-sample formulas set out by Li and McKeague (2013, Statistica Sinica).",
+  resultLabels: SIMULATED_POWER_LABELS,
+  functions: [
+    {
+      name: "GEEN",
+      description: "The clusters needed for a GEE analysis of a binary, count or continuous outcome.",
+      leading: [effect, power, ...STUDY],
+      options: [...OPTIONS, round],
+      says: "The study needs {} clusters to detect an effect of {effect} on the link scale with {power} power.",
+      run: (args) =>
+        geeClusters(
+          readGeeStudy(args, args.get(effect)),
+          args.get(effect),
+          args.get(power),
+          readTest(args),
+          args.get(round),
+        ),
+    },
+    {
+      name: "GEEPOWER",
+      description: "The power of a GEE analysis of a binary, count or continuous outcome.",
+      leading: [effect, n, ...STUDY],
+      options: OPTIONS,
+      says: "With {n} clusters, the study has {%} power to detect an effect of {effect} on the link scale.",
+      run: (args) => geePower(readGeeStudy(args, args.get(effect)), args.get(effect), args.get(n), readTest(args)),
+    },
+    {
+      name: "GEEEFFECT",
+      description: "The effect nearest the null, on the link scale, that a GEE analysis detects with the given power.",
+      leading: [n, power, ...STUDY],
+      options: [...OPTIONS, direction],
+      says: "With {n} clusters, the study has {power} power to detect an effect of {} on the link scale.",
+      run: (args) =>
+        geeEffect(
+          readGeeStudy(args),
+          args.get(direction) === "above" ? 1 : -1,
+          args.get(n),
+          args.get(power),
+          readTest(args),
+        ),
+    },
+    GEEFIT,
+    {
+      name: "GEESIM",
+      description: "The power of a GEE analysis by simulation, refitting the model in every run, beside the formula's.",
+      returns: "table",
+      leading: [effect, wholeN, ...STUDY],
+      options: [...OPTIONS, inputs.statistic, inputs.simulatedVariance, runs, seed],
+      says: "In simulation, a study of {n} clusters had {%:power} power (Monte Carlo standard error {%:mcse}; {:failed} fits failed) to detect an effect of {effect} on the link scale.",
+      headline: ["power"],
+      method:
+        "Outcomes were drawn through a normal copula and each study was fitted by generalised estimating equations, as in Li and McKeague (2013, Statistica Sinica).",
+      run(args: Arguments): Work {
+        const study = readGeeStudy(args, args.get(effect));
+        const statistic = args.get(inputs.statistic);
+        if (statistic === "score") args.refuse([inputs.simulatedVariance], "is for the Wald test, but test is score");
+        const test = { ...readTest(args), statistic, variance: args.optional(inputs.simulatedVariance) };
+        return mapJob(
+          simulateGee(study, args.get(effect), args.get(wholeN), test, readRuns(args)),
+          simulatedPowerBlock,
+        );
+      },
+    },
+  ],
+};

@@ -1,0 +1,125 @@
+import { InputError, grouped } from "../../core/errors";
+import { DEFAULT_LINK, type Family, type Link } from "../../core/gee/families";
+import type { ClusterSize, GeeExposure, GeeStudy, Pattern } from "../../core/gee/study";
+import { LIMITS } from "../../core/limits";
+import { remembered, repeated, sum } from "../../core/numerics/arrays";
+import type { Arguments } from "../arguments";
+import { type Cells, isBlank, quoted } from "../cells";
+import { checkRowLimit } from "../data/data-table";
+import { isWord } from "../data/header";
+import { labelKey } from "../data/labels";
+import { type Input, NOT_NEGATIVE, checkedNumber } from "../input";
+import * as inputs from "./inputs";
+
+export function readLink(args: Arguments, family: Family): Link {
+  const link = args.optional(inputs.link) ?? DEFAULT_LINK[family];
+  if (family !== "binomial" && ["logit", "probit", "cloglog"].includes(link))
+    throw new InputError(`link is ${link}, which is for family binomial; for ${family} use identity, log or inverse.`);
+  return args.infer(inputs.link, link);
+}
+
+function normalised<T extends ClusterSize>(name: string, kinds: T[]): T[] {
+  const total = sum(kinds.map(({ weight }) => weight));
+  if (total === 0) throw new InputError(`The weights in ${name} are all 0; at least one must be above 0.`);
+  return kinds.filter(({ weight }) => weight > 0).map((kind) => ({ ...kind, weight: kind.weight / total }));
+}
+
+function readSizes(args: Arguments): ClusterSize[] {
+  const rho = args.get(inputs.rho);
+  const sizes = typeof rho === "number" ? args.get(inputs.size) : (args.optional(inputs.size) ?? [rho.length]);
+  const weights = args.optional(inputs.sizeWeights) ?? repeated(sizes.length, 1);
+  if (weights.length !== sizes.length)
+    throw new InputError(
+      `size_weights has ${weights.length} values but size has ${sizes.length}; it needs one for each size.`,
+    );
+  return normalised(
+    "size_weights",
+    sizes.map((size, i) => ({ size, weight: weights[i] })),
+  );
+}
+
+function readPatterns(cells: Cells, adjusters: number): Pattern[] {
+  const tested = cells[0].length - 2 - adjusters;
+  if (tested < 1)
+    throw new InputError(
+      `patterns has ${cells[0].length} columns; it needs an id, a weight, at least one for effect, and ${adjusters} for adjusters.`,
+    );
+  if (tested + adjusters > LIMITS.covariates)
+    throw new InputError(`patterns has ${tested + adjusters} covariates; the limit is ${LIMITS.covariates}.`);
+  checkRowLimit("patterns", cells.length);
+  const byId = new Map<string, Pattern>();
+  cells.forEach(([id, weightCell, ...covariates], i) => {
+    if (cells[i].every(isBlank) || (byId.size === 0 && [weightCell, ...covariates].every(isWord))) return;
+    if (isBlank(id)) throw new InputError(`patterns has no id in row ${i + 1}; every row needs its pattern's id.`);
+    const weight = checkedNumber("patterns", weightCell, NOT_NEGATIVE, ` in row ${i + 1}, column 2`);
+    const values = covariates.map((cell, c) =>
+      checkedNumber("patterns", cell, {}, ` in row ${i + 1}, column ${c + 3}`),
+    );
+    const pattern = remembered(byId, labelKey(id), () => ({ size: 0, weight, rows: [] }));
+    if (pattern.weight !== weight)
+      throw new InputError(
+        `patterns gives pattern ${quoted(id)} a second weight in row ${i + 1}; its rows must all have the same.`,
+      );
+    pattern.size = pattern.rows.push([1, ...values.slice(tested), ...values.slice(0, tested)]);
+    if (pattern.size > LIMITS.geeClusterSize)
+      throw new InputError(
+        `patterns: pattern ${quoted(id)} is above the limit on cluster size, ${grouped(LIMITS.geeClusterSize)}.`,
+      );
+  });
+  return normalised("patterns", [...byId.values()]);
+}
+
+function readExposure(args: Arguments, adjusters: number): GeeExposure {
+  const chosen = args.oneOf<Input>(inputs.exposedShare, inputs.exposureSd, inputs.exposed, inputs.patterns);
+  if (chosen !== inputs.exposureSd)
+    args.refuse([inputs.exposureMean], "is for a normal exposure, which needs exposure_sd");
+  if (chosen === inputs.patterns) {
+    args.refuse(
+      [inputs.size, inputs.sizeWeights],
+      'contradicts patterns, whose rows give the sizes; put "" in its place',
+    );
+    return { kind: "patterns", patterns: readPatterns(args.get(inputs.patterns), adjusters) };
+  }
+  args.refuse([inputs.adjusters], "needs patterns, which holds their values");
+  const sizes = readSizes(args);
+  if (chosen === inputs.exposureSd)
+    return { kind: "normal", sd: args.get(inputs.exposureSd), mean: args.get(inputs.exposureMean), sizes };
+  if (chosen === inputs.exposed) return { kind: "within", exposed: args.get(inputs.exposed), sizes };
+  return { kind: "groups", share: args.get(inputs.exposedShare), sizes };
+}
+
+/** `effect` is given where the function takes one, to check that it has a value for each tested column. */
+export function readGeeStudy(args: Arguments, effect?: number[]): GeeStudy {
+  const family = args.get(inputs.family);
+  const link = readLink(args, family);
+  const adjusters = args.optional(inputs.adjusters) ?? [];
+  const nuisance = [args.get(inputs.intercept), ...adjusters];
+  const exposure = readExposure(args, adjusters.length);
+  const tested = exposure.kind === "patterns" ? exposure.patterns[0].rows[0].length - nuisance.length : 1;
+  if (effect && effect.length !== tested) {
+    const source =
+      exposure.kind === "patterns"
+        ? `patterns has ${tested} columns for it, after the id, the weight and ${adjusters.length} for adjusters`
+        : "several need patterns, with a column for each";
+    throw new InputError(`effect has ${effect.length} values, but ${source}.`);
+  }
+  const nulls = args.get(inputs.nullEffect);
+  if (nulls.length > 1 && nulls.length !== tested)
+    throw new InputError(`null_effect has ${nulls.length} values; it needs one, or as many as effect, ${tested}.`);
+  const rho = args.get(inputs.rho);
+  if (typeof rho !== "number")
+    args.refuse([inputs.correlation], "cannot go with a matrix as rho, which already gives every correlation");
+  const working = args.get(inputs.working);
+  return {
+    family,
+    link,
+    nuisance,
+    nullEffect: nulls.length > 1 ? nulls : repeated(tested, nulls[0]),
+    rho,
+    correlation: typeof rho === "number" ? args.get(inputs.correlation) : "exchangeable",
+    working: working === "same" ? undefined : working,
+    dispersion: args.get(inputs.dispersion),
+    exposure,
+    method: args.get(inputs.method),
+  };
+}

@@ -1,0 +1,37 @@
+import { InputError } from "../core/errors";
+import { type Job, complete } from "../core/steps";
+import { Arguments } from "./arguments";
+import { CALCULATIONS, entriesOf } from "./entries";
+import type { CatalogEntry } from "./function-spec";
+import { type NamedInputs, namedInputs } from "./named-inputs";
+import type { Result } from "./results";
+import { resultJob, resultSteps } from "./run";
+import { didYouMean } from "./spelling";
+import { STUDY } from "./study/family";
+
+export const CATALOG: CatalogEntry[] = [...CALCULATIONS, ...entriesOf(STUDY)];
+
+const BY_NAME = new Map(CATALOG.map((entry) => [entry.name, entry]));
+
+export function entryNamed(name: string): CatalogEntry {
+  const entry = BY_NAME.get(name.trim().toUpperCase());
+  if (!entry) throw new InputError(`There is no function "${name}".${didYouMean(name, [...BY_NAME.keys()])}`);
+  return entry;
+}
+
+/** A call that can be sent to another thread. */
+export interface Call {
+  name: string;
+  inputs: NamedInputs;
+}
+
+export function jobFor({ name, inputs }: Call): Job<Result> {
+  const entry = entryNamed(name);
+  return resultJob(entry, Arguments.of(entry, inputs));
+}
+
+/** Calculates to the end on this thread. */
+export function calculate(name: string, inputs: Record<string, unknown>): Result {
+  const entry = entryNamed(name);
+  return complete(resultSteps(entry, Arguments.of(entry, namedInputs(inputs))));
+}

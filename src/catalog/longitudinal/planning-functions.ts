@@ -1,0 +1,219 @@
+import { InputError, isExplained } from "../../core/errors";
+import { effectVariance } from "../../core/longitudinal/effect-variance";
+import {
+  type Allocation,
+  allocations,
+  longitudinalEffect,
+  longitudinalPower,
+  participantsNeeded,
+  visitsNeeded,
+} from "../../core/longitudinal/planning";
+import { factorResponse, responseCovariance } from "../../core/longitudinal/response-covariance";
+import { ROBUSTNESS_PERCENTILES, exposureRobustness } from "../../core/longitudinal/robustness";
+import { simulateLongitudinal } from "../../core/longitudinal/simulate";
+import { toRows } from "../../core/numerics/flat-matrix";
+import { type Steps, mapJob } from "../../core/steps";
+import type { Arguments } from "../arguments";
+import {
+  TEST_INPUTS,
+  control,
+  power,
+  readRuns,
+  readTest,
+  round,
+  runs,
+  runsInput,
+  seed,
+  showInput,
+  simulatedPowerBlock,
+} from "../common-inputs";
+import type { FunctionSpec, Work } from "../function-spec";
+import { type Result, block, table } from "../results";
+import * as inputs from "./inputs";
+import { readResponse, readResponseDesign, readStudy, readStudyByVisits, readTimes } from "./read-study";
+
+const { effect, n, model, visits, variance, rho, prevalence, exposureCorrelation } = inputs;
+const STUDY = [model, visits, variance, rho, prevalence, exposureCorrelation];
+const ANY_VISITS = STUDY.filter((input) => input !== visits);
+const RESPONSE_OPTIONS = [
+  ...inputs.SCHEDULE,
+  ...inputs.RESPONSE,
+  inputs.baselineExposure,
+  inputs.dropout,
+  inputs.retention,
+];
+const OPTIONS = [
+  ...RESPONSE_OPTIONS,
+  inputs.retentionExposed,
+  inputs.pilot,
+  inputs.pilotEntry,
+  inputs.pilotPrior,
+  control,
+  inputs.entrySd,
+  inputs.priorSd,
+];
+const TESTED = [...OPTIONS, ...TEST_INPUTS];
+
+const showAllocations = showInput("best gives the chosen design; all lists every r.", "best", "all");
+const processes = runsInput(2000, "random exposure processes");
+
+export const PLANNING_FUNCTIONS: FunctionSpec[] = [
+  {
+    name: "SIGMATILDE",
+    description:
+      "The standard error of the exposure effect in a longitudinal study, times the square root of the number of participants.",
+    leading: STUDY,
+    options: OPTIONS,
+    says: "The standard error of the effect is {} divided by the square root of the number of participants.",
+    *run(args: Arguments): Steps<Result> {
+      return Math.sqrt(yield* effectVariance(readStudy(args)));
+    },
+  },
+  {
+    name: "SIGMATILDE2",
+    description: "The variance of the exposure effect in a longitudinal study, times the number of participants.",
+    leading: STUDY,
+    options: OPTIONS,
+    says: "The variance of the effect is {} divided by the number of participants.",
+    run: (args) => effectVariance(readStudy(args)),
+  },
+  {
+    name: "LONGN",
+    description: "The participants to enrol in a longitudinal study with a fixed or time-varying exposure.",
+    leading: [effect, power, ...STUDY],
+    options: [...TESTED, round],
+    says: "The study needs {} participants at enrolment to detect an effect of {effect} with {power} power.",
+    run: (args) =>
+      participantsNeeded(readStudy(args), args.get(effect), args.get(power), readTest(args), args.get(round)),
+  },
+  {
+    name: "LONGPOWER",
+    description: "The power of a longitudinal study with a fixed or time-varying exposure.",
+    leading: [effect, n, ...STUDY],
+    options: TESTED,
+    says: "With {n} participants at enrolment, the study has {%} power to detect an effect of {effect}.",
+    run: (args) => longitudinalPower(readStudy(args), args.get(effect), args.get(n), readTest(args)),
+  },
+  {
+    name: "LONGEFFECT",
+    description: "The smallest effect that a longitudinal study detects with the given power.",
+    leading: [n, power, ...STUDY],
+    options: TESTED,
+    says: "With {n} participants at enrolment, the study has {power} power to detect an effect of {}.",
+    run: (args) => longitudinalEffect(readStudy(args), args.get(n), args.get(power), readTest(args)),
+  },
+  {
+    name: "LONGR",
+    description: "The fewest visits after baseline that give a longitudinal study the power asked for.",
+    leading: [effect, n, power, ...ANY_VISITS],
+    options: [inputs.maxVisits, ...TESTED],
+    says: "With {n} participants at enrolment, the study needs {} visits after baseline to detect an effect of {effect} with {power} power.",
+    run: (args) =>
+      visitsNeeded(
+        readStudyByVisits(args),
+        args.get(inputs.maxVisits),
+        args.get(effect),
+        args.get(n),
+        args.get(power),
+        readTest(args),
+      ),
+  },
+  {
+    name: "LONGOPT",
+    description:
+      "The visits and participants that give the most power for a budget, or a given power at the least cost. Give the option budget or power.",
+    returns: "table",
+    leading: [effect, ...ANY_VISITS, inputs.costFirst, inputs.costLater],
+    options: [inputs.budget, power, inputs.maxVisits, showAllocations, ...TESTED],
+    says: "The most efficient design enrols {:n} participants for {:r} visits after baseline, costs {:cost}, and has {%:power} power to detect an effect of {effect}.",
+    headline: ["n"],
+    *run(args: Arguments): Steps<Result> {
+      const target = args.oneOf(inputs.budget, power);
+      if (!target)
+        throw new InputError("LONGOPT needs the option budget, for the most power, or power, for the least cost.");
+      const goal = target === power ? { power: args.get(power) } : { budget: args.get(inputs.budget) };
+      const costs = { first: args.get(inputs.costFirst), later: args.get(inputs.costLater) };
+      const { all, best } = yield* allocations(
+        readStudyByVisits(args),
+        args.get(inputs.maxVisits),
+        args.get(effect),
+        costs,
+        goal,
+        readTest(args),
+      );
+      if (args.get(showAllocations) === "best")
+        return block({ r: best.visits, n: best.n, cost: best.cost, power: best.power });
+      const row = (option: Allocation): (number | string)[] => [
+        option.visits,
+        option.n,
+        option.cost,
+        option.power,
+        option === best ? "best" : "",
+      ];
+      return table(
+        ["r", "n", "cost", "power", "note"],
+        all.map((option, j) => (isExplained(option) ? [j + 1, "", "", "", option.message] : row(option))),
+      );
+    },
+  },
+  {
+    name: "LONGCOV",
+    description: "The covariance matrix of one person's r + 1 responses.",
+    returns: "table",
+    leading: [visits, variance, rho],
+    options: [...inputs.SCHEDULE, ...inputs.RESPONSE],
+    run(args: Arguments): Work {
+      const times = readTimes(args);
+      const response = readResponse(args, times);
+      const matrix = responseCovariance(response, times);
+      factorResponse(matrix, response);
+      return toRows(matrix, times.length);
+    },
+  },
+  {
+    name: "LONGSIM",
+    description:
+      "The power of a longitudinal study by simulation, re-estimating the covariance in every run, beside the formula's.",
+    returns: "table",
+    leading: [effect, inputs.wholeN, ...STUDY],
+    options: [...TESTED, runs, seed],
+    says: "In simulation, a study of {n} participants had {%:power} power (Monte Carlo standard error {%:mcse}; {:failed} fits failed) to detect an effect of {effect}.",
+    headline: ["power"],
+    method:
+      "Each simulated study was fitted by REML and tested with a Wald z statistic, under the model of Basagaña and Spiegelman (2010, Statistics in Medicine, doi:10.1002/sim.3772).",
+    run: (args) =>
+      mapJob(
+        simulateLongitudinal(
+          readStudy(args),
+          args.get(effect),
+          args.get(inputs.wholeN),
+          readTest(args),
+          readRuns(args),
+        ),
+        simulatedPowerBlock,
+      ),
+  },
+  {
+    name: "LONGROBUST",
+    description:
+      "How safe it is to assume exchangeable exposure: percentiles of the sample size under it over the true one, across arbitrary exposure processes.",
+    returns: "table",
+    leading: [model, visits, variance, rho],
+    options: [...RESPONSE_OPTIONS, processes, seed],
+    says: "Assuming exchangeable exposure gave a median of {:p50} times the true sample size, and under 0.9 times in {%:share_below_0.9} of arbitrary exposure processes.",
+    headline: ["share_below_0.9"],
+    run: (args) =>
+      mapJob(
+        exposureRobustness(readResponseDesign(args), readRuns(args, processes)),
+        ({ percentiles, undersized, failed }) =>
+          table(
+            ["statistic", "value", "mcse"],
+            [
+              ...percentiles.map(({ value, mcse }, i) => [`p${ROBUSTNESS_PERCENTILES[i]}`, value, mcse]),
+              ["share_below_0.9", undersized.value, undersized.mcse],
+              ["failed", failed],
+            ],
+          ),
+      ),
+  },
+];

@@ -1,0 +1,176 @@
+import { InputError } from "../../core/errors";
+import { LIMITS } from "../../core/limits";
+import type { StudyByVisits } from "../../core/longitudinal/planning";
+import { slopeVarianceFromReliability } from "../../core/longitudinal/response-covariance";
+import {
+  checkOnePerVisit,
+  checkTimes,
+  checkedRetention,
+  evenTimes,
+  followUp,
+  prevalenceByVisit,
+  retentionFromDropout,
+} from "../../core/longitudinal/schedule";
+import {
+  type CovarianceKind,
+  type Exposure,
+  type LongitudinalStudy,
+  type ResponseCovariance,
+  type ResponseDesign,
+  isCumulative,
+} from "../../core/longitudinal/study";
+import type { Arguments } from "../arguments";
+import type { Cells } from "../cells";
+import { control } from "../common-inputs";
+import { type Pilot, readWidePilot } from "../data/pilot";
+import type { Input } from "../input";
+import * as inputs from "./inputs";
+
+/** `visits` is given when a search or the pilot data fix r. */
+export function readTimes(args: Arguments, visits?: number): number[] {
+  const schedule = args.oneOf(...inputs.SCHEDULE);
+  if (schedule === inputs.times) {
+    const times = args.get(inputs.times);
+    if (times.length < 2 || times.length > LIMITS.visits + 1)
+      throw new InputError(
+        `times has ${times.length} values; it needs from 2 to ${LIMITS.visits + 1}, as r is at most ${LIMITS.visits}.`,
+      );
+    checkTimes(times);
+    checkOnePerVisit("times", times, evenTimes(args.optional(inputs.visits) ?? times.length - 1, 1));
+    return times;
+  }
+  const count = args.optional(inputs.visits) ?? visits ?? args.get(inputs.visits);
+  // "time" is a sibling's input and would be passed over, leaving even visits where the user meant their own.
+  if (!schedule && args.others.get("time")?.cells.flat().length === count + 1)
+    throw new InputError("time is a column of data, for the fits. Did you mean times?");
+  return evenTimes(count, schedule === inputs.duration ? args.get(inputs.duration) / count : args.get(inputs.spacing));
+}
+
+function readCovarianceKind(args: Arguments): CovarianceKind {
+  const slopeInput = inputs.SLOPE.find((input) => args.has(input));
+  if (slopeInput) args.refuse([inputs.theta], `is for DEX and ${slopeInput.name} is for RS; give one or the other`);
+  const kind = args.optional(inputs.covariance) ?? (args.has(inputs.theta) ? "DEX" : slopeInput ? "RS" : "CS");
+  if (kind !== "DEX") args.refuse([inputs.theta], `is for DEX, but covariance is ${kind}`);
+  if (kind !== "RS") args.refuse(inputs.SLOPE, `is for RS, but covariance is ${kind}`);
+  return args.infer(inputs.covariance, kind);
+}
+
+function readSlopeVariance(args: Arguments, errorVariance: number, times: number[]): number {
+  const given = args.oneOf(inputs.slopeReliability, inputs.slopeVariance);
+  if (!given) throw new InputError("covariance RS needs slope_reliability or slope_var.");
+  if (given === inputs.slopeVariance) {
+    args.refuse([inputs.reliabilityVisits], "goes with slope_reliability, not slope_var");
+    return args.get(given);
+  }
+  const visits = args.get(inputs.reliabilityVisits);
+  const spacing =
+    args.has(inputs.duration) || args.has(inputs.times) ? followUp(times) / visits : args.get(inputs.spacing);
+  return slopeVarianceFromReliability(args.get(given), errorVariance, visits, spacing);
+}
+
+export function readResponse(args: Arguments, times: number[]): ResponseCovariance {
+  const [variances, correlation] = [args.get(inputs.variance), args.get(inputs.rho)];
+  if (typeof correlation !== "number") {
+    args.refuse(inputs.RESPONSE, "cannot go with a matrix as rho, which already gives every correlation");
+    return { kind: "matrix", variances, correlations: correlation };
+  }
+  if (variances.length > 1)
+    throw new InputError("sigma2 is a list, which needs a correlation matrix as rho. With one rho, give one sigma2.");
+  const [variance] = variances;
+  const kind = readCovarianceKind(args);
+  if (kind === "CS") return { kind, variance, correlation };
+  if (kind !== "RS") return { kind, variance, correlation, damping: kind === "AR1" ? 1 : args.get(inputs.theta) };
+  const slopeVariance = readSlopeVariance(args, (1 - correlation) * variance, times);
+  return { kind, variance, correlation, slopeVariance, slopeCorrelation: args.get(inputs.slopeCorrelation) };
+}
+
+export function readResponseDesign(args: Arguments, visits?: number): ResponseDesign {
+  const model = args.get(inputs.model);
+  const times = readTimes(args, visits);
+  const response = readResponse(args, times);
+  const baselineExposure =
+    model === "cumulative" || args.has(inputs.baselineExposure) ? args.get(inputs.baselineExposure) : true;
+  if (!baselineExposure && !isCumulative(model))
+    throw new InputError(`baseline_exposure is for the cumulative model, but model is ${model}.`);
+  const retention =
+    args.oneOf<Input>(inputs.dropout, inputs.retention) === inputs.retention
+      ? checkedRetention("retention", args.get(inputs.retention), times)
+      : retentionFromDropout(args.get(inputs.dropout), times);
+  return { model, times, response, baselineExposure, retention };
+}
+
+/** A sensitivity table reads the same range for every cell. */
+const pilots = new WeakMap<Cells, { companions: unknown[]; pilot: Pilot }>();
+
+export function readPilot(args: Arguments): Pilot | undefined {
+  const cells = args.optional(inputs.pilot);
+  if (!cells) {
+    args.refuse([inputs.pilotEntry, inputs.pilotPrior], "needs pilot; without pilot data use entry_sd and prior_sd");
+    return undefined;
+  }
+  args.refuse(
+    [inputs.prevalence, inputs.exposureCorrelation],
+    'contradicts pilot, which replaces pe and rho_e; put "" in its place',
+  );
+  args.refuse([inputs.entrySd, inputs.priorSd], "is for use without pilot; with it use pilot_entry and pilot_prior");
+  const companions = [
+    args.optional(control),
+    args.optional(inputs.pilotEntry),
+    args.optional(inputs.pilotPrior),
+  ] as const;
+  const known = pilots.get(cells);
+  if (known?.companions.every((value, i) => value === companions[i])) return known.pilot;
+  const pilot = readWidePilot("pilot", cells, ...companions);
+  pilots.set(cells, { companions: [...companions], pilot });
+  return pilot;
+}
+
+export function readExposure(args: Arguments, times: number[], pilot: Pilot | undefined): Exposure {
+  if (pilot) {
+    if (pilot.visits.length !== times.length)
+      throw new InputError(
+        `pilot has ${pilot.visits.length} columns, so r must be ${pilot.visits.length - 1}; it is ${times.length - 1}.`,
+      );
+    return pilot;
+  }
+  return {
+    kind: "assumed",
+    prevalence: prevalenceByVisit(args.get(inputs.prevalence), times),
+    correlation: args.get(inputs.exposureCorrelation),
+    entrySd: args.get(inputs.entrySd),
+    priorSd: args.get(inputs.priorSd),
+  };
+}
+
+export function readStudy(args: Arguments, visits?: number): LongitudinalStudy {
+  const pilot = readPilot(args);
+  const { model, times, response, baselineExposure, retention } = readResponseDesign(
+    args,
+    visits ?? (pilot && pilot.visits.length - 1),
+  );
+  const ownRetention = args.optional(inputs.retentionExposed);
+  const retentionExposed = ownRetention && checkedRetention("retention_exposed", ownRetention, times);
+  return {
+    model,
+    times,
+    response,
+    baselineExposure,
+    retention,
+    exposure: readExposure(args, times, pilot),
+    retentionExposed,
+  };
+}
+
+/** For the functions that choose r, so no input may fix it. */
+export function readStudyByVisits(args: Arguments): StudyByVisits {
+  const reason =
+    "fixes the number of visits, which this function chooses; use spacing or duration, dropout, one or two values of pe, and single correlations";
+  const isMatrix = (value: unknown): boolean => Array.isArray(value);
+  args.refuse([inputs.times, inputs.retention, inputs.retentionExposed, inputs.pilot], reason);
+  args.refuse(
+    [inputs.rho, inputs.exposureCorrelation].filter((input) => isMatrix(args.optional(input))),
+    `as a matrix ${reason}`,
+  );
+  if (args.get(inputs.prevalence).length > 2) args.refuse([inputs.prevalence], `by visit ${reason}`);
+  return (visits) => readStudy(args, visits);
+}

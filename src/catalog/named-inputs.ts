@@ -1,0 +1,69 @@
+import { InputError } from "../core/errors";
+import { type Cell, type Cells, isBlank, isErrorText, isSingle, quoted, toCells, wordKey } from "./cells";
+import type { FunctionSpec } from "./function-spec";
+import { readNumber } from "./number-text";
+
+export interface Given {
+  /** As the user spelt it. */
+  name: string;
+  cells: Cells;
+}
+
+/** By wordKey of the name. Every way of calling a function comes down to this. */
+export type NamedInputs = Map<string, Given>;
+
+function setInput(named: NamedInputs, name: string, cells: Cells): void {
+  named.set(wordKey(name), { name: name.trim(), cells });
+}
+
+export function namedInputs(inputs: Record<string, unknown>): NamedInputs {
+  const named: NamedInputs = new Map();
+  for (const [name, value] of Object.entries(inputs)) if (value !== undefined) setInput(named, name, toCells(value));
+  return named;
+}
+
+function isName(cell: Cell): cell is string {
+  return typeof cell === "string" && readNumber(cell) === undefined && !isErrorText(cell);
+}
+
+function addBlock(named: NamedInputs, rows: Cells): void {
+  if (rows[0].length !== 2) {
+    throw new InputError(
+      `options has a ${rows.length} × ${rows[0].length} range where a name should be. A block has two columns, names and values; any other range follows its name.`,
+    );
+  }
+  rows.forEach(([name, value], row) => {
+    if (isBlank(name) || name === 0 || wordKey(value) === "value") return;
+    if (!isName(name))
+      throw new InputError(
+        `A block in options has ${quoted(name)} in row ${row + 1} of its first column, which holds the names of inputs.`,
+      );
+    setInput(named, name, [[value]]);
+  });
+}
+
+/** Gathers a call as Excel makes it: the leading arguments, then pairs and blocks. The later of two values wins. */
+export function fromWorksheet(
+  { name: functionName, leading }: FunctionSpec,
+  values: unknown[],
+  options: unknown[],
+): NamedInputs {
+  const named: NamedInputs = new Map();
+  leading.forEach(({ name }, position) => {
+    const cells = toCells(values[position]);
+    if (!isSingle(cells) || !isBlank(cells[0][0])) setInput(named, name, cells);
+  });
+  for (let position = 0; position < options.length; position++) {
+    const cells = toCells(options[position]);
+    const [[name]] = cells;
+    if (!isSingle(cells)) addBlock(named, cells);
+    else if (isBlank(name)) continue;
+    else if (!isName(name)) {
+      throw new InputError(
+        `${functionName} found ${quoted(name)} where an option's name should be. After ${leading[leading.length - 1].name}, give "name", value pairs or blocks.`,
+      );
+    } else if (++position < options.length) setInput(named, name, toCells(options[position]));
+    else throw new InputError(`The option ${quoted(name)} has no value after it.`);
+  }
+  return named;
+}

@@ -1,0 +1,45 @@
+import { type ExplainedError, InputError, NoSolutionError } from "../core/errors";
+
+/** The only two errors that Excel lets carry a message. */
+export interface CellError {
+  error: "#VALUE!" | "#N/A";
+  message: string;
+}
+
+export type ResultCell = number | string | CellError;
+export type Table = ResultCell[][];
+export type Result = number | string | Table;
+
+export function toCellError(error: ExplainedError): CellError {
+  return { error: error instanceof NoSolutionError ? "#N/A" : "#VALUE!", message: error.message };
+}
+
+export function fromCellError({ error, message }: CellError): ExplainedError {
+  return error === "#N/A" ? new NoSolutionError(message) : new InputError(message);
+}
+
+export function isCellError(value: unknown): value is CellError {
+  return typeof value === "object" && value !== null && "error" in value;
+}
+
+/** Names in the first column. Entries that are undefined are left out. */
+export function block(entries: Record<string, ResultCell | undefined>): Table {
+  return Object.entries(entries).flatMap(([name, value]) => (value === undefined ? [] : [[name, value]]));
+}
+
+/** A header row, then rows padded with "" because Excel shows null as 0. */
+export function table(header: string[], rows: (ResultCell | undefined)[][]): Table {
+  return [header, ...rows.map((row) => header.map((_, j) => row[j] ?? ""))];
+}
+
+/** A block's value by name, or a table's by row label and column heading. */
+export function lookUp(result: Table, row: string, column?: string): ResultCell | undefined {
+  return result.find(([label]) => label === row)?.[column === undefined ? 1 : result[0].indexOf(column)];
+}
+
+/** The last guard: NaN and Infinity never reach a cell. */
+export function checkFinite(result: Result): Result {
+  const finite = (cell: ResultCell): boolean => typeof cell !== "number" || Number.isFinite(cell);
+  if (Array.isArray(result) ? result.every((row) => row.every(finite)) : finite(result)) return result;
+  throw new InputError("The inputs are too extreme to calculate with. Check their units.");
+}

@@ -1,0 +1,28 @@
+import { type Job, type Steps, inOrder } from "../core/steps";
+import type { Arguments } from "./arguments";
+import type { FunctionSpec, Work } from "./function-spec";
+import { type Result, checkFinite } from "./results";
+
+function isResult(started: Work): started is Result {
+  return typeof started !== "object" || Array.isArray(started);
+}
+
+/** A function's work, to be done on one thread. */
+export function* resultSteps(spec: FunctionSpec, args: Arguments): Steps<Result> {
+  const started = spec.run(args);
+  return checkFinite(isResult(started) ? started : yield* "parts" in started ? inOrder(started) : started);
+}
+
+/** A function's work, in as many parts as it can be shared in. */
+export function resultJob(spec: FunctionSpec, args: Arguments): Job<Result> {
+  const started = spec.run(args);
+  if (!isResult(started) && "parts" in started)
+    return { ...started, combine: (parts) => checkFinite(started.combine(parts)) };
+  return {
+    parts: 1,
+    *runPart() {
+      return isResult(started) ? started : yield* started;
+    },
+    combine: ([result]) => checkFinite(result as Result),
+  };
+}

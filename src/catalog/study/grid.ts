@@ -1,0 +1,141 @@
+import { type ExplainedError, InputError, grouped, isExplained } from "../../core/errors";
+import { LIMITS } from "../../core/limits";
+import { tabulate } from "../../core/numerics/arrays";
+import { type Job, type Steps, attempt } from "../../core/steps";
+import { Arguments, type Bound, bindValue } from "../arguments";
+import { type Cell, quoted, wordKey } from "../cells";
+import type { CatalogEntry } from "../function-spec";
+import type { Input } from "../input";
+import type { NamedInputs } from "../named-inputs";
+import { readNumber } from "../number-text";
+import { type ResultCell, type Table, fromCellError, isCellError, toCellError } from "../results";
+import { resultSteps } from "../run";
+import { didYouMean } from "../spelling";
+import { cellLabelled } from "./cell-address";
+
+export interface AxisSpec {
+  /** The input of STUDYGRID that names it, for messages. */
+  role: string;
+  name: Cell;
+  values: Cell[];
+}
+
+interface Axis {
+  input: Input;
+  headings: ResultCell[];
+  values: (Bound | ExplainedError)[];
+}
+
+const MOST_PARTS = 100;
+
+function axisOf(target: CatalogEntry, { role, name, values }: AxisSpec): Axis {
+  const input = target.inputs.get(wordKey(name));
+  if (!input) {
+    const hint = didYouMean(
+      String(name),
+      [...target.inputs.values()].map((own) => own.name),
+    );
+    throw new InputError(`${role} is ${quoted(name)}, which is not an input of ${target.name}.${hint}`);
+  }
+  const bind = (cell: Cell): Bound | ExplainedError => {
+    try {
+      return bindValue(input, [[cell]]);
+    } catch (error) {
+      if (isExplained(error)) return error;
+      throw error;
+    }
+  };
+  const heading = (cell: Cell): ResultCell =>
+    readNumber(cell) ?? (typeof cell === "boolean" ? quoted(cell) : String(cell ?? "").trim());
+  return { input, headings: values.map(heading), values: values.map(bind) };
+}
+
+/** A sensitivity table. `label` picks the cell to show where the function returns several. */
+export function sensitivityGrid(
+  target: CatalogEntry,
+  inputs: NamedInputs,
+  specs: AxisSpec[],
+  label: string | undefined,
+): Job<Table, ResultCell[]> {
+  const count = specs.reduce((product, { values }) => product * values.length, 1);
+  if (count > LIMITS.gridCells)
+    throw new InputError(
+      `row_values and column_values make ${grouped(count)} grid cells; the limit is ${grouped(LIMITS.gridCells)}.`,
+    );
+  const axes = specs.map((spec) => axisOf(target, spec));
+  const [rows, columns] = axes as [Axis, Axis?];
+  if (rows.input === columns?.input)
+    throw new InputError(`row_input and column_input are both ${rows.input.name}; they must differ.`);
+  const fixed = new Map(inputs);
+  for (const { input } of axes) fixed.delete(wordKey(input.name));
+  const base = Arguments.of(target, fixed);
+  const width = columns?.values.length ?? 1;
+  const wanted = label ?? target.headline?.join(" ");
+
+  function* cellAt(index: number): Steps<ResultCell> {
+    const replacements = axes.map(({ input, values }, axis): [Input, Bound] => {
+      const value = values[axis === 0 ? Math.floor(index / width) : index % width];
+      if (isExplained(value)) throw value;
+      return [input, value];
+    });
+    const result = yield* resultSteps(target, base.with(replacements));
+    if (!Array.isArray(result)) return result;
+    const cell = wanted === undefined ? undefined : cellLabelled(result, wanted);
+    if (cell === undefined)
+      throw new InputError(
+        `${target.name} returns several values; the option result must name one by its row, or its row and column.`,
+      );
+    return cell;
+  }
+
+  const length = Math.ceil(count / MOST_PARTS);
+  return {
+    parts: Math.ceil(count / length),
+    *runPart(part) {
+      const cells: ResultCell[] = [];
+      for (let index = part * length; index < Math.min(count, (part + 1) * length); index++) {
+        const cell = yield* attempt(() => cellAt(index));
+        cells.push(isExplained(cell) ? toCellError(cell) : cell);
+        yield;
+      }
+      return cells;
+    },
+    combine(parts) {
+      const cells = parts.flat();
+      const [first] = cells;
+      // One fault in every cell is a fault of the whole call, such as a missing input.
+      if (
+        isCellError(first) &&
+        first.error === "#VALUE!" &&
+        count > 1 &&
+        cells.every((cell) => isCellError(cell) && cell.message === first.message)
+      )
+        throw fromCellError(first);
+      const header = columns
+        ? [`${rows.input.name} \\ ${columns.input.name}`, ...columns.headings]
+        : [rows.input.name, wanted ?? target.name];
+      return [
+        header,
+        ...tabulate(rows.values.length, (row) => [rows.headings[row], ...cells.slice(row * width, (row + 1) * width)]),
+      ];
+    },
+  };
+}
+
+/** The same table, each result divided by its counterpart in the `reference` row or column. */
+export function asRatios([header, ...rows]: Table, reference: `${"first" | "last"}_${"row" | "column"}`): Table {
+  const first = reference.startsWith("first");
+  const ratio = (cell: ResultCell, row: number, column: number): ResultCell => {
+    const divisor = reference.endsWith("row")
+      ? rows[first ? 0 : rows.length - 1][column]
+      : rows[row][first ? 1 : header.length - 1];
+    if (typeof cell !== "number") return cell;
+    return typeof divisor === "number" && divisor !== 0
+      ? cell / divisor
+      : { error: "#N/A", message: `The result that ratio_to points to is ${divisor === 0 ? "0" : "not a number"}.` };
+  };
+  return [
+    header,
+    ...rows.map((cells, row) => cells.map((cell, column) => (column === 0 ? cell : ratio(cell, row, column)))),
+  ];
+}
