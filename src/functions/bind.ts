@@ -1,0 +1,47 @@
+import { CATALOG } from "../catalog";
+import type { CatalogEntry } from "../catalog/function-spec";
+import { fromWorksheet } from "../catalog/named-inputs";
+import { type CellError, isCellError } from "../catalog/results";
+import { explain } from "./failure";
+import { type CalculationService, type Outcome, type Pending, isPending } from "./service";
+
+/** CustomFunctions.Error is defined only after office.js has loaded its host script, so it is looked up late. */
+function excelError({ error, message }: CellError): CustomFunctions.Error {
+  const { ErrorCode } = CustomFunctions;
+  return new CustomFunctions.Error(error === "#N/A" ? ErrorCode.notAvailable : ErrorCode.invalidValue, message);
+}
+
+function toExcel(outcome: Outcome): unknown[][] {
+  if (isCellError(outcome)) throw excelError(outcome);
+  return Array.isArray(outcome)
+    ? outcome.map((row) => row.map((cell) => (isCellError(cell) ? excelError(cell) : cell)))
+    : [[outcome]];
+}
+
+/** Excel passes the leading arguments, then the options as one array, then the invocation. */
+function handlerFor(
+  entry: CatalogEntry,
+  service: CalculationService,
+): (...args: unknown[]) => unknown[][] | Promise<unknown[][]> {
+  const count = entry.leading.length;
+  return (...args) => {
+    const options = args[count];
+    let started: Outcome | Pending;
+    try {
+      started = service.start({
+        name: entry.name,
+        inputs: fromWorksheet(entry, args, Array.isArray(options) ? options : []),
+      });
+    } catch (error) {
+      started = explain(error);
+    }
+    if (!isPending(started)) return toExcel(started);
+    const invocation = args[count + 1] as CustomFunctions.CancelableInvocation | undefined;
+    if (invocation) invocation.onCanceled = started.cancel;
+    return started.outcome.then(toExcel);
+  };
+}
+
+export function bindFunctions(service: CalculationService): void {
+  for (const entry of CATALOG) CustomFunctions.associate(entry.name, handlerFor(entry, service));
+}

@@ -1,0 +1,45 @@
+import type { Call } from "../catalog";
+import type { CellError, Result } from "../catalog/results";
+
+export type Outcome = Result | CellError;
+
+/** A calculation that did not finish at once. */
+export interface Pending {
+  outcome: Promise<Outcome>;
+  cancel(): void;
+}
+
+export interface Activity {
+  id: number;
+  name: string;
+  /** From 0 to 1, where the work has parts to count. */
+  progress?: number;
+  cancel(): void;
+}
+
+/**
+ * What functions.js offers the task pane. In Excel's shared runtime they are separate bundles on one page, and must
+ * share the workers and the list of what is running.
+ */
+export interface CalculationService {
+  start(call: Call): Outcome | Pending;
+  activities(): Activity[];
+  subscribe(listener: () => void): () => void;
+}
+
+const SLOT = Symbol.for("sigmatilde.calculations");
+type Holder = { [SLOT]?: CalculationService };
+
+export function publishService(service: CalculationService): void {
+  (globalThis as Holder)[SLOT] = service;
+}
+
+export function sharedService(): CalculationService {
+  const service = (globalThis as Holder)[SLOT];
+  if (!service) throw new Error("functions.js has not loaded.");
+  return service;
+}
+
+export function isPending(started: Outcome | Pending): started is Pending {
+  return typeof started === "object" && "outcome" in started;
+}
