@@ -1,0 +1,128 @@
+import { entryNamed } from "../../catalog";
+import { type Cell, type Cells, wordKey, yesOrNo } from "../../catalog/cells";
+import type { Input } from "../../catalog/input";
+import { readNumber } from "../../catalog/number-text";
+import { type Table, lookUp } from "../../catalog/results";
+import { fromLinkScale } from "../design/link-scale";
+import { designFromInputs } from "../design/from-inputs";
+import { type Inputs, type Setting, resolve, settingsFrom } from "../design/resolve";
+import type { Design } from "../design/study";
+import { newDesign } from "../studies";
+import { type Analysis, EXPOSURE, type Purpose } from "./analyses";
+import { type Assignment, type SourceTable, distinctValues, guessColumns } from "./source-table";
+
+/** A table, what its columns are, and how to fit it. */
+export interface Setup {
+  analysis: Analysis;
+  table: SourceTable;
+  assignment: Assignment;
+  covariates: number[];
+  settings: Record<string, string>;
+}
+
+export function startingSetup(analysis: Analysis, table: SourceTable, purpose: Purpose): Setup {
+  const assignment = guessColumns(table, analysis.roles);
+  const settings = { ...analysis.starting?.[purpose] };
+  const outcomes = assignment.outcome === undefined ? [] : distinctValues(table.columns[assignment.outcome]);
+  if (
+    analysis.name === "GEEFIT" &&
+    (assignment.trials !== undefined || outcomes.every((cell) => yesOrNo(cell) !== undefined))
+  )
+    settings.family = "binomial";
+  return { analysis, table, assignment, covariates: [], settings };
+}
+
+export function takesCovariates({ name }: Analysis): boolean {
+  return entryNamed(name).inputs.has("covariates");
+}
+
+/** The labels of the treatment column, if one of them must be named as the control. */
+export function treatmentLabels({ table, assignment }: Setup): Cell[] {
+  const labels = assignment.treatment === undefined ? [] : distinctValues(table.columns[assignment.treatment]);
+  const isStatus = (cell: Cell): boolean =>
+    yesOrNo(cell) !== undefined || Math.abs((readNumber(cell) ?? 2) - 0.5) <= 0.5;
+  return labels.every(isStatus) ? [] : labels.slice(0, 20);
+}
+
+export function settingInputs(setup: Setup): Input[] {
+  const { inputs } = entryNamed(setup.analysis.name);
+  return setup.analysis.settings
+    .filter((name) => name !== "control" || treatmentLabels(setup).length > 0)
+    .map((name) => inputs.get(wordKey(name)) as Input);
+}
+
+export function settingValues(setup: Setup): Setting[] {
+  return settingsFrom(settingInputs(setup), setup.settings);
+}
+
+/** The columns that each input of the fit takes. Nothing until every needed column is chosen. */
+export function fitColumns({ analysis, assignment, covariates }: Setup): Record<string, number[]> | undefined {
+  const roles = analysis.roles.filter((role) => role !== EXPOSURE);
+  if (roles.some(({ name, optional }) => !optional && assignment[name] === undefined)) return undefined;
+  const single = roles.flatMap(({ name }) => (assignment[name] === undefined ? [] : [[name, [assignment[name]]]]));
+  return {
+    ...(Object.fromEntries(single) as Record<string, number[]>),
+    ...(covariates.length > 0 ? { covariates } : {}),
+  };
+}
+
+export function exposureColumns({
+  assignment: { exposure, subject, time },
+}: Setup): Record<string, number[]> | undefined {
+  return exposure === undefined || subject === undefined || time === undefined
+    ? undefined
+    : { exposure: [exposure], subject: [subject], time: [time] };
+}
+
+export function columnInputs({ columns }: SourceTable, chosen: Record<string, number[]>): Inputs {
+  const joined = (picked: number[]): Cells =>
+    picked.length === 1 ? columns[picked[0]] : columns[0].map((_, row) => picked.map((c) => columns[c][row][0]));
+  return Object.fromEntries(Object.entries(chosen).map(([name, picked]) => [name, joined(picked)]));
+}
+
+/** Beyond this many distinct times, visits were not scheduled, and the pilot's are no guide to the next study's. */
+const MOST_SCHEDULED_TIMES = 30;
+
+/** A new design with the fitted inputs. Its effect is left empty: that is a judgement, and not an estimate. */
+export function designFromFit({ analysis, table, assignment }: Setup, blocks: Table[]): Design {
+  const fresh = newDesign(analysis.study);
+  const fitted: Record<string, Cell> = {};
+  for (const [name, value] of blocks.flat())
+    fitted[String(name)] = typeof value === "number" ? Number(value.toPrecision(5)) : (value as Cell);
+  const { inputs } = resolve(fresh);
+  const given: Parameters<typeof designFromInputs>[2] = {
+    ...(inputs as Record<string, Cell>),
+    ...fresh.ranges,
+    ...fitted,
+  };
+  delete given.effect;
+
+  const times =
+    analysis.study === "longitudinal"
+      ? [...new Set(table.columns[assignment.time as number].map(([cell]) => readNumber(cell)))].filter(
+          (time) => time !== undefined,
+        )
+      : [];
+  if (times.length > 1 && times.length <= MOST_SCHEDULED_TIMES) {
+    given.times = times.sort((a, b) => a - b).join("; ");
+    delete given.spacing;
+    delete given.r;
+  }
+  const design = designFromInputs(analysis.study, fresh.question, given);
+  if (analysis.study !== "gee") return design;
+  // The fit uses each family's own link, which is that of its first measure of effect.
+  const baseline = fromLinkScale(
+    fitted.link as "identity" | "log" | "logit",
+    lookUp(blocks[0], "intercept") as number,
+  ).toPrecision(4);
+  const known = {
+    control_risk: baseline,
+    control_rate: baseline,
+    control_mean: baseline,
+    odds_ratio: "",
+    rate_ratio: "",
+    mean_difference: "",
+    mean_ratio: "",
+  };
+  return { ...design, values: { ...design.values, ...known, "@measure": "" } };
+}

@@ -1,0 +1,110 @@
+import type { Cell, Cells } from "../../catalog/cells";
+import type { Input } from "../../catalog/input";
+import type { Area } from "../../workbook/area";
+
+export type StudyId = "longitudinal" | "gee" | "cluster" | "crossover";
+
+/** A list, matrix or table. With a `source` it stays where it is in the workbook, and formulas refer to it. */
+export interface RangeValue {
+  cells: Cells;
+  source?: Area;
+}
+
+/** What the wizard is showing. It is never stored: the block in the sheet is. */
+export interface Design {
+  study: StudyId;
+  /** The function that answers the question. */
+  question: string;
+  /** As typed, by input name; and the choice of each mode, by its id. */
+  values: Record<string, string>;
+  ranges: Record<string, RangeValue>;
+  /** Inputs of a loaded block that the steps would hide. They still count, so they are still shown. */
+  pinned: string[];
+}
+
+/** An input as people know it, from which a formula computes one on the link scale. */
+export interface Conversion {
+  known: Input<number>;
+  target: "intercept" | "effect";
+  scale: "identity" | "log" | "logit";
+}
+
+export interface ModeOption {
+  value: string;
+  label: string;
+  /** The first is required, unless it has a default and this is the first option. */
+  inputs?: string[];
+  conversions?: Conversion[];
+  /** Inputs that the choice settles. */
+  fixed?: Record<string, string>;
+  when?(design: Design): boolean;
+}
+
+/** A choice between alternative inputs, such as spacing, duration or times. */
+export interface Mode {
+  id: string;
+  label: string;
+  options: ModeOption[];
+  when?(design: Design): boolean;
+}
+
+export type Item = string | Mode | { input: string; when(design: Design): boolean };
+
+export type FigureId = "models" | "correlation" | "exposure" | "layout" | "iccs";
+
+export interface Step {
+  title: string;
+  items: Item[];
+  /** Rare options, folded away. */
+  more?: Item[];
+  figure?: FigureId;
+}
+
+export interface Question {
+  /** The function. */
+  name: string;
+  label: string;
+  /** What the answer is, to follow it. */
+  unit: string;
+  /** The input of the power function that the answer supplies. LONGOPT's block supplies several. */
+  solves: string[];
+}
+
+/** A result shown beside the answer. */
+export interface Comparison {
+  label: string;
+  name: string;
+  overrides: Record<string, Cell>;
+  /** Whether it is calculated for the design that the answer completes. */
+  atAnswer: boolean;
+}
+
+/** An assumption to doubt, and the values to try in its place. */
+export interface Doubt {
+  input: string;
+  alternatives(value: number): number[];
+}
+
+export interface Study {
+  id: StudyId;
+  title: string;
+  summary: string;
+  questions: Question[];
+  powerFunction: string;
+  /** The input that the power curve runs along. */
+  curveOver: string;
+  simulation: { name: string; inputs: string[] };
+  steps: Step[];
+  initial: Pick<Design, "values" | "ranges">;
+  /** The inputs that a sensitivity table starts with, where the question takes them. */
+  axes: string[];
+  doubts: Doubt[];
+  comparisons?(design: Design): Comparison[];
+  /** Cautions about the design that the answer completes. */
+  advice(inputs: Record<string, unknown>): string[];
+}
+
+/** A step that would cross 0 stops there: a change of sign is another assumption, and no slip. */
+export function plusOrMinus(input: string, step: number): Doubt {
+  return { input, alternatives: (value) => [value > 0 ? Math.max(0, value - step) : value - step, value + step] };
+}

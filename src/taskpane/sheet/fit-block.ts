@@ -1,0 +1,62 @@
+import { entryNamed } from "../../catalog";
+import type { Table } from "../../catalog/results";
+import { type Position, areaAt } from "../../workbook/area";
+import type { Patch } from "../../workbook/workbook";
+import { type Setup, exposureColumns, fitColumns, settingValues } from "../analysis/setup";
+import { writeSettings } from "./follow-ups";
+import { call, keepingBlanks, literal } from "./formula";
+import { DECIMALS, Layout, STYLES } from "./layout";
+
+/** A planning block has up to seven rows, and grows when the model in the sheet is changed. */
+const [PLANNING_ROWS, DIAGNOSTIC_ROWS] = [7, 18];
+
+/** Live formulas for a fit: its results, the block for planning, and its diagnostics. `result` gives the first one's size. */
+export function fitBlock(setup: Setup, result: Table, origin: Position, prefix: string): Patch {
+  const { analysis, table } = setup;
+  const layout = new Layout(origin);
+  const columnsAt = (first: number, count: number): string =>
+    keepingBlanks(layout.reference(areaAt(table.area, 0, first, table.area.rows, count)));
+  // CHOOSE joins columns that are apart in every Excel with spills; HSTACK needs a recent one.
+  const range = (picked: number[]): string =>
+    picked.every((column, i) => column === picked[0] + i)
+      ? columnsAt(picked[0], picked.length)
+      : `CHOOSE({${picked.map((_, i) => i + 1).join(",")}}, ${picked.map((column) => columnsAt(column, 1)).join(", ")})`;
+  const argumentsFor = (name: string, chosen: Record<string, number[]>): string[] => {
+    const leading = entryNamed(name).leading.map((input) => input.name);
+    const options = Object.entries(chosen).filter(([role]) => !leading.includes(role));
+    return [
+      ...leading.map((role) => (chosen[role] ? range(chosen[role]) : '""')),
+      ...options.flatMap(([role, picked]) => [literal(role), range(picked)]),
+    ];
+  };
+  const section = (
+    title: string,
+    rows: number,
+    columns: number,
+    formula: { formula: string },
+  ): ReturnType<Layout["reserve"]> => {
+    layout.gap();
+    layout.row([title], { bold: true });
+    return layout.reserve(rows, columns, formula);
+  };
+
+  layout.row([`${analysis.title}: fitted to the data in ${table.area.sheet}`], STYLES.title);
+  const settings = settingValues(setup);
+  const args = [
+    ...argumentsFor(analysis.name, fitColumns(setup) ?? {}),
+    ...(settings.length > 0 ? [writeSettings(layout, settings)] : []),
+  ];
+  const fit = (...extra: string[]): { formula: string } =>
+    call(prefix, analysis.name, [...args, ...extra.map(literal)]);
+  const estimates = section("Results", result.length, result[0].length, fit());
+  layout.style(estimates, { numberFormat: DECIMALS });
+  if (result[0].length > 2) layout.style(areaAt(estimates, 0, 0, 1, estimates.columns), STYLES.heading);
+  layout.style(section("Inputs for planning", PLANNING_ROWS, 2, fit("show", "inputs")), { align: "left" });
+  const exposure = exposureColumns(setup);
+  if (exposure)
+    layout.style(section("Exposure", 3, 2, call(prefix, "EXPOSURESTATS", argumentsFor("EXPOSURESTATS", exposure))), {
+      align: "left",
+    });
+  layout.style(section("Diagnostics", DIAGNOSTIC_ROWS, 2, fit("show", "diagnostics")), { align: "left" });
+  return layout.patch();
+}

@@ -1,0 +1,128 @@
+import { type Position, areaAt } from "../../workbook/area";
+import type { ChartPlan, Patch, SheetValue, Workbook } from "../../workbook/workbook";
+import { linkFormula } from "../design/link-scale";
+import type { Setting } from "../design/resolve";
+import { type Axis, axisName, tableOptions } from "../design/sensitivity";
+import type { Design } from "../design/study";
+import { STUDIES, questionOf } from "../studies";
+import { type BlockLinks, answerPairs, capitalised, noteFor, numberFormatOf } from "./design-block";
+import { call, literal, literalPairs } from "./formula";
+import { DECIMALS, Layout, STYLES } from "./layout";
+
+/** Something written under a block, whose formulas refer to the block's cells. */
+export type FollowUp = (
+  links: BlockLinks,
+  origin: Position,
+  workbook: Pick<Workbook, "prefix" | "drawsCharts">,
+) => Patch;
+
+const CHART_SIZE = [16, 6] as const;
+
+export function tableTitle(design: Design, ratioTo: string): string {
+  const unit = capitalised(questionOf(design).unit);
+  return ratioTo ? `${unit}, as a ratio to the ${ratioTo.replace("_", " ")}` : unit;
+}
+
+export function sensitivityTable(design: Design, axes: Axis[], ratioTo: string): FollowUp {
+  return ({ args }, origin, { prefix, drawsCharts }) => {
+    const layout = new Layout(origin);
+    const title = tableTitle(design, ratioTo);
+    layout.row([`${title}, by ${axes.map(({ field }) => field.input.name).join(" and ")}`], STYLES.title);
+    const converted = axes.some(({ field }) => field.conversion && field.conversion.scale !== "identity");
+    layout.row(
+      [
+        `Edit the shaded values. The other inputs come from the block above.${converted ? " The table's own headings are on the link scale." : ""}`,
+      ],
+      STYLES.note,
+    );
+    const headings = axes.map(({ field, values }) => {
+      const area = layout.next(1, values.length, 1);
+      layout.row([`${field.input.name} values`, ...(values as SheetValue[])]);
+      layout.style(area, STYLES.input);
+      return area;
+    });
+    const axisArgs = [0, 1].flatMap((position) => {
+      if (!axes[position]) return ['""', '""'];
+      return [
+        literal(axisName(axes[position])),
+        linkFormula(axes[position].field.conversion?.scale ?? "identity", layout.reference(headings[position])),
+      ];
+    });
+    layout.gap();
+
+    const [rows, columns] = [axes[0].values.length, axes[1]?.values.length ?? 1];
+    const grid = layout.reserve(
+      rows + 1,
+      columns + 1,
+      call(prefix, "STUDYGRID", [
+        literal(design.question),
+        ...axisArgs,
+        ...args,
+        ...literalPairs(tableOptions(design, ratioTo)),
+      ]),
+    );
+    const body = areaAt(grid, 1, 1, rows, columns);
+    layout.style(areaAt(grid, 0, 0, 1, columns + 1), { ...STYLES.heading, align: "right" });
+    layout.style(areaAt(grid, 1, 0, rows, 1), { ...STYLES.heading, align: "right" });
+    const format = numberFormatOf(design.question);
+    layout.style(body, { numberFormat: ratioTo ? "0.00" : format === "General" ? "#,##0" : format });
+    if (!drawsCharts) return layout.patch({ colourScale: body });
+
+    layout.gap();
+    const chart: ChartPlan = {
+      place: layout.reserve(...CHART_SIZE),
+      x: headings[0],
+      numeric: axes[0].values.every((value) => typeof value === "number"),
+      series: Array.from({ length: columns }, (_, c) => ({
+        name: axes[1] ? `${axes[1].field.input.name} = ${axes[1].values[c]}` : title,
+        values: areaAt(body, 0, c, rows, 1),
+      })),
+      xTitle: axes[0].field.input.label,
+      yTitle: title,
+    };
+    // A chart fills no cell, so this line also keeps the next insertion below it.
+    layout.row(["The chart follows the table; its legend keeps the values that it was made with."], STYLES.note);
+    return layout.patch({ colourScale: body, chart });
+  };
+}
+
+export function protocolParagraph(design: Design): FollowUp {
+  return ({ args }, origin, { prefix }) => {
+    const layout = new Layout(origin);
+    layout.row(["Text for the protocol"], STYLES.title);
+    layout.style(layout.reserve(10, 7, call(prefix, "STUDYTEXT", [literal(design.question), ...args])), {
+      paragraph: true,
+    });
+    layout.row(["The text follows the block above. Copy it, and paste as values."], STYLES.note);
+    return layout.patch();
+  };
+}
+
+/** Editable settings under a heading. Returns them as an argument. */
+export function writeSettings(layout: Layout, settings: Setting[]): string {
+  layout.inputsHeading("Input");
+  const area = layout.next(settings.length, 2);
+  for (const [input, value] of settings)
+    layout.row([input.name, value as SheetValue, noteFor(input)], [undefined, STYLES.input, STYLES.note]);
+  return layout.reference(area);
+}
+
+/** `size` is that of the result, which the pane has just calculated. */
+export function simulationBlock(design: Design, settings: Setting[], size: [rows: number, columns: number]): FollowUp {
+  return (links, origin, { prefix }) => {
+    const layout = new Layout(origin);
+    layout.row(["Check by simulation"], STYLES.title);
+    const own = writeSettings(layout, settings);
+    layout.gap();
+    const args = [
+      literal(STUDIES[design.study].simulation.name),
+      ...links.args,
+      ...answerPairs(design, links, layout),
+      own,
+    ];
+    const spill = layout.reserve(...size, call(prefix, "STUDYCALC", args));
+    layout.style(spill, { numberFormat: DECIMALS });
+    if (size[1] > 2) layout.style(areaAt(spill, 0, 0, 1, size[1]), STYLES.heading);
+    return layout.patch();
+  };
+}

@@ -1,0 +1,23 @@
+import { Field, type FieldProps, Select } from "@fluentui/react-components";
+import type { ReactElement } from "react";
+
+interface Props extends Pick<FieldProps, "label" | "hint" | "validationMessage"> {
+  value: string;
+  options: { value: string; label: string }[];
+  onChange(value: string): void;
+}
+
+/** A labelled list to choose from. */
+export function Picker({ value, options, onChange, ...field }: Props): ReactElement {
+  return (
+    <Field {...field}>
+      <Select value={value} onChange={(_, data) => onChange(data.value)}>
+        {options.map((option) => (
+          <option key={option.value} value={option.value}>
+            {option.label}
+          </option>
+        ))}
+      </Select>
+    </Field>
+  );
+}
