@@ -1,0 +1,12 @@
+import { functionsMetadata } from "../catalog/metadata";
+import { manifestFor } from "./manifest";
+import type { SiteSettings } from "./settings";
+
+export function functionsJson(url: string): string {
+  return `${JSON.stringify(functionsMetadata(url), null, 2)}\n`;
+}
+
+/** The only files of the site that depend on where it is served. */
+export function hostFiles(manifestTemplate: string, settings: SiteSettings): Record<string, string> {
+  return { "manifest.xml": manifestFor(manifestTemplate, settings), "functions.json": functionsJson(settings.url) };
+}

@@ -1,0 +1,23 @@
+import { InputError } from "../core/errors";
+
+/** The address that the committed manifest.xml and functions.json carry. */
+export const DEVELOPMENT_URL = "https://localhost:3000";
+
+export interface SiteSettings {
+  /** Where the site is served, without a slash at the end. */
+  url: string;
+  /** The namespace of the functions, or "" for none. */
+  prefix: string;
+}
+
+export function siteSettings(url: string = DEVELOPMENT_URL, prefix: string = ""): SiteSettings {
+  const parsed = URL.canParse(url) ? new URL(url) : undefined;
+  if (parsed?.protocol !== "https:" || parsed.search || parsed.hash || parsed.username) {
+    throw new InputError(
+      `The site's address is "${url}"; Excel needs one such as https://example.org/sigmatilde, with no query or password.`,
+    );
+  }
+  if (!/^([A-Za-z][A-Za-z0-9]{0,31})?$/.test(prefix))
+    throw new InputError(`The prefix is "${prefix}"; it must be a letter followed by up to 31 letters or digits.`);
+  return { url: (parsed.origin + parsed.pathname).replace(/\/+$/, ""), prefix: prefix.toUpperCase() };
+}

@@ -1,0 +1,121 @@
+import { parseReference } from "../../src/workbook/area";
+
+/** The playground as a person uses it. The grid is a canvas, so cells alone are read through its API. */
+export class Playground {
+  faults = [];
+
+  static async open(browser, url, options = {}, prepare = async () => {}) {
+    const context = await browser.newContext({
+      viewport: { width: 1280, height: 900 },
+      permissions: ["clipboard-read", "clipboard-write"],
+      ...options,
+    });
+    await prepare(context);
+    return new Playground(await context.newPage(), url).load();
+  }
+
+  constructor(page, url) {
+    Object.assign(this, { page, url, pane: page.locator("#pane") });
+    page.setDefaultTimeout(30_000);
+    page.on("pageerror", (error) => this.faults.push(error.stack));
+    page.on(
+      "request",
+      (request) =>
+        !/^(data|blob):/.test(request.url()) &&
+        !request.url().startsWith(url) &&
+        this.faults.push(`request to ${request.url()}`),
+    );
+  }
+
+  async load() {
+    await this.page.goto(this.url);
+    await this.pane.getByText("What are you planning?").waitFor();
+    return this;
+  }
+
+  close() {
+    return this.page.context().close();
+  }
+
+  async area(address) {
+    return parseReference(address, (await this.page.evaluate(() => playground.workbook.selection())).sheet);
+  }
+
+  async values(address) {
+    return this.page.evaluate((area) => playground.workbook.values(area), await this.area(address));
+  }
+
+  async value(address) {
+    return (await this.values(address))[0][0];
+  }
+
+  async formula(address) {
+    return (await this.page.evaluate((area) => playground.workbook.formulas(area), await this.area(address)))[0][0];
+  }
+
+  /** The number of the first row at or below `from` whose first cell is `label`. */
+  async rowOf(label, from = 1) {
+    return (await this.values(`A${from}:A200`)).findIndex(([cell]) => cell === label) + from;
+  }
+
+  async beside(label) {
+    const row = await this.rowOf(label);
+    return row > 0 ? this.value(`B${row}`) : undefined;
+  }
+
+  /** Selects through the name box. */
+  async select(address) {
+    const nameBox = this.page.locator('#sheet [data-u-comp="defined-name"] input');
+    await nameBox.click();
+    await nameBox.fill(address);
+    await nameBox.press("Enter");
+    await this.page.waitForTimeout(150);
+  }
+
+  async type(address, text) {
+    await this.select(address);
+    await this.page.keyboard.type(text, { delay: 5 });
+    await this.page.keyboard.press("Enter");
+  }
+
+  async paste(address, text) {
+    await this.select(address);
+    await this.page.evaluate((content) => navigator.clipboard.writeText(content), text);
+    await this.page.keyboard.press("ControlOrMeta+V");
+  }
+
+  async newSheet(name) {
+    await this.page.evaluate(async (wanted) => {
+      const sheet = await playground.workbook.addSheet(wanted);
+      await playground.workbook.select({ sheet, row: 0, column: 0, rows: 1, columns: 1 });
+    }, name);
+  }
+
+  openFile(name, buffer) {
+    return this.page.locator("#toolbar input[type=file]").setInputFiles({ name, mimeType: "text/csv", buffer });
+  }
+
+  click(name) {
+    return this.page.locator("#pane, #toolbar, [role=dialog]").getByRole("button", { name }).first().click();
+  }
+
+  tab(name) {
+    return this.pane.getByRole("tab", { name }).click();
+  }
+
+  fill(label, text) {
+    return this.pane.getByRole("textbox", { name: label }).first().fill(text);
+  }
+
+  choose(label, value) {
+    return this.pane.getByRole("combobox", { name: label }).first().selectOption(value);
+  }
+
+  answer() {
+    return this.pane.getByRole("status", { name: "Answer" }).innerText();
+  }
+
+  cellMessage() {
+    return this.page.locator("#cell-message").innerText();
+  }
+}
