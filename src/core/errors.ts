@@ -21,5 +21,5 @@ export function shown(value: number, digits: number = 4): string {
 
 /** A limit as a message shows it: 10,000. */
 export function grouped(value: number): string {
-  return value.toLocaleString("en-US");
+  return String(value).replace(/(?<!\.\d*)\B(?=(\d{3})+$)/g, ",");
 }

@@ -1,6 +1,7 @@
 import type { Covariate, Factor } from "../../core/data-rows";
 import { InputError, grouped } from "../../core/errors";
 import { LIMITS } from "../../core/limits";
+import { tabulate, vectorOf } from "../../core/numerics/arrays";
 import type { Steps } from "../../core/steps";
 import { type Cell, type Cells, isBlank, isErrorText, isMissing, quoted, yesOrNo } from "../cells";
 import { notANumber, readNumber } from "../number-text";
@@ -89,7 +90,7 @@ export class DataTable {
   }
 
   private used(column: Cell[]): Cell[] {
-    return Array.from(this.sourceRows, (row) => column[row - 1]);
+    return tabulate(this.sourceRows.length, (i) => column[this.sourceRows[i] - 1]);
   }
 
   private toNumbers(name: string, column: Cell[]): Float64Array {
@@ -158,9 +159,10 @@ export class DataTable {
   status(name: string, control: Cell | undefined, fractions: boolean = false): Float64Array {
     const reader = statusReader(name, control, fractions);
     const column = this.columns.get(name) as Cell[];
-    const values = Float64Array.from(this.sourceRows, (row) =>
-      isMissing(column[row - 1]) ? NaN : reader.read(column[row - 1], () => ` in row ${row}`),
-    );
+    const { sourceRows } = this;
+    let row = 0;
+    const where = (): string => ` in row ${row}`;
+    const values = vectorOf(sourceRows.length, (i) => (isMissing(column[(row = sourceRows[i]) - 1]) ? NaN : reader.read(column[row - 1], where)));
     reader.finish();
     return values;
   }

@@ -1,6 +1,6 @@
 import { SOLE_SUPPORT, VARIANCES, writeStandardErrors } from "../mixed/sandwich";
 import type { WorkingModel } from "../mixed/structures";
-import { mean, sum, tabulate } from "../numerics/arrays";
+import { mean, sum, tabulate, zeros } from "../numerics/arrays";
 import { findRoot } from "../numerics/roots";
 import { clusterCount } from "./layout";
 import type { Trial } from "./trial";
@@ -49,7 +49,7 @@ function eigenvalueRatio(within: Stratum, between: Stratum): number {
  */
 export class BalancedFit {
   estimate: number = 0;
-  readonly standardErrors: Float64Array = new Float64Array(VARIANCES.length);
+  readonly standardErrors: Float64Array = zeros(VARIANCES.length);
   private readonly clusters: number;
   private readonly periods: number;
   private readonly root: number;
@@ -69,9 +69,9 @@ export class BalancedFit {
     const [clusters, periods] = [rows.length, rows[0].length];
     [this.clusters, this.periods, this.root] = [clusters, periods, Math.sqrt(groups[0].sizes[0])];
     const average = tabulate(periods, (j) => mean(rows.map((row) => row[j])));
-    this.contrasts = new Float64Array(clusters * periods);
-    [this.xWithin, this.xBetween, this.yWithin, this.yBetween] = tabulate(4, () => new Float64Array(clusters));
-    this.periodMeans = new Float64Array(periods);
+    this.contrasts = zeros(clusters * periods);
+    [this.xWithin, this.xBetween, this.yWithin, this.yBetween] = tabulate(4, () => zeros(clusters));
+    this.periodMeans = zeros(periods);
     rows.forEach((row, i) => {
       const x = row.map((value, j) => value - average[j]);
       const level = mean(x);

@@ -1,6 +1,6 @@
 import { InputError, shown } from "../errors";
 import { betaBinomial } from "../longitudinal/exposure-distribution";
-import { dot, remembered, sum } from "../numerics/arrays";
+import { dot, remembered, sum, zeros } from "../numerics/arrays";
 import { type Flat, spectrum, symmetric, toMatrix } from "../numerics/flat-matrix";
 import type { RandomStream } from "../numerics/random";
 import { type Margin, countMargin, latentFactor } from "../simulation/copula";
@@ -72,7 +72,7 @@ function* continuousDraw(truth: TrialTruth): Steps<TrialDraw> {
     });
     yield;
   }
-  const normals = new Float64Array(truth.trial.design[0].length);
+  const normals = zeros(truth.trial.design[0].length);
   return (random, means) => {
     let at = 0;
     for (const { count, lower, expected } of groups) {
@@ -133,7 +133,7 @@ function* binaryDraw(truth: TrialTruth, controlRisk: number): Steps<TrialDraw> {
       group,
       margins,
       colour: (normals) => factor.colour(normals),
-      normals: new Float64Array(periods.length),
+      normals: zeros(periods.length),
     });
   }
   return (random, means) => {

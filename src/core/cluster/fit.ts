@@ -5,7 +5,7 @@ import { type MixedFit, fitMixed, satterthwaiteDf } from "../mixed/fit";
 import { type Criterion, leastSquares } from "../mixed/likelihood";
 import { VARIANCES, sandwiches } from "../mixed/sandwich";
 import { type ClusterRatios, type WorkingModel, clusterStructure } from "../mixed/structures";
-import { dot, repeated, sum } from "../numerics/arrays";
+import { dot, repeated, sum, vectorOf, zeros } from "../numerics/arrays";
 import type { Flat } from "../numerics/flat-matrix";
 import type { Steps } from "../steps";
 import { FixedEffects, type History, notEstimable } from "./mean-model";
@@ -50,7 +50,7 @@ export function checkWorkingModel(
 
 function cellDesign(cluster: ClusterSummary, effects: FixedEffects, columns: number): Flat {
   const covariates = columns - effects.count;
-  const design = new Float64Array(cluster.sizes.length * columns);
+  const design = zeros(cluster.sizes.length * columns);
   effects.rows(cluster).forEach((row, j) => {
     const root = Math.sqrt(cluster.sizes[j]);
     row.columns.forEach((column, i) => (design[j * columns + column] = root * row.values[i]));
@@ -63,7 +63,7 @@ function cellDesign(cluster: ClusterSummary, effects: FixedEffects, columns: num
 function withinRows({ within }: ClusterSummary, columns: number): IndependentRows | undefined {
   if (!within?.length) return undefined;
   const covariates = within[0].length - 1;
-  const design = new Float64Array(within.length * columns);
+  const design = zeros(within.length * columns);
   within.forEach((row, j) => design.set(row.subarray(0, covariates), (j + 1) * columns - covariates));
   return { design, outcome: Float64Array.from(within, (row) => row[covariates]) };
 }
@@ -80,7 +80,7 @@ export function* fitTrial(summary: TrialSummary, { working, mean, criterion }: T
       () => ({ times: periods, treatment, sizes }),
       covariates.length > 0 ? undefined : 0,
       () => cellDesign(cluster, effects, data.columns),
-      new Float64Array(sizes.length).map((_, j) => Math.sqrt(sizes[j]) * means[j]),
+      vectorOf(sizes.length, (j) => Math.sqrt(sizes[j]) * means[j]),
       withinRows(cluster, data.columns),
     );
     if (data.clusters % 256 === 0) yield;

@@ -1,5 +1,5 @@
 import { InputError, grouped } from "../errors";
-import { dot, remembered, sum } from "../numerics/arrays";
+import { dot, remembered, sum, zeros } from "../numerics/arrays";
 import { Cholesky, INFORMATION_TOLERANCE } from "../numerics/cholesky";
 import { type Flat, addOuter, symmetric } from "../numerics/flat-matrix";
 import type { Steps } from "../steps";
@@ -62,8 +62,8 @@ function weightedRow(rows: SparseRow[], weights: Flat, j: number, out: Float64Ar
 export function* trialInformation(trial: Trial): Steps<TrialInformation> {
   const effects = new FixedEffects(trial.mean, trial.design[0].length, trial.groups);
   const size = effects.count;
-  const information = new Float64Array(size * size);
-  const scratch = new Float64Array(size);
+  const information = zeros(size * size);
+  const scratch = zeros(size);
   const precisionOf = precisionFinder(trial);
   for (const group of trial.groups) {
     const rows = effects.rows(group);
@@ -88,7 +88,7 @@ export function* trialInformation(trial: Trial): Steps<TrialInformation> {
 function varianceWithout(removed: Float64Array[], z: Float64Array): number | undefined {
   const size = Math.min(removed.length, z.length);
   const form = (matrix: Flat, vector: ArrayLike<number>): number | undefined =>
-    Cholesky.of(matrix, 1e-8, new Float64Array(size).fill(1)).inverseForm(vector);
+    Cholesky.of(matrix, 1e-8, zeros(size).fill(1)).inverseForm(vector);
   if (removed.length > z.length) {
     const left = symmetric(size, (j, k) => Number(j === k));
     for (const vector of removed) addOuter(left, vector, -1);
@@ -122,7 +122,7 @@ export function* cellInformation(trial: Trial): Steps<(number | null)[][]> {
       group.periods.forEach((period, j) => {
         // Deleting observation j takes W's rank-one part ww′ / Wⱼⱼ from it.
         const scale = Math.sqrt(group.count / weights[j * rows.length + j]);
-        const vector = factor.whiten(weightedRow(rows, weights, j, new Float64Array(effects.count)));
+        const vector = factor.whiten(weightedRow(rows, weights, j, zeros(effects.count)));
         remembered(removed, period, () => []).push(vector.map((value) => value * scale));
       });
       yield;

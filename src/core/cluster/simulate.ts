@@ -1,7 +1,7 @@
 import { isExplained } from "../errors";
 import { VARIANCES } from "../mixed/sandwich";
 import type { WorkingModel } from "../mixed/structures";
-import { sum, tabulate } from "../numerics/arrays";
+import { sum, tabulate, zeros } from "../numerics/arrays";
 import type { RandomStream } from "../numerics/random";
 import { studentUpperTail } from "../numerics/student";
 import { type Test, criticalValue } from "../power";
@@ -113,7 +113,7 @@ export function simulateTrial(
     *prepare() {
       yield* trialInformation(trial);
       const draw = yield* trialDraw(truth);
-      const means = new Float64Array(sum(trial.groups.map(({ count, periods }) => count * periods.length)));
+      const means = zeros(sum(trial.groups.map(({ count, periods }) => count * periods.length)));
       const balanced = fixedDf === undefined ? undefined : BalancedFit.for(trial, working);
       const sameDf = VARIANCES.map(() => fixedDf ?? NaN);
       if (balanced) {

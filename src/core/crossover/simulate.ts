@@ -1,6 +1,6 @@
 import { InputError } from "../errors";
 import { LIMITS } from "../limits";
-import { dot, mean, sum } from "../numerics/arrays";
+import { dot, mean, sum, zeros } from "../numerics/arrays";
 import { Cholesky } from "../numerics/cholesky";
 import type { RandomStream } from "../numerics/random";
 import { type Test, criticalValue } from "../power";
@@ -28,7 +28,7 @@ export function simulateCrossover(
   const factor = Cholesky.of(covarianceOf(study));
   const contrast = subjectContrast(study);
   const critical = criticalValue(test, checkedDf(study, n));
-  const errors = new Float64Array(p);
+  const errors = zeros(p);
   const formulaPower = crossoverPower(study, effect, n, testForSimulation(test, effect));
 
   function* rejects(random: RandomStream): Steps<boolean> {

@@ -1,4 +1,4 @@
-import { type Numbers, sum, tabulate } from "../numerics/arrays";
+import { type Numbers, sum, tabulate, zeros } from "../numerics/arrays";
 import { Cholesky } from "../numerics/cholesky";
 import { notPositiveDefinite } from "../numerics/correlation-matrix";
 import { type Flat, times } from "../numerics/flat-matrix";
@@ -47,7 +47,7 @@ export function autoregressive(size: number, rho: number): Correlation {
   return {
     entry: (j, k) => rho ** Math.abs(j - k),
     multiply(vector) {
-      const product = new Float64Array(size);
+      const product = zeros(size);
       for (let j = 0, carried = 0; j < size; j++) product[j] = carried = vector[j] + rho * carried;
       for (let j = size - 2, carried = 0; j >= 0; j--) product[j] += carried = rho * (vector[j + 1] + carried);
       return product;

@@ -1,7 +1,7 @@
 import jStat from "jstat";
 import { InputError, grouped, shown } from "../errors";
 import { LIMITS } from "../limits";
-import { clamp, extent, remembered, sum, tabulate } from "../numerics/arrays";
+import { clamp, extent, remembered, sum, tabulate, zeros } from "../numerics/arrays";
 import { normalCdf, normalDensity } from "../numerics/normal";
 import type { RandomStream } from "../numerics/random";
 import { allocator } from "../simulation/allocation";
@@ -106,7 +106,7 @@ export function* geeDraw(study: GeeStudy, effect: number[], n: number): Steps<(r
       );
     const margins = tabulate(size, (j) => byRow[byRow.length > 1 ? j : 0]);
     const factor = yield* latentFactor("rho", margins, correlations(size).truth.entry);
-    const normals = new Float64Array(size);
+    const normals = zeros(size);
     return (random, out, start) => {
       factor.colour(random.fillNormal(normals));
       for (let j = 0; j < size; j++) out[start + j] = margins[j].valueAt(normals[j]);
@@ -129,8 +129,8 @@ export function* geeDraw(study: GeeStudy, effect: number[], n: number): Steps<(r
     const starts = [0];
     for (const kind of kinds) starts.push(starts[starts.length - 1] + patterns[kind].size);
     const [design, outcome, positions] = [
-      new Float64Array(starts[n] * columns),
-      new Float64Array(starts[n]),
+      zeros(starts[n] * columns),
+      zeros(starts[n]),
       new Int32Array(starts[n]),
     ];
     kinds.forEach((kind, cluster) => {

@@ -1,3 +1,4 @@
+import { zeros } from "../numerics/arrays";
 import type { Cholesky } from "../numerics/cholesky";
 import type { Flat } from "../numerics/flat-matrix";
 import { findRoot } from "../numerics/roots";
@@ -42,12 +43,12 @@ export class EstimatingEquations {
   ) {
     const { starts } = data;
     this.width = data.columns + 1;
-    this.rows = new Float64Array(data.outcome.length * this.width);
-    this.scratch = new Float64Array(
+    this.rows = zeros(data.outcome.length * this.width);
+    this.scratch = zeros(
       starts.reduce((most, start, i) => Math.max(most, start - (starts[i - 1] ?? 0)), 0) * this.width,
     );
-    this.totals = new Float64Array(this.width);
-    this.products = new Float64Array(this.width ** 2);
+    this.totals = zeros(this.width);
+    this.products = zeros(this.width ** 2);
   }
 
   /** Returns whether every mean is possible. */
@@ -101,7 +102,7 @@ export class EstimatingEquations {
     const { starts, positions, columns } = this.data;
     const { rows, width } = this;
     const longest = Math.min(this.data.outcome.length, Math.ceil(-40 / Math.log(Math.max(0.6, Math.abs(this.alpha)))));
-    const [products, counts] = [new Float64Array(longest + 1), new Float64Array(longest + 1)];
+    const [products, counts] = [zeros(longest + 1), zeros(longest + 1)];
     for (let cluster = 0; cluster + 1 < starts.length; cluster++) {
       for (let i = starts[cluster]; i < starts[cluster + 1]; i++) {
         for (let k = i - 1; k >= starts[cluster] && positions[i] - positions[k] <= longest; k--) {

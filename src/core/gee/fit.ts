@@ -1,6 +1,6 @@
 import { type DataRows, type Factor, centred, checkCovariatesDistinct, checkSeveralClusters } from "../data-rows";
 import { InputError, shown } from "../errors";
-import { dot, extent, indicesByCode, mean, sum } from "../numerics/arrays";
+import { dot, extent, indicesByCode, mean, sum, zeros } from "../numerics/arrays";
 import { Cholesky, INFORMATION_TOLERANCE } from "../numerics/cholesky";
 import type { Steps } from "../steps";
 import type { WorkingCorrelation } from "./correlation";
@@ -72,7 +72,7 @@ function arrange(rows: GeeRows, working: WorkingCorrelation): GeeData {
     });
     starts.push(start + members.length);
   }
-  const design = new Float64Array(order.length * columns).fill(1);
+  const design = zeros(order.length * columns).fill(1);
   covariates.forEach(({ values }, c) => order.forEach((row, i) => (design[i * columns + c + 1] = values[row])));
   const sorted = (values: Float64Array): Float64Array => values.map((_, i) => values[order[i]]);
   return { columns, design, outcome: sorted(rows.outcome), starts, positions, trials: trials && sorted(trials) };
@@ -97,7 +97,7 @@ export function* fitGee(rows: GeeRows, model: GeeModel): Steps<GeeFit> {
   const data = arrange(rows, model.working);
   yield;
   const outcome = new Outcome(model.family, model.link);
-  const start = new Float64Array(data.columns);
+  const start = zeros(data.columns);
   start[0] = linkFunction(model.link, mean(data.outcome));
   const independent = new EstimatingEquations(data, outcome, "independence");
   if (!independent.moveTo(start))

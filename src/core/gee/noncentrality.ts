@@ -1,5 +1,5 @@
 import { InputError, NoSolutionError } from "../errors";
-import { dot, tabulate } from "../numerics/arrays";
+import { dot, tabulate, zeros } from "../numerics/arrays";
 import { Cholesky, INFORMATION_TOLERANCE } from "../numerics/cholesky";
 import { type Flat, symmetric, times } from "../numerics/flat-matrix";
 import type { Steps } from "../steps";
@@ -37,9 +37,9 @@ function* momentsAt(
 ): Steps<Moments | Outcome> {
   const p = point.length;
   const moments = {
-    information: new Float64Array(p * p),
-    drift: new Float64Array(p),
-    variability: new Float64Array(p * p),
+    information: zeros(p * p),
+    drift: zeros(p),
+    variability: zeros(p * p),
   };
   const { information, drift, variability } = moments;
   const [assumed, actual] = [new Outcome(study.family, study.link), new Outcome(study.family, study.link)];
@@ -66,8 +66,8 @@ function* momentsAt(
       continue;
     }
     // In units of the assumed SDs, V is the working correlation.
-    const derivatives = tabulate(p, () => new Float64Array(size));
-    const [gap, stretch] = [new Float64Array(size), new Float64Array(size)];
+    const derivatives = tabulate(p, () => zeros(size));
+    const [gap, stretch] = [zeros(size), zeros(size)];
     for (let j = 0; j < size; j++) {
       if (!moveTo(rows[j])) return assumed;
       for (let a = 0; a < p; a++) derivatives[a][j] = (rows[j][a] * assumed.slope) / assumed.sd;

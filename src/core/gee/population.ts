@@ -1,6 +1,6 @@
 import { InputError, grouped, shown } from "../errors";
 import { LIMITS } from "../limits";
-import { dot, remembered, sum, tabulate } from "../numerics/arrays";
+import { dot, remembered, sum, tabulate, zeros } from "../numerics/arrays";
 import { binaryCorrelationBounds, checkCommonCorrelation, checkedCorrelation } from "../numerics/correlation-matrix";
 import { type Node, normalNodes } from "../numerics/quadrature";
 import { type Correlation, autoregressive, dense, exchangeable } from "./correlation";
@@ -65,7 +65,7 @@ export function correlationsBySize(study: GeeStudy): CorrelationsBySize {
       }
       const assumed =
         working === undefined ? truth : working === "ar1" ? autoregressive(size, alpha) : exchangeable(size, alpha);
-      const weights = assumed.solve(new Float64Array(size).fill(1));
+      const weights = assumed.solve(zeros(size).fill(1));
       return { truth, working: assumed, information: sum(weights), variability: dot(weights, truth.multiply(weights)) };
     });
 }

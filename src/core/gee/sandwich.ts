@@ -1,4 +1,4 @@
-import { dot, tabulate } from "../numerics/arrays";
+import { dot, tabulate, zeros } from "../numerics/arrays";
 import { Cholesky, INFORMATION_TOLERANCE } from "../numerics/cholesky";
 import { type Flat, addOuter, applySpectral, spectrum, symmetric, times, toMatrix } from "../numerics/flat-matrix";
 import type { Steps } from "../steps";
@@ -63,9 +63,9 @@ export function* geeCovariances(equations: EstimatingEquations, kinds: readonly 
   const inverse = factor.inverse();
   const { width, products, dispersion } = equations;
   const size = width - 1;
-  const meats = kinds.map(() => new Float64Array(size * size));
+  const meats = kinds.map(() => zeros(size * size));
   const row = (matrix: Flat, a: number): Flat => matrix.subarray(a * size, (a + 1) * size);
-  const plain = new Float64Array(size);
+  const plain = zeros(size);
   const restsOnOneCluster = tabulate(size, () => false);
   yield* eachCluster(equations, () => {
     for (let a = 0; a < size; a++) plain[a] = products[size * width + a];

@@ -1,5 +1,5 @@
 import { NoSolutionError, shown } from "../errors";
-import { extent } from "../numerics/arrays";
+import { extent, zeros } from "../numerics/arrays";
 import { Cholesky, INFORMATION_TOLERANCE } from "../numerics/cholesky";
 import { type Flat, symmetric, times } from "../numerics/flat-matrix";
 import type { Steps } from "../steps";
@@ -36,7 +36,7 @@ export function* eachCluster(equations: EstimatingEquations, visit: () => void):
 
 export function* totalsOf(equations: EstimatingEquations, count?: number): Steps<Totals> {
   const { products, width } = equations;
-  const total = new Float64Array(products.length);
+  const total = zeros(products.length);
   yield* eachCluster(equations, () => {
     for (let i = 0; i < total.length; i++) total[i] += products[i];
   });
@@ -64,7 +64,7 @@ export function* solveEquations(
     const { information, score } = yield* totalsOf(equations, free);
     const factor = Cholesky.of(information, INFORMATION_TOLERANCE);
     if (!factor.fullRank) break;
-    const step = new Float64Array(coefficients.length);
+    const step = zeros(coefficients.length);
     step.set(factor.solve(score));
     const [low, high] = extent(times(equations.data.design, step));
     if (Math.max(-low, high) < tolerance) return coefficients;

@@ -1,5 +1,5 @@
 import { InputError } from "../errors";
-import { mean, remembered, repeated, sum } from "../numerics/arrays";
+import { mean, remembered, repeated, sum, zeros } from "../numerics/arrays";
 import type { Flat } from "../numerics/flat-matrix";
 import { type Node, normalNodes } from "../numerics/quadrature";
 import type { Steps } from "../steps";
@@ -34,7 +34,7 @@ function assumedStrata(study: LongitudinalStudy, exposure: AssumedExposure): Str
     ? [0, 1].map((status) => ({
         share: status ? moments.mean[0] : 1 - moments.mean[0],
         retention: retentionOf(study, status),
-        exposure: { mean: repeated(size, status), covariance: new Float64Array(size * size) },
+        exposure: { mean: repeated(size, status), covariance: zeros(size * size) },
       }))
     : [{ share: 1, retention: study.retention, exposure: moments }];
   return entryNodes(study, exposure.entrySd).flatMap(({ z, weight }) =>
@@ -53,7 +53,7 @@ function pilotStrata(study: LongitudinalStudy, exposure: PilotExposure): Stratum
   const { people, entry, prior } = exposure;
   const everyone = { share: 1, entry: 0, retention: study.retention, priorMean: 0, priorVariance: 0 };
   if (!entry && !prior && !study.retentionExposed) return [{ ...everyone, exposure: exposureMoments(exposure) }];
-  const known = new Float64Array(study.times.length ** 2);
+  const known = zeros(study.times.length ** 2);
   const meanPrior = prior ? mean(prior) : 0;
   return people.map((person, i) => ({
     share: 1 / people.length,

@@ -1,5 +1,5 @@
 import { InputError, shown } from "../errors";
-import { mean, sum, tabulate } from "../numerics/arrays";
+import { mean, sum, tabulate, zeros } from "../numerics/arrays";
 import { isSemidefinite } from "../numerics/cholesky";
 import {
   binaryCorrelationBounds,
@@ -129,7 +129,7 @@ function assumedMoments({ prevalence, correlation }: AssumedExposure): ExposureM
 export function sampleMoments(people: number[][]): ExposureMoments {
   const size = people[0].length;
   const average = tabulate(size, (j) => mean(people.map((person) => person[j])));
-  const products = new Float64Array(size * size);
+  const products = zeros(size * size);
   for (const person of people) addOuter(products, person, 1);
   return {
     mean: average,

@@ -5,7 +5,7 @@ import { MixedData } from "../mixed/data";
 import { type MixedFit, fitMixed } from "../mixed/fit";
 import { type Criterion, leastSquares } from "../mixed/likelihood";
 import { clusterStructure, dampedStructure, slopeStructure } from "../mixed/structures";
-import { clamp, dot, extent, indicesByCode, mean, repeated } from "../numerics/arrays";
+import { clamp, dot, extent, indicesByCode, mean, repeated, vectorOf, zeros } from "../numerics/arrays";
 import { type Steps, attempt } from "../steps";
 import type { CovarianceKind, ResponseCovariance } from "./study";
 
@@ -114,11 +114,11 @@ function* arrange(rows: LongitudinalRows): Steps<{ data: MixedData; scales: Time
       () => ({ times, treatment: repeated(times.length, 0), sizes: repeated(times.length, 1) }),
       rows.covariates.length > 0 ? undefined : 0,
       () => {
-        const design = new Float64Array(times.length * data.columns).fill(1);
+        const design = zeros(times.length * data.columns).fill(1);
         visits.forEach((row, j) => columns.forEach((column, c) => (design[j * data.columns + c + 1] = column[row])));
         return design;
       },
-      new Float64Array(times.length).map((_, j) => outcome[visits[j]]),
+      vectorOf(times.length, (j) => outcome[visits[j]]),
     );
     if (data.clusters % 256 === 0) yield;
   }

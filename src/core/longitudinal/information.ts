@@ -1,4 +1,4 @@
-import { repeated } from "../numerics/arrays";
+import { repeated, vectorOf, zeros } from "../numerics/arrays";
 import type { Flat } from "../numerics/flat-matrix";
 import { designColumns, modelledExposure, periodLengths } from "./design-columns";
 import type { ExposureMoments } from "./exposure-moments";
@@ -26,7 +26,7 @@ export function precision(design: ResponseDesign, entry: number, retention: numb
   // A matrix can be impossible and still have a valid ΔΣΔ′.
   if (response.kind === "matrix") factorResponse(covariance, response);
   const changes = factorResponse(differenced(covariance, size), response).inverse(retention.slice(1));
-  const weights = new Float64Array(size * size);
+  const weights = zeros(size * size);
   for (let j = 1; j < size; j++) {
     for (let k = 1; k < size; k++) {
       const value = changes[(j - 1) * (size - 1) + k - 1];
@@ -43,7 +43,7 @@ export function precision(design: ResponseDesign, entry: number, retention: numb
 /** The covariance of cumulative exposure, by running sums along both axes. */
 function accumulated(covariance: Flat, lengths: number[], priorVariance: number): Flat {
   const size = lengths.length;
-  const result = new Float64Array(size * size);
+  const result = zeros(size * size);
   for (let j = 0; j < size; j++) {
     let alongRow = 0;
     for (let k = 0; k < size; k++) {
@@ -52,6 +52,18 @@ function accumulated(covariance: Flat, lengths: number[], priorVariance: number)
     }
   }
   return result;
+}
+
+function rowProduct(matrix: Flat, start: number, vector: Float64Array): number {
+  let total = 0;
+  for (let k = 0; k < vector.length; k++) total += matrix[start + k] * vector[k];
+  return total;
+}
+
+function jointRowProduct(one: Flat, other: Flat, start: number, vector: number[]): number {
+  let total = 0;
+  for (let k = 0; k < vector.length; k++) total += one[start + k] * other[start + k] * vector[k];
+  return total;
 }
 
 /** E[X′WX] (Basagaña and Spiegelman 2010, equation 1), built up a stratum at a time. */
@@ -66,7 +78,7 @@ export class ExpectedInformation {
     const count = designColumns(design, 0).length;
     this.design = design;
     this.centre = meanEntry;
-    this.matrix = new Float64Array(count * count);
+    this.matrix = zeros(count * count);
     this.scale = repeated(count, 0);
   }
 
@@ -79,21 +91,22 @@ export class ExpectedInformation {
       ? accumulated(stratum.exposure.covariance, periodLengths(design), stratum.priorVariance)
       : stratum.exposure.covariance;
 
+    const means = columns.map(({ first, values, exposed }) => vectorOf(values.length, (a) => values[a] * (exposed ? expected[first + a] : 1)));
     columns.forEach((left, g) => {
       for (let h = 0; h <= g; h++) {
         const right = columns[h];
         let total = 0;
-        for (let a = 0, j = left.first; a < left.values.length; a++, j++) {
-          for (let b = 0, k = right.first; b < right.values.length; b++, k++) {
-            let moment = (left.exposed ? expected[j] : 1) * (right.exposed ? expected[k] : 1);
-            if (left.exposed && right.exposed) moment += covariance[j * size + k];
-            const term = stratum.share * left.values[a] * right.values[b] * weights[j * size + k] * moment;
-            total += term;
-            if (g === h && j === k) scale[g] += term;
-          }
+        for (let a = 0; a < left.values.length; a++) {
+          const start = (left.first + a) * size + right.first;
+          total += means[g][a] * rowProduct(weights, start, means[h]);
+          if (left.exposed && right.exposed) total += left.values[a] * jointRowProduct(weights, covariance, start, right.values);
         }
-        matrix[g * columns.length + h] += total;
+        matrix[g * columns.length + h] += stratum.share * total;
       }
+      left.values.forEach((value, a) => {
+        const diagonal = (left.first + a) * (size + 1);
+        scale[g] += stratum.share * weights[diagonal] * (means[g][a] ** 2 + (left.exposed ? value * value * covariance[diagonal] : 0));
+      });
     });
   }
 

@@ -1,5 +1,5 @@
 import { InputError, shown } from "../errors";
-import { repeated } from "../numerics/arrays";
+import { repeated, zeros } from "../numerics/arrays";
 import { Cholesky } from "../numerics/cholesky";
 import {
   checkCommonCorrelation,
@@ -22,15 +22,15 @@ export function slopeVarianceFromReliability(
   return (slopeError * reliability) / (1 - reliability);
 }
 
-/** ρ^(|t − t′|^θ). The powers are the costly part, and on an even schedule each diagonal needs only one. */
-export function dampedCorrelation(times: ArrayLike<number>, rho: number, damping: number, out: Flat): Flat {
+/** A matrix whose entries depend on the gap between two times. On an even schedule each diagonal needs only one. */
+export function byGap(times: number[], diagonal: number, entry: (gap: number) => number, out: Flat): Flat {
   const size = times.length;
   for (let lag = 0; lag < size; lag++) {
     let gap = 0;
-    let value = 1;
+    let value = diagonal;
     for (let j = lag; j < size; j++) {
       const next = times[j] - times[j - lag];
-      if (Math.abs(next - gap) > 1e-14 * next) [gap, value] = [next, rho ** (next ** damping)];
+      if (Math.abs(next - gap) > 1e-14 * next) value = entry((gap = next));
       out[j * size + j - lag] = out[(j - lag) * size + j] = value;
     }
   }
@@ -65,9 +65,7 @@ export function responseCovariance(response: ResponseCovariance, times: number[]
       return (j === k ? variance : rho * variance) + cross * (s + t) + slopeVariance * s * t;
     });
   }
-  const covariance = dampedCorrelation(times, rho, response.damping, new Float64Array(size * size));
-  for (let i = 0; i < covariance.length; i++) covariance[i] *= variance;
-  return covariance;
+  return byGap(times, variance, (gap) => variance * rho ** (gap ** response.damping), zeros(size * size));
 }
 
 export function factorResponse(covariance: Flat, response: ResponseCovariance): Cholesky {
@@ -80,7 +78,7 @@ export function factorResponse(covariance: Flat, response: ResponseCovariance): 
 }
 
 /** ΔΣΔ′: the covariance of the changes between visits. */
-export function differenced(covariance: Flat, size: number, out: Flat = new Float64Array((size - 1) ** 2)): Flat {
+export function differenced(covariance: Flat, size: number, out: Flat = zeros((size - 1) ** 2)): Flat {
   for (let j = 1; j < size; j++) {
     for (let k = 1; k < size; k++) {
       const at = j * size + k;

@@ -1,4 +1,4 @@
-import { clamp, quantile, tabulate } from "../numerics/arrays";
+import { clamp, quantile, tabulate, zeros } from "../numerics/arrays";
 import { isSemidefinite } from "../numerics/cholesky";
 import { type Flat, symmetric } from "../numerics/flat-matrix";
 import { RandomStream } from "../numerics/random";
@@ -31,7 +31,7 @@ function* arbitraryExposure(random: RandomStream, size: number): Steps<ExposureM
   let latent = symmetric(size, (j, k) => (j === k ? 1 : between(floor, 1)));
   if (!isSemidefinite(latent, size)) latent = repairedCorrelation(latent, size);
   const sd = prevalence.map((p) => Math.sqrt(p * (1 - p)));
-  const covariance = new Float64Array(size * size);
+  const covariance = zeros(size * size);
   for (let j = 0; j < size; j++) {
     for (let k = 0; k <= j; k++) {
       const correlation = j === k ? 1 : inducedCorrelation(margins[j], margins[k], clamp(latent[j * size + k], -1, 1));

@@ -5,11 +5,11 @@ import { type MixedFit, fitMixed } from "../mixed/fit";
 import {
   type Structure,
   changesStructure,
-  dampedStructure,
+  variogramStructure,
   knownStructure,
   slopeOnlyStructure,
 } from "../mixed/structures";
-import { dot, mean, remembered, repeated, tabulate } from "../numerics/arrays";
+import { dot, mean, remembered, repeated, tabulate, vectorOf, zeros } from "../numerics/arrays";
 import { type Flat, symmetric } from "../numerics/flat-matrix";
 import type { RandomStream } from "../numerics/random";
 import { type Test, criticalValue } from "../power";
@@ -73,7 +73,7 @@ export function* peopleDraw(
     margins,
     (j, k) => covariance[j * size + k] / Math.sqrt(covariance[j * size + j] * covariance[k * size + k]),
   );
-  const normals = new Float64Array(size);
+  const normals = zeros(size);
   return (random) =>
     tabulate(n, () => {
       factor.colour(random.fillNormal(normals));
@@ -86,7 +86,7 @@ export function* peopleDraw(
 
 /** Rows of `values`, `width` wide, less the row before. */
 function changes(values: Flat, width: number): Flat {
-  return values.subarray(width).map((value, i) => value - values[i]);
+  return vectorOf(values.length - width, (i) => values[i + width] - values[i]);
 }
 
 function personDesign(
@@ -97,7 +97,7 @@ function personDesign(
 ): Flat {
   const columns = designColumns(study, entry - meanEntry);
   const modelled = modelledExposure(study, exposure, prior);
-  const design = new Float64Array(visits * columns.length);
+  const design = zeros(visits * columns.length);
   columns.forEach(({ first, values, exposed }, c) => {
     for (let j = first; j < Math.min(visits, first + values.length); j++)
       design[j * columns.length + c] = values[j - first] * (exposed ? modelled[j] : 1);
@@ -118,7 +118,7 @@ function* refit(study: LongitudinalStudy, data: MixedData, scales: TimeScales): 
       times.length,
     );
   else if (response.kind === "RS") levels = slopeOnlyStructure(scales.spread);
-  else levels = dampedStructure(scales.shortestGap, scales.typicalGap, response.kind === "AR1" ? 1 : undefined);
+  else levels = variogramStructure(scales.shortestGap, response.kind === "AR1" ? 1 : undefined);
   return yield* fitMixed(data, within ? changesStructure(levels) : levels, "REML");
 }
 
@@ -159,7 +159,7 @@ export function simulateLongitudinal(
         if (visits < (within ? 2 : 1)) continue;
         const entry = entryMatters ? person.entry : 0;
         const factor = entry === 0 ? common : factorResponse(responseCovariance(response, times, entry), response);
-        const errors = factor.colour(random.fillNormal(new Float64Array(times.length))).slice(0, visits);
+        const errors = factor.colour(random.fillNormal(zeros(times.length))).subarray(0, visits);
         // The estimate's error does not depend on the coefficients, so the errors alone are fitted.
         data.add(
           entry === 0 ? visits : `${visits} ${entry}`,

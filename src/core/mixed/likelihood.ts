@@ -1,4 +1,4 @@
-import { remembered, tabulate } from "../numerics/arrays";
+import { remembered,  vectorOf, zeros } from "../numerics/arrays";
 import { Cholesky, INFORMATION_TOLERANCE } from "../numerics/cholesky";
 import { type Flat, addOuter, symmetric } from "../numerics/flat-matrix";
 import type { Steps } from "../steps";
@@ -23,20 +23,17 @@ interface Reduced {
 function* fewer(vectors: Flat[]): Steps<Flat[]> {
   const size = vectors[0]?.length ?? 0;
   if (vectors.length <= size) return vectors;
-  const gram = new Float64Array(size * size);
+  const gram = zeros(size * size);
   for (let i = 0; i < vectors.length; i++) {
     addOuter(gram, vectors[i], 1);
     if (i % Math.ceil(SLICE / size ** 2) === 0) yield;
   }
-  const factor = Cholesky.of(gram, 1e-13);
-  return tabulate(size, (k) => k)
-    .filter((k) => !factor.isAliased(k))
-    .map((k) => new Float64Array(size).map((_, j) => factor.lower[j * size + k]));
+  return Cholesky.of(gram, 1e-13).columns();
 }
 
 function averageOf(outcomes: Float64Array[]): Float64Array {
   if (outcomes.length === 1) return outcomes[0];
-  const average = new Float64Array(outcomes[0].length);
+  const average = zeros(outcomes[0].length);
   for (const outcome of outcomes) for (let j = 0; j < average.length; j++) average[j] += outcome[j] / outcomes.length;
   return average;
 }
@@ -44,7 +41,7 @@ function averageOf(outcomes: Float64Array[]): Float64Array {
 /** weight × [X, y − X·offset] */
 function joined(design: Flat, outcome: Float64Array, offset: Float64Array, weight: number): Flat {
   const width = offset.length + 1;
-  const joint = new Float64Array(outcome.length * width);
+  const joint = zeros(outcome.length * width);
   for (let j = 0; j < outcome.length; j++) {
     let residual = outcome[j];
     for (let a = 0; a < offset.length; a++) {
@@ -63,7 +60,7 @@ function* reduce({ occasions, groups }: Block, offset: Float64Array): Steps<Redu
   for (const { design, outcomes } of groups) {
     const average = averageOf(outcomes);
     if (outcomes.length > 1)
-      for (const outcome of outcomes) deviations.push(outcome.map((value, j) => value - average[j]));
+      for (const outcome of outcomes) deviations.push(vectorOf(rows, (j) => outcome[j] - average[j]));
     joint.push(joined(design, average, offset, Math.sqrt(outcomes.length)));
     clusters += outcomes.length;
     if (joint.length % 256 === 0) yield;
@@ -84,8 +81,8 @@ function addCrossProducts(total: Flat, values: Flat, rows: number, width: number
 /** The ordinary least-squares fit, whose information shows which columns are aliased. */
 export function* leastSquares({ blocks, columns }: MixedData): Steps<Omit<Profile, "scale">> {
   const width = columns + 1;
-  const none = new Float64Array(columns);
-  const products = new Float64Array(width * width);
+  const none = zeros(columns);
+  const products = zeros(width * width);
   let count = 0;
   for (const { groups } of blocks) {
     for (const { design, outcomes, independent } of groups) {
@@ -141,7 +138,7 @@ export class Likelihood<Parameters> {
     private readonly independent: Flat,
   ) {
     this.width = data.columns + 1;
-    this.products = new Float64Array(this.width ** 2);
+    this.products = zeros(this.width ** 2);
     this.factor = new Cholesky(this.width);
   }
 
@@ -153,7 +150,7 @@ export class Likelihood<Parameters> {
     // Taking a first fit from y keeps large means from drowning the residual in rounding error.
     const offset = (yield* leastSquares(data)).coefficients;
     const width = data.columns + 1;
-    const fixed = new Float64Array(width * width);
+    const fixed = zeros(width * width);
     fixed[width * width - 1] = data.pureError;
     const blocks: Reduced[] = [];
     for (const block of data.blocks) {
@@ -185,9 +182,9 @@ export class Likelihood<Parameters> {
     let work = 0;
     for (const { occasions, clusters, rows, joint, deviations } of this.blocks) {
       const { covariance, factor, whitened } = remembered(this.workspaces, rows, () => ({
-        covariance: new Float64Array(rows * rows),
+        covariance: zeros(rows * rows),
         factor: new Cholesky(rows),
-        whitened: new Float64Array(rows * width),
+        whitened: zeros(rows * width),
       }));
       this.structure.covariance(parameters, occasions, covariance);
       if (!factor.factor(covariance)) return Infinity;

@@ -1,5 +1,5 @@
 import { Matrix } from "ml-matrix";
-import { dot, sum, tabulate } from "../numerics/arrays";
+import { dot, sum, tabulate, vectorOf, zeros } from "../numerics/arrays";
 import { Cholesky } from "../numerics/cholesky";
 import {
   type Flat,
@@ -59,7 +59,7 @@ export interface Sandwiches {
 
 function stacked(top: Flat, bottom: Flat | undefined): Flat {
   if (!bottom) return top;
-  const both = new Float64Array(top.length + bottom.length);
+  const both = zeros(top.length + bottom.length);
   both.set(top);
   both.set(bottom, top.length);
   return both;
@@ -81,7 +81,7 @@ function adjustedWeights(
 
   // CR3 (Mancl and DeRouen): (I − H)⁻¹, generalised where it is singular.
   const unexplained = symmetric(size, (j, k) => Number(j === k) - dot(rows[j], rows[k]));
-  const leftOut = Cholesky.of(unexplained, SOLE_SUPPORT, new Float64Array(size).fill(1));
+  const leftOut = Cholesky.of(unexplained, SOLE_SUPPORT, zeros(size).fill(1));
   const nullity = size - leftOut.rank;
   const singular = nullity > 0 ? spectrum(toMatrix(unexplained, size)) : undefined;
   const jackknife = singular
@@ -112,11 +112,11 @@ export function* sandwiches(fit: MixedFit, contrast: number[]): Steps<Sandwiches
     variance: 0,
     trace: 0,
     diagonal: 0,
-    overlap: new Float64Array(data.columns ** 2),
+    overlap: zeros(data.columns ** 2),
   }));
   let restsOnOneCluster = false;
   for (const { occasions, groups } of data.blocks) {
-    const covariance = new Float64Array(occasions.times.length ** 2);
+    const covariance = zeros(occasions.times.length ** 2);
     structure.covariance(parameters, occasions, covariance);
     const factor = Cholesky.of(covariance);
     for (const group of groups) {
@@ -127,7 +127,7 @@ export function* sandwiches(fit: MixedFit, contrast: number[]): Steps<Sandwiches
       const within =
         independent && times(independent.design, coefficients).map((value, j) => independent.outcome[j] - value);
       const residuals = outcomes.map((outcome) =>
-        stacked(factor.whiten(outcome.map((value, j) => value - fitted[j])), within),
+        stacked(factor.whiten(vectorOf(outcome.length, (j) => outcome[j] - fitted[j])), within),
       );
       weights.forEach((g, kind) => {
         const h = transposeTimes(basis, g);
@@ -150,7 +150,7 @@ export function* sandwiches(fit: MixedFit, contrast: number[]): Steps<Sandwiches
       cr2,
       cr3,
       counts,
-      new Float64Array(VARIANCES.length),
+      zeros(VARIANCES.length),
     ),
     ownDf: [NaN, df0, df0, df0, df0, df2, df3],
     restsOnOneCluster,

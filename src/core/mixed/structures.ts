@@ -1,5 +1,5 @@
-import { dampedCorrelation, differenced } from "../longitudinal/response-covariance";
-import { remembered } from "../numerics/arrays";
+import { byGap, differenced } from "../longitudinal/response-covariance";
+import { remembered, zeros } from "../numerics/arrays";
 import type { Flat } from "../numerics/flat-matrix";
 import type { Bounds } from "../numerics/minimise";
 import type { Occasions } from "./data";
@@ -92,13 +92,7 @@ export function dampedStructure(shortestGap: number, typicalGap: number, fixedTh
       const [atUnit, theta] = [-Math.expm1(-point[0]), fixedTheta ?? point[1]];
       return { atUnit, theta, rho: atUnit ** (shortestGap ** -theta) };
     },
-    covariance: ({ atUnit, theta }, { times }, out) =>
-      void dampedCorrelation(
-        times.map((time) => time / shortestGap),
-        atUnit,
-        theta,
-        out,
-      ),
+    covariance: ({ atUnit, theta }, { times }, out) => void byGap(times, 1, (gap) => atUnit ** ((gap / shortestGap) ** theta), out),
   };
 }
 
@@ -141,6 +135,27 @@ export function slopeOnlyStructure(spread: number): Structure<SlopeRatios> {
   };
 }
 
+/**
+ * DEX, or AR(1), for changes between visits. These see only the variogram, 1 − ρ^(gap^θ), which is scaled here to 1
+ * at the shortest gap. ρ = 1 is then an ordinary bound, and not a ridge along which the variance runs away.
+ */
+export function variogramStructure(shortestGap: number, fixedTheta?: number): Structure<number[]> {
+  const layout = <T>(rho: T, theta: T): T[] => (fixedTheta === undefined ? [rho, theta] : [rho]);
+  return {
+    // θ = 2 with ρ = 1 would be singular.
+    bounds: layout<Bounds>([0, 1], [0, 1.99]),
+    starts: [[layout(0.3, 0.5), layout(0.9, 0.15), layout(0.8, 1)]],
+    parameters: ([rho, theta]) => [Math.log(rho), fixedTheta ?? theta],
+    covariance([logRho, theta], { times }, out) {
+      const variogram = (gap: number): number => {
+        const distance = (gap / shortestGap) ** theta;
+        return logRho === 0 ? distance : Math.expm1(distance * logRho) / Math.expm1(logRho);
+      };
+      byGap(times, 0, (gap) => -variogram(gap), out);
+    },
+  };
+}
+
 /** A covariance known up to scale; a person who drops out has its leading block. */
 export function knownStructure(covariance: Flat, visits: number): Structure<null> {
   return {
@@ -162,7 +177,7 @@ export function changesStructure<Parameters>(levels: Structure<Parameters>): Str
     ...levels,
     covariance(parameters, occasions, out) {
       const size = occasions.times.length;
-      const full = remembered(scratch, size, () => new Float64Array(size * size));
+      const full = remembered(scratch, size, () => zeros(size * size));
       levels.covariance(parameters, occasions, full);
       differenced(full, size, out);
     },

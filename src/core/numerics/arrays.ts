@@ -76,3 +76,25 @@ export function countBelow(sorted: Numbers, value: number): number {
   }
   return low;
 }
+
+const SLAB_LENGTH = 4096;
+let slab = new ArrayBuffer(0);
+let slabUsed = SLAB_LENGTH;
+
+/**
+ * A new array of zeros. Engines give each typed array of more than eight numbers memory of its own, which costs more
+ * than inverting a small matrix, so these are cut from shared slabs. Posting one to a worker would copy its slab.
+ */
+export function zeros(length: number): Float64Array {
+  if (length <= 8 || length > SLAB_LENGTH / 4) return new Float64Array(length);
+  if (slabUsed + length > SLAB_LENGTH) [slab, slabUsed] = [new ArrayBuffer(8 * SLAB_LENGTH), 0];
+  slabUsed += length;
+  return new Float64Array(slab, 8 * (slabUsed - length), length);
+}
+
+/** Like `tabulate`, into an array from `zeros`. */
+export function vectorOf(length: number, entry: (index: number) => number): Float64Array {
+  const vector = zeros(length);
+  for (let i = 0; i < length; i++) vector[i] = entry(i);
+  return vector;
+}

@@ -1,8 +1,9 @@
-import { type Numbers, dot } from "./arrays";
+import { type Numbers, dot, tabulate, vectorOf, zeros } from "./arrays";
 import type { Flat } from "./flat-matrix";
 
 /** A pivot this small beside its column's own scale is rounding error, not information. */
 const PIVOT_TOLERANCE = 1e-12;
+const DOUBTFUL = 1e-5;
 export const INFORMATION_TOLERANCE = 1e-11;
 
 /**
@@ -19,8 +20,8 @@ export class Cholesky {
 
   constructor(size: number) {
     this.size = size;
-    this.lower = new Float64Array(size * size);
-    this.reciprocal = new Float64Array(size);
+    this.lower = zeros(size * size);
+    this.reciprocal = zeros(size);
   }
 
   static of(matrix: Flat, tolerance?: number, scale?: Numbers): Cholesky {
@@ -51,12 +52,28 @@ export class Cholesky {
         lower[row + k] = value;
         pivot -= value * value;
       }
-      const kept = pivot > tolerance * (scale ? scale[j] : matrix[row + j]) && pivot > 0 && pivot < Infinity;
+      const yardstick = scale ? scale[j] : matrix[row + j];
+      const sizeable = pivot > tolerance * yardstick && pivot > 0 && pivot < Infinity;
+      const kept = sizeable && (pivot > DOUBTFUL * yardstick || pivot > this.inheritedError(matrix, j));
       lower[row + j] = kept ? Math.sqrt(pivot) : 0;
       reciprocal[j] = kept ? 1 / lower[row + j] : 0;
       if (kept) this.rank++;
     }
     return this.fullRank;
+  }
+
+  /** The rounding error in pivot j, which grows with the coefficients that express column j by the earlier ones. */
+  private inheritedError(matrix: Flat, j: number): number {
+    const { size, lower } = this;
+    const coefficients = this.backSubstitute(lower.slice(j * size, j * size + j));
+    return 16 * Number.EPSILON * coefficients.reduce((total, value, k) => total + value * value * matrix[k * size + k], 0);
+  }
+
+  /** Those of the first `count` columns of L that are not aliased. Over all columns, their outer products add up to A. */
+  columns(count: number = this.size): Float64Array[] {
+    return tabulate(count, (k) => k)
+      .filter((k) => !this.isAliased(k))
+      .map((k) => vectorOf(this.size, (j) => this.lower[j * this.size + k]));
   }
 
   logDeterminant(): number {
@@ -66,24 +83,25 @@ export class Cholesky {
   }
 
   /** out = L⁻¹ × values, for `columns` columns at once. The two may be the same array. */
-  whiten(values: Numbers, columns: number = 1, out: Flat = new Float64Array(values.length)): Flat {
+  whiten(values: Numbers, columns: number = 1, out: Flat = zeros(values.length)): Flat {
     const { size, lower, reciprocal } = this;
-    for (let j = 0; j < size; j++) {
-      for (let c = 0; c < columns; c++) {
-        let value = values[j * columns + c];
-        for (let k = 0; k < j; k++) value -= lower[j * size + k] * out[k * columns + c];
+    if (out !== values) out.set(values);
+    for (let c = 0; c < columns; c++) {
+      for (let j = 0, row = 0; j < size; j++, row += size) {
+        let value = out[j * columns + c];
+        for (let k = 0, at = c; k < j; k++, at += columns) value -= lower[row + k] * out[at];
         out[j * columns + c] = value * reciprocal[j];
       }
     }
     return out;
   }
 
-  /** L′⁻¹ × vector, in place. */
+  /** L′⁻¹ × vector, in place; for a shorter vector, with L's leading block. */
   backSubstitute(vector: Float64Array): Float64Array {
     const { size, lower, reciprocal } = this;
-    for (let j = size - 1; j >= 0; j--) {
+    for (let j = vector.length - 1; j >= 0; j--) {
       let value = vector[j];
-      for (let k = j + 1; k < size; k++) value -= lower[k * size + j] * vector[k];
+      for (let k = j + 1; k < vector.length; k++) value -= lower[k * size + j] * vector[k];
       vector[j] = value * reciprocal[j];
     }
     return vector;
@@ -129,8 +147,8 @@ export class Cholesky {
    */
   inverse(weights?: Numbers): Flat {
     const { size, lower, reciprocal } = this;
-    const inverse = new Float64Array(size * size);
-    const row = new Float64Array(size);
+    const inverse = zeros(size * size);
+    const row = zeros(size);
     for (let k = 0; k < size; k++) {
       row.fill(0);
       row[k] = 1;

@@ -1,11 +1,11 @@
 import { EigenvalueDecomposition, Matrix } from "ml-matrix";
-import { type Numbers, tabulate } from "./arrays";
+import { type Numbers, tabulate, zeros } from "./arrays";
 
 /** A matrix stored row after row. Inner loops use this form; its size travels beside it. */
 export type Flat = Float64Array;
 
 export function symmetric(size: number, entry: (row: number, column: number) => number): Flat {
-  const matrix = new Float64Array(size * size);
+  const matrix = zeros(size * size);
   for (let j = 0; j < size; j++) {
     for (let k = 0; k <= j; k++) matrix[j * size + k] = matrix[k * size + j] = entry(j, k);
   }
@@ -23,7 +23,7 @@ export function toMatrix(matrix: Flat, columns: number): Matrix {
 /** matrix × vector */
 export function times(matrix: Flat, vector: Numbers): Float64Array {
   const columns = vector.length;
-  const product = new Float64Array(matrix.length / columns);
+  const product = zeros(matrix.length / columns);
   for (let j = 0; j < product.length; j++) {
     let total = 0;
     for (let k = 0; k < columns; k++) total += matrix[j * columns + k] * vector[k];
@@ -34,7 +34,7 @@ export function times(matrix: Flat, vector: Numbers): Float64Array {
 
 /** matrix′ × vector */
 export function transposeTimes(matrix: Flat, vector: Numbers): Float64Array {
-  const product = new Float64Array(matrix.length / vector.length);
+  const product = zeros(matrix.length / vector.length);
   const columns = product.length;
   for (let j = 0; j < vector.length; j++) {
     for (let k = 0; k < columns; k++) product[k] += matrix[j * columns + k] * vector[j];
@@ -72,7 +72,7 @@ export function applySpectral(
   vector: Numbers,
 ): Float64Array {
   const size = values.length;
-  const result = new Float64Array(size);
+  const result = zeros(size);
   for (let k = 0; k < size; k++) {
     let coordinate = 0;
     for (let j = 0; j < size; j++) coordinate += vectors.get(j, k) * vector[j];

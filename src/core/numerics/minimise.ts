@@ -1,5 +1,5 @@
 import type { Steps } from "../steps";
-import { clamp, dot, tabulate } from "./arrays";
+import { clamp, dot, tabulate, zeros } from "./arrays";
 import { type Flat, applySpectral, spectrum, symmetric, toMatrix } from "./flat-matrix";
 import { Cholesky } from "./cholesky";
 
@@ -36,7 +36,7 @@ export function* localQuadratic(f: Objective, point: number[], value: number, bo
     f(centre.map((x, i) => (i === j || i === k ? x + by : x)));
 
   const slope: number[] = [];
-  const hessian = new Float64Array(size * size);
+  const hessian = zeros(size * size);
   for (let j = 0; j < size; j++) {
     const [up, down] = [yield* shifted(h, j), yield* shifted(-h, j)];
     slope.push((up - down) / (2 * h));

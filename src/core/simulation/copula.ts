@@ -1,6 +1,6 @@
 import { Matrix } from "ml-matrix";
 import { InputError } from "../errors";
-import { countBelow, remembered } from "../numerics/arrays";
+import { countBelow, remembered, zeros } from "../numerics/arrays";
 import { Cholesky, isSemidefinite } from "../numerics/cholesky";
 import { type Flat, spectrum, symmetric, toMatrix } from "../numerics/flat-matrix";
 import { normalDensity, normalQuantile } from "../numerics/normal";
@@ -31,7 +31,7 @@ export function addStep(series: Float64Array, z: number, height: number): void {
 }
 
 export function emptySeries(): Float64Array {
-  return new Float64Array(TERMS);
+  return zeros(TERMS);
 }
 
 export function binaryMargin(p: number): Margin {
@@ -107,7 +107,7 @@ export function* latentFactor(
   const size = margins.length;
   const known = new Map<string, number>();
   const kinds = margins.map((margin) => margins.indexOf(margin));
-  const matrix = new Float64Array(size * size);
+  const matrix = zeros(size * size);
   for (let j = 0; j < size; j++) {
     matrix[j * size + j] = 1;
     for (let k = 0; k < j; k++) {
