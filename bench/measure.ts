@@ -24,7 +24,9 @@ export function typical(work: () => unknown): number {
 }
 
 export function duration(milliseconds: number): string {
-  return milliseconds >= 1000 ? `${(milliseconds / 1000).toPrecision(3)} s` : `${Number(milliseconds.toPrecision(3))} ms`;
+  return milliseconds >= 1000
+    ? `${(milliseconds / 1000).toPrecision(3)} s`
+    : `${Number(milliseconds.toPrecision(3))} ms`;
 }
 
 export function ratio(value: number): string {
@@ -36,14 +38,24 @@ export function verdict(target: string, met: boolean): string {
 }
 
 export function printTable(title: string, header: string[], rows: string[][]): void {
-  console.log([`\n## ${title}\n`, ...[header, header.map(() => "---"), ...rows].map((row) => `| ${row.join(" | ")} |`)].join("\n"));
+  console.log(
+    [`\n## ${title}\n`, ...[header, header.map(() => "---"), ...rows].map((row) => `| ${row.join(" | ")} |`)].join(
+      "\n",
+    ),
+  );
 }
 
 /** Milliseconds that bench/peer.R takes over a task, or nothing where R or its packages are missing. */
 export function peerTime(...task: (string | number)[]): number | undefined {
   try {
     const env = { ...process.env, OPENBLAS_NUM_THREADS: "1", OMP_NUM_THREADS: "1" };
-    return Number(execFileSync("Rscript", ["bench/peer.R", ...task.map(String)], { encoding: "utf8", env, stdio: ["ignore", "pipe", "ignore"] }));
+    return Number(
+      execFileSync("Rscript", ["bench/peer.R", ...task.map(String)], {
+        encoding: "utf8",
+        env,
+        stdio: ["ignore", "pipe", "ignore"],
+      }),
+    );
   } catch {
     return undefined;
   }

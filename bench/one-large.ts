@@ -15,12 +15,19 @@ class CellError extends Error {
     super(message);
   }
 }
-Object.assign(globalThis, { self: globalThis, CustomFunctions: { associate: handlers.set.bind(handlers), Error: CellError, ErrorCode: {} } });
+Object.assign(globalThis, {
+  self: globalThis,
+  CustomFunctions: { associate: handlers.set.bind(handlers), Error: CellError, ErrorCode: {} },
+});
 runInThisContext(readFileSync("dist/functions.js", "utf8"));
-const { functions } = JSON.parse(readFileSync("functions.json", "utf8")) as { functions: { name: string; parameters: unknown[] }[] };
+const { functions } = JSON.parse(readFileSync("functions.json", "utf8")) as {
+  functions: { name: string; parameters: unknown[] }[];
+};
 
 const [name, inputs] = LARGE[process.argv[2]]();
-const leading = new Array<null>((functions.find((entry) => entry.name === name)?.parameters.length ?? 1) - 1).fill(null);
+const leading = new Array<null>((functions.find((entry) => entry.name === name)?.parameters.length ?? 1) - 1).fill(
+  null,
+);
 const start = performance.now();
 let [last, longestBlock] = [start, 0];
 function tick(): void {
@@ -28,7 +35,19 @@ function tick(): void {
   last = performance.now();
 }
 const watch = setInterval(tick, 1);
-await handlers.get(name)?.(...leading, Object.entries(inputs).filter(([, value]) => value !== undefined).flat(), {});
+await handlers.get(name)?.(
+  ...leading,
+  Object.entries(inputs)
+    .filter(([, value]) => value !== undefined)
+    .flat(),
+  {},
+);
 tick();
 clearInterval(watch);
-console.log(JSON.stringify({ milliseconds: last - start, longestBlock, peakMegabytes: process.resourceUsage().maxRSS / 1024 } satisfies LargeResult));
+console.log(
+  JSON.stringify({
+    milliseconds: last - start,
+    longestBlock,
+    peakMegabytes: process.resourceUsage().maxRSS / 1024,
+  } satisfies LargeResult),
+);

@@ -14,8 +14,15 @@ const WORKING = ["exchangeable", "nested"];
 const SCENARIOS = ["nested", "decay"].flatMap((correlation) =>
   [8, 16, 32].flatMap((clusters) =>
     [4, 8].flatMap((sequences) =>
-      [[0.01, 0.05], [0.05, 0.1], [0.05, 0.15]].flatMap(([icc, treated]) =>
-        [10, 100].map((size) => ({ key: [correlation, clusters, sequences, icc, treated, size].join(), inputs: scenario(clusters, sequences, size, icc, treated, correlation) })),
+      [
+        [0.01, 0.05],
+        [0.05, 0.1],
+        [0.05, 0.15],
+      ].flatMap(([icc, treated]) =>
+        [10, 100].map((size) => ({
+          key: [correlation, clusters, sequences, icc, treated, size].join(),
+          inputs: scenario(clusters, sequences, size, icc, treated, correlation),
+        })),
       ),
     ),
   ),
@@ -39,15 +46,25 @@ async function simulateAll(calls: Inputs[]): Promise<Table[]> {
 
 /** Each scenario has its own seed, which its two working models share, as they share their data in the paper. */
 function study(df: string): Promise<Table[]> {
-  return simulateAll(SCENARIOS.flatMap(({ inputs }, index) => WORKING.map((working) => ({ ...inputs, working, df, runs: RUNS, seed: index + 1 }))));
+  return simulateAll(
+    SCENARIOS.flatMap(({ inputs }, index) =>
+      WORKING.map((working) => ({ ...inputs, working, df, runs: RUNS, seed: index + 1 })),
+    ),
+  );
 }
 
 function agreement(tables: Table[], variance: string): string[] {
-  const [header, ...lines] = readFileSync("bench/published-coverage.csv", "utf8").trim().split(/\r?\n/).map((line) => line.split(","));
+  const [header, ...lines] = readFileSync("bench/published-coverage.csv", "utf8")
+    .trim()
+    .split(/\r?\n/)
+    .map((line) => line.split(","));
   const gaps = lines.flatMap((line) => {
     const index = SCENARIOS.findIndex(({ key }) => key === [line[0], ...line.slice(1, 6).map(Number)].join());
     return WORKING.flatMap((working, w) => {
-      const [theirs, ours] = [Number(line[header.indexOf(`${working}_${variance}`)]) / 100, lookUp(tables[2 * index + w], variance, "coverage")];
+      const [theirs, ours] = [
+        Number(line[header.indexOf(`${working}_${variance}`)]) / 100,
+        lookUp(tables[2 * index + w], variance, "coverage"),
+      ];
       if (theirs === 0 || typeof ours !== "number") return [];
       const pooled = (ours + theirs) / 2;
       return [{ points: 100 * (ours - theirs), z: (ours - theirs) / Math.sqrt((2 * pooled * (1 - pooled)) / RUNS) }];
@@ -55,7 +72,13 @@ function agreement(tables: Table[], variance: string): string[] {
   });
   const points = gaps.map((gap) => gap.points);
   const within = gaps.filter(({ z }) => Math.abs(z) < 1.96).length / gaps.length;
-  return [variance, String(gaps.length), mean(points).toFixed(2), Math.max(...points.map(Math.abs)).toFixed(1), `${Math.round(100 * within)}%`];
+  return [
+    variance,
+    String(gaps.length),
+    mean(points).toFixed(2),
+    Math.max(...points.map(Math.abs)).toFixed(1),
+    `${Math.round(100 * within)}%`,
+  ];
 }
 
 async function main(): Promise<void> {
@@ -64,16 +87,24 @@ async function main(): Promise<void> {
   const tables = await study("clusters-2");
   const elapsed = performance.now() - start;
   const failed = tables.reduce((total, table) => total + (lookUp(table, "CR3", "failed") as number), 0);
-  console.log(`\n${SCENARIOS.length} scenarios × ${RUNS} runs × 2 working models: ${duration(elapsed)}, ${failed} failed fits (${verdict("60 s", elapsed < 60_000)}).`);
+  console.log(
+    `\n${SCENARIOS.length} scenarios × ${RUNS} runs × 2 working models: ${duration(elapsed)}, ${failed} failed fits (${verdict("60 s", elapsed < 60_000)}).`,
+  );
 
   const rows = VARIANCES.slice(1).map((variance) => agreement(tables, variance));
   // The table's model-based column uses Satterthwaite's df, which needs the general fitter.
   if (process.argv.includes("--full")) rows.unshift(agreement(await study("satterthwaite"), "model"));
-  printTable("Coverage: ours less the published, in percentage points", ["Variance", "Cells", "Mean difference", "Largest", "Within 1.96 standard errors"], rows);
+  printTable(
+    "Coverage: ours less the published, in percentage points",
+    ["Variance", "Cells", "Mean difference", "Largest", "Within 1.96 standard errors"],
+    rows,
+  );
 
   const [worst] = await simulateAll([{ ...scenario(8, 4, 10, 0.01, 0.05, "decay"), working: "decay-ri", runs: RUNS }]);
   const failures = lookUp(worst, "model", "failed") as number;
-  console.log(`\ndecay-ri in the worst scenario: ${failures} of ${RUNS} fits failed (${verdict("under 1%", failures < RUNS / 100)}).`);
+  console.log(
+    `\ndecay-ri in the worst scenario: ${failures} of ${RUNS} fits failed (${verdict("under 1%", failures < RUNS / 100)}).`,
+  );
 }
 
 if (process.send) {

@@ -8,7 +8,16 @@ import { Cholesky } from "../src/core/numerics/cholesky";
 import { symmetric, toMatrix } from "../src/core/numerics/flat-matrix";
 import { MACHINE, beside, calculate, duration, peerTime, printTable, ratio, typical, verdict } from "./measure";
 import type { LargeResult } from "./one-large";
-import { ARSENIC, type Inputs, LARGE, type TrialColumns, cleanersGrid, countData, scenario, trialData } from "./workloads";
+import {
+  ARSENIC,
+  type Inputs,
+  LARGE,
+  type TrialColumns,
+  cleanersGrid,
+  countData,
+  scenario,
+  trialData,
+} from "./workloads";
 
 const { values: flags, positionals } = parseArgs({ allowPositionals: true, options: { full: { type: "boolean" } } });
 
@@ -19,69 +28,131 @@ function timed(label: string, name: string, inputs: Inputs, target?: number): st
 
 function formulas(): void {
   const trial = { effect: 0.3, size: 20, icc: 0.05, cac: 0.8, clusters: 6 };
-  printTable("Formulas", ["Call", "Time", "Target"], [
-    timed("STUDYGRID of the cleaners study, 50 × 50", "STUDYGRID", cleanersGrid(50)),
-    timed("STUDYGRID, 100 × 100", "STUDYGRID", cleanersGrid(100), 500),
-    timed("STUDYGRID, 200 × 200", "STUDYGRID", cleanersGrid(200)),
-    timed("GEEN, the arsenic study", "GEEN", ARSENIC, 0.1),
-    timed("SWPOWER, 24 clusters × 5 periods", "SWPOWER", { ...trial, design: 4 }, 0.03),
-    timed("SWPOWER, 60 clusters × 11 periods", "SWPOWER", { ...trial, design: 10 }, 0.3),
-  ]);
+  printTable(
+    "Formulas",
+    ["Call", "Time", "Target"],
+    [
+      timed("STUDYGRID of the cleaners study, 50 × 50", "STUDYGRID", cleanersGrid(50)),
+      timed("STUDYGRID, 100 × 100", "STUDYGRID", cleanersGrid(100), 500),
+      timed("STUDYGRID, 200 × 200", "STUDYGRID", cleanersGrid(200)),
+      timed("GEEN, the arsenic study", "GEEN", ARSENIC, 0.1),
+      timed("SWPOWER, 24 clusters × 5 periods", "SWPOWER", { ...trial, design: 4 }, 0.03),
+      timed("SWPOWER, 60 clusters × 11 periods", "SWPOWER", { ...trial, design: 10 }, 0.3),
+    ],
+  );
 }
 
 function peerOnData(task: string, { outcome, cluster, period, treatment }: TrialColumns): number | undefined {
   const folder = mkdtempSync(join(tmpdir(), "sigmatilde-"));
-  writeFileSync(join(folder, "data.csv"), ["y,cluster,period,x", ...outcome.map((y, i) => [y, cluster[i], period[i], treatment[i]].join())].join("\n"));
+  writeFileSync(
+    join(folder, "data.csv"),
+    ["y,cluster,period,x", ...outcome.map((y, i) => [y, cluster[i], period[i], treatment[i]].join())].join("\n"),
+  );
   const time = peerTime(task, join(folder, "data.csv"));
   rmSync(folder, { recursive: true });
   return time;
 }
 
 function fits(): void {
-  const row = (label: string, name: string, inputs: Inputs, target: number | undefined, peer?: () => number | undefined): string[] => {
+  const row = (
+    label: string,
+    name: string,
+    inputs: Inputs,
+    target: number | undefined,
+    peer?: () => number | undefined,
+  ): string[] => {
     const time = typical(() => calculate(name, inputs));
-    return [label, duration(time), target ? verdict(duration(target), time < target) : "", ...(peer ? beside(time, peer()) : ["", ""])];
+    return [
+      label,
+      duration(time),
+      target ? verdict(duration(target), time < target) : "",
+      ...(peer ? beside(time, peer()) : ["", ""]),
+    ];
   };
-  const [small, large, families] = [trialData(16, 5, () => 20), trialData(32, 9, () => 100), trialData(1000, 5, () => 1)];
-  const gee = { outcome: families.outcome, cluster: families.cluster, covariates: families.treatment.map(([x], i) => [x, families.period[i][0]]) };
-  printTable("Fits", ["Fit", "Time", "Target", "R", "Ratio"], [
-    row("SWFIT nested, 16 × 5 × 20", "SWFIT", { ...small, working: "nested" }, undefined, () => peerOnData("fit", small)),
-    row("SWFIT nested, 32 × 9 × 100", "SWFIT", { ...large, working: "nested" }, 50, flags.full ? () => peerOnData("fit", large) : undefined),
-    row("SWFIT nested, 4.1 million observations as counts", "SWFIT", { ...countData(), working: "nested" }, 1000),
-    row("GEEFIT, 1,000 clusters of 5", "GEEFIT", gee, undefined, () => peerOnData("gee", families)),
-  ]);
+  const [small, large, families] = [
+    trialData(16, 5, () => 20),
+    trialData(32, 9, () => 100),
+    trialData(1000, 5, () => 1),
+  ];
+  const gee = {
+    outcome: families.outcome,
+    cluster: families.cluster,
+    covariates: families.treatment.map(([x], i) => [x, families.period[i][0]]),
+  };
+  printTable(
+    "Fits",
+    ["Fit", "Time", "Target", "R", "Ratio"],
+    [
+      row("SWFIT nested, 16 × 5 × 20", "SWFIT", { ...small, working: "nested" }, undefined, () =>
+        peerOnData("fit", small),
+      ),
+      row(
+        "SWFIT nested, 32 × 9 × 100",
+        "SWFIT",
+        { ...large, working: "nested" },
+        50,
+        flags.full ? () => peerOnData("fit", large) : undefined,
+      ),
+      row("SWFIT nested, 4.1 million observations as counts", "SWFIT", { ...countData(), working: "nested" }, 1000),
+      row("GEEFIT, 1,000 clusters of 5", "GEEFIT", gee, undefined, () => peerOnData("gee", families)),
+    ],
+  );
 }
 
 function simulation(): void {
   const runs = 2000;
   const row = (label: string, inputs: Inputs, peer?: number[], target?: number): string[] => {
-    const time = typical(() => ["exchangeable", "nested"].map((working) => calculate("SWSIM", { ...inputs, working, runs }))) / runs;
+    const time =
+      typical(() => ["exchangeable", "nested"].map((working) => calculate("SWSIM", { ...inputs, working, runs }))) /
+      runs;
     const theirs = peer && peerTime("simulate", ...peer);
-    return [label, duration(time), ...(peer ? beside(time, theirs) : ["", ""]), target && theirs ? verdict(ratio(target), theirs / time >= target) : ""];
+    return [
+      label,
+      duration(time),
+      ...(peer ? beside(time, theirs) : ["", ""]),
+      target && theirs ? verdict(ratio(target), theirs / time >= target) : "",
+    ];
   };
-  printTable("Simulation: one trial, both working models, six sandwiches each, on one core", ["Clusters × periods × people", "Time", "R", "Ratio", "Target"], [
-    row("8 × 5 × 10", scenario(8, 4, 10), [8, 5, 10, 20], 1000),
-    row("16 × 5 × 10", scenario(16, 4, 10)),
-    row("16 × 5 × 100", scenario(16, 4, 100), flags.full ? [16, 5, 100, 1] : undefined),
-    row("16 × 5 × 10,000", scenario(16, 4, 10_000)),
-    row("8 × 5 × 10 on average, unequal sizes (general fitter)", { ...scenario(8, 4, 10), size: [8, 12, 10, 9, 11] }, [8, 5, 10, 20]),
-  ]);
+  printTable(
+    "Simulation: one trial, both working models, six sandwiches each, on one core",
+    ["Clusters × periods × people", "Time", "R", "Ratio", "Target"],
+    [
+      row("8 × 5 × 10", scenario(8, 4, 10), [8, 5, 10, 20], 1000),
+      row("16 × 5 × 10", scenario(16, 4, 10)),
+      row("16 × 5 × 100", scenario(16, 4, 100), flags.full ? [16, 5, 100, 1] : undefined),
+      row("16 × 5 × 10,000", scenario(16, 4, 10_000)),
+      row(
+        "8 × 5 × 10 on average, unequal sizes (general fitter)",
+        { ...scenario(8, 4, 10), size: [8, 12, 10, 9, 11] },
+        [8, 5, 10, 20],
+      ),
+    ],
+  );
 }
 
 function limits(): void {
   const rows = Object.keys(LARGE).map((label) => {
-    const output = execFileSync(process.execPath, ["--import", "tsx", "bench/one-large.ts", label], { encoding: "utf8" });
+    const output = execFileSync(process.execPath, ["--import", "tsx", "bench/one-large.ts", label], {
+      encoding: "utf8",
+    });
     const { milliseconds, longestBlock, peakMegabytes } = JSON.parse(output) as LargeResult;
     return [label, duration(milliseconds), duration(longestBlock), `${Math.round(peakMegabytes)} MB`];
   });
-  printTable("Large calls, from a cold start and with no Worker", ["Call", "Time", "Longest block of the thread", "Peak memory of the process"], rows);
+  printTable(
+    "Large calls, from a cold start and with no Worker",
+    ["Call", "Time", "Longest block of the thread", "Peak memory of the process"],
+    rows,
+  );
 }
 
 function kernels(): void {
   const rows = [5, 15].map((size) => {
     const flat = symmetric(size, (j, k) => 0.8 ** (j - k));
     const matrix = toMatrix(flat, size);
-    const [ours, theirs] = [typical(() => Cholesky.of(flat).inverse()), typical(() => new CholeskyDecomposition(matrix).solve(Matrix.eye(size)))];
+    const [ours, theirs] = [
+      typical(() => Cholesky.of(flat).inverse()),
+      typical(() => new CholeskyDecomposition(matrix).solve(Matrix.eye(size))),
+    ];
     return [`${size} × ${size}`, duration(ours), duration(theirs), ratio(theirs / ours)];
   });
   printTable("Inverting by Cholesky", ["Size", "Our kernel", "ml-matrix", "Ratio"], rows);

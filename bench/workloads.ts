@@ -3,17 +3,60 @@ import { RandomStream } from "../src/core/numerics/random";
 
 export type Inputs = Record<string, unknown>;
 
-export const CLEANERS = { effect: 5, power: 0.9, model: "cumulative-within", r: 14, sigma2: 4570, rho: 0.88, theta: 0.12, pe: [0.35, 0.45], rho_e: 0.13 };
-export const ARSENIC = { effect: 0.4055, power: 0.9, family: "binomial", intercept: -2.71662, size: 4, rho: 0.2, exposure_mean: 0.653, exposure_sd: 2 };
+export const CLEANERS = {
+  effect: 5,
+  power: 0.9,
+  model: "cumulative-within",
+  r: 14,
+  sigma2: 4570,
+  rho: 0.88,
+  theta: 0.12,
+  pe: [0.35, 0.45],
+  rho_e: 0.13,
+};
+export const ARSENIC = {
+  effect: 0.4055,
+  power: 0.9,
+  family: "binomial",
+  intercept: -2.71662,
+  size: 4,
+  rho: 0.2,
+  exposure_mean: 0.653,
+  exposure_sd: 2,
+};
 
 /** A scenario of Ouyang et al. (2024), whose error SD is 1. */
-export function scenario(clusters: number, sequences: number, size: number, icc: number = 0.01, iccTreated: number = 0.05, correlation: string = "nested"): Inputs {
-  return { effect: 0, design: sequences, clusters: clusters / sequences, size, icc, icc_treated: iccTreated, sigma2: 1 / (1 - icc), cac: 0.8, correlation };
+export function scenario(
+  clusters: number,
+  sequences: number,
+  size: number,
+  icc: number = 0.01,
+  iccTreated: number = 0.05,
+  correlation: string = "nested",
+): Inputs {
+  return {
+    effect: 0,
+    design: sequences,
+    clusters: clusters / sequences,
+    size,
+    icc,
+    icc_treated: iccTreated,
+    sigma2: 1 / (1 - icc),
+    cac: 0.8,
+    correlation,
+  };
 }
 
 export function cleanersGrid(side: number): Inputs {
   const between = (low: number, high: number): number[] => tabulate(side, (i) => low + ((high - low) * i) / (side - 1));
-  return { function: "LONGN", ...CLEANERS, row_input: "rho", row_values: between(0.1, 0.95), column_input: "theta", column_values: between(0, 1) };
+  return {
+    function: "LONGN",
+    ...CLEANERS,
+    row_input: "rho",
+    row_values: between(0.1, 0.95),
+    column_input: "theta",
+    column_values: between(0, 1),
+  };
 }
 
 export interface TrialColumns {
@@ -65,8 +108,14 @@ const SMALL = scenario(8, 4, 10);
 /** Each is run in a process of its own, so that its memory can be read. */
 export const LARGE: Record<string, () => [string, Inputs]> = {
   "SWFIT nested, 50,000 rows": () => ["SWFIT", { ...trialData(50, 10, () => 100), working: "nested" }],
-  "SWFIT nested, 500,000 rows": () => ["SWFIT", { ...trialData(500, 10, (random) => 90 + Math.floor(20 * random.uniform())), working: "nested" }],
-  "SWFIT decay-ri, 500,000 rows": () => ["SWFIT", { ...trialData(500, 10, (random) => 90 + Math.floor(20 * random.uniform())), working: "decay-ri" }],
+  "SWFIT nested, 500,000 rows": () => [
+    "SWFIT",
+    { ...trialData(500, 10, (random) => 90 + Math.floor(20 * random.uniform())), working: "nested" },
+  ],
+  "SWFIT decay-ri, 500,000 rows": () => [
+    "SWFIT",
+    { ...trialData(500, 10, (random) => 90 + Math.floor(20 * random.uniform())), working: "decay-ri" },
+  ],
   "LONGFIT, 100,000 people × 5 visits": () => ["LONGFIT", asLongitudinal(trialData(100_000, 5, () => 1))],
   "GEEFIT, 100,000 clusters of 5": () => ["GEEFIT", asGee(trialData(100_000, 5, () => 1))],
   "XOVERFIT, 125,000 subjects × 4": () => {
@@ -74,10 +123,31 @@ export const LARGE: Record<string, () => [string, Inputs]> = {
     return ["XOVERFIT", { ...rest, subject: cluster }];
   },
   "LONGN, r = 140": () => ["LONGN", { ...CLEANERS, r: 140, dropout: 0.2 }],
-  "LONGN, r = 365, RS, entry_sd": () => ["LONGN", { ...CLEANERS, model: "acute", r: 365, theta: undefined, slope_var: 1, entry_sd: 10, dropout: 0.2 }],
-  "GEEN, clusters of 10,000, AR1, half exposed": () => ["GEEN", { effect: 0.1, power: 0.9, family: "poisson", intercept: 0, size: 10_000, exposed: 5000, rho: 0.5, correlation: "ar1" }],
-  "SWPOWER, 240 clusters × 50 periods": () => ["SWPOWER", { ...TRIAL, design: 48, clusters: 5, size: 20, icc_treated: 0.1 }],
-  "SWPOWER, 9,950 clusters × 200 periods": () => ["SWPOWER", { ...TRIAL, design: 199, clusters: 50, size: 20, icc_treated: 0.1 }],
+  "LONGN, r = 365, RS, entry_sd": () => [
+    "LONGN",
+    { ...CLEANERS, model: "acute", r: 365, theta: undefined, slope_var: 1, entry_sd: 10, dropout: 0.2 },
+  ],
+  "GEEN, clusters of 10,000, AR1, half exposed": () => [
+    "GEEN",
+    {
+      effect: 0.1,
+      power: 0.9,
+      family: "poisson",
+      intercept: 0,
+      size: 10_000,
+      exposed: 5000,
+      rho: 0.5,
+      correlation: "ar1",
+    },
+  ],
+  "SWPOWER, 240 clusters × 50 periods": () => [
+    "SWPOWER",
+    { ...TRIAL, design: 48, clusters: 5, size: 20, icc_treated: 0.1 },
+  ],
+  "SWPOWER, 9,950 clusters × 200 periods": () => [
+    "SWPOWER",
+    { ...TRIAL, design: 199, clusters: 50, size: 20, icc_treated: 0.1 },
+  ],
   "STUDYGRID, 200 × 200": () => ["STUDYGRID", cleanersGrid(200)],
   "SWSIM, 2,000 runs": () => ["SWSIM", { ...SMALL, working: "nested" }],
   "SWSIM, 20,000 runs": () => ["SWSIM", { ...SMALL, working: "nested", runs: 20_000 }],

@@ -4,7 +4,9 @@ import { calculate, expectClose, fixtureRange, formula, refusal } from "./suppor
 
 function withRanges(inputs) {
   const given = Object.entries(inputs).filter(([, value]) => value !== "");
-  return Object.fromEntries(given.map(([name, value]) => [name, value.file ? fixtureRange(value.file, ...(value.columns ?? [])) : value]));
+  return Object.fromEntries(
+    given.map(([name, value]) => [name, value.file ? fixtureRange(value.file, ...(value.columns ?? [])) : value]),
+  );
 }
 
 describe.each(readdirSync("test/fixtures/cases"))("%s", (file) => {
@@ -15,11 +17,18 @@ describe.each(readdirSync("test/fixtures/cases"))("%s", (file) => {
       for (const word of each.expect.error) expect(message).toContain(word);
       return;
     }
-    const result = each.arguments ? formula(each.function, ...each.arguments) : calculate(each.function, withRanges(each.inputs));
+    const result = each.arguments
+      ? formula(each.function, ...each.arguments)
+      : calculate(each.function, withRanges(each.inputs));
     if (!each.expect.cells) return expectClose(result, each.expect, each.tolerance, each.absolute);
     for (const [row, column, expected] of each.expect.cells) {
       const cells = typeof row === "number" ? result[row] : result.find(([label]) => label === row);
-      expectClose(cells[typeof column === "number" ? column : result[0].indexOf(column)], expected, each.tolerance, each.absolute);
+      expectClose(
+        cells[typeof column === "number" ? column : result[0].indexOf(column)],
+        expected,
+        each.tolerance,
+        each.absolute,
+      );
     }
   });
 });

@@ -52,7 +52,7 @@ export const bothTails = yesNoInput(
     name: "both_tails",
     label: "Count both tails",
     default: false,
-    help: "FALSE counts rejections in the direction of the true effect. TRUE adds the other tail, as swCRTdesign and SteppedPower do.",
+    help: "Whether power also counts rejections in the wrong direction, as swCRTdesign and SteppedPower do. The papers do not.",
   },
   "rejections in either direction counted towards power",
   "",
@@ -75,7 +75,7 @@ export const round = choiceInput(
     name: "round",
     label: "Rounding",
     default: "up",
-    help: "up gives the next whole number; none the exact value; groups rounds each of two fixed groups up.",
+    help: "To the next whole number (up), not at all (none), or each of two fixed groups up (groups).",
   },
   [
     { value: "up", label: "Up" },
@@ -92,8 +92,8 @@ export const direction = choiceInput(
     help: "Look for the detectable effect above or below the null.",
   },
   [
-    { value: "above", label: "An increase", says: "an effect above the null" },
-    { value: "below", label: "A decrease", says: "an effect below the null" },
+    { value: "above", label: "An increase" },
+    { value: "below", label: "A decrease" },
   ],
 );
 
@@ -117,7 +117,7 @@ export const seed = numberInput(
     name: "seed",
     label: "Seed",
     default: 1,
-    help: "The same seed gives the same result, on any number of workers.",
+    help: "The same seed always gives the same result. Change it to see the Monte Carlo error for yourself.",
     says: "random seed {}",
   },
   { min: 0, max: 2 ** 32 - 1, whole: true },

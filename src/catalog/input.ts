@@ -11,7 +11,7 @@ export interface About {
   symbol?: string;
   unit?: string;
   default?: Cell;
-  /** The assumption in a protocol, with {} for the value. Left out for inputs that are no assumption. */
+  /** The assumption in a protocol, with {} for the value, or {%} as a percentage. Left out for inputs that are no assumption. */
   says?: string;
   /** Replaces `says` at the default; "" leaves it out. */
   saysByDefault?: string;

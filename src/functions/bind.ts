@@ -25,6 +25,7 @@ function handlerFor(
 ): (...args: unknown[]) => unknown[][] | Promise<unknown[][]> {
   const count = entry.leading.length;
   return (...args) => {
+    const invocation = args.pop() as CustomFunctions.CancelableInvocation;
     const options = args[count];
     let started: Outcome | Pending;
     try {
@@ -36,8 +37,7 @@ function handlerFor(
       started = explain(error);
     }
     if (!isPending(started)) return toExcel(started);
-    const invocation = args[count + 1] as CustomFunctions.CancelableInvocation | undefined;
-    if (invocation) invocation.onCanceled = started.cancel;
+    invocation.onCanceled = started.cancel;
     return started.outcome.then(toExcel);
   };
 }

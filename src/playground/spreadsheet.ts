@@ -84,17 +84,15 @@ export async function createSpreadsheet(
     // In nested calls the innermost fails first, and names the cause.
     if (messages.get(key)?.round !== calls.round) messages.set(key, { text, round: calls.round });
   }
-  injector
-    .get(IFunctionService)
-    .registerExecutors(
-      ...metadata.functions.map(
-        (entry) =>
-          new HostedFunction(entry, {
-            explain,
-            call: (cell, args) => calls.call(cell, entry.name, handlers.get(entry.id) as Handler, args),
-          }),
-      ),
-    );
+  injector.get(IFunctionService).registerExecutors(
+    ...metadata.functions.map(
+      (entry) =>
+        new HostedFunction(entry, {
+          explain,
+          call: (cell, args) => calls.call(cell, entry.name, handlers.get(entry.id) as Handler, args),
+        }),
+    ),
+  );
   await steady;
   injector.get(IDescriptionService).registerDescriptions(metadata.functions.map(describeFunction));
 

@@ -1,15 +1,19 @@
 import { Button, MessageBar, MessageBarActions, MessageBarBody } from "@fluentui/react-components";
-import { type ReactElement, useMemo, useState } from "react";
+import { type ReactElement, useEffect, useMemo, useState } from "react";
 import type { Workbook } from "../workbook/workbook";
 import type { Purpose } from "./analysis/analyses";
 import { type Host, HostContext } from "./context";
+import type { Design } from "./design/study";
 import { sameDesign } from "./sheet/placement";
 import { type FoundBlock, UnreadableBlock } from "./sheet/read-block";
+import { STUDIES } from "./studies";
 import { useSelectedBlock } from "./use-selected-block";
 import { AnalysisView } from "./views/AnalysisView";
 import { type Draft, DesignView, RESULTS } from "./views/DesignView";
 import { StartView } from "./views/StartView";
 import { Activities } from "./widgets/Activities";
+
+const SUCCESS_MS = 10_000;
 
 interface Notice {
   intent: "success" | "error" | "info";
@@ -37,10 +41,24 @@ export function App({ workbook }: { workbook: Workbook }): ReactElement {
     [workbook],
   );
 
+  useEffect(() => {
+    const timer = notice?.intent === "success" ? setTimeout(() => setNotice(undefined), SUCCESS_MS) : undefined;
+    return (): void => clearTimeout(timer);
+  }, [notice]);
+
   function show(next: typeof view, opened: Draft | undefined = draft): void {
     setNotice(undefined);
     setDraft(opened);
     setView(next);
+  }
+
+  function carry(design: Design): void {
+    const step = 1 + STUDIES[design.study].steps.findIndex(({ title }) => title === "The effect");
+    show("design", { design, step });
+    setNotice({
+      intent: "success",
+      text: "The fitted inputs are in this design. Enter the effect to detect, and check the other steps.",
+    });
   }
 
   function load({ design, origin }: FoundBlock): void {
@@ -75,11 +93,7 @@ export function App({ workbook }: { workbook: Workbook }): ReactElement {
           />
         )}
         {(view === "analyse" || view === "pilot") && (
-          <AnalysisView
-            purpose={view}
-            onDesign={(design) => show("design", { design, step: 1 })}
-            onLeave={() => show("start")}
-          />
+          <AnalysisView purpose={view} onDesign={carry} onLeave={() => show("start")} />
         )}
         <Activities />
         <div role="status">

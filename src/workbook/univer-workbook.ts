@@ -1,8 +1,10 @@
-import { CellValueType, type FUniver, type ICellData, type Nullable, ObjectMatrix } from "@univerjs/presets";
-import { CFValueType } from "@univerjs/preset-sheets-conditional-formatting";
+import { CellValueType, ColorKit, type FUniver, type ICellData, type Nullable, ObjectMatrix } from "@univerjs/presets";
+import "@univerjs/preset-sheets-conditional-formatting";
 import type { FRange, FWorkbook, FWorksheet, FormulaDataModel } from "@univerjs/preset-sheets-core";
-import { type Area, freeSheetName, overlap } from "./area";
+import { type Area, columnLetters, freeSheetName, overlap, reference } from "./area";
 import { COLOUR_SCALE, type Content, type Patch, type SheetValue, type Style, type Workbook } from "./workbook";
+
+const BANDS = 8;
 
 function toCellData(content: Content): ICellData {
   const cleared = { v: null, f: null, si: null, p: null, s: null, t: null };
@@ -147,11 +149,21 @@ export class UniverWorkbook implements Workbook {
       .setValues(contents.map((row) => row.map(toCellData)));
     for (const { area: styled, style } of styles) applyStyle(this.range(styled), style);
     columnWidths.forEach((pixels, across) => sheet.setColumnWidth(area.column + across, pixels));
-    if (!colourScale) return;
-    const scale = sheet.newConditionalFormattingRule().setColorScale([
-      { index: 0, color: COLOUR_SCALE.low, value: { type: CFValueType.min } },
-      { index: 1, color: COLOUR_SCALE.high, value: { type: CFValueType.max } },
-    ]);
-    sheet.addConditionalFormattingRule(scale.setRanges([this.range(colourScale).getRange()]).build());
+    if (colourScale) this.shade(colourScale);
+  }
+
+  /** Univer's own colour scale cannot see spilt values, but its formula rules can, so the scale is made of bands. */
+  private shade(area: Area): void {
+    const sheet = this.sheet(area.sheet);
+    const [all, first] = [reference(area, area.sheet), `${columnLetters(area.column)}${area.row + 1}`];
+    for (let band = 1; band <= BANDS; band++) {
+      const rule = sheet
+        .newConditionalFormattingRule()
+        .whenFormulaSatisfied(
+          `=ROUND(${BANDS}*(${first}-AGGREGATE(5,6,${all}))/(AGGREGATE(4,6,${all})-AGGREGATE(5,6,${all})),0)=${band}`,
+        )
+        .setBackground(ColorKit.mix(COLOUR_SCALE.low, COLOUR_SCALE.high, band / BANDS).toHexString());
+      sheet.addConditionalFormattingRule(rule.setRanges([this.range(area).getRange()]).build());
+    }
   }
 }

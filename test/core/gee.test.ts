@@ -20,11 +20,18 @@ describe("the supplement's examples", () => {
     // The macro's two integrals, by a fine Riemann sum.
     let [spread, drift] = [0, 0];
     for (let z = -10; z < 10; z += 1e-3) {
-      const [weight, p] = [(1e-3 * Math.exp((-z * z) / 2)) / Math.sqrt(2 * Math.PI), expit(-1 + effect * (0.6 + 2 * z))];
+      const [weight, p] = [
+        (1e-3 * Math.exp((-z * z) / 2)) / Math.sqrt(2 * Math.PI),
+        expit(-1 + effect * (0.6 + 2 * z)),
+      ];
       spread += weight * (2 * z) ** 2 * p * (1 - p);
       drift += weight * 2 * z * p;
     }
-    expectClose(clusters({ effect, exposure_mean: 0.6, exposure_sd: 2 }), (NU * spread) / ((4 / 1.6) * drift ** 2), 1e-7);
+    expectClose(
+      clusters({ effect, exposure_mean: 0.6, exposure_sd: 2 }),
+      (NU * spread) / ((4 / 1.6) * drift ** 2),
+      1e-7,
+    );
   });
 
   test("4.3, pairs with one member exposed", () => {
@@ -39,27 +46,53 @@ describe("one calculation", () => {
 
   test.each(["local", "liu-liang", "shih"])("%s: a table of patterns equals the short form", (method) => {
     const shared = { method, correlation: "ar1", working: "exchangeable" };
-    expectClose(clusters({ ...shared, size: undefined, patterns: [["id", "weight", "x"], ...patternsFor(0.3)] }), clusters({ ...shared, pe: 0.3 }));
+    expectClose(
+      clusters({ ...shared, size: undefined, patterns: [["id", "weight", "x"], ...patternsFor(0.3)] }),
+      clusters({ ...shared, pe: 0.3 }),
+    );
   });
 
-  test.each([undefined, "independence", "exchangeable", "ar1"])("a dense matrix equals its structure under working %s", (working) => {
-    const inputs = { size: 6, exposed: 2, family: "poisson", working };
-    expectClose(clusters({ ...inputs, rho: square(6, (j, k) => 0.4 ** Math.abs(j - k)).to2DArray() }), clusters({ ...inputs, rho: 0.4, correlation: "ar1" }));
-    expectClose(clusters({ ...inputs, rho: square(6, (j, k) => (j === k ? 1 : 0.4)).to2DArray() }), clusters({ ...inputs, rho: 0.4 }));
-  });
+  test.each([undefined, "independence", "exchangeable", "ar1"])(
+    "a dense matrix equals its structure under working %s",
+    (working) => {
+      const inputs = { size: 6, exposed: 2, family: "poisson", working };
+      expectClose(
+        clusters({ ...inputs, rho: square(6, (j, k) => 0.4 ** Math.abs(j - k)).to2DArray() }),
+        clusters({ ...inputs, rho: 0.4, correlation: "ar1" }),
+      );
+      expectClose(
+        clusters({ ...inputs, rho: square(6, (j, k) => (j === k ? 1 : 0.4)).to2DArray() }),
+        clusters({ ...inputs, rho: 0.4 }),
+      );
+    },
+  );
 
   test("with two groups the local method does not depend on the link", () => {
-    const links = { identity: (p) => p, log: Math.log, cloglog: (p) => Math.log(-Math.log(1 - p)), inverse: (p) => 1 / p };
+    const links = {
+      identity: (p) => p,
+      log: Math.log,
+      cloglog: (p) => Math.log(-Math.log(1 - p)),
+      inverse: (p) => 1 / p,
+    };
     const expected = (NU * 1.6 * (0.2 * 0.8 + 0.3 * 0.7) * 2) / (4 * 0.01);
-    for (const [link, g] of Object.entries(links)) expectClose(clusters({ link, intercept: g(0.2), effect: g(0.3) - g(0.2) }), expected);
+    for (const [link, g] of Object.entries(links))
+      expectClose(clusters({ link, intercept: g(0.2), effect: g(0.3) - g(0.2) }), expected);
     // R: qnorm(c(0.2, 0.3))
-    expectClose(clusters({ link: "probit", intercept: -0.841621233572914, effect: 0.841621233572914 - 0.524400512708041 }), expected);
+    expectClose(
+      clusters({ link: "probit", intercept: -0.841621233572914, effect: 0.841621233572914 - 0.524400512708041 }),
+      expected,
+    );
   });
 });
 
 describe("the detectable effect", () => {
   test.each([
-    [{}], [{ direction: "below" }], [{ method: "shih", exposure_sd: 0.01 }], [{ family: "gaussian", sigma2: 1e12 }], [{ family: "gamma", null_effect: 0.2, method: "liu-liang" }], [{ link: "identity", intercept: 0.6 }],
+    [{}],
+    [{ direction: "below" }],
+    [{ method: "shih", exposure_sd: 0.01 }],
+    [{ family: "gaussian", sigma2: 1e12 }],
+    [{ family: "gamma", null_effect: 0.2, method: "liu-liang" }],
+    [{ link: "identity", intercept: 0.6 }],
   ])("gives the power asked for with %j", (inputs) => {
     const effect = calculate("GEEEFFECT", { ...STUDY, n: 60, ...inputs });
     expect(effect < 0).toBe(inputs.direction === "below");
@@ -72,7 +105,9 @@ describe("the detectable effect", () => {
     const peak = Math.max(...powers);
     expect(powers.at(-1)).toBeLessThan(peak / 2);
     const effect = calculate("GEEEFFECT", { ...inputs, power: peak - 1e-5 });
-    expect(Math.abs(effect - (powers.findIndex((power) => power >= peak - 1e-5) + 0.5) / 100)).toBeLessThanOrEqual(0.005);
+    expect(Math.abs(effect - (powers.findIndex((power) => power >= peak - 1e-5) + 0.5) / 100)).toBeLessThanOrEqual(
+      0.005,
+    );
     expect(refusal("GEEEFFECT", { ...inputs, power: peak + 0.01 })).toMatch(/No effect above the null.*Raise n/);
   });
 });
@@ -88,7 +123,25 @@ test.each([
   [{ pe: 0.3, exposure_sd: 1 }, /pe and exposure_sd contradict/],
   [{ effect: [0.3, 0.5] }, /several need patterns/],
   [{ size: [2, 3], size_weights: [1] }, /size_weights has 1/],
-  [{ size: undefined, patterns: [[1, 1, 1], [2, 1, 1]] }, /patterns is constant/],
-  [{ size: undefined, patterns: [[1, 1, 0], [1, 2, 1]] }, /second weight in row 2/],
+  [
+    {
+      size: undefined,
+      patterns: [
+        [1, 1, 1],
+        [2, 1, 1],
+      ],
+    },
+    /patterns is constant/,
+  ],
+  [
+    {
+      size: undefined,
+      patterns: [
+        [1, 1, 0],
+        [1, 2, 1],
+      ],
+    },
+    /second weight in row 2/,
+  ],
   [{ null_effect: 0.5 }, /effect equals null_effect/],
 ])("GEEN refuses %j", (inputs, message) => expect(refusal("GEEN", { ...STUDY, ...inputs })).toMatch(message));

@@ -6,12 +6,24 @@ import { glsVariance, square } from "../support/dense";
 
 const STUDY = { model: "acute", r: 4, sigma2: 2, rho: 0.5, pe: 0.3, rho_e: 0.4 };
 const MODELS = ["cumulative", "cumulative-within", "acute", "acute-within", "level", "level-within", "final"];
-const PILOT = [[0, 1, 1, 0], [0, 0, 0, 0], [1, 1, 1, 1], [1, 0, 0, 1], [0, 0, 1, 1], [1, 1, 0, 0], [0, 1, 0, 0]];
+const PILOT = [
+  [0, 1, 1, 0],
+  [0, 0, 0, 0],
+  [1, 1, 1, 1],
+  [1, 0, 0, 1],
+  [0, 0, 1, 1],
+  [1, 1, 0, 0],
+  [0, 1, 0, 0],
+];
 const variance = (inputs) => calculate("SIGMATILDE2", { ...STUDY, ...inputs });
 
 describe("the general path", () => {
   test.each(MODELS)("%s equals a sum over people and patterns of dropout", (model) => {
-    const [times, entry, retention] = [[0, 1, 3, 4.5], [1, 4, 2, 7, 3, 5, 6], [1, 0.9, 0.7, 0.6]];
+    const [times, entry, retention] = [
+      [0, 1, 3, 4.5],
+      [1, 4, 2, 7, 3, 5, 6],
+      [1, 0.9, 0.7, 0.6],
+    ];
     const within = model.endsWith("within");
     const units = PILOT.flatMap((exposure, person) => {
       const t = times.map((time) => time + entry[person]);
@@ -20,23 +32,55 @@ describe("the general path", () => {
       const rows = exposure.map((e, j) => {
         const visit = times.map((_, k) => Number(j === k));
         if (model === "final") return [...visit, ...visit.map((at) => at * e)];
-        return [...(within ? [] : [1]), t[j], ...(model.startsWith("cumulative") ? [cumulative[j]] : model.startsWith("acute") ? [e, e * t[j]] : [e])];
+        return [
+          ...(within ? [] : [1]),
+          t[j],
+          ...(model.startsWith("cumulative") ? [cumulative[j]] : model.startsWith("acute") ? [e, e * t[j]] : [e]),
+        ];
       });
       const cross = -0.3 * Math.sqrt(1 * 0.2);
       return retention.flatMap((share, last) => {
         const seen = last + 1;
         if (within && last === 0) return [];
-        const change = within ? new Matrix(Array.from({ length: last }, (_, j) => Array.from({ length: seen }, (_, k) => Number(k === j + 1) - Number(k === j)))) : Matrix.eye(seen);
+        const change = within
+          ? new Matrix(
+              Array.from({ length: last }, (_, j) =>
+                Array.from({ length: seen }, (_, k) => Number(k === j + 1) - Number(k === j)),
+              ),
+            )
+          : Matrix.eye(seen);
         const V = square(seen, (j, k) => 1 + Number(j === k) + cross * (t[j] + t[k]) + 0.2 * t[j] * t[k]);
-        return [{ X: change.mmul(new Matrix(rows.slice(0, seen))), V: change.mmul(V).mmul(change.transpose()), weight: (share - (retention[seen] ?? 0)) / PILOT.length }];
+        return [
+          {
+            X: change.mmul(new Matrix(rows.slice(0, seen))),
+            V: change.mmul(V).mmul(change.transpose()),
+            weight: (share - (retention[seen] ?? 0)) / PILOT.length,
+          },
+        ];
       });
     });
-    expectClose(calculate("SIGMATILDE2", { model, times, sigma2: 2, rho: 0.5, slope_var: 0.2, slope_corr: -0.3, retention, pilot: PILOT, pilot_entry: entry }), glsVariance(units));
+    expectClose(
+      calculate("SIGMATILDE2", {
+        model,
+        times,
+        sigma2: 2,
+        rho: 0.5,
+        slope_var: 0.2,
+        slope_corr: -0.3,
+        retention,
+        pilot: PILOT,
+        pilot_entry: entry,
+      }),
+      glsVariance(units),
+    );
   });
 
   test("DEX is CS at theta 0 and AR1 at 1, and a matrix equals the structure that made it", () => {
     expectClose([variance({ theta: 0 }), variance({ theta: 1 })], [variance({}), variance({ covariance: "AR1" })]);
-    expectClose(variance({ rho: calculate("LONGCOV", { r: 4, sigma2: 1, rho: 0.5, theta: 0.3 }) }), variance({ theta: 0.3 }));
+    expectClose(
+      variance({ rho: calculate("LONGCOV", { r: 4, sigma2: 1, rho: 0.5, theta: 0.3 }) }),
+      variance({ theta: 0.3 }),
+    );
   });
 
   test("calendar years as times change nothing, and the unit of time rescales a slope", () => {
@@ -45,7 +89,9 @@ describe("the general path", () => {
   });
 
   test("a pilot equals its own prevalences and correlations", () => {
-    const pe = calculate("EXPOSURESTATS", { exposure: PILOT, show: "prevalence" }).slice(1).map(([, share]) => share);
+    const pe = calculate("EXPOSURESTATS", { exposure: PILOT, show: "prevalence" })
+      .slice(1)
+      .map(([, share]) => share);
     const rho_e = calculate("EXPOSURESTATS", { exposure: PILOT, show: "correlation" });
     expectClose(variance({ r: 3, pe, rho_e }), variance({ r: 3, pe: undefined, rho_e: undefined, pilot: PILOT }));
   });
@@ -57,29 +103,59 @@ describe("the general path", () => {
 });
 
 describe("the paper's figures, as tables of ratios", () => {
-  const ratios = (inputs) => calculate("STUDYGRID", { function: "LONGN", ...STUDY, effect: 0.1, power: 0.8, round: "none", ...inputs }).slice(1).map((row) => row.slice(1));
-  const byVisits = { row_input: "r", row_values: [2, 5, 10], column_input: "rho_e", column_values: [0, 0.5, 1], ratio_to: "last_column", slope_reliability: 0 };
+  const ratios = (inputs) =>
+    calculate("STUDYGRID", { function: "LONGN", ...STUDY, effect: 0.1, power: 0.8, round: "none", ...inputs })
+      .slice(1)
+      .map((row) => row.slice(1));
+  const byVisits = {
+    row_input: "r",
+    row_values: [2, 5, 10],
+    column_input: "rho_e",
+    column_values: [0, 0.5, 1],
+    ratio_to: "last_column",
+    slope_reliability: 0,
+  };
   const closedForm = (f) => byVisits.row_values.map((r) => byVisits.column_values.map((rhoE) => f(r, rhoE)));
 
   test("Figure 3 rises with theta, and faster for a higher rho", () => {
-    const table = ratios({ model: "cumulative-within", r: 5, row_input: "theta", row_values: [0, 0.5, 1], column_input: "rho", column_values: [0.2, 0.5, 0.8], ratio_to: "first_row" });
+    const table = ratios({
+      model: "cumulative-within",
+      r: 5,
+      row_input: "theta",
+      row_values: [0, 0.5, 1],
+      column_input: "rho",
+      column_values: [0.2, 0.5, 0.8],
+      ratio_to: "first_row",
+    });
     expect(table[0]).toEqual([1, 1, 1]);
     expect(table[1].every((value, c) => value > 1 && table[2][c] > value)).toBe(true);
     expect(table[2]).toEqual(table[2].toSorted((a, b) => a - b));
   });
 
   test("Figures 5 and 6 follow the formulas of section 4.3", () => {
-    expectClose(ratios({ ...byVisits, model: "cumulative-within" }), closedForm((r, rhoE) => (r + 1) / (2 + (r - 1) * rhoE)));
-    expectClose(ratios(byVisits), closedForm((r, rhoE) => (1 + r * 0.5) / (1 + r * 0.5 - 0.5 * (1 - rhoE))));
+    expectClose(
+      ratios({ ...byVisits, model: "cumulative-within" }),
+      closedForm((r, rhoE) => (r + 1) / (2 + (r - 1) * rhoE)),
+    );
+    expectClose(
+      ratios(byVisits),
+      closedForm((r, rhoE) => (1 + r * 0.5) / (1 + r * 0.5 - 0.5 * (1 - rhoE))),
+    );
   });
 });
 
-test.each([-0.19, -0.05, 0, 0.3, 0.99])("exposed periods have the mean and variance that rho_e = %d implies", (rho_e) => {
-  const rows = calculate("EXPOSUREDIST", { r: 4, pe: 0.3, rho_e }).slice(1);
-  const moment = (f) => sum(rows.map(([count, share]) => share * f(count)));
-  expectClose([moment(() => 1), moment((k) => k), moment((k) => (k - 1.5) ** 2)], [1, 1.5, 5 * 0.21 * (1 + 4 * rho_e)]);
-  expect(rows.every(([, share]) => share >= 0)).toBe(true);
-});
+test.each([-0.19, -0.05, 0, 0.3, 0.99])(
+  "exposed periods have the mean and variance that rho_e = %d implies",
+  (rho_e) => {
+    const rows = calculate("EXPOSUREDIST", { r: 4, pe: 0.3, rho_e }).slice(1);
+    const moment = (f) => sum(rows.map(([count, share]) => share * f(count)));
+    expectClose(
+      [moment(() => 1), moment((k) => k), moment((k) => (k - 1.5) ** 2)],
+      [1, 1.5, 5 * 0.21 * (1 + 4 * rho_e)],
+    );
+    expect(rows.every(([, share]) => share >= 0)).toBe(true);
+  },
+);
 
 describe("choosing the visits", () => {
   const costs = { ...STUDY, effect: 0.3, cost_first: 100, cost_later: 20, duration: 4, max_r: 8 };
@@ -121,11 +197,42 @@ test.each([
   [{ retention_exposed: [1, 1, 1, 1, 1] }, /two fixed groups/],
   [{ round: "groups" }, /two fixed groups/],
   [{ baseline_exposure: false }, /cumulative model/],
-  [{ r: 2, rho: [[1, 0.9, -0.9], [0.9, 1, 0.9], [-0.9, 0.9, 1]] }, /rho is not positive definite/],
-  [{ r: 1, rho: [[1, 0.5], [0.4, 1]] }, /symmetric/],
-  [{ r: 1, pe: [0.1, 0.9], rho_e: [[1, 0.5], [0.5, 1]] }, /rho_e has 0.5 in row 2/],
+  [
+    {
+      r: 2,
+      rho: [
+        [1, 0.9, -0.9],
+        [0.9, 1, 0.9],
+        [-0.9, 0.9, 1],
+      ],
+    },
+    /rho is not positive definite/,
+  ],
+  [
+    {
+      r: 1,
+      rho: [
+        [1, 0.5],
+        [0.4, 1],
+      ],
+    },
+    /symmetric/,
+  ],
+  [
+    {
+      r: 1,
+      pe: [0.1, 0.9],
+      rho_e: [
+        [1, 0.5],
+        [0.5, 1],
+      ],
+    },
+    /rho_e has 0.5 in row 2/,
+  ],
   [{ power: 0.02 }, /power is 0.02.*above 0.025/],
-])("LONGN refuses %j", (inputs, message) => expect(refusal("LONGN", { ...STUDY, effect: 0.3, power: 0.8, ...inputs })).toMatch(message));
+])("LONGN refuses %j", (inputs, message) =>
+  expect(refusal("LONGN", { ...STUDY, effect: 0.3, power: 0.8, ...inputs })).toMatch(message),
+);
 
 test("both tails: n, power and effect invert one another", () => {
   const inputs = { ...CLEANERS, power: 0.2, both_tails: true, round: "none" };

@@ -42,7 +42,10 @@ describe("Cholesky", () => {
   });
 
   test("finds the rank of singular matrices", () => {
-    const ranks = tabulate(3000, () => Cholesky.of(Float64Array.from(gram(3, 5).to1DArray()), INFORMATION_TOLERANCE).rank);
+    const ranks = tabulate(
+      3000,
+      () => Cholesky.of(Float64Array.from(gram(3, 5).to1DArray()), INFORMATION_TOLERANCE).rank,
+    );
     expect(new Set(ranks)).toEqual(new Set([3]));
   });
 
@@ -62,20 +65,39 @@ test("arrays cut from slabs start at zero and never overlap", () => {
 
 test("quadrature handles fast growth and a nearby pole", () => {
   const average = (nodes, f) => nodes.reduce((total, { z, weight }) => total + weight * f(z), 0);
-  expectClose(average(normalNodes(Infinity, 6), (z) => Math.exp(6 * z)), Math.exp(18));
+  expectClose(
+    average(normalNodes(Infinity, 6), (z) => Math.exp(6 * z)),
+    Math.exp(18),
+  );
   // E[1/(a² + Z²)] = √(2π)·exp(a²/2)·Φ(−a)/a
-  expectClose(average(normalNodes(0.1), (z) => 1 / (0.01 + z * z)), (Math.sqrt(2 * Math.PI) * Math.exp(0.005) * normalCdf(-0.1)) / 0.1);
+  expectClose(
+    average(normalNodes(0.1), (z) => 1 / (0.01 + z * z)),
+    (Math.sqrt(2 * Math.PI) * Math.exp(0.005) * normalCdf(-0.1)) / 0.1,
+  );
 });
 
 describe("minimise", () => {
   const run = (f, start, bounds) =>
-    complete(minimise(function* (point) {
-      yield;
-      return f(...point);
-    }, start, bounds));
+    complete(
+      minimise(
+        function* (point) {
+          yield;
+          return f(...point);
+        },
+        start,
+        bounds,
+      ),
+    );
 
   test("lands exactly on a bound", () => {
-    const { point, converged } = run((x, y) => (x + 1) ** 2 + (y - x - 2) ** 2, [3, 0], [[0, 9], [0, 9]]);
+    const { point, converged } = run(
+      (x, y) => (x + 1) ** 2 + (y - x - 2) ** 2,
+      [3, 0],
+      [
+        [0, 9],
+        [0, 9],
+      ],
+    );
     expect([converged, point[0]]).toEqual([true, 0]);
     expectClose(point[1], 2, 1e-6);
   });
@@ -90,14 +112,23 @@ describe("random streams", () => {
 
   test("the first draws of successive runs are standard normal and uncorrelated", () => {
     const draws = tabulate(COUNT, (run) => new RandomStream(1, run).normal());
-    const moments = [mean(draws), mean(draws.map((z) => z * z - 1)) / Math.SQRT2, mean(draws.slice(1).map((z, i) => z * draws[i]))];
+    const moments = [
+      mean(draws),
+      mean(draws.map((z) => z * z - 1)) / Math.SQRT2,
+      mean(draws.slice(1).map((z, i) => z * draws[i])),
+    ];
     expectClose(moments, [0, 0, 0], 0, 4 / Math.sqrt(COUNT));
   });
 
   test.each([0.5, 3, 5000])("χ² on %d df has the right upper quartile", (df) => {
     const random = new RandomStream(7, 0);
     // R: qchisq(0.75, df)
-    const quartile = { 0.5: 0.5212520, 3: 4.108345, 5000: 5067.081 }[df];
-    expectClose(mean(tabulate(COUNT, () => Number(random.chiSquare(df) > quartile))), 0.25, 0, 4 * Math.sqrt(0.1875 / COUNT));
+    const quartile = { 0.5: 0.521252, 3: 4.108345, 5000: 5067.081 }[df];
+    expectClose(
+      mean(tabulate(COUNT, () => Number(random.chiSquare(df) > quartile))),
+      0.25,
+      0,
+      4 * Math.sqrt(0.1875 / COUNT),
+    );
   });
 });

@@ -8,7 +8,17 @@ import { complete, inOrder } from "../../src/core/steps";
 export { calculate };
 export { lookUp } from "../../src/catalog/results";
 
-export const CLEANERS = { effect: 5, power: 0.9, model: "cumulative-within", r: 14, sigma2: 4570, rho: 0.88, theta: 0.12, pe: [0.35, 0.45], rho_e: 0.13 };
+export const CLEANERS = {
+  effect: 5,
+  power: 0.9,
+  model: "cumulative-within",
+  r: 14,
+  sigma2: 4570,
+  rho: 0.88,
+  theta: 0.12,
+  pe: [0.35, 0.45],
+  rho_e: 0.13,
+};
 
 /** Calls with arguments in the order of a formula. */
 export function formula(name, ...args) {
@@ -29,14 +39,21 @@ export function refusal(name, inputs) {
 
 /** Columns of a fixture, with their headers, as a range. */
 export function fixtureRange(file, ...columns) {
-  const rows = readFileSync(`test/fixtures/${file}`, "utf8").trim().split(/\r?\n/).map((line) => line.split(","));
+  const rows = readFileSync(`test/fixtures/${file}`, "utf8")
+    .trim()
+    .split(/\r?\n/)
+    .map((line) => line.split(","));
   const picked = (columns.length > 0 ? columns : rows[0]).map((name) => rows[0].indexOf(name));
-  return rows.map((row) => picked.map((c) => (row[c] === "" || Number.isNaN(Number(row[c])) ? row[c] : Number(row[c]))));
+  return rows.map((row) =>
+    picked.map((c) => (row[c] === "" || Number.isNaN(Number(row[c])) ? row[c] : Number(row[c]))),
+  );
 }
 
 /** Rows of records as one-column ranges, by field. */
 export function asColumns(records) {
-  return Object.fromEntries(Object.keys(records[0]).map((field) => [field, records.map((record) => [record[field]].flat())]));
+  return Object.fromEntries(
+    Object.keys(records[0]).map((field) => [field, records.map((record) => [record[field]].flat())]),
+  );
 }
 
 /** Numbers, or nested arrays of them, agree to a relative tolerance; anything else exactly. */
@@ -46,6 +63,8 @@ export function expectClose(actual, expected, tolerance = 1e-9, absolute = 0) {
     expected.forEach((value, i) => expectClose(actual[i], value, tolerance, absolute));
   } else if (typeof expected === "number") {
     expect(actual).toBeTypeOf("number");
-    expect(Math.abs(actual - expected), `${actual} against ${expected}`).toBeLessThanOrEqual(tolerance * Math.abs(expected) + absolute);
+    expect(Math.abs(actual - expected), `${actual} against ${expected}`).toBeLessThanOrEqual(
+      tolerance * Math.abs(expected) + absolute,
+    );
   } else expect(actual).toEqual(expected);
 }

@@ -100,7 +100,7 @@ export class Playground {
   }
 
   tab(name) {
-    return this.pane.getByRole("tab", { name }).click();
+    return this.pane.getByRole("group", { name: "Views of the results" }).getByRole("button", { name }).click();
   }
 
   fill(label, text) {

@@ -24,7 +24,7 @@ export const effect = numberInput({
   name: "effect",
   label: "Effect to detect",
   symbol: "θ",
-  unit: "outcome",
+  unit: "outcome units",
   help: "The smallest difference in mean that matters; with p0, a difference in risk.",
   says: "an effect of {}",
 });
@@ -142,7 +142,7 @@ export const correlation = choiceInput(
     name: "correlation",
     label: "Correlation between periods",
     default: "nested",
-    help: "nested: cac applies to any two periods. decay: it applies again for each period apart.",
+    help: "Whether the cluster autocorrelation applies once to any two periods (nested), or again for each period apart (decay).",
   },
   [
     { value: "nested", label: "The same for any two periods", says: "the same correlation between any two periods" },
@@ -168,7 +168,7 @@ export const treatmentSd = numberInput(
     name: "treatment_sd",
     label: "SD of the effect between clusters",
     symbol: "τ",
-    unit: "outcome",
+    unit: "outcome units",
     default: 0,
     help: "The SD of the treatment effect between clusters, in place of icc_treated.",
     says: "a treatment effect with SD {} between clusters",
@@ -206,7 +206,7 @@ export const churn = numberInput(
     label: "Churn",
     default: 0,
     help: "In a cohort, the share of people replaced between any two periods.",
-    says: "a share of {} replaced between periods",
+    says: "{%} of people replaced between periods",
     saysByDefault: "",
     typical: [0, 0.25, 0.5, 0.75, 1],
   },
@@ -254,7 +254,11 @@ const FIXED_DF: Choice<"normal" | "clusters-2">[] = [
 ];
 const DF_ABOUT = { name: "df", label: "Reference distribution", says: "a t test on {} degrees of freedom" };
 export const df = choiceInput(
-  { ...DF_ABOUT, default: "normal", help: "normal matches other calculators; clusters-2 is safer below 32 clusters." },
+  {
+    ...DF_ABOUT,
+    default: "normal",
+    help: "The normal matches other calculators; t (clusters-2) is safer below 32 clusters.",
+  },
   FIXED_DF,
   { min: 1 },
 );
@@ -262,7 +266,7 @@ export const fitDf = choiceInput(
   {
     ...DF_ABOUT,
     default: "clusters-2",
-    help: "satterthwaite is the mixed model's df, for every row; bell-mccaffrey is each sandwich's own.",
+    help: "With CR3, use t on clusters − 2 df. Satterthwaite's df are the mixed model's, for every row; Bell and McCaffrey's are each sandwich's own.",
   },
   [
     ...FIXED_DF,
@@ -319,7 +323,7 @@ export const kind = choiceInput(
     name: "kind",
     label: "Kind of design",
     default: "stepped",
-    help: "stepped, parallel, baseline (parallel after a control period), crossover, or staircase (observed only around the switch).",
+    help: "The layout: stepped, parallel, baseline (parallel after a control period), crossover, or staircase (observed only around the switch).",
     says: "a {} design",
   },
   [

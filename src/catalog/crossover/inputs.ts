@@ -6,7 +6,7 @@ export const effect = numberInput({
   name: "effect",
   label: "Effect to detect",
   symbol: "β",
-  unit: "outcome",
+  unit: "outcome units",
   help: "The smallest difference in mean between the treatments that matters.",
   says: "an effect of {}",
 });
@@ -71,7 +71,7 @@ export const standardError = choiceInput(
     name: "se",
     label: "Standard error",
     default: "model",
-    help: "model is what a random-intercept fit reports; actual is the estimator's real standard error; first-pair is a paired t test on the first occasion of each treatment.",
+    help: "The one that a random-intercept fit reports (model), the estimator's real one (actual), or that of a paired t test on the first occasion of each treatment (first-pair).",
   },
   [
     {
@@ -92,7 +92,7 @@ export const df = choiceInput(
     name: "df",
     label: "Reference distribution",
     default: "t",
-    help: "t has n(p − 1) − 1 df for the model's standard error, n − 1 for the others, and Satterthwaite's df in a fit.",
+    help: "The t has n(p − 1) − 1 df for the model's standard error, n − 1 for the others, and Satterthwaite's df in a fit.",
     says: "a t test on {} degrees of freedom",
   },
   [

@@ -162,7 +162,9 @@ export class DataTable {
     const { sourceRows } = this;
     let row = 0;
     const where = (): string => ` in row ${row}`;
-    const values = vectorOf(sourceRows.length, (i) => (isMissing(column[(row = sourceRows[i]) - 1]) ? NaN : reader.read(column[row - 1], where)));
+    const values = vectorOf(sourceRows.length, (i) =>
+      isMissing(column[(row = sourceRows[i]) - 1]) ? NaN : reader.read(column[row - 1], where),
+    );
     reader.finish();
     return values;
   }

@@ -49,7 +49,7 @@ export const family = choiceInput(
   {
     name: "family",
     label: "Kind of outcome",
-    help: "gaussian for a measurement, binomial for yes or no, poisson for a count, gamma for a positive skewed amount.",
+    help: "Yes or no (binomial), a count (poisson), a measurement (gaussian), or a positive, skewed amount (gamma).",
   },
   [
     { value: "binomial", label: "Yes or no", says: "a binary outcome" },
@@ -115,7 +115,7 @@ export const correlation = choiceInput(
     name: "correlation",
     label: "Pattern of correlation",
     default: "exchangeable",
-    help: "exchangeable if all pairs are alike; ar1 if observations are ordered and the correlation fades.",
+    help: "Whether all pairs are alike (exchangeable), or observations are ordered and the correlation fades (ar1).",
   },
   [
     { value: "exchangeable", label: "The same for all pairs", says: "an exchangeable true correlation" },
@@ -133,7 +133,7 @@ export const working = choiceInput(
     name: "working",
     label: "Working correlation",
     default: "same",
-    help: "The correlation that the analysis assumes. same means the true one.",
+    help: "The correlation that the analysis assumes: the true one (same), independence, exchangeable or ar1.",
   },
   [{ value: "same", label: "The true one", says: "a correctly specified working correlation" }, ...WORKING],
 );
@@ -153,7 +153,7 @@ export const exposedShare = numberInput(
     label: "Share of clusters exposed",
     default: 0.5,
     help: "Whole clusters are exposed or not; 0.5 for equal arms.",
-    says: "a share of {} of clusters exposed",
+    says: "{%} of clusters exposed",
     typical: [0.1, 0.2, 0.3, 0.4, 0.5],
   },
   PROBABILITY,
@@ -204,7 +204,7 @@ export const method = choiceInput(
     name: "method",
     label: "Method",
     default: "local",
-    help: "local is Li and McKeague's local asymptotics; liu-liang and shih are the older methods, for comparison.",
+    help: "Li and McKeague's local asymptotics (local), or an older method for comparison (liu-liang, shih).",
   },
   [
     { value: "local", label: "Li and McKeague", says: "local alternatives (Li and McKeague)" },

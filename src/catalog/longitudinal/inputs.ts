@@ -32,42 +32,42 @@ export const model = choiceInput(
   {
     name: "model",
     label: "How exposure acts",
-    help: "cumulative, acute, level or final. Add -within to the first three to use only changes within each person, which removes confounding between people.",
+    help: "The shape of the effect: cumulative, acute, level or final. The -within forms compare each person with themselves, which removes confounding between people but needs more of them.",
   },
   [
     {
       value: "cumulative",
-      label: "Cumulative: each exposed period adds to the outcome",
+      label: "Cumulative",
       says: "a cumulative effect of exposure on the rate of change",
     },
     {
       value: "cumulative-within",
-      label: "Cumulative, comparing each person with themselves",
+      label: "Cumulative, within each person",
       says: "a cumulative effect of exposure on the rate of change, estimated within persons",
     },
     {
       value: "acute",
-      label: "Acute: the slope differs only while exposed",
+      label: "Acute",
       says: "an acute effect of exposure on the rate of change",
     },
     {
       value: "acute-within",
-      label: "Acute, comparing each person with themselves",
+      label: "Acute, within each person",
       says: "an acute effect of exposure on the rate of change, estimated within persons",
     },
     {
       value: "level",
-      label: "Level: a constant difference while exposed",
+      label: "Level",
       says: "a constant difference in mean under exposure",
     },
     {
       value: "level-within",
-      label: "Level, comparing each person with themselves",
+      label: "Level, within each person",
       says: "a constant difference in mean under exposure, estimated within persons",
     },
     {
       value: "final",
-      label: "Final visit: the difference at the end (MMRM)",
+      label: "Final visit (MMRM)",
       says: "a difference in mean at the last visit, with a free mean and effect at each visit (MMRM)",
     },
   ],
@@ -103,7 +103,7 @@ export const spacing = numberInput(
     symbol: "s",
     unit: "units of time",
     default: 1,
-    help: "The time between visits, in the unit of time that effect and rho refer to.",
+    help: "In the unit of time that the effect and the correlation refer to, such as years.",
     says: "a time between visits of {}",
   },
   POSITIVE,
@@ -152,7 +152,7 @@ export const covariance = choiceInput(
   {
     name: "covariance",
     label: "How the correlation changes with time",
-    help: "CS, AR1, DEX or RS. When left out it follows from theta or the slope inputs, and is otherwise CS.",
+    help: "CS, AR1, DEX or RS. Most outcomes are less alike the further apart they are measured; LONGFIT compares the four on pilot data.",
   },
   [
     { value: "CS", label: "It stays the same (CS)", says: "compound symmetry of the outcome" },
@@ -176,7 +176,7 @@ export const slopeReliability = numberInput(
   {
     name: "slope_reliability",
     label: "Slope reliability",
-    symbol: "ρ_b1",
+    symbol: "ρ(b₁)",
     help: "For RS: the share of the variation in observed slopes that is real, in a study with reliability_r visits after baseline.",
     says: "a slope reliability of {}",
     typical: [0, 0.1, 0.25, 0.5, 0.8],
@@ -187,7 +187,7 @@ export const slopeVariance = numberInput(
   {
     name: "slope_var",
     label: "Variance of slopes",
-    symbol: "σ²_b1",
+    symbol: "σ²(b₁)",
     unit: "slope squared",
     help: "For RS: the variance of people's true slopes, as a mixed model reports it.",
     says: "a variance of slopes of {}",
@@ -220,7 +220,7 @@ const prevalences = listInput(
   {
     name: "pe",
     label: "Share exposed",
-    symbol: "p_e",
+    symbol: "pₑ",
     help: "The prevalence of exposure: one value; two, for the first and last visits (such as 0.35; 0.45); or one for each visit.",
     says: "an exposure prevalence of {}",
     typical: [0.1, 0.2, 0.3, 0.4, 0.5],
@@ -236,7 +236,7 @@ export const exposureCorrelation = correlationInput(
   {
     name: "rho_e",
     label: "Stability of exposure",
-    symbol: "ρ_e",
+    symbol: "ρₑ",
     help: "The intraclass correlation of exposure, or its matrix. 1: it never changes, as in a trial. 0: it is drawn afresh at each visit.",
     says: "a within-person exposure correlation of {}",
     typical: [0, 0.2, 0.4, 0.6, 0.8],
@@ -305,7 +305,7 @@ export const dropout = numberInput(
     label: "Dropout",
     default: 0,
     help: "The share lost by the last visit, at a steady rate and for reasons unrelated to the outcome.",
-    says: "a share of {} lost completely at random by the last visit, at a constant hazard",
+    says: "{%} lost by the last visit, completely at random and at a constant hazard",
     saysByDefault: "no dropout",
     typical: [0, 0.1, 0.2, 0.3, 0.4],
   },

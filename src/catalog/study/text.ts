@@ -31,7 +31,7 @@ function assumption(input: Input, value: unknown): string {
   if (input.saysByDefault !== undefined && value === input.default) return input.saysByDefault;
   const says =
     input.choices?.find((choice) => choice.value === value)?.says ?? input.describe?.(value) ?? input.says ?? "";
-  return says.replace("{}", () => spelt(value, 6));
+  return says.replace("{}", () => spelt(value, 6)).replace("{%}", () => `${shown(100 * Number(value), 6)}%`);
 }
 
 function anyResult(target: CatalogEntry, result: Result): string {
@@ -62,7 +62,11 @@ function resultSentence(target: CatalogEntry, result: Result, consulted: Map<Inp
       if (input) stated.push(input);
       const value = input ? consulted.get(input) : isCell ? cellLabelled(result as Table, name) : result;
       complete &&= value !== undefined && value !== "";
-      return asPercent || input?.name === "power" ? percent(value as number) : spelt(value, input ? 6 : 4);
+      return input?.name === "power"
+        ? `${shown(100 * Number(value), 6)}%`
+        : asPercent
+          ? percent(value as number)
+          : spelt(value, input ? 6 : 4);
     },
   );
   if (!complete) return undefined;

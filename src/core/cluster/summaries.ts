@@ -35,7 +35,11 @@ export interface TrialSummary {
 function cellsOf(members: number[], { period: { codes }, treatment }: TrialRows): number[][] {
   const order = (a: number, b: number): number => codes[a] - codes[b] || treatment[a] - treatment[b];
   const cells: number[][] = [];
-  members.sort(order).forEach((row, i) => (i > 0 && order(members[i - 1], row) === 0 ? cells[cells.length - 1].push(row) : cells.push([row])));
+  members
+    .sort(order)
+    .forEach((row, i) =>
+      i > 0 && order(members[i - 1], row) === 0 ? cells[cells.length - 1].push(row) : cells.push([row]),
+    );
   return cells;
 }
 
@@ -44,7 +48,13 @@ export function* summarise(rows: TrialRows): Steps<TrialSummary> {
   const { period, treatment, trials, covariates } = rows;
   const columns = [...covariates.map(({ values }) => centred(values)), centred(rows.outcome)];
   const [count, width] = [covariates.length, columns.length];
-  const summary: TrialSummary = { clusters: [], periods: period.labels.length, covariates, pureError: 0, centre: mean(rows.outcome) };
+  const summary: TrialSummary = {
+    clusters: [],
+    periods: period.labels.length,
+    covariates,
+    pureError: 0,
+    centre: mean(rows.outcome),
+  };
   const [average, deviation, scale, products] = [zeros(width), zeros(width), zeros(width), zeros(width * width)];
   const factor = new Cholesky(width);
   let sincePause = 0;
@@ -57,7 +67,8 @@ export function* summarise(rows: TrialRows): Steps<TrialSummary> {
     scale.fill(0);
     for (let j = 0; j < cells.length; j++) {
       average.fill(0);
-      for (const row of cells[j]) for (let c = 0; c < width; c++) average[c] += (trials ? trials[row] : 1) * columns[c][row];
+      for (const row of cells[j])
+        for (let c = 0; c < width; c++) average[c] += (trials ? trials[row] : 1) * columns[c][row];
       // A column that is constant in every cell has only rounding error left, which is tiny beside its cell means.
       for (let c = 0; c < width; c++) scale[c] += 1e-12 * sizes[j] * (average[c] /= sizes[j]) ** 2;
       means[j] = average[count];

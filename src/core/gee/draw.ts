@@ -128,11 +128,7 @@ export function* geeDraw(study: GeeStudy, effect: number[], n: number): Steps<(r
     const kinds = choose(random);
     const starts = [0];
     for (const kind of kinds) starts.push(starts[starts.length - 1] + patterns[kind].size);
-    const [design, outcome, positions] = [
-      zeros(starts[n] * columns),
-      zeros(starts[n]),
-      new Int32Array(starts[n]),
-    ];
+    const [design, outcome, positions] = [zeros(starts[n] * columns), zeros(starts[n]), new Int32Array(starts[n])];
     kinds.forEach((kind, cluster) => {
       const { rows, size } = patterns[kind];
       draws[kind](random, outcome, starts[cluster]);

@@ -91,7 +91,9 @@ export class ExpectedInformation {
       ? accumulated(stratum.exposure.covariance, periodLengths(design), stratum.priorVariance)
       : stratum.exposure.covariance;
 
-    const means = columns.map(({ first, values, exposed }) => vectorOf(values.length, (a) => values[a] * (exposed ? expected[first + a] : 1)));
+    const means = columns.map(({ first, values, exposed }) =>
+      vectorOf(values.length, (a) => values[a] * (exposed ? expected[first + a] : 1)),
+    );
     columns.forEach((left, g) => {
       for (let h = 0; h <= g; h++) {
         const right = columns[h];
@@ -99,13 +101,17 @@ export class ExpectedInformation {
         for (let a = 0; a < left.values.length; a++) {
           const start = (left.first + a) * size + right.first;
           total += means[g][a] * rowProduct(weights, start, means[h]);
-          if (left.exposed && right.exposed) total += left.values[a] * jointRowProduct(weights, covariance, start, right.values);
+          if (left.exposed && right.exposed)
+            total += left.values[a] * jointRowProduct(weights, covariance, start, right.values);
         }
         matrix[g * columns.length + h] += stratum.share * total;
       }
       left.values.forEach((value, a) => {
         const diagonal = (left.first + a) * (size + 1);
-        scale[g] += stratum.share * weights[diagonal] * (means[g][a] ** 2 + (left.exposed ? value * value * covariance[diagonal] : 0));
+        scale[g] +=
+          stratum.share *
+          weights[diagonal] *
+          (means[g][a] ** 2 + (left.exposed ? value * value * covariance[diagonal] : 0));
       });
     });
   }

@@ -1,4 +1,4 @@
-import { remembered,  vectorOf, zeros } from "../numerics/arrays";
+import { remembered, vectorOf, zeros } from "../numerics/arrays";
 import { Cholesky, INFORMATION_TOLERANCE } from "../numerics/cholesky";
 import { type Flat, addOuter, symmetric } from "../numerics/flat-matrix";
 import type { Steps } from "../steps";

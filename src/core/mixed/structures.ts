@@ -92,7 +92,8 @@ export function dampedStructure(shortestGap: number, typicalGap: number, fixedTh
       const [atUnit, theta] = [-Math.expm1(-point[0]), fixedTheta ?? point[1]];
       return { atUnit, theta, rho: atUnit ** (shortestGap ** -theta) };
     },
-    covariance: ({ atUnit, theta }, { times }, out) => void byGap(times, 1, (gap) => atUnit ** ((gap / shortestGap) ** theta), out),
+    covariance: ({ atUnit, theta }, { times }, out) =>
+      void byGap(times, 1, (gap) => atUnit ** ((gap / shortestGap) ** theta), out),
   };
 }
 

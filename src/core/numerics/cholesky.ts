@@ -66,7 +66,9 @@ export class Cholesky {
   private inheritedError(matrix: Flat, j: number): number {
     const { size, lower } = this;
     const coefficients = this.backSubstitute(lower.slice(j * size, j * size + j));
-    return 16 * Number.EPSILON * coefficients.reduce((total, value, k) => total + value * value * matrix[k * size + k], 0);
+    return (
+      16 * Number.EPSILON * coefficients.reduce((total, value, k) => total + value * value * matrix[k * size + k], 0)
+    );
   }
 
   /** Those of the first `count` columns of L that are not aliased. Over all columns, their outer products add up to A. */

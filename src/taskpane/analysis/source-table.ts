@@ -75,15 +75,9 @@ export function guessAnalysis(table: SourceTable, candidates: Analysis[]): Analy
     const assignment = guessColumns(table, roles);
     return roles.reduce((total, { name, optional, headers }) => {
       const column = assignment[name];
-      if (optional) return total;
-      return (
-        total +
-        (column === undefined
-          ? -2
-          : headers[0].test(table.headers[column].toLowerCase()) && name !== "outcome"
-            ? 2
-            : 0.5)
-      );
+      if (optional || name === "outcome") return total;
+      // A header that is only a second choice for its role, such as subject for a cluster, counts a little against.
+      return total + (column === undefined ? -2 : headers[0].test(table.headers[column].toLowerCase()) ? 2 : -0.5);
     }, 0);
   };
   return candidates.reduce((best, candidate) => (score(candidate) > score(best) ? candidate : best));

@@ -63,6 +63,7 @@ export function curves(series: Series[], { x, y, categories, yRange, percent }: 
         pointRadius: sparse ? 3 : 0,
         pointStyle: MARKERS[Math.max(0, index) % MARKERS.length],
         order: line.faint ? 2 : 1,
+        clip: 6,
       };
     });
     if (marked)

@@ -26,7 +26,7 @@ export interface BlockLinks {
 }
 
 export function numberFormatOf(name: string): string {
-  return givesPower(name) ? "0.0%" : /EFFECT$|SE$/.test(name) ? "0.000" : "General";
+  return givesPower(name) ? "0.0%" : /(EFFECT|SE)$/.test(name) ? "0.000##" : "General";
 }
 
 export function noteFor({ label, unit }: Input): string {
@@ -70,7 +70,7 @@ function writeInputs(layout: Layout, design: Design): Area {
     const formula = converted.get(name);
     layout.row(
       [name, formula ?? (value as SheetValue), formula ? `${note}, calculated from above` : note],
-      [undefined, formula ? { align: "right" } : STYLES.input, STYLES.note],
+      [undefined, formula ? { align: "right", numberFormat: "0.0000" } : STYLES.input, STYLES.note],
     );
   }
   return area;

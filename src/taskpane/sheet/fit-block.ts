@@ -1,11 +1,11 @@
 import { entryNamed } from "../../catalog";
 import type { Table } from "../../catalog/results";
 import { type Position, areaAt } from "../../workbook/area";
-import type { Patch } from "../../workbook/workbook";
+import type { Content, Patch } from "../../workbook/workbook";
 import { type Setup, exposureColumns, fitColumns, settingValues } from "../analysis/setup";
 import { writeSettings } from "./follow-ups";
 import { call, keepingBlanks, literal } from "./formula";
-import { DECIMALS, Layout, STYLES } from "./layout";
+import { Layout, STYLES } from "./layout";
 
 /** A planning block has up to seven rows, and grows when the model in the sheet is changed. */
 const [PLANNING_ROWS, DIAGNOSTIC_ROWS] = [7, 18];
@@ -29,15 +29,13 @@ export function fitBlock(setup: Setup, result: Table, origin: Position, prefix: 
       ...options.flatMap(([role, picked]) => [literal(role), range(picked)]),
     ];
   };
-  const section = (
-    title: string,
-    rows: number,
-    columns: number,
-    formula: { formula: string },
-  ): ReturnType<Layout["reserve"]> => {
+  const heading = (title: string): void => {
     layout.gap();
     layout.row([title], { bold: true });
-    return layout.reserve(rows, columns, formula);
+  };
+  const section = (title: string, rows: number, formula: Content): void => {
+    heading(title);
+    layout.style(areaAt(layout.reserve(rows, 2, formula), 0, 1, rows), { align: "right" });
   };
 
   layout.row([`${analysis.title}: fitted to the data in ${table.area.sheet}`], STYLES.title);
@@ -48,15 +46,11 @@ export function fitBlock(setup: Setup, result: Table, origin: Position, prefix: 
   ];
   const fit = (...extra: string[]): { formula: string } =>
     call(prefix, analysis.name, [...args, ...extra.map(literal)]);
-  const estimates = section("Results", result.length, result[0].length, fit());
-  layout.style(estimates, { numberFormat: DECIMALS });
-  if (result[0].length > 2) layout.style(areaAt(estimates, 0, 0, 1, estimates.columns), STYLES.heading);
-  layout.style(section("Inputs for planning", PLANNING_ROWS, 2, fit("show", "inputs")), { align: "left" });
+  heading("Results");
+  layout.spill(result, fit());
+  section("Inputs for planning", PLANNING_ROWS, fit("show", "inputs"));
   const exposure = exposureColumns(setup);
-  if (exposure)
-    layout.style(section("Exposure", 3, 2, call(prefix, "EXPOSURESTATS", argumentsFor("EXPOSURESTATS", exposure))), {
-      align: "left",
-    });
-  layout.style(section("Diagnostics", DIAGNOSTIC_ROWS, 2, fit("show", "diagnostics")), { align: "left" });
-  return layout.patch();
+  if (exposure) section("Exposure", 3, call(prefix, "EXPOSURESTATS", argumentsFor("EXPOSURESTATS", exposure)));
+  section("Diagnostics", DIAGNOSTIC_ROWS, fit("show", "diagnostics"));
+  return layout.patch({ columnWidths: [180, ...result[0].slice(1).map(() => 110)] });
 }

@@ -1,3 +1,4 @@
+import type { Table } from "../../catalog/results";
 import { type Position, areaAt } from "../../workbook/area";
 import type { ChartPlan, Patch, SheetValue, Workbook } from "../../workbook/workbook";
 import { linkFormula } from "../design/link-scale";
@@ -7,7 +8,7 @@ import type { Design } from "../design/study";
 import { STUDIES, questionOf } from "../studies";
 import { type BlockLinks, answerPairs, capitalised, noteFor, numberFormatOf } from "./design-block";
 import { call, literal, literalPairs } from "./formula";
-import { DECIMALS, Layout, STYLES } from "./layout";
+import { Layout, STYLES } from "./layout";
 
 /** Something written under a block, whose formulas refer to the block's cells. */
 export type FollowUp = (
@@ -64,8 +65,14 @@ export function sensitivityTable(design: Design, axes: Axis[], ratioTo: string):
     const body = areaAt(grid, 1, 1, rows, columns);
     layout.style(areaAt(grid, 0, 0, 1, columns + 1), { ...STYLES.heading, align: "right" });
     layout.style(areaAt(grid, 1, 0, rows, 1), { ...STYLES.heading, align: "right" });
-    const format = numberFormatOf(design.question);
-    layout.style(body, { numberFormat: ratioTo ? "0.00" : format === "General" ? "#,##0" : format });
+    axes.forEach(({ field }, position) => {
+      if (field.conversion)
+        layout.style(position === 0 ? areaAt(grid, 1, 0, rows) : areaAt(grid, 0, 1, 1, columns), {
+          numberFormat: "0.0000",
+        });
+    });
+
+    layout.style(body, { numberFormat: ratioTo ? "0.00" : numberFormatOf(design.question) });
     if (!drawsCharts) return layout.patch({ colourScale: body });
 
     layout.gap();
@@ -90,7 +97,7 @@ export function protocolParagraph(design: Design): FollowUp {
   return ({ args }, origin, { prefix }) => {
     const layout = new Layout(origin);
     layout.row(["Text for the protocol"], STYLES.title);
-    layout.style(layout.reserve(10, 7, call(prefix, "STUDYTEXT", [literal(design.question), ...args])), {
+    layout.style(layout.reserve(9, 7, call(prefix, "STUDYTEXT", [literal(design.question), ...args])), {
       paragraph: true,
     });
     layout.row(["The text follows the block above. Copy it, and paste as values."], STYLES.note);
@@ -107,8 +114,8 @@ export function writeSettings(layout: Layout, settings: Setting[]): string {
   return layout.reference(area);
 }
 
-/** `size` is that of the result, which the pane has just calculated. */
-export function simulationBlock(design: Design, settings: Setting[], size: [rows: number, columns: number]): FollowUp {
+/** `result` is what the pane has just calculated, and shows how much room to keep. */
+export function simulationBlock(design: Design, settings: Setting[], result: Table): FollowUp {
   return (links, origin, { prefix }) => {
     const layout = new Layout(origin);
     layout.row(["Check by simulation"], STYLES.title);
@@ -120,9 +127,7 @@ export function simulationBlock(design: Design, settings: Setting[], size: [rows
       ...answerPairs(design, links, layout),
       own,
     ];
-    const spill = layout.reserve(...size, call(prefix, "STUDYCALC", args));
-    layout.style(spill, { numberFormat: DECIMALS });
-    if (size[1] > 2) layout.style(areaAt(spill, 0, 0, 1, size[1]), STYLES.heading);
+    layout.spill(result, call(prefix, "STUDYCALC", args));
     return layout.patch();
   };
 }

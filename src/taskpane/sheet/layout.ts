@@ -1,3 +1,4 @@
+import type { Table } from "../../catalog/results";
 import { type Area, type Position, areaAt, reference } from "../../workbook/area";
 import type { Content, Patch, Style } from "../../workbook/workbook";
 
@@ -8,9 +9,6 @@ export const STYLES = {
   input: { fill: "#FFF8DC", colour: "#1B1B1B", align: "right" },
   result: { bold: true, align: "right" },
 } satisfies Record<string, Style>;
-
-/** Four decimals for estimates; counts of zero and large numbers stay plain. */
-export const DECIMALS = "[=0]0;[>=1000]#,##0;0.0000";
 
 /** Builds a patch from the top down. */
 export class Layout {
@@ -54,6 +52,21 @@ export class Layout {
     for (let row = 0; row < rows; row++) this.contents.push(row === 0 ? [first] : []);
     this.width = Math.max(this.width, columns);
     return area;
+  }
+
+  /** Keeps room for a result like `example`, and formats it. Its columns of small numbers keep all their digits. */
+  spill(example: Table, formula: Content): void {
+    const area = this.reserve(example.length, example[0].length, formula);
+    this.style(areaAt(area, 0, 1, area.rows, area.columns - 1), { align: "right" });
+    if (area.columns === 2) return;
+    this.style(areaAt(area, 0, 0, 1, area.columns), STYLES.heading);
+    example[0].forEach((heading, c) => {
+      const column = areaAt(area, 1, c, area.rows - 1);
+      const numbers = example.map((row) => row[c]).filter((cell) => typeof cell === "number");
+      if (heading === "note") this.style(areaAt(area, 0, c, area.rows), { align: "left" });
+      else if (numbers.some((value) => !Number.isInteger(value) && Math.abs(value) >= 0.002))
+        this.style(column, { numberFormat: "0.0000" });
+    });
   }
 
   gap(): void {

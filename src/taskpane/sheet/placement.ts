@@ -67,9 +67,14 @@ export async function blockUpdates(
   const [sheet, inputs] = [await workbook.values(area), styles.filter(({ style }) => style.fill && !style.bold)];
   const styleAt = (cell: Area): Patch["styles"] =>
     inputs.filter((styled) => overlap(styled.area, cell)).map(({ style }) => ({ area: cell, style }));
+  // The title and the note are the user's to reword; any other label that differs means that rows have moved.
   const labelsMatch = contents.every(
     ([label], row) =>
-      typeof label !== "string" || label === "" || label === sheet[row][0] || styleAt(areaAt(area, row, 0)).length > 0,
+      row < 2 ||
+      typeof label !== "string" ||
+      label === "" ||
+      label === sheet[row][0] ||
+      styleAt(areaAt(area, row, 0)).length > 0,
   );
   if (skeleton(before) !== skeleton(after) || !labelsMatch) return undefined;
   return contents.flatMap((row, j) =>

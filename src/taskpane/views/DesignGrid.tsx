@@ -161,12 +161,12 @@ export function DesignGrid({ design, error, onChange }: Props): ReactElement {
               <button
                 type="button"
                 className={share === null ? "cell unobserved" : share > 0 ? "cell treated" : "cell"}
-                aria-label={`Sequence ${sequence + 1}, period ${period + 1}: ${share === null ? "not observed" : share === 0 ? "control" : share === 1 ? "treatment" : `${share} of the effect`}`}
+                aria-label={`Sequence ${sequence + 1}, period ${period + 1}: ${share === null ? "not observed" : share === 0 ? "control, 0" : `treatment, ${share}`}`}
                 tabIndex={sequence === focusRow && period === focusColumn ? 0 : -1}
                 onClick={() => cycle(sequence, period)}
                 onKeyDown={(event) => move(event, sequence, period)}
               >
-                {share ?? "·"}
+                {share ?? <span aria-hidden>·</span>}
               </button>
             </td>
           )}

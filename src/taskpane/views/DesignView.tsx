@@ -40,8 +40,9 @@ export function DesignView({ draft, onChange, onStep, onLeave }: Props): ReactEl
   const [fieldError] = Object.values(resolved.errors);
   const [outcome] = useOutcomes([fieldError ? undefined : { name: design.question, inputs: resolved.inputs }]).outcomes;
   const completed = completedInputs(design, resolved.inputs, outcome);
-  const problem = fieldError ?? messageOf(outcome);
-  const culprit = fieldError ? Object.keys(resolved.errors)[0] : problem && fieldNamedIn(problem, resolved.fields);
+  const message = fieldError ?? messageOf(outcome);
+  const problem = message?.replace(/^[A-Z]+ needs \w+ \((.*)\):/, "$1 is needed:");
+  const culprit = fieldError ? Object.keys(resolved.errors)[0] : message && fieldNamedIn(message, resolved.fields);
   const errors = { ...(culprit && problem ? { [culprit]: problem } : {}), ...resolved.errors };
 
   const titles = ["Your question", ...study.steps.map(({ title }) => title), "Your results"];

@@ -1,4 +1,4 @@
-import { Button, Tab, TabList } from "@fluentui/react-components";
+import { Button, ToggleButton } from "@fluentui/react-components";
 import { type ReactElement, type ReactNode, useState } from "react";
 import { type Area, areaName } from "../../workbook/area";
 import { useHost } from "../context";
@@ -110,14 +110,15 @@ export function ResultsStep({ draft, resolved, completed, overview, onChange }: 
           </Button>
         )}
       </div>
-      <TabList size="small" selectedValue={tab} onTabSelect={(_, { value }) => setTab(value as typeof tab)}>
+      {/* Fluent's TabList adds hidden focusable elements, which accessibility checkers report. */}
+      <div className="views" role="group" aria-label="Views of the results">
         {Object.entries(TABS).map(([value, label]) => (
-          <Tab key={value} value={value}>
+          <ToggleButton key={value} size="small" checked={tab === value} onClick={() => setTab(value as typeof tab)}>
             {label}
-          </Tab>
+          </ToggleButton>
         ))}
-      </TabList>
-      <div className="stack" role="tabpanel" aria-label={TABS[tab]}>
+      </div>
+      <div className="stack">
         {tab === "summary" && overview}
         {tab === "summary" && <Figures caption="Your inputs" rows={inputRows(design, resolved)} />}
         {tab === "table" && (

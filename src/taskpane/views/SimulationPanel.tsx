@@ -142,11 +142,7 @@ export function SimulationPanel({
         >
           Check by simulation
         </Button>
-        {result && (
-          <Button onClick={() => onInsert(simulationBlock(design, settings, [result.length, result[0].length]))}>
-            Insert formula
-          </Button>
-        )}
+        {result && <Button onClick={() => onInsert(simulationBlock(design, settings, result))}>Insert formula</Button>}
       </div>
       <Note intent="warning" text={messageOf(outcome)} />
       {result &&

@@ -21,6 +21,12 @@ export function rangeName({ source, cells }: RangeValue): string {
   return source ? areaName(source) : `${cells.length} × ${cells[0].length} matrix`;
 }
 
+/** The symbol and the worksheet name, where they say something that the label does not. */
+function otherNames({ label, symbol, name }: Input): string {
+  const names = [symbol?.toLowerCase() === name ? undefined : symbol, label.toLowerCase() === name ? undefined : name];
+  return names.filter(Boolean).join(" · ");
+}
+
 /** The control for one input of the catalog. */
 export function InputField({ input, text = "", error, onText, range, onRange }: Props): ReactElement {
   const { workbook, perform } = useHost();
@@ -28,10 +34,7 @@ export function InputField({ input, text = "", error, onText, range, onRange }: 
     <>
       {input.label}
       {input.unit && <span className="quiet"> ({input.unit})</span>}
-      <span className="field-name">
-        {" "}
-        {input.symbol && input.symbol.toLowerCase() !== input.name ? `${input.symbol} · ${input.name}` : input.name}
-      </span>
+      <span className="field-name"> {otherNames(input)}</span>
     </>
   );
   const usual = input.default === undefined ? "" : String(input.default);

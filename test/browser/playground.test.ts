@@ -1,0 +1,173 @@
+import { readFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import { RandomStream } from "../../src/core/numerics/random";
+import { calculate, expectClose } from "../support/calls";
+import { withBrowser } from "../support/with-browser";
+
+const site = withBrowser();
+const saved = (p) => expect.poll(() => p.page.getByRole("note", { name: "Storage" }).innerText()).toBe("Saved");
+
+/** Reads the playground's store, after writing to it if given a value. */
+function store(page, value) {
+  return page.evaluate(
+    (text) =>
+      new Promise((resolve) => {
+        const opening = indexedDB.open("sigmatilde");
+        opening.onupgradeneeded = () => opening.result.createObjectStore("playground");
+        opening.onsuccess = () => {
+          const records = opening.result.transaction("playground", "readwrite").objectStore("playground");
+          if (text) records.put(text, "workbook");
+          const reading = records.get("workbook");
+          records.transaction.oncomplete = () => resolve(reading.result);
+        };
+      }),
+    value,
+  );
+}
+
+function openWithStore(text) {
+  return site.open({}, async (context) => {
+    const page = await context.newPage();
+    await page.goto(`${site.server.url}/reference.html`);
+    await store(page, text);
+    await page.close();
+  });
+}
+
+test("a typed LONGN gives 28, and follows its input", async () => {
+  const p = await site.open();
+  await expect.poll(() => p.beside("Participants")).toBe(28);
+  await p.type("F20", '=LONGN(B5, 0.9, "cumulative-within", 14, 4570, 0.88, {0.35,0.45}, 0.13, "theta", 0.12)');
+  await expect.poll(() => p.value("F20")).toBe(28);
+  await p.type("B5", "2.5");
+  // Half the effect needs four times the 27.13 people.
+  await expect.poll(async () => [await p.value("F20"), await p.beside("Participants")]).toEqual([109, 109]);
+});
+
+test("autocomplete offers the functions, and a selected error shows its message", async () => {
+  const p = await site.open();
+  await p.select("F20");
+  await p.page.keyboard.type("=SIGMAT", { delay: 30 });
+  await p.page
+    .getByText(/^The standard error of the exposure effect/)
+    .first()
+    .waitFor();
+  await p.page.keyboard.press("Escape");
+  await p.page.keyboard.press("Escape");
+  await p.type("F21", '=STUDYGRID("LONGN", "rho", {0.88;1.5}, "", "", A3:B14)');
+  await expect.poll(() => p.values("G22:G23")).toEqual([[28], ["#VALUE!"]]);
+  await p.select("G23");
+  await expect.poll(() => p.cellMessage()).toMatch(/^#VALUE! rho is 1.5/);
+  await p.select("G22");
+  await expect.poll(() => p.cellMessage()).toBe("");
+});
+
+test("pasted pilot exposures with gaps give the core's number", async () => {
+  const random = new RandomStream(1, 0);
+  const pilot = [
+    ["d1", "d2", "d3", "d4"],
+    ...Array.from({ length: 40 }, () =>
+      [0, 1, 2, 3].map(() => (random.uniform() < 0.05 ? "" : Number(random.uniform() < 0.3))),
+    ),
+  ];
+  const p = await site.open();
+  await p.newSheet("Pilot");
+  await p.paste("A1", pilot.map((row) => row.join("\t")).join("\n"));
+  await expect.poll(() => p.values("A41:D41")).toEqual([pilot[40]]);
+  await p.type("F2", '=LONGN(0.1, 0.8, "acute", 3, 1, 0.5, "", "", "pilot", A1:D41, "round", "none")');
+  await expect.poll(() => p.value("F2")).toBeTypeOf("number");
+  expectClose(
+    await p.value("F2"),
+    calculate("LONGN", { effect: 0.1, power: 0.8, model: "acute", sigma2: 1, rho: 0.5, pilot, round: "none" }),
+  );
+});
+
+test("a simulation in a cell leaves the sheet working, and ends when cancelled or edited", async () => {
+  const p = await site.open();
+  const simulation = (runs) => `=SWSIM(0.3, 8, 4, 10, 0.05, "working", "decay-ri", "runs", ${runs})`;
+  const progress = p.pane.getByRole("progressbar");
+  await p.type("A20", simulation(100_000));
+  await progress.waitFor();
+  await p.type("B5", "2.5");
+  await expect.poll(async () => [await p.beside("Participants"), await p.value("A20")]).toEqual([109, "#BUSY!"]);
+  await p.click("Cancel SWSIM");
+  await expect.poll(() => p.value("A20")).toBe("#N/A");
+
+  await p.type("A20", simulation(99_999));
+  await progress.waitFor();
+  await p.type("A20", "edited");
+  await progress.waitFor({ state: "detached" });
+
+  await p.type("A20", simulation(200));
+  await expect.poll(() => p.values("A27:A27")).toEqual([["CR3"]]);
+  expect(await p.value("B27")).toBeGreaterThan(0.9);
+});
+
+test("a messy file opens on a new sheet, and its text stays text", async () => {
+  const p = await site.open();
+  await p.openFile(
+    "export 2016.csv",
+    Buffer.from("\ufeffTitle\r\n\r\nsite;note;score\r\n007;=1+1;12,5\r\nZoë;<b>x</b>;-0,25\r\n", "utf16le"),
+  );
+  await expect
+    .poll(() => p.values("A3:C5"))
+    .toEqual([
+      ["site", "note", "score"],
+      ["007", "=1+1", 12.5],
+      ["Zoë", "<b>x</b>", -0.25],
+    ]);
+  expect([(await p.area("A1")).sheet, await p.formula("B4"), await p.value("Example!B17")]).toEqual([
+    "export 2016",
+    "",
+    28,
+  ]);
+  await p.openFile("broken.csv", Buffer.from('a,b\n"1,2\n'));
+  await p.page.getByText("broken.csv has a stray or unclosed quotation mark in row 2.").waitFor();
+});
+
+test("the workbook survives a reload, until it is reset", async () => {
+  const p = await site.open();
+  await p.type("B5", "2.5");
+  await p.type("F20", "=SWDESIGN(2)");
+  await expect.poll(() => p.value("H21")).toBe(1);
+  await saved(p);
+  await p.load();
+  await expect
+    .poll(async () => [await p.beside("Participants"), await p.values("F20:H21")])
+    .toEqual([
+      109,
+      [
+        [0, 1, 1],
+        [0, 0, 1],
+      ],
+    ]);
+  await p.click("Reset");
+  await Promise.all([p.page.waitForEvent("load"), p.click("Delete and reset")]);
+  await p.pane.getByText("What are you planning?").waitFor();
+  await expect.poll(() => p.beside("Participants")).toBe(28);
+});
+
+// Saved by version 1, and must open whole in every later release. Never regenerate it.
+test("a workbook saved in format 1 opens and recalculates", async () => {
+  const p = await openWithStore(readFileSync("test/fixtures/playground-v1.json", "utf8"));
+  await expect
+    .poll(() => p.values("Example!A20:B21"))
+    .toEqual([
+      ["my note", ""],
+      ["=not a formula", ""],
+    ]);
+  await p.type("B5", "2.5");
+  await expect.poll(() => p.beside("Participants")).toBe(109);
+});
+
+test.each([
+  ["damaged", "{ not json", /damaged/],
+  ["newer", '{"format":"sigmatilde-playground","version":2}', /newer sigmatilde/],
+])("a %s store is kept, not overwritten", async (_, text, message) => {
+  const p = await openWithStore(text);
+  await p.page.getByText(message).waitFor();
+  await p.type("B5", "2.5");
+  await expect.poll(() => p.beside("Participants")).toBe(109);
+  await p.load();
+  expect(await store(p.page)).toBe(text);
+});

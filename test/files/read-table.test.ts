@@ -1,0 +1,63 @@
+import { expect, test } from "vitest";
+import { readTable } from "../../src/files/read-table";
+
+const EXPECTED = [
+  ["site", "score"],
+  ["Zoë’s ward", 12.908],
+  ["B", -0.5],
+];
+const CLEAN = "site,score\nZoë’s ward,12.908\nB,-0.5\n";
+const read = (content) => readTable(Buffer.from(content), "data.csv");
+
+test.each([
+  ["UTF-8", CLEAN],
+  ["a byte-order mark", `\ufeff${CLEAN}`],
+  ["UTF-16 with tabs", Buffer.from(`\ufeff${CLEAN.replaceAll(",", "\t")}`, "utf16le")],
+  ["big-endian UTF-16 with no mark", Buffer.from(CLEAN, "utf16le").swap16()],
+  ["Windows-1252", Buffer.from(CLEAN.replace("’", "\x92"), "latin1")],
+  ["mixed line ends", "site,score\r\nZoë’s ward,12.908\rB,-0.5\n\n\n"],
+  ["semicolons and decimal commas", "site;score\nZoë’s ward;12,908\nB;-0,5"],
+  ["a declared delimiter", "sep=|\nsite|score\nZoë’s ward|12.908\nB|-0.5"],
+  ["quotes and stray spaces", '"site", "score"\n Zoë’s ward ,"12,908"\n"B","−0,5"'],
+  ["a delimiter after every row", CLEAN.replaceAll("\n", ",\n")],
+])("%s", (_, content) => expect(read(content)).toEqual(EXPECTED));
+
+test("a title and empty rows keep their places, and do not mislead the delimiter", () => {
+  expect(read("Trial, phase 2\n\na;b;c\n1;2;3\n\n4;5;6")).toEqual([
+    ["Trial, phase 2", "", ""],
+    ["", "", ""],
+    ["a", "b", "c"],
+    [1, 2, 3],
+    ["", "", ""],
+    [4, 5, 6],
+  ]);
+});
+
+test.each([
+  ["a comma is shown to be decimal", "a;b\n1,234;0,5\n1.234;1", [1.234, 1234]],
+  ["a point is shown to be decimal", 'a,b\n"1,234",0.5\n1.234,1', [1234, 1.234]],
+  ["nothing shows which", "a;b\n1,234;1\n2,345;1", ["1,234", "2,345"]],
+  ["there is one column", "a\n0,5\n1,25", [0.5, 1.25]],
+])("1,234 where %s", (_, content, column) =>
+  expect(
+    read(content)
+      .slice(1)
+      .map(([cell]) => cell),
+  ).toEqual(column),
+);
+
+test("text stays text", () => {
+  const texts = ["=1+1", "+SUM(A1)", "@x", "007", "12345678901234567", "2016-03-01", "01.02.2016", "TRUE"];
+  expect(
+    read(`a,b\n${texts.map((text) => `${text},1`).join("\n")}`)
+      .slice(1)
+      .map(([cell]) => cell),
+  ).toEqual(texts);
+});
+
+test.each([
+  ["", /data.csv is empty/],
+  ["PK\u0003\u0004", /not a text file/],
+  ['a,b\n1,"open\n2,3', /quotation mark in row 2/],
+  ["a,b\n1,2\n3,4,5\n6,7", /3 values in row 3 but 2 columns/],
+])("%j is refused", (content, message) => expect(() => read(content)).toThrow(message));

@@ -1,0 +1,109 @@
+import { describe, expect, test, vi } from "vitest";
+import { jobFor } from "../../src/catalog";
+import { namedInputs } from "../../src/catalog/named-inputs";
+import { complete } from "../../src/core/steps";
+import { explain } from "../../src/functions/failure";
+import { unpack } from "../../src/functions/protocol";
+import { Runner } from "../../src/functions/runner";
+import { isPending } from "../../src/functions/service";
+import { WorkerPool } from "../../src/functions/worker-pool";
+import { CLEANERS, calculate } from "../support/calls";
+
+const SIMULATION = { effect: 0.3, design: 4, clusters: 2, size: 10, icc: 0.05, working: "decay-ri", runs: 600 };
+const ENDLESS = { ...SIMULATION, runs: 100_000 };
+const call = (name, inputs) => ({ name, inputs: namedInputs(inputs) });
+
+/** Workers that answer on this thread, through the real messages. */
+function fakePool(size, loads = true) {
+  const log = { parts: 0, ended: 0 };
+  const start = () => {
+    let job;
+    const worker = {
+      terminate: () => log.ended++,
+      postMessage(message) {
+        const { call: packed, part } = structuredClone(message);
+        setTimeout(() => {
+          if (!loads) return worker.onerror();
+          log.parts++;
+          try {
+            if (packed) job = jobFor(unpack(packed));
+            worker.onmessage({ data: structuredClone({ output: complete(job.runPart(part)) }) });
+          } catch (error) {
+            worker.onmessage({ data: { failure: explain(error) } });
+          }
+        });
+      },
+    };
+    return worker;
+  };
+  return [new WorkerPool(start, size), log];
+}
+
+const finished = (started) => (isPending(started) ? started.outcome : started);
+
+test("a formula and its error are answered without a worker", async () => {
+  const runner = new Runner();
+  expect(await finished(runner.start(call("LONGN", CLEANERS)))).toBe(28);
+  expect(runner.start(call("LONGN", { ...CLEANERS, rho: 2 }))).toEqual({
+    error: "#VALUE!",
+    message: expect.stringMatching(/^rho is 2/),
+  });
+});
+
+test.each([
+  ["no Worker", () => undefined],
+  ["one worker", () => fakePool(1)[0]],
+  ["three workers", () => fakePool(3)[0]],
+  ["workers that fail to load", () => fakePool(2, false)[0]],
+])("a simulation gives the same digits with %s", async (_, pool) =>
+  expect(await finished(new Runner(pool()).start(call("SWSIM", SIMULATION)))).toEqual(calculate("SWSIM", SIMULATION)),
+);
+
+test("unchanged inputs are not run again, at the same time or later", async () => {
+  const [pool, log] = fakePool(2);
+  const runner = new Runner(pool);
+  const [first, second] = await Promise.all([1, 2].map(() => finished(runner.start(call("SWSIM", SIMULATION)))));
+  expect(log.parts).toBeLessThanOrEqual(100);
+  expect([second, runner.start(call("SWSIM", SIMULATION))]).toEqual([first, first]);
+});
+
+test("a worker's error reaches the cell with its message", async () => {
+  const column = new Array(60_000).fill([1]);
+  const started = new Runner(fakePool(1)[0]).start(
+    call("SWFIT", { outcome: column, cluster: column, period: column, treatment: column }),
+  );
+  expect(await started.outcome).toEqual({
+    error: "#VALUE!",
+    message: expect.stringMatching(/cluster has only one value/),
+  });
+});
+
+describe.each([
+  ["on workers", () => fakePool(2)[0]],
+  ["in slices", () => undefined],
+])("cancelling %s", (_, pool) => {
+  test("from the pane ends the work, after it has shown progress", async () => {
+    const runner = new Runner(pool());
+    const { outcome } = runner.start(call("STUDYCALC", { ...ENDLESS, function: "swsim" }));
+    await vi.waitFor(() => expect(runner.activities()[0].progress).toBeGreaterThan(0), 60_000);
+    expect(runner.activities()[0].name).toBe("SWSIM");
+    runner.activities()[0].cancel();
+    expect([await outcome, runner.activities()]).toEqual([
+      { error: "#N/A", message: expect.stringMatching(/cancelled/) },
+      [],
+    ]);
+  });
+
+  test("by one of two cells leaves the other its result", async () => {
+    const runner = new Runner(pool());
+    const [one, other] = [1, 2].map(() => runner.start(call("SWSIM", { ...SIMULATION, runs: 1500 })));
+    one.cancel();
+    expect(await other.outcome).toHaveLength(8);
+  });
+
+  test("by the only cell ends it", async () => {
+    const started = new Runner(pool()).start(call("SWSIM", ENDLESS));
+    started.cancel();
+    expect((await started.outcome).error).toBe("#N/A");
+  });
+});

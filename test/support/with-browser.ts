@@ -1,0 +1,32 @@
+import { mkdirSync } from "node:fs";
+import { afterAll, afterEach, beforeAll, expect } from "vitest";
+import { launchBrowser, serveFolder } from "./browser";
+import { Playground } from "./playground";
+
+/** A browser and a server of dist/ for one test file. A page error, or a request to another host, fails the test. */
+export function withBrowser() {
+  const opened = [];
+  const site = {
+    async open(options, prepare) {
+      opened.push(await Playground.open(site.browser, site.server.url, options, prepare));
+      return opened.at(-1);
+    },
+  };
+  beforeAll(
+    async () => Object.assign(site, { browser: await launchBrowser(), server: await serveFolder("dist") }) && undefined,
+  );
+  afterEach(async ({ task }) => {
+    const playgrounds = opened.splice(0);
+    for (const playground of playgrounds) {
+      mkdirSync("screenshots", { recursive: true });
+      await playground.page.screenshot({ path: `screenshots/${task.name.replace(/\W+/g, "-").slice(0, 60)}.png` });
+      await playground.close();
+    }
+    expect(playgrounds.flatMap(({ faults }) => faults)).toEqual([]);
+  });
+  afterAll(async () => {
+    await site.browser?.close();
+    site.server?.close();
+  });
+  return site;
+}
