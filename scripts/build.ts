@@ -42,7 +42,7 @@ async function bundle(): Promise<string[]> {
 }
 
 async function build(settings: SiteSettings): Promise<void> {
-  console.log(`Building for ${settings.url}…`);
+  console.error(`Building for ${settings.url}…`);
   for (const folder of ["dist", "lib"]) rmSync(folder, { recursive: true, force: true });
   const modules = await bundle();
   cpSync("assets", "dist/assets", { recursive: true });
@@ -68,7 +68,7 @@ try {
     values.url ?? process.env.SIGMATILDE_URL,
     values.prefix ?? process.env.SIGMATILDE_PREFIX,
   );
-  if (existsSync(STAMP) && readFileSync(STAMP, "utf8") === fingerprint(settings)) console.log("dist/ is up to date.");
+  if (existsSync(STAMP) && readFileSync(STAMP, "utf8") === fingerprint(settings)) console.error("dist/ is up to date.");
   else await build(settings);
 } catch (error) {
   if (!isExplained(error)) throw error;

@@ -7,7 +7,10 @@ const STAMP = "node_modules/.sigmatilde-lock";
 const wanted = createHash("sha256").update(readFileSync("package-lock.json")).digest("hex");
 
 if (!existsSync(STAMP) || readFileSync(STAMP, "utf8") !== wanted) {
-  console.log("Installing dependencies…");
-  execSync("npm ci --ignore-scripts --include=dev --prefer-offline", { stdio: "inherit" });
+  // As the prepare script of an install, everything is already there. Output stays off stdout, where npm pack names its file.
+  if (!["install", "ci"].includes(process.env.npm_command)) {
+    console.error("Installing dependencies…");
+    execSync("npm ci --ignore-scripts --include=dev --prefer-offline --no-dry-run", { stdio: ["ignore", 2, 2] });
+  }
   writeFileSync(STAMP, wanted);
 }

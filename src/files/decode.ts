@@ -12,21 +12,27 @@ function utf16Order(bytes: Uint8Array): "utf-16le" | "utf-16be" | undefined {
   return Math.max(even, odd) < sample.length / 4 ? undefined : odd > even ? "utf-16le" : "utf-16be";
 }
 
-function decodeAny(bytes: Uint8Array): string {
+function decodeAny(bytes: Uint8Array, fileName: string): string {
   const order = utf16Order(bytes);
   if (order) return new TextDecoder(order).decode(bytes);
-  try {
-    return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
-  } catch {
-    return new TextDecoder("windows-1252")
-      .decode(bytes)
-      .replace(/[\u0080-\u009f]/g, (code) => WINDOWS_PUNCTUATION[code.charCodeAt(0) - 0x80]);
+  const unicode = new TextDecoder().decode(bytes);
+  const [invalid, accented] = [/\ufffd/g, /[\u0080-\ufffc]/g].map((pattern) => unicode.match(pattern)?.length ?? 0);
+  if (invalid === 0) return unicode;
+  // Windows-1252 is hardly ever valid UTF-8 by chance. A file that partly is would spell one label in two ways.
+  if (accented >= invalid) {
+    const line = unicode.slice(0, unicode.indexOf("\ufffd")).split("\n").length;
+    throw new InputError(
+      `${fileName} is UTF-8, but line ${line} has a character that is not. Retype it, and save the file again.`,
+    );
   }
+  return new TextDecoder("windows-1252")
+    .decode(bytes)
+    .replace(/[\u0080-\u009f]/g, (code) => WINDOWS_PUNCTUATION[code.charCodeAt(0) - 0x80]);
 }
 
 /** A text file in UTF-8, UTF-16 or Windows-1252, with or without a byte-order mark. */
 export function decodeText(bytes: Uint8Array, fileName: string): string {
-  const text = decodeAny(bytes);
+  const text = decodeAny(bytes, fileName);
   if (text.includes("\0") || text.startsWith("PK\u0003"))
     throw new InputError(`${fileName} is not a text file that can be read. Save it as CSV (UTF-8).`);
   // Joined files keep a mark at each join, and old tools end a file with Ctrl-Z.

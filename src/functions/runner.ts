@@ -57,7 +57,10 @@ export class Runner implements CalculationService {
       const known = key === undefined ? undefined : (this.finished.get(key) ?? this.running.get(key));
       if (known !== undefined) return typeof known === "object" && "controller" in known ? this.join(known) : known;
       const progress = new JobProgress(jobFor(call));
-      if (key !== undefined && this.tryAtOnce(progress)) return progress.result();
+      if (key !== undefined && this.tryAtOnce(progress)) {
+        // A plain formula is cheaper to repeat than to keep.
+        return progress.share === undefined ? progress.result() : this.remember(key, progress.result());
+      }
       return this.join(this.launch(call, progress, key));
     } catch (error) {
       return explain(error);

@@ -56,11 +56,11 @@ test("the cleaners study goes from an empty sheet to a block, a table and a para
     .poll(() => p.page.evaluate(() => navigator.clipboard.readText()))
     .toMatch(/^The study needs 28 participants/);
   await p.click("Insert text");
-  await expect.poll(() => p.value("A29")).toMatch(/^The study needs 28/);
+  await expect.poll(() => p.value("A30")).toMatch(/^The study needs 28/);
 
   await p.type("B5", "2.5");
   await expect
-    .poll(async () => [await p.beside("Participants"), await p.value("C26"), (await p.value("A29")).slice(0, 19)])
+    .poll(async () => [await p.beside("Participants"), await p.value("C26"), (await p.value("A30")).slice(0, 19)])
     .toEqual([109, 109, "The study needs 109"]);
   await answers(p, "109 participants");
   await p.type("B21", "0.88");

@@ -62,6 +62,7 @@ test("the diagnostics count what was dropped, and zero outcomes", () => {
     rows_empty: 1,
     rows_trailing_zero: 2,
     zero_outcomes: 1,
+    fewest_rows: 1,
   });
 });
 

@@ -102,6 +102,14 @@ test.each([["above"], ["below"]])("a detectable risk difference %s has the power
   expectClose(calculate("SWPOWER", { ...inputs, effect }), 0.8);
 });
 
+test("sizes listed in text are by period or by cluster, as their number says", () => {
+  const se = (size) => calculate("SWSE", { ...TRIAL, size });
+  expect([se("5; 6; 7; 8"), se("5; 6; 7; 8; 9; 30")]).toEqual([
+    se([[5, 6, 7, 8]]),
+    se([[5], [6], [7], [8], [9], [30]]),
+  ]);
+});
+
 test("the ceiling on power is that of the cluster variance alone", () => {
   // Two arms of four clusters, one period: the SE tends to √(2 × 0.1 / 4), and Φ(0.3 / 0.2236 − 1.96) = 0.268.
   expect(refusal("SWSIZE", { effect: 0.3, power: 0.8, design: [[0], [1]], clusters: 4, icc: 0.1 })).toMatch(
@@ -133,6 +141,7 @@ test.each([
   [{ clusters: [1, 2] }, /clusters has 2 values/],
   [{ size: [10, 20, 30] }, /size is 1 × 3.*row of 4 periods, a column of 6 clusters/],
   [{ size: "10,20" }, /ambiguous/],
+  [{ size: "5; 6; 7; 8", clusters: [1, 1, 2] }, /by period or by cluster/],
   [{ p0: 0.9 }, /risk under treatment is 1.2/],
   [{ p0: 0.2, sigma2: 1 }, /sigma2 and p0 contradict/],
   [{ icc_treated: 0.1, treatment_sd: 0.5 }, /icc_treated and treatment_sd contradict/],

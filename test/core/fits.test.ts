@@ -245,6 +245,13 @@ describe("the cause is named", () => {
       { ...data, outcome: data.cluster.map(() => [3]), trials: data.cluster.map(() => [2]) },
       /outcome is 3 in row 1/,
     ],
+    ["an empty column", "SWFIT", { ...data, period: data.period.map(() => [""]) }, /period has no values/],
+    [
+      "a row of totals",
+      "GEEFIT",
+      { ...gee, ...withCell("cluster", data.cluster.length, "Total") },
+      /"Total" in row \d+, which looks like a summary/,
+    ],
     ["a repeated visit", "LONGFIT", visits, /subject "0" has time 0 twice, in rows 1 and 2/],
     ["a measurement as yes or no", "GEEFIT", { ...gee, family: "binomial" }, /in row 1; for family binomial/],
     ["collinear covariates", "GEEFIT", { ...gee, covariates: twice }, /"x2" is collinear/],

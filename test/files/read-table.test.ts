@@ -57,6 +57,10 @@ test("text stays text", () => {
 
 test.each([
   ["", /data.csv is empty/],
+  [
+    Buffer.concat([Buffer.from("a,b\nZoë,1\nZoë"), Buffer.of(0xff), Buffer.from(",2")]),
+    /line 3 has a character that is not/,
+  ],
   ["PK\u0003\u0004", /not a text file/],
   ['a,b\n1,"open\n2,3', /quotation mark in row 2/],
   ["a,b\n1,2\n3,4,5\n6,7", /3 values in row 3 but 2 columns/],

@@ -109,7 +109,7 @@ describe("the wizard's paths", () => {
 
   test("an alternative that is chosen but empty is an error, and not the default", () => {
     expect(resolve(withValue(CLEANERS.design, "@schedule", "duration")).errors).toEqual({
-      duration: expect.stringMatching(/duration is needed/),
+      duration: expect.stringMatching(/Total follow-up is needed/),
     });
   });
 

@@ -1,9 +1,10 @@
 import { binaryVariance, treatmentSdForIcc } from "../../core/cluster/components";
-import { clustersBySequence, layOut } from "../../core/cluster/layout";
+import { type Sizes, clustersBySequence, layOut } from "../../core/cluster/layout";
 import type { Components, Design, MeanModel, Trial } from "../../core/cluster/trial";
 import { InputError } from "../../core/errors";
+import { sum } from "../../core/numerics/arrays";
 import type { Arguments } from "../arguments";
-import { isSingle, wordKey } from "../cells";
+import { isSingle, transposed, wordKey } from "../cells";
 import * as inputs from "./inputs";
 
 function readVariance(args: Arguments): number {
@@ -58,11 +59,24 @@ function readDesign(args: Arguments): Design {
   return design;
 }
 
+/** A list in text is neither a row nor a column, so its length must say whether it is by period or by cluster. */
+function readSizes(args: Arguments, periods: number, clusters: number | undefined): Sizes {
+  const sizes = args.get(inputs.size);
+  const { length } = sizes[0];
+  if (length === 1 || length !== clusters || !isSingle(args.cells(inputs.size) ?? [])) return sizes;
+  if (length !== periods) return transposed(sizes);
+  throw new InputError(
+    `size lists ${length} values, which could be by period or by cluster. Give them as a range: a row by period, or a column by cluster.`,
+  );
+}
+
 /** Anything in `fixed` is chosen by a search, and not read. */
 export function readTrial(args: Arguments, fixed: { clusters?: number; size?: number; variance?: number } = {}): Trial {
   const design = readDesign(args);
   const clusters = clustersBySequence(design, fixed.clusters ? [fixed.clusters] : args.get(inputs.clusters));
-  const sizes = fixed.size ? [[fixed.size]] : args.get(inputs.size);
+  const sizes = fixed.size
+    ? [[fixed.size]]
+    : readSizes(args, design[0].length, fixed.clusters ? undefined : sum(clusters));
   if (fixed.clusters && sizes.length > 1)
     throw new InputError(
       "size is given by cluster, but this function chooses the number of clusters. Give one size, or a row by period.",

@@ -17,6 +17,8 @@ export interface RowCounts {
   trailingZeros: number;
 }
 
+const SUMMARY_LABEL = /^\s*((grand )?totals?|sum|mean|average)\W*$/i;
+
 function columnOf(name: string, cells: Cells): Cell[] {
   if (cells[0].length === 1) return cells.map((row) => row[0]);
   if (cells.length === 1) return cells[0];
@@ -76,8 +78,12 @@ export class DataTable {
       else counts[isEmpty(row) ? "empty" : "missing"]++;
       if (row % 16384 === 16383) yield;
     }
-    if (counts.used === 0)
-      throw new InputError(`${firstName} and the other ranges have no row without a missing value.`);
+    if (counts.used === 0) {
+      const [name] = [...columns].find(([, column]) => column.slice(start).every(isMissing)) ?? [];
+      throw new InputError(
+        name ? `${name} has no values.` : `Every row has a missing value in ${firstName} or another of the ranges.`,
+      );
+    }
     const named = extras.map((cells, c) => ({
       cells,
       name: start > 0 && !isBlank(cells[start - 1]) ? String(cells[start - 1]).trim() : `x${c + 1}`,
@@ -118,6 +124,12 @@ export class DataTable {
       throw new InputError(
         `${name} is ${quoted(cells[at])} in row ${this.sourceRows[at]}; mend that cell, or mark it missing.`,
       );
+    const last = cells.length - 1;
+    if (SUMMARY_LABEL.test(String(cells[last])) && cells.indexOf(cells[last]) === last) {
+      throw new InputError(
+        `${name} is ${quoted(cells[last])} in row ${this.sourceRows[last]}, which looks like a summary and not data. End the ranges above it.`,
+      );
+    }
     return toFactor(cells);
   }
 

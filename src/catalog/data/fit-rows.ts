@@ -1,6 +1,6 @@
 import type { DataRows } from "../../core/data-rows";
 import { InputError, shown } from "../../core/errors";
-import { sum } from "../../core/numerics/arrays";
+import { extent, indicesByCode, sum } from "../../core/numerics/arrays";
 import type { Steps } from "../../core/steps";
 import type { Arguments } from "../arguments";
 import type { Cells } from "../cells";
@@ -73,6 +73,8 @@ export function* readFitData(
         rows_empty: counts.empty,
         rows_trailing_zero: counts.trailingZeros,
         zero_outcomes: given.filter((value) => value === 0).length,
+        // A mistyped identifier shows here, as a cluster of one row.
+        fewest_rows: extent(indicesByCode(cluster.codes, cluster.labels.length).map(({ length }) => length))[0],
         observations: trials ? sum(trials) : counts.used,
         ...own,
       }),

@@ -32,7 +32,7 @@ export const model = choiceInput(
   {
     name: "model",
     label: "How exposure acts",
-    help: "The shape of the effect: cumulative, acute, level or final. The -within forms compare each person with themselves, which removes confounding between people but needs more of them.",
+    help: "The shape of the effect: cumulative, acute, level or final. The within forms compare each person with themselves, which removes confounding between people but needs more of them.",
   },
   [
     {

@@ -66,12 +66,20 @@ export function dataPlot({
     if (along !== undefined && (units.has(id) || units.size < MOST_LINES))
       remembered(units, id, () => new MeansByTime()).add(...observation);
   }
+  // One yes or no at each time would only zigzag between the edges.
+  if ([...units.values()].every((means) => means.points().every(({ y }) => y === 0 || y === 1))) units.clear();
   const series = [
     ...[...units].map(([label, means]) => ({ label, points: means.points(), faint: true })),
     ...[...arms].sort(([a], [b]) => a.localeCompare(b)).map(([label, means]) => ({ label, points: means.points() })),
   ];
   const subjectTitle =
-    cluster === undefined ? "Trajectories" : along === undefined ? "Cluster means" : "Cluster-period means";
+    along === undefined
+      ? "Cluster means"
+      : units.size === 0
+        ? "Means over time"
+        : cluster === undefined
+          ? "Trajectories"
+          : "Cluster-period means";
   return {
     title: units.size === MOST_LINES ? `${subjectTitle} (the first ${MOST_LINES})` : subjectTitle,
     series,

@@ -55,10 +55,19 @@ export function settingValues(setup: Setup): Setting[] {
   return settingsFrom(settingInputs(setup), setup.settings);
 }
 
-/** The columns that each input of the fit takes. Nothing until every needed column is chosen. */
-export function fitColumns({ analysis, assignment, covariates }: Setup): Record<string, number[]> | undefined {
+/** What must still be chosen before there can be a fit. */
+export function stillNeeded(setup: Setup): string | undefined {
+  const role = setup.analysis.roles.find(({ name, optional }) => !optional && setup.assignment[name] === undefined);
+  if (role) return `Choose the column for ${role.label.toLowerCase()}.`;
+  return treatmentLabels(setup).length > 0 && !setup.settings.control
+    ? "Choose which label is the control."
+    : undefined;
+}
+
+/** The columns that each input of the fit takes. */
+export function fitColumns({ analysis, assignment, covariates }: Setup): Record<string, number[]> {
   const roles = analysis.roles.filter((role) => role !== EXPOSURE);
-  if (roles.some(({ name, optional }) => !optional && assignment[name] === undefined)) return undefined;
+
   const single = roles.flatMap(({ name }) => (assignment[name] === undefined ? [] : [[name, [assignment[name]]]]));
   return {
     ...(Object.fromEntries(single) as Record<string, number[]>),

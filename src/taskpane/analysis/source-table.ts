@@ -15,16 +15,30 @@ export interface SourceTable {
 /** The column of each role, by name. */
 export type Assignment = Record<string, number | undefined>;
 
-/** Leaves out a title above the table, and empty rows below it. */
-export function sourceTable(area: Area, cells: Cells): SourceTable {
+/** The same cells without a title above them, or empty rows below. */
+export function withoutTitle(area: Area, cells: Cells): { source: Area; cells: Cells } {
   const filled = cells.slice(0, 20).map((row) => row.filter((cell) => !isBlank(cell)).length);
-  const top = filled.findIndex((count) => count > Math.max(...filled) / 2);
-  const rows = cells.slice(top, cells.findLastIndex((row) => !row.every(isBlank)) + 1);
-  if (top < 0 || rows.length < 3 || area.columns < 2)
+  const top = Math.max(
+    0,
+    filled.findIndex((count) => count > Math.max(...filled) / 2),
+  );
+  const rows = cells.slice(
+    top,
+    Math.max(
+      top,
+      cells.findLastIndex((row) => !row.every(isBlank)),
+    ) + 1,
+  );
+  return { source: areaAt(area, top, 0, rows.length, area.columns), cells: rows };
+}
+
+export function sourceTable(area: Area, cells: Cells): SourceTable {
+  const { source, cells: rows } = withoutTitle(area, cells);
+  if (rows.length < 3 || area.columns < 2)
     throw new Error("Select a table with a row for each observation, or any one cell in it.");
   const hasHeader = rows[0].every((cell) => isBlank(cell) || isWord(cell));
   return {
-    area: areaAt(area, top, 0, rows.length, area.columns),
+    area: source,
     headers: rows[0].map((cell, c) =>
       hasHeader && !isBlank(cell) ? String(cell).trim() : `Column ${columnLetters(area.column + c)}`,
     ),
@@ -39,7 +53,7 @@ function sampleOf(column: Cells): Cell[] {
     .filter((cell) => !isMissing(cell));
 }
 
-export function isNumeric(column: Cells): boolean {
+function isNumeric(column: Cells): boolean {
   const sample = sampleOf(column);
   return sample.filter((cell) => readNumber(cell) !== undefined).length > sample.length / 2;
 }

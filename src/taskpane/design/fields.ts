@@ -2,7 +2,7 @@ import { entryNamed } from "../../catalog";
 import { wordKey } from "../../catalog/cells";
 import type { Input } from "../../catalog/input";
 import { STUDIES } from "../studies";
-import type { Conversion, Design, Item, Mode, ModeOption, Step } from "./study";
+import type { Conversion, Design, Item, Mode, ModeOption, RangeValue, Step } from "./study";
 
 export interface Field {
   input: Input;
@@ -85,4 +85,10 @@ export function allControls(design: Design): Control[] {
 export function withValue(design: Design, name: string, text: string): Design {
   const ranges = Object.fromEntries(Object.entries(design.ranges).filter(([other]) => other !== name));
   return { ...design, values: { ...design.values, [name]: text }, ranges };
+}
+
+/** Pilot data have a column for each visit, so they also settle r. */
+export function withRange(design: Design, name: string, range: RangeValue): Design {
+  const values = name === "pilot" ? { ...design.values, r: String(range.cells[0].length - 1) } : design.values;
+  return { ...design, values, ranges: { ...design.ranges, [name]: range } };
 }

@@ -62,8 +62,8 @@ export function resolve(design: Design): Resolved {
       if (required)
         resolved.errors[input.name] =
           input.form === "data"
-            ? `Select the cells of ${input.name} in the sheet, then choose Use selection.`
-            : `${input.name} is needed: ${input.allowed}.`;
+            ? `${input.label}: select the cells in the sheet, then choose Use selection.`
+            : `${input.label} is needed: ${input.allowed}.`;
       continue;
     }
     const problem = problemWith(input, Array.isArray(value) ? value : [[value]]);

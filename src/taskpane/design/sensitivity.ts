@@ -1,6 +1,7 @@
 import type { Cell } from "../../catalog/cells";
 import { readNumber, splitList } from "../../catalog/number-text";
 import { STUDIES } from "../studies";
+import { givesPower } from "./answer";
 import type { Field } from "./fields";
 import { toLinkScale } from "./link-scale";
 import { type Inputs, type Resolved, problemWith, typedValue } from "./resolve";
@@ -97,12 +98,24 @@ export function axisName({ field }: Axis): string {
   return field.conversion?.target ?? field.input.name;
 }
 
-/** A ratio of rounded sample sizes would show the rounding, and not the design. */
+/** What a table of LONGOPT shows: whichever of power and cost is left free. */
+export function tabulated({ question, values }: Design): "power" | "cost" | undefined {
+  return question !== "LONGOPT" ? undefined : values["@goal"] === "power" ? "cost" : "power";
+}
+
+export function tabulatesPower(design: Design, ratioTo: string): boolean {
+  return !ratioTo && (givesPower(design.question) || tabulated(design) === "power");
+}
+
 export function tableOptions(design: Design, ratioTo: string): Record<string, string> {
-  if (!ratioTo) return {};
-  return design.question === "LONGN" || design.question === "GEEN"
-    ? { ratio_to: ratioTo, round: "none" }
-    : { ratio_to: ratioTo };
+  const result = tabulated(design);
+  // A ratio of rounded sample sizes would show the rounding, and not the design.
+  const rounds = design.question === "LONGN" || design.question === "GEEN";
+  return {
+    ...(result && { result }),
+    ...(ratioTo && { ratio_to: ratioTo }),
+    ...(ratioTo && rounds && { round: "none" }),
+  };
 }
 
 /** The inputs of STUDYGRID for the pane's own copy of the table. */

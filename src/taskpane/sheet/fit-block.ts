@@ -5,13 +5,13 @@ import type { Content, Patch } from "../../workbook/workbook";
 import { type Setup, exposureColumns, fitColumns, settingValues } from "../analysis/setup";
 import { writeSettings } from "./follow-ups";
 import { call, keepingBlanks, literal } from "./formula";
-import { Layout, STYLES } from "./layout";
+import { Layout, STYLES, decimalsFor } from "./layout";
 
 /** A planning block has up to seven rows, and grows when the model in the sheet is changed. */
-const [PLANNING_ROWS, DIAGNOSTIC_ROWS] = [7, 18];
+const [PLANNING_ROWS, DIAGNOSTIC_ROWS] = [7, 17];
 
-/** Live formulas for a fit: its results, the block for planning, and its diagnostics. `result` gives the first one's size. */
-export function fitBlock(setup: Setup, result: Table, origin: Position, prefix: string): Patch {
+/** Live formulas for a fit: its results, the block for planning, and its diagnostics. `result` and `planning` are what the pane has just calculated. */
+export function fitBlock(setup: Setup, result: Table, planning: Table, origin: Position, prefix: string): Patch {
   const { analysis, table } = setup;
   const layout = new Layout(origin);
   const columnsAt = (first: number, count: number): string =>
@@ -33,24 +33,25 @@ export function fitBlock(setup: Setup, result: Table, origin: Position, prefix: 
     layout.gap();
     layout.row([title], { bold: true });
   };
-  const section = (title: string, rows: number, formula: Content): void => {
+  const section = (title: string, rows: number, formula: Content, numberFormat?: string): void => {
     heading(title);
-    layout.style(areaAt(layout.reserve(rows, 2, formula), 0, 1, rows), { align: "right" });
+    layout.style(areaAt(layout.reserve(rows, 2, formula), 0, 1, rows), { align: "right", numberFormat });
   };
 
   layout.row([`${analysis.title}: fitted to the data in ${table.area.sheet}`], STYLES.title);
   const settings = settingValues(setup);
   const args = [
-    ...argumentsFor(analysis.name, fitColumns(setup) ?? {}),
+    ...argumentsFor(analysis.name, fitColumns(setup)),
     ...(settings.length > 0 ? [writeSettings(layout, settings)] : []),
   ];
   const fit = (...extra: string[]): { formula: string } =>
     call(prefix, analysis.name, [...args, ...extra.map(literal)]);
   heading("Results");
   layout.spill(result, fit());
-  section("Inputs for planning", PLANNING_ROWS, fit("show", "inputs"));
+  section("Inputs for planning", PLANNING_ROWS, fit("show", "inputs"), decimalsFor(planning.flat()));
   const exposure = exposureColumns(setup);
-  if (exposure) section("Exposure", 3, call(prefix, "EXPOSURESTATS", argumentsFor("EXPOSURESTATS", exposure)));
+  if (exposure)
+    section("Exposure", 3, call(prefix, "EXPOSURESTATS", argumentsFor("EXPOSURESTATS", exposure)), "0.0###");
   section("Diagnostics", DIAGNOSTIC_ROWS, fit("show", "diagnostics"));
   return layout.patch({ columnWidths: [180, ...result[0].slice(1).map(() => 110)] });
 }

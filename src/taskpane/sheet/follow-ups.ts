@@ -3,14 +3,17 @@ import { type Position, areaAt } from "../../workbook/area";
 import type { ChartPlan, Patch, SheetValue, Workbook } from "../../workbook/workbook";
 import { linkFormula } from "../design/link-scale";
 import type { Setting } from "../design/resolve";
-import { type Axis, axisName, tableOptions } from "../design/sensitivity";
+import { type Axis, axisName, tableOptions, tabulated, tabulatesPower } from "../design/sensitivity";
 import type { Design } from "../design/study";
 import { STUDIES, questionOf } from "../studies";
 import { type BlockLinks, answerPairs, capitalised, noteFor, numberFormatOf } from "./design-block";
 import { call, literal, literalPairs } from "./formula";
 import { Layout, STYLES } from "./layout";
 
-/** Something written under a block, whose formulas refer to the block's cells. */
+/**
+ * Something written under a block, whose formulas refer to the block's cells. Each ends in a note, which keeps the
+ * next one below a chart or a spill that is still calculating.
+ */
 export type FollowUp = (
   links: BlockLinks,
   origin: Position,
@@ -20,7 +23,7 @@ export type FollowUp = (
 const CHART_SIZE = [16, 6] as const;
 
 export function tableTitle(design: Design, ratioTo: string): string {
-  const unit = capitalised(questionOf(design).unit);
+  const unit = capitalised(tabulated(design) ?? questionOf(design).unit);
   return ratioTo ? `${unit}, as a ratio to the ${ratioTo.replace("_", " ")}` : unit;
 }
 
@@ -29,13 +32,7 @@ export function sensitivityTable(design: Design, axes: Axis[], ratioTo: string):
     const layout = new Layout(origin);
     const title = tableTitle(design, ratioTo);
     layout.row([`${title}, by ${axes.map(({ field }) => field.input.name).join(" and ")}`], STYLES.title);
-    const converted = axes.some(({ field }) => field.conversion && field.conversion.scale !== "identity");
-    layout.row(
-      [
-        `Edit the shaded values. The other inputs come from the block above.${converted ? " The table's own headings are on the link scale." : ""}`,
-      ],
-      STYLES.note,
-    );
+    layout.row(["Edit the shaded values."], STYLES.note);
     const headings = axes.map(({ field, values }) => {
       const area = layout.next(1, values.length, 1);
       layout.row([`${field.input.name} values`, ...(values as SheetValue[])]);
@@ -72,7 +69,20 @@ export function sensitivityTable(design: Design, axes: Axis[], ratioTo: string):
         });
     });
 
-    layout.style(body, { numberFormat: ratioTo ? "0.00" : numberFormatOf(design.question) });
+    layout.style(body, {
+      numberFormat: ratioTo
+        ? "0.00"
+        : tabulatesPower(design, ratioTo)
+          ? "0.0%"
+          : tabulated(design)
+            ? "#,##0"
+            : numberFormatOf(design.question),
+    });
+    const converted = axes.some(({ field }) => field.conversion && field.conversion.scale !== "identity");
+    layout.row(
+      [`The other inputs come from the block above.${converted ? " The table's headings are on the link scale." : ""}`],
+      STYLES.note,
+    );
     if (!drawsCharts) return layout.patch({ colourScale: body });
 
     layout.gap();
@@ -87,7 +97,7 @@ export function sensitivityTable(design: Design, axes: Axis[], ratioTo: string):
       xTitle: axes[0].field.input.label,
       yTitle: title,
     };
-    // A chart fills no cell, so this line also keeps the next insertion below it.
+
     layout.row(["The chart follows the table; its legend keeps the values that it was made with."], STYLES.note);
     return layout.patch({ colourScale: body, chart });
   };
@@ -128,6 +138,7 @@ export function simulationBlock(design: Design, settings: Setting[], result: Tab
       own,
     ];
     layout.spill(result, call(prefix, "STUDYCALC", args));
+    layout.row(["It runs again when the block above changes."], STYLES.note);
     return layout.patch();
   };
 }

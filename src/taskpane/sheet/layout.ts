@@ -1,4 +1,5 @@
-import type { Table } from "../../catalog/results";
+import type { ResultCell, Table } from "../../catalog/results";
+import { clamp } from "../../core/numerics/arrays";
 import { type Area, type Position, areaAt, reference } from "../../workbook/area";
 import type { Content, Patch, Style } from "../../workbook/workbook";
 
@@ -9,6 +10,13 @@ export const STYLES = {
   input: { fill: "#FFF8DC", colour: "#1B1B1B", align: "right" },
   result: { bold: true, align: "right" },
 } satisfies Record<string, Style>;
+
+/** A number format that gives the smallest of these three digits, up to a point. Nothing for counts, or if all are tiny. */
+export function decimalsFor(cells: ResultCell[]): string | undefined {
+  const sizes = cells.flatMap((cell) => (typeof cell === "number" && !Number.isInteger(cell) ? [Math.abs(cell)] : []));
+  if (sizes.every((size) => size < 1e-4)) return undefined;
+  return `0.${"0".repeat(clamp(2 - Math.floor(Math.log10(Math.min(...sizes))), 3, 6))}`;
+}
 
 /** Builds a patch from the top down. */
 export class Layout {
@@ -54,18 +62,15 @@ export class Layout {
     return area;
   }
 
-  /** Keeps room for a result like `example`, and formats it. Its columns of small numbers keep all their digits. */
+  /** Keeps room for a result like `example`, and formats it.  */
   spill(example: Table, formula: Content): void {
     const area = this.reserve(example.length, example[0].length, formula);
     this.style(areaAt(area, 0, 1, area.rows, area.columns - 1), { align: "right" });
     if (area.columns === 2) return;
     this.style(areaAt(area, 0, 0, 1, area.columns), STYLES.heading);
     example[0].forEach((heading, c) => {
-      const column = areaAt(area, 1, c, area.rows - 1);
-      const numbers = example.map((row) => row[c]).filter((cell) => typeof cell === "number");
       if (heading === "note") this.style(areaAt(area, 0, c, area.rows), { align: "left" });
-      else if (numbers.some((value) => !Number.isInteger(value) && Math.abs(value) >= 0.002))
-        this.style(column, { numberFormat: "0.0000" });
+      else this.style(areaAt(area, 1, c, area.rows - 1), { numberFormat: decimalsFor(example.map((row) => row[c])) });
     });
   }
 

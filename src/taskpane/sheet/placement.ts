@@ -90,11 +90,11 @@ export async function blockUpdates(
 /** Writes below everything on the block's sheet, where nothing can be overwritten. */
 export async function insertFollowUp(workbook: Workbook, block: FoundBlock, followUp: FollowUp): Promise<Area> {
   const used = (await workbook.usedArea(block.origin.sheet)) as Area;
-  // A spill that is still calculating has not yet taken its rows.
+  // LONGOPT's four rows end a block, and are not taken until it has calculated. Every follow-up ends in a note.
   const lastFormula = (
     await workbook.formulas(areaAt({ ...used, column: block.origin.column }, used.rows - 1, 0))
   )[0][0];
-  const patch = followUp(block, { ...block.origin, row: used.row + used.rows + (lastFormula ? 9 : 1) }, workbook);
+  const patch = followUp(block, { ...block.origin, row: used.row + used.rows + (lastFormula ? 4 : 1) }, workbook);
   await write(workbook, patch);
   return patch.area;
 }

@@ -136,14 +136,19 @@ export const LONGITUDINAL: Study = {
       rho_e: "0.5",
       cost_first: "200",
       cost_later: "50",
-      budget: "40000",
-      max_r: "12",
+      budget: "15000",
+      max_r: "6",
     },
     ranges: {},
   },
   axes: ["rho", "r", "rho_e", "effect", "sigma2"],
   doubts: ["rho", "rho_e", "theta", "slope_reliability"].map((input) => plusOrMinus(input, 0.1)),
-  advice: ({ n, covariance, r, model }) => [
+  advice: ({ n, covariance, r, model, max_r, cost_first }) => [
+    ...(cost_first !== undefined && r === max_r
+      ? [
+          "The best design has the most visits allowed, so more might be better still. With a fixed time between visits, more visits also mean a longer study.",
+        ]
+      : []),
     ...(Number(n) < 40
       ? ["The formula is for large samples, and with so few people it can overstate power. Check it by simulation."]
       : []),

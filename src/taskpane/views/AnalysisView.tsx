@@ -13,6 +13,7 @@ import {
   fitColumns,
   settingValues,
   startingSetup,
+  stillNeeded,
 } from "../analysis/setup";
 import { guessAnalysis, sourceTable } from "../analysis/source-table";
 import { ChartFigure } from "../charts/ChartFigure";
@@ -38,9 +39,8 @@ interface Props {
 
 /** The results, the block for planning and the diagnostics; then the exposure's summary, if a column holds it. */
 function requestsFor(setup: Setup | undefined): (Request | undefined)[] {
-  const chosen = setup && fitColumns(setup);
-  if (!setup || !chosen) return [];
-  const inputs = { ...columnInputs(setup.table, chosen), ...settingsAsInputs(settingValues(setup)) };
+  if (!setup || stillNeeded(setup)) return [];
+  const inputs = { ...columnInputs(setup.table, fitColumns(setup)), ...settingsAsInputs(settingValues(setup)) };
   const exposure = exposureColumns(setup);
   return [
     ...[{}, { show: "inputs" }, { show: "diagnostics" }].map((view) => ({
@@ -87,7 +87,7 @@ export function AnalysisView({ purpose, onDesign, onLeave }: Props): ReactElemen
   const insert = (ready: Setup, table: Table): void =>
     perform(
       async () =>
-        `Inserted at ${areaName(await writeOnNewSheet(workbook, "Fit", (origin) => fitBlock(ready, table, origin, workbook.prefix)))}.`,
+        `Inserted at ${areaName(await writeOnNewSheet(workbook, "Fit", (origin) => fitBlock(ready, table, planning ?? [], origin, workbook.prefix)))}.`,
     );
   const planned =
     setup && planning && (!requests[3] || exposure) ? [planning, ...(exposure ? [exposure] : [])] : undefined;
@@ -136,6 +136,7 @@ export function AnalysisView({ purpose, onDesign, onLeave }: Props): ReactElemen
         onChange={choose}
       />
       {setup && <ColumnsForm setup={setup} onChange={setSetup} />}
+      <Note intent="info" text={setup && stillNeeded(setup)} />
       {plot && drawing && (
         <ChartFigure
           title={plot.title}
@@ -144,14 +145,7 @@ export function AnalysisView({ purpose, onDesign, onLeave }: Props): ReactElemen
           height={210}
         />
       )}
-      <Note
-        intent="error"
-        text={
-          setup && requests.length === 0
-            ? "Choose a column for each role above."
-            : [0, 1, 3].map((index) => messageOf(outcomes[index])).find(Boolean)
-        }
-      />
+      <Note intent="error" text={[0, 1, 3].map((index) => messageOf(outcomes[index])).find(Boolean)} />
       {diagnostics && <p>{rowsSummary(diagnostics)}</p>}
       {setup && result && <FitResults name={setup.analysis.name} result={result} />}
       {planned && <Figures caption="Inputs for planning" rows={planned.flat()} />}

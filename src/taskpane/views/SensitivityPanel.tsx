@@ -4,7 +4,7 @@ import { type Table, isCellError } from "../../catalog/results";
 import { ratioTo } from "../../catalog/study/family";
 import { ChartFigure } from "../charts/ChartFigure";
 import { curves, heatMap } from "../charts/drawings";
-import { formatNumber, givesPower } from "../design/answer";
+import { formatNumber } from "../design/answer";
 import type { Resolved } from "../design/resolve";
 import {
   type Axis,
@@ -13,6 +13,7 @@ import {
   readAxis,
   suggestedTable,
   suggestedValues,
+  tabulatesPower,
   variableFields,
 } from "../design/sensitivity";
 import type { Design } from "../design/study";
@@ -160,7 +161,7 @@ export function SensitivityPanel({ design, resolved, choice: saved, onChoose, on
           grid={grid}
           axes={axes}
           title={tableTitle(design, choice.ratioTo)}
-          isPower={givesPower(design.question) && !choice.ratioTo}
+          isPower={tabulatesPower(design, choice.ratioTo)}
           asMap={asMap}
         />
       )}

@@ -1,5 +1,5 @@
 import { type ReactElement, useState } from "react";
-import { type Control, type StepControls, isField, withValue } from "../design/fields";
+import { type Control, type StepControls, isField, withRange, withValue } from "../design/fields";
 import type { Inputs } from "../design/resolve";
 import type { Design, RangeValue } from "../design/study";
 import { InputField } from "../widgets/InputField";
@@ -29,7 +29,7 @@ export function StepForm({ controls: { step, main, more }, design, inputs, error
     }
     const { input } = control;
     const { name } = input;
-    const setRange = (range: RangeValue): void => onChange({ ...design, ranges: { ...design.ranges, [name]: range } });
+    const setRange = (range: RangeValue): void => onChange(withRange(design, name, range));
     if (name === "design")
       return <DesignGrid key={name} design={inputs.design} error={errors.design} onChange={setRange} />;
     return (

@@ -43,7 +43,7 @@ export function ExposureFigure({ inputs }: { inputs: Inputs }): ReactElement {
     bounds ? String(round(1000 * (lookUp(bounds, name) as number)) / 1000) : "…";
   return (
     <>
-      {!("pilot" in inputs) && (
+      {"pe" in inputs && (
         <p>
           With this prevalence and these visits, rho_e can be from {bound("lower", Math.ceil)} to{" "}
           {bound("upper", Math.floor)}.

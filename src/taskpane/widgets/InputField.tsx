@@ -2,6 +2,7 @@ import { Button, Field, Input as TextBox } from "@fluentui/react-components";
 import type { ReactElement } from "react";
 import type { Input } from "../../catalog/input";
 import { areaName } from "../../workbook/area";
+import { withoutTitle } from "../analysis/source-table";
 import { useHost } from "../context";
 import type { RangeValue } from "../design/study";
 import { selectedCells } from "../sheet/placement";
@@ -61,10 +62,11 @@ export function InputField({ input, text = "", error, onText, range, onRange }: 
 
   const takeSelection = (): void =>
     perform(async () => {
-      const source = await selectedCells(workbook, input.name === "pilot" || input.name === "patterns");
+      const isTable = input.name === "pilot" || input.name === "patterns";
+      const source = await selectedCells(workbook, isTable);
       const cells = await workbook.values(source);
       if (source.rows * source.columns === 1 && input.form !== "data") onText(String(cells[0][0]));
-      else onRange?.({ cells, source });
+      else onRange?.(isTable ? withoutTitle(source, cells) : { cells, source });
       return undefined;
     });
   const fromSheet = onRange && input.form !== "value";
