@@ -93,7 +93,8 @@ test("periods with no clear order are refused only where the order matters", () 
   );
   expect(refusal("SWFIT", { ...CLEAN, ...unordered, time: "linear" })).toMatch(/no natural order/);
   const errors = (inputs) => fit({ ...inputs, working: "nested" }).map((row) => row.slice(0, 3));
-  expectClose(errors(unordered), errors({}), 1e-6);
+  // The estimate is near 0, so it is held to a millionth of its standard error.
+  expectClose(errors(unordered), errors({}), 0, 1e-6 * errors({})[1][2]);
   expect(
     refusal("SWFIT", { ...CLEAN, ...periodsAs([42370, 42371, "13/01/2016", "14/01/2016", "15/01/2016"]) }),
   ).toMatch(/different forms/);

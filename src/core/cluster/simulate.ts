@@ -55,7 +55,7 @@ function performanceOf(totals: Float64Array): Performance {
   const sd = (total: number, squares: number): number =>
     Math.sqrt(Math.max(0, squares - total ** 2 / count) / (count - 1));
   const empirical = sd(totals[ERROR], totals[ERROR_SQUARED]);
-  // Morris, White and Crowther (2019), Table 6; the last by the delta method.
+  // The usual large-sample Monte Carlo errors; that of the ratio by the delta method.
   const empiricalSe = { value: empirical, mcse: empirical / Math.sqrt(2 * (count - 1)) };
   const meanSe = { value: totals[SE] / count, mcse: sd(totals[SE], totals[SE_SQUARED]) / Math.sqrt(count) };
   const ratio = meanSe.value / empirical;
