@@ -53,7 +53,7 @@ export function checkEffectNotZero(effect: number): void {
 }
 
 /** Rounding error in the last digits must not cost a participant. */
-export function roundUp(value: number): number {
+function roundUp(value: number): number {
   return Math.max(1, Math.ceil(value - Math.min(1e-6, 1e-11 * value)));
 }
 

@@ -78,7 +78,7 @@ export const ratioTo = choiceInput(
   ],
 );
 
-export function inputsTable({ inputs, leading }: CatalogEntry): Table {
+function inputsTable({ inputs, leading }: CatalogEntry): Table {
   const shownDefault = (input: Input): string | number =>
     typeof input.default === "boolean" ? quoted(input.default) : (input.default ?? "");
   return table(

@@ -3,8 +3,7 @@ import { LIMITS } from "../limits";
 import { tabulate } from "../numerics/arrays";
 import type { Design } from "./trial";
 
-export const DESIGN_KINDS = ["stepped", "parallel", "baseline", "crossover", "staircase"] as const;
-export type DesignKind = (typeof DESIGN_KINDS)[number];
+export type DesignKind = "stepped" | "parallel" | "baseline" | "crossover" | "staircase";
 
 export interface DesignShape {
   kind: DesignKind;

@@ -65,7 +65,3 @@ export function layOut(design: Design, clusters: number[], sizes: Sizes): Layout
 export function clusterCount(groups: ClusterGroup[]): number {
   return sum(groups.map(({ count }) => count));
 }
-
-export function observationCount(groups: ClusterGroup[]): number {
-  return sum(groups.map(({ count, sizes }) => count * sum(sizes)));
-}

@@ -42,7 +42,7 @@ export interface SimulatedRow {
 const [FITTED, COVERED, REJECTED, ERROR, ERROR_SQUARED, SE, SE_SQUARED, WIDTH] = [0, 1, 2, 3, 4, 5, 6, 7];
 
 /** Drawn cell means in the form that SWFIT gives its fitter. */
-export function drawnSummary({ groups, design }: Trial, means: Float64Array, pureError: number): TrialSummary {
+function drawnSummary({ groups, design }: Trial, means: Float64Array, pureError: number): TrialSummary {
   let at = 0;
   const clusters = groups.flatMap(({ count, periods, treatment, sizes }) =>
     tabulate(count, () => ({ periods, treatment, sizes, means: means.subarray(at, (at += periods.length)) })),

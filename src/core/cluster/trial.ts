@@ -1,8 +1,7 @@
 /** Sequences by periods: the share of the effect that applies, or null where nobody is observed. */
 export type Design = (number | null)[][];
 
-export const TIME_TRENDS = ["categorical", "linear", "none"] as const;
-export type TimeTrend = (typeof TIME_TRENDS)[number];
+export type TimeTrend = "categorical" | "linear" | "none";
 
 export interface MeanModel {
   time: TimeTrend;

@@ -12,14 +12,12 @@ import { smallestSufficient } from "../numerics/roots";
 import { LARGEST_SAMPLE, type Test, checkEffectNotZero, checkTargetPower, powerAtShift, shiftForPower } from "../power";
 import type { Steps } from "../steps";
 
-export const STANDARD_ERRORS = ["model", "actual", "first-pair"] as const;
-
 export interface CrossoverStudy {
   /** For each occasion, whether it is on the active treatment. */
   active: boolean[];
   variances: number[];
   correlation: number | number[][];
-  standardError: (typeof STANDARD_ERRORS)[number];
+  standardError: "model" | "actual" | "first-pair";
   /** Replaces the degrees of freedom that the analysis implies. */
   df?: number;
 }

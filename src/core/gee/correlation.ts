@@ -3,8 +3,7 @@ import { Cholesky } from "../numerics/cholesky";
 import { notPositiveDefinite } from "../numerics/correlation-matrix";
 import { type Flat, times } from "../numerics/flat-matrix";
 
-export const WORKING_CORRELATIONS = ["independence", "exchangeable", "ar1"] as const;
-export type WorkingCorrelation = (typeof WORKING_CORRELATIONS)[number];
+export type WorkingCorrelation = "independence" | "exchangeable" | "ar1";
 
 /** A correlation matrix known by what it does to a vector, so that structured ones cost time linear in the size. */
 export interface Correlation {

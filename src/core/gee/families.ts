@@ -1,10 +1,8 @@
 import { normalCdf, normalDensity, normalQuantile } from "../numerics/normal";
 
-export const FAMILIES = ["gaussian", "binomial", "poisson", "gamma"] as const;
-export type Family = (typeof FAMILIES)[number];
+export type Family = "gaussian" | "binomial" | "poisson" | "gamma";
 
-export const LINKS = ["identity", "log", "logit", "probit", "cloglog", "inverse"] as const;
-export type Link = (typeof LINKS)[number];
+export type Link = "identity" | "log" | "logit" | "probit" | "cloglog" | "inverse";
 
 export const DEFAULT_LINK: Record<Family, Link> = {
   gaussian: "identity",

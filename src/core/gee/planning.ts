@@ -7,7 +7,7 @@ import { unitNoncentrality } from "./noncentrality";
 import { correlationsBySize } from "./population";
 import type { GeeStudy } from "./study";
 
-export function checkJointTest(test: Test, tested: number): void {
+function checkJointTest(test: Test, tested: number): void {
   if (tested > 1 && test.sides === 1)
     throw new InputError("sides is 1, but a test of several coefficients in effect has no direction. Use 2.");
 }

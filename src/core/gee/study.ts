@@ -1,8 +1,7 @@
 import type { WorkingCorrelation } from "./correlation";
 import type { Family, Link } from "./families";
 
-export const GEE_METHODS = ["local", "liu-liang", "shih"] as const;
-export type GeeMethod = (typeof GEE_METHODS)[number];
+export type GeeMethod = "local" | "liu-liang" | "shih";
 
 export interface ClusterSize {
   size: number;

@@ -77,7 +77,7 @@ export function exposureBounds(prevalence: number[]): ExposureBounds {
 }
 
 /** The correlation between any two periods that gives this intraclass correlation. */
-export function commonCorrelation(prevalence: number[], intraclass: number): number {
+function commonCorrelation(prevalence: number[], intraclass: number): number {
   const atZero = intraclassAtCommon(prevalence, 0);
   const slope = intraclassAtCommon(prevalence, 1) - atZero;
   return slope > 0 ? (intraclass - atZero) / slope : 0;

@@ -1,13 +1,5 @@
-export const LONGITUDINAL_MODELS = [
-  "cumulative",
-  "cumulative-within",
-  "acute",
-  "acute-within",
-  "level",
-  "level-within",
-  "final",
-] as const;
-export type LongitudinalModel = (typeof LONGITUDINAL_MODELS)[number];
+export type LongitudinalModel =
+  "cumulative" | "cumulative-within" | "acute" | "acute-within" | "level" | "level-within" | "final";
 
 export const COVARIANCE_KINDS = ["CS", "AR1", "DEX", "RS"] as const;
 export type CovarianceKind = (typeof COVARIANCE_KINDS)[number];
