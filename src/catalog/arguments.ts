@@ -1,4 +1,4 @@
-import { InputError } from "../core/errors";
+import { type ExplainedError, InputError, isExplained } from "../core/errors";
 import { type Cells, isBlank, isSingle, listed, quoted } from "./cells";
 import type { CatalogEntry } from "./function-spec";
 import type { Input } from "./input";
@@ -10,13 +10,23 @@ export interface Bound {
   value: unknown;
 }
 
-export function bindValue(input: Input, cells: Cells): Bound {
+function bindValue(input: Input, cells: Cells): Bound {
   if (isSingle(cells) && isBlank(cells[0][0])) {
     throw new InputError(
       `${input.name} is blank; it must be ${input.allowed}.${input.default === undefined ? "" : " To use its default, leave the name out."}`,
     );
   }
   return { cells, value: input.parse(cells) };
+}
+
+/** For values that are judged one at a time, as in a table's headings or the wizard's fields. */
+export function tryToBind(input: Input, cells: Cells): Bound | ExplainedError {
+  try {
+    return bindValue(input, cells);
+  } catch (error) {
+    if (isExplained(error)) return error;
+    throw error;
+  }
 }
 
 /** The inputs of one call, parsed and checked. */

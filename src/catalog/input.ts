@@ -35,6 +35,11 @@ export interface Input<T = unknown> extends About {
   describe?(value: T): string | undefined;
 }
 
+/** The default as a sheet spells it, or "" if there is none. */
+export function shownDefault(input: About): string | number {
+  return typeof input.default === "boolean" ? quoted(input.default) : (input.default ?? "");
+}
+
 export interface Range {
   min?: number;
   max?: number;

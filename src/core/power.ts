@@ -1,5 +1,5 @@
 import { InputError, NoSolutionError, shown } from "./errors";
-import { normalCdf, normalQuantile } from "./numerics/normal";
+import { normalQuantile } from "./numerics/normal";
 import { findPositiveRoot } from "./numerics/roots";
 import { studentCritical, studentUpperTail } from "./numerics/student";
 
@@ -80,7 +80,6 @@ export interface Inference {
 /** With one side, p is for the direction of the estimate and each limit is a one-sided bound. */
 export function infer(estimate: number, se: number, df: number, test: Test): Inference {
   const margin = criticalValue(test, df) * se;
-  const statistic = Math.abs(estimate) / se;
-  const tail = df === Infinity ? normalCdf(-statistic) : studentUpperTail(statistic, df);
+  const tail = studentUpperTail(Math.abs(estimate) / se, df);
   return { lower: estimate - margin, upper: estimate + margin, p: Math.min(1, test.sides * tail) };
 }

@@ -28,6 +28,20 @@ export interface Job<Result, Part = unknown> {
   combine(parts: Part[]): Result;
 }
 
+const MOST_PARTS = 100;
+
+/** The items of each part depend on their number alone, so a seed gives the same digits on any number of workers. */
+export function partition<Part>(
+  count: number,
+  runPart: (from: number, to: number) => Steps<Part>,
+): Pick<Job<unknown, Part>, "parts" | "runPart"> {
+  const length = Math.ceil(count / MOST_PARTS);
+  return {
+    parts: Math.ceil(count / length),
+    runPart: (index) => runPart(index * length, Math.min(count, (index + 1) * length)),
+  };
+}
+
 export function* inOrder<Result, Part>(job: Job<Result, Part>): Steps<Result> {
   const parts: Part[] = [];
   for (let index = 0; index < job.parts; index++) parts.push(yield* job.runPart(index));

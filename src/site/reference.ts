@@ -1,16 +1,9 @@
 import { CATALOG } from "../catalog";
-import { quoted } from "../catalog/cells";
 import type { CatalogEntry } from "../catalog/function-spec";
-import type { Input } from "../catalog/input";
+import { type Input, shownDefault } from "../catalog/input";
 
 function inputRow(input: Input, leading: boolean): string {
-  const usual =
-    input.default === undefined
-      ? ""
-      : typeof input.default === "boolean"
-        ? quoted(input.default)
-        : String(input.default);
-  return `| ${leading ? `**\`${input.name}\`**` : `\`${input.name}\``} | ${usual} | ${input.label}. ${input.help} | ${input.allowed} |`;
+  return `| ${leading ? `**\`${input.name}\`**` : `\`${input.name}\``} | ${shownDefault(input)} | ${input.label}. ${input.help} | ${input.allowed} |`;
 }
 
 const HEADING = "| Input | Default | Meaning | Allowed |\n|---|---|---|---|";

@@ -46,9 +46,8 @@ export function readMeanModel(args: Arguments): MeanModel {
 /** SWDESIGN's options would be passed over as a sibling's, and a plain stepped wedge calculated in place of the design meant. */
 function readDesign(args: Arguments): Design {
   const design = args.get(inputs.design);
-  for (const input of args.others.size > 0 && isSingle(args.cells(inputs.design) ?? [])
-    ? [inputs.kind, inputs.extraBefore, inputs.extraAfter, inputs.transition]
-    : []) {
+  if (args.others.size === 0 || !isSingle(args.cells(inputs.design) ?? [])) return design;
+  for (const input of [inputs.kind, inputs.extraBefore, inputs.extraAfter, inputs.transition]) {
     const given = args.others.get(wordKey(input.name));
     if (given && input.parse(given.cells) !== input.default) {
       throw new InputError(

@@ -4,7 +4,7 @@ import { Arguments } from "../arguments";
 import { type Cell, quoted, wordKey } from "../cells";
 import { CALCULATIONS } from "../entries";
 import type { CatalogEntry, Family, Work } from "../function-spec";
-import { type About, type Input, choiceInput, labelInput, listItems, singleCell } from "../input";
+import { type About, type Input, choiceInput, labelInput, listItems, shownDefault, singleCell } from "../input";
 import { type Table, table } from "../results";
 import { didYouMean } from "../spelling";
 import { type AxisSpec, asRatios, sensitivityGrid } from "./grid";
@@ -79,8 +79,6 @@ export const ratioTo = choiceInput(
 );
 
 function inputsTable({ inputs, leading }: CatalogEntry): Table {
-  const shownDefault = (input: Input): string | number =>
-    typeof input.default === "boolean" ? quoted(input.default) : (input.default ?? "");
   return table(
     ["name", "default", "meaning", "allowed", "position"],
     [...inputs.values()].map((input) => [

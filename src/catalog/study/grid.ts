@@ -1,8 +1,8 @@
 import { type ExplainedError, InputError, grouped, isExplained } from "../../core/errors";
 import { LIMITS } from "../../core/limits";
 import { tabulate } from "../../core/numerics/arrays";
-import { type Job, type Steps, attempt } from "../../core/steps";
-import { Arguments, type Bound, bindValue } from "../arguments";
+import { type Job, type Steps, attempt, partition } from "../../core/steps";
+import { Arguments, type Bound, tryToBind } from "../arguments";
 import { type Cell, quoted, wordKey } from "../cells";
 import type { CatalogEntry } from "../function-spec";
 import type { Input } from "../input";
@@ -26,8 +26,6 @@ interface Axis {
   values: (Bound | ExplainedError)[];
 }
 
-const MOST_PARTS = 100;
-
 function axisOf(target: CatalogEntry, { role, name, values }: AxisSpec): Axis {
   const input = target.inputs.get(wordKey(name));
   if (!input) {
@@ -37,17 +35,10 @@ function axisOf(target: CatalogEntry, { role, name, values }: AxisSpec): Axis {
     );
     throw new InputError(`${role} is ${quoted(name)}, which is not an input of ${target.name}.${hint}`);
   }
-  const bind = (cell: Cell): Bound | ExplainedError => {
-    try {
-      return bindValue(input, [[cell]]);
-    } catch (error) {
-      if (isExplained(error)) return error;
-      throw error;
-    }
-  };
+
   const heading = (cell: Cell): ResultCell =>
     readNumber(cell) ?? (typeof cell === "boolean" ? quoted(cell) : String(cell ?? "").trim());
-  return { input, headings: values.map(heading), values: values.map(bind) };
+  return { input, headings: values.map(heading), values: values.map((cell) => tryToBind(input, [[cell]])) };
 }
 
 /** A sensitivity table. `label` picks the cell to show where the function returns several. */
@@ -88,18 +79,16 @@ export function sensitivityGrid(
     return cell;
   }
 
-  const length = Math.ceil(count / MOST_PARTS);
   return {
-    parts: Math.ceil(count / length),
-    *runPart(part) {
+    ...partition(count, function* (from, to) {
       const cells: ResultCell[] = [];
-      for (let index = part * length; index < Math.min(count, (part + 1) * length); index++) {
+      for (let index = from; index < to; index++) {
         const cell = yield* attempt(() => cellAt(index));
         cells.push(isExplained(cell) ? toCellError(cell) : cell);
         yield;
       }
       return cells;
-    },
+    }),
     combine(parts) {
       const cells = parts.flat();
       const [first] = cells;

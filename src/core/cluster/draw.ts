@@ -1,6 +1,7 @@
 import { InputError, shown } from "../errors";
-import { betaBinomial } from "../longitudinal/exposure-distribution";
 import { dot, remembered, sum, zeros } from "../numerics/arrays";
+import type { Cholesky } from "../numerics/cholesky";
+import { betaBinomial } from "../numerics/counts";
 import { type Flat, spectrum, symmetric, toMatrix } from "../numerics/flat-matrix";
 import type { RandomStream } from "../numerics/random";
 import { type Margin, countMargin, latentFactor } from "../simulation/copula";
@@ -96,12 +97,7 @@ function* continuousDraw(truth: TrialTruth): Steps<TrialDraw> {
 function* binaryDraw(truth: TrialTruth, controlRisk: number): Steps<TrialDraw> {
   const { components } = truth.trial;
   const known = new Map<string, Margin>();
-  const groups: {
-    group: ClusterGroup;
-    margins: Margin[];
-    colour: (normals: Float64Array) => Float64Array;
-    normals: Float64Array;
-  }[] = [];
+  const groups: { group: ClusterGroup; margins: Margin[]; factor: Cholesky; normals: Float64Array }[] = [];
   for (const group of truth.trial.groups) {
     const { periods, treatment, sizes } = group;
     const cells = cellEffects(truth, group).map((effect, j) => {
@@ -129,18 +125,13 @@ function* binaryDraw(truth: TrialTruth, controlRisk: number): Steps<TrialDraw> {
       const sds = Math.sqrt((cells[j].shared + cells[j].sampling) * (cells[k].shared + cells[k].sampling));
       return (clusterCovariance(components, lag, treatment[j], treatment[k]) + people) / sds;
     });
-    groups.push({
-      group,
-      margins,
-      colour: (normals) => factor.colour(normals),
-      normals: zeros(periods.length),
-    });
+    groups.push({ group, margins, factor, normals: zeros(periods.length) });
   }
   return (random, means) => {
     let [at, squares] = [0, 0];
-    for (const { group, margins, colour, normals } of groups) {
+    for (const { group, margins, factor, normals } of groups) {
       for (let cluster = 0; cluster < group.count; cluster++) {
-        colour(random.fillNormal(normals));
+        factor.colour(random.fillNormal(normals));
         for (let j = 0; j < normals.length; j++) {
           const share = (means[at++] = margins[j].valueAt(normals[j]) / group.sizes[j]);
           squares += group.sizes[j] * share * (1 - share);

@@ -1,5 +1,3 @@
-import { InputError } from "../errors";
-import { LIMITS } from "../limits";
 import { dot, mean, sum, zeros } from "../numerics/arrays";
 import { Cholesky } from "../numerics/cholesky";
 import type { RandomStream } from "../numerics/random";
@@ -7,6 +5,7 @@ import { type Test, criticalValue } from "../power";
 import {
   type Runs,
   type SimulatedPower,
+  checkSimulatedRows,
   countsAsRejection,
   simulatePower,
   testForSimulation,
@@ -23,8 +22,7 @@ export function simulateCrossover(
   runs: Runs,
 ): Job<SimulatedPower, Float64Array> {
   const p = study.active.length;
-  if (n * p > LIMITS.dataRows)
-    throw new InputError("n × p is above 500,000, the limit on rows in one simulated study.");
+  checkSimulatedRows("n × p", n * p);
   const factor = Cholesky.of(covarianceOf(study));
   const contrast = subjectContrast(study);
   const critical = criticalValue(test, checkedDf(study, n));

@@ -1,7 +1,8 @@
 import jStat from "jstat";
 import { InputError, grouped, shown } from "../errors";
 import { LIMITS } from "../limits";
-import { clamp, extent, remembered, sum, tabulate, zeros } from "../numerics/arrays";
+import { clamp, extent, remembered, tabulate, zeros } from "../numerics/arrays";
+import { probabilitiesFromLogs } from "../numerics/counts";
 import { normalCdf, normalDensity } from "../numerics/normal";
 import type { RandomStream } from "../numerics/random";
 import { allocator } from "../simulation/allocation";
@@ -14,6 +15,7 @@ import {
   latentCorrelation,
   latentFactor,
 } from "../simulation/copula";
+import { checkSimulatedRows } from "../simulation/runs";
 import type { Steps } from "../steps";
 import type { GeeData } from "./equations";
 import { correlationsBySize, meansOf, patternsOf } from "./population";
@@ -32,13 +34,7 @@ function countsWithMean(mean: number, dispersion: number): Margin {
   const logs = [0];
   for (let k = first; k < mean + reach + 30 * dispersion; k++)
     logs.push(logs[k - first] + Math.log((mean + k * (dispersion - 1)) / (dispersion * (k + 1))));
-  const peak = extent(logs)[1];
-  const weights = logs.map((value) => Math.exp(value - peak));
-  const total = sum(weights);
-  return countMargin(
-    weights.map((weight) => weight / total),
-    first,
-  );
+  return countMargin(probabilitiesFromLogs(logs), first);
 }
 
 /** A gamma variate with mean 1, from a table of its log-quantiles, which are nearly straight in z. */
@@ -83,8 +79,7 @@ export function* geeDraw(study: GeeStudy, effect: number[], n: number): Steps<(r
   // On a grid this fine, every moment of a normal exposure that the test feels is exact to many digits.
   const grid = tabulate(101, (i) => ({ z: (i - 50) / 10, weight: normalDensity((i - 50) / 10) }));
   const patterns = patternsOf(study, effect, grid);
-  if (n * extent(patterns.map(({ size }) => size))[1] > LIMITS.dataRows)
-    throw new InputError("n × size is above 500,000, the limit on rows in one simulated study.");
+  checkSimulatedRows("n × size", n * extent(patterns.map(({ size }) => size))[1]);
   const correlations = correlationsBySize(study);
   const makeMargin = marginMaker(study);
   const known = new Map<number, Margin>();

@@ -98,8 +98,10 @@ export function* geeEffect(study: GeeStudy, sign: number, n: number, power: numb
     let reach = distance;
     let ratio = yield* ratioAt(distance);
     const blocked = ratio < 0;
-    if (blocked) [reach] = yield* crossing(last, distance, (value) => value < 0);
-    if (blocked) ratio = yield* ratioAt(reach);
+    if (blocked) {
+      [reach] = yield* crossing(last, distance, (value) => value < 0);
+      ratio = yield* ratioAt(reach);
+    }
     const turned: boolean = rising && ratio < lastRatio;
     rising = ratio >= lastRatio;
     if (turned) reach = yield* peakBetween(ratioAt, before, reach);

@@ -5,12 +5,13 @@ import { type Node, normalNodes } from "../numerics/quadrature";
 import type { Steps } from "../steps";
 import { exposureMoments, fixedGroupShare } from "./exposure-moments";
 import { ExpectedInformation, type Stratum, precision } from "./information";
-import { type AssumedExposure, type LongitudinalStudy, type PilotExposure, isWithin } from "./study";
-
-/** Only a random slope makes W depend on the entry time, and differencing removes even that. */
-function entryChangesWeights({ response, model }: LongitudinalStudy): boolean {
-  return response.kind === "RS" && !isWithin(model);
-}
+import {
+  type AssumedExposure,
+  type LongitudinalStudy,
+  type PilotExposure,
+  entryChangesWeights,
+  retentionOf,
+} from "./study";
 
 function entryNodes(study: LongitudinalStudy, entrySd: number): Node[] {
   const { response, times } = study;
@@ -21,10 +22,6 @@ function entryNodes(study: LongitudinalStudy, entrySd: number): Node[] {
   const { variance, correlation, slopeVariance, slopeCorrelation } = response;
   const floor = variance * ((1 - correlation) / times.length + correlation * (1 - slopeCorrelation ** 2));
   return normalNodes(Math.sqrt(floor / slopeVariance) / entrySd);
-}
-
-function retentionOf(study: LongitudinalStudy, exposedAtBaseline: number): number[] {
-  return (exposedAtBaseline === 1 && study.retentionExposed) || study.retention;
 }
 
 function assumedStrata(study: LongitudinalStudy, exposure: AssumedExposure): Stratum[] {

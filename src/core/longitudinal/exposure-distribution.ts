@@ -1,20 +1,7 @@
-import { clamp, extent, mean, repeated, sum, tabulate } from "../numerics/arrays";
+import { clamp, mean, repeated, sum } from "../numerics/arrays";
+import { betaBinomial } from "../numerics/counts";
 import { exposureMoments, intraclassCorrelation } from "./exposure-moments";
 import type { Exposure } from "./study";
-
-/** Beta-binomial probabilities of 0 … trials, with mean trials·p and intraclass correlation rho; binomial at 0. */
-export function betaBinomial(trials: number, p: number, rho: number): number[] {
-  if (rho > 1 - 1e-12) return tabulate(trials + 1, (k) => (k === 0 ? 1 - p : k === trials ? p : 0));
-  const spread = rho / (1 - rho);
-  const logs = [0];
-  for (let k = 0; k < trials; k++) {
-    logs.push(logs[k] + Math.log(((trials - k) * (p + k * spread)) / ((k + 1) * (1 - p + (trials - k - 1) * spread))));
-  }
-  const peak = extent(logs)[1];
-  const weights = logs.map((value) => Math.exp(value - peak));
-  const total = sum(weights);
-  return weights.map((weight) => weight / total);
-}
 
 /**
  * The distribution of a person's number of exposed periods. Two moments do not fix it, so we choose: beta-binomial

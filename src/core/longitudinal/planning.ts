@@ -78,12 +78,9 @@ export interface Allocation {
   shift: number;
 }
 
-function costPerPerson(study: LongitudinalStudy, costs: Costs): number {
-  const laterVisits = (retention: number[]): number => sum(retention.slice(1));
-  const exposed = fixedGroupShare(study.exposure) ?? 0;
-  const visits =
-    (1 - exposed) * laterVisits(study.retention) + exposed * laterVisits(study.retentionExposed ?? study.retention);
-  return costs.first + costs.later * visits;
+/** A list of retentions fixes r, so in a search over r the exposed have none of their own. */
+function costPerPerson({ retention }: LongitudinalStudy, costs: Costs): number {
+  return costs.first + costs.later * sum(retention.slice(1));
 }
 
 function* allocate(study: LongitudinalStudy, effect: number, costs: Costs, goal: Goal, test: Test): Steps<Allocation> {

@@ -3,8 +3,8 @@ import { isSemidefinite } from "../numerics/cholesky";
 import { type Flat, symmetric } from "../numerics/flat-matrix";
 import { RandomStream } from "../numerics/random";
 import { binaryMargin, inducedCorrelation, repairedCorrelation } from "../simulation/copula";
-import { type Estimate, type Runs, checkSomeFitted, partition, shareOf } from "../simulation/runs";
-import type { Job, Steps } from "../steps";
+import { type Estimate, type Runs, checkSomeFitted, shareOf } from "../simulation/runs";
+import { type Job, type Steps, partition } from "../steps";
 import { type ExposureMoments, exchangeableMoments, intraclassCorrelation } from "./exposure-moments";
 import { ExpectedInformation, precision } from "./information";
 import type { ResponseDesign } from "./study";
@@ -55,7 +55,7 @@ export function exposureRobustness(design: ResponseDesign, runs: Runs): Job<Robu
     return information.effectVariance() ?? NaN;
   };
   return {
-    ...partition(runs, function* (from, to) {
+    ...partition(runs.runs, function* (from, to) {
       const ratios: number[] = [];
       for (let run = from; run < to; run++) {
         const actual = yield* arbitraryExposure(new RandomStream(runs.seed, run), design.times.length);

@@ -1,5 +1,4 @@
-import { InputError, isExplained } from "../errors";
-import { LIMITS } from "../limits";
+import { isExplained } from "../errors";
 import { MixedData } from "../mixed/data";
 import { type MixedFit, fitMixed } from "../mixed/fit";
 import {
@@ -18,6 +17,7 @@ import { type Margin, binaryMargin, latentFactor } from "../simulation/copula";
 import {
   type Runs,
   type SimulatedPower,
+  checkSimulatedRows,
   countsAsRejection,
   simulatePower,
   testForSimulation,
@@ -28,7 +28,7 @@ import { exposureMoments, fixedGroupShare } from "./exposure-moments";
 import { type TimeScales, fitCovariance, timeScales } from "./fit";
 import { longitudinalPower } from "./planning";
 import { factorResponse, responseCovariance } from "./response-covariance";
-import { type LongitudinalStudy, isWithin } from "./study";
+import { type LongitudinalStudy, entryChangesWeights, isWithin, retentionOf } from "./study";
 
 interface Person {
   exposure: number[];
@@ -130,13 +130,12 @@ export function simulateLongitudinal(
   runs: Runs,
 ): Job<SimulatedPower, Float64Array> {
   const { times, response, exposure } = study;
-  if (n * times.length > LIMITS.dataRows)
-    throw new InputError("n × (r + 1) is above 500,000, the limit on rows in one simulated study.");
+  checkSimulatedRows("n × (r + 1)", n * times.length);
   const within = isWithin(study.model);
   const columns = designColumns(study, 0).length;
   const contrast = tabulate(columns, (c) => Number(c === columns - 1));
   const meanEntry = exposure.kind === "pilot" && exposure.entry ? mean(exposure.entry) : 0;
-  const entryMatters = response.kind === "RS" && !within;
+  const entryMatters = entryChangesWeights(study);
   const scales = timeScales(
     Float64Array.from(times),
     times.slice(1).map((time, j) => time - times[j]),
@@ -153,7 +152,7 @@ export function simulateLongitudinal(
     function* drawData(random: RandomStream): Steps<MixedData> {
       const data = new MixedData(columns);
       for (const person of drawPeople(random)) {
-        const retention = (person.exposure[0] === 1 && study.retentionExposed) || study.retention;
+        const retention = retentionOf(study, person.exposure[0]);
         const luck = random.uniform();
         const visits = retention.findLastIndex((share) => share > luck) + 1;
         if (visits < (within ? 2 : 1)) continue;

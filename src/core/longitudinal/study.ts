@@ -54,3 +54,12 @@ export function isWithin(model: LongitudinalModel): boolean {
 export function isCumulative(model: LongitudinalModel): boolean {
   return model.startsWith("cumulative");
 }
+
+/** Only a random slope makes W depend on the entry time, and differencing removes even that. */
+export function entryChangesWeights({ response, model }: LongitudinalStudy): boolean {
+  return response.kind === "RS" && !isWithin(model);
+}
+
+export function retentionOf(study: LongitudinalStudy, exposedAtBaseline: number): number[] {
+  return (exposedAtBaseline === 1 && study.retentionExposed) || study.retention;
+}

@@ -4,7 +4,7 @@ import { findPositiveRoot } from "./roots";
 
 /**
  * P(X > x) for a χ² variate on whole df, central or not: a Poisson mixture of central tails. Each tail is the last
- * plus a positive term , so nothing cancels, however small the result.
+ * plus a positive term, so nothing cancels, however small the result.
  */
 export function chiSquareUpperTail(x: number, df: number, noncentrality: number = 0): number {
   if (x <= 0 || Math.sqrt(noncentrality) - Math.sqrt(x) > 9) return 1;

@@ -1,7 +1,8 @@
-import { NoSolutionError } from "../errors";
+import { InputError, NoSolutionError, grouped } from "../errors";
+import { LIMITS } from "../limits";
 import { RandomStream } from "../numerics/random";
 import type { Test } from "../power";
-import type { Job, Steps } from "../steps";
+import { type Job, type Steps, partition } from "../steps";
 
 export interface Runs {
   runs: number;
@@ -19,24 +20,10 @@ export interface Simulation<Result> {
   summarise(totals: Float64Array): Result;
 }
 
-const MOST_PARTS = 100;
-
-/** The runs of each part depend on their number alone, so a seed gives the same digits on any number of workers. */
-export function partition<Part>(
-  { runs }: Runs,
-  runPart: (from: number, to: number) => Steps<Part>,
-): Pick<Job<unknown, Part>, "parts" | "runPart"> {
-  const length = Math.ceil(runs / MOST_PARTS);
-  return {
-    parts: Math.ceil(runs / length),
-    runPart: (index) => runPart(index * length, Math.min(runs, (index + 1) * length)),
-  };
-}
-
 export function simulate<Result>(runs: Runs, simulation: Simulation<Result>): Job<Result, Float64Array> {
   let runOnce: Run | undefined;
   return {
-    ...partition(runs, function* (from, to) {
+    ...partition(runs.runs, function* (from, to) {
       runOnce ??= yield* simulation.prepare();
       const totals = new Float64Array(simulation.width);
       for (let run = from; run < to; run++) {
@@ -59,6 +46,12 @@ export interface Estimate {
 export function shareOf(hits: number, count: number): Estimate {
   const value = hits / count;
   return { value, mcse: Math.sqrt((value * (1 - value)) / count) };
+}
+
+/** `product` says how the inputs give the number of rows. */
+export function checkSimulatedRows(product: string, rows: number): void {
+  if (rows > LIMITS.dataRows)
+    throw new InputError(`${product} is above ${grouped(LIMITS.dataRows)}, the limit on rows in one simulated study.`);
 }
 
 export function checkSomeFitted(fitted: number, { runs }: Runs): void {

@@ -1,4 +1,4 @@
-import { bindValue } from "../../catalog/arguments";
+import { tryToBind } from "../../catalog/arguments";
 import type { Cell, Cells } from "../../catalog/cells";
 import type { Input } from "../../catalog/input";
 import { readNumber } from "../../catalog/number-text";
@@ -38,13 +38,8 @@ export function settingsAsInputs(settings: Setting[]): Inputs {
 }
 
 export function problemWith(input: Input, cells: Cells): string | undefined {
-  try {
-    bindValue(input, cells);
-    return undefined;
-  } catch (error) {
-    if (isExplained(error)) return error.message;
-    throw error;
-  }
+  const bound = tryToBind(input, cells);
+  return isExplained(bound) ? bound.message : undefined;
 }
 
 export function resolve(design: Design): Resolved {

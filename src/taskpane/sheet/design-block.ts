@@ -6,7 +6,7 @@ import { type Area, type Position, areaAt } from "../../workbook/area";
 import type { Content, Patch, SheetValue, Style } from "../../workbook/workbook";
 import { answerConversion, givesPower, measureName } from "../design/answer";
 import { linkFormula } from "../design/link-scale";
-import { resolve, typedValue } from "../design/resolve";
+import { type Resolved, resolve, typedValue } from "../design/resolve";
 import type { Design } from "../design/study";
 import { STUDIES, questionOf } from "../studies";
 import { call, keepingBlanks, literal, literalPairs } from "./formula";
@@ -47,8 +47,7 @@ export function answerPairs(design: Design, { answer }: Pick<BlockLinks, "answer
 }
 
 /** The known values, then the inputs. Returns the two columns of inputs. */
-function writeInputs(layout: Layout, design: Design): Area {
-  const { fields, inputs } = resolve(design);
+function writeInputs(layout: Layout, design: Design, { fields, inputs }: Resolved): Area {
   const converted = new Map<string, Content>();
   const known = fields.filter(({ conversion }) => conversion);
   if (known.length > 0) layout.inputsHeading("What you know");
@@ -77,8 +76,8 @@ function writeInputs(layout: Layout, design: Design): Area {
 }
 
 /** Ranges that the workbook already holds are referred to; the others are written out. Returns name and range pairs. */
-function writeRanges(layout: Layout, design: Design): string[] {
-  return resolve(design).fields.flatMap(({ input }) => {
+function writeRanges(layout: Layout, design: Design, { fields }: Resolved): string[] {
+  return fields.flatMap(({ input }) => {
     const range = design.ranges[input.name];
     if (!range) return [];
     if (range.source) {
@@ -113,7 +112,8 @@ export function designBlock(design: Design, origin: Position, prefix: string): {
     [`Edit the shaded cells. Select one to open this design in the wizard. [sigmatilde block ${BLOCK_VERSION}]`],
     STYLES.note,
   );
-  const args = [layout.reference(writeInputs(layout, design)), ...writeRanges(layout, design)];
+  const resolved = resolve(design);
+  const args = [layout.reference(writeInputs(layout, design, resolved)), ...writeRanges(layout, design, resolved)];
   const calculation = (name: string, extra: string[] = []): Content =>
     call(prefix, "STUDYCALC", [literal(name), ...args, ...extra]);
   const resultStyle = (name: string): Style => ({ ...STYLES.result, numberFormat: numberFormatOf(name) });

@@ -62,7 +62,7 @@ export class Layout {
     return area;
   }
 
-  /** Keeps room for a result like `example`, and formats it.  */
+  /** Keeps room for a result like `example`, and formats it. */
   spill(example: Table, formula: Content): void {
     const area = this.reserve(example.length, example[0].length, formula);
     this.style(areaAt(area, 0, 1, area.rows, area.columns - 1), { align: "right" });
