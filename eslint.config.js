@@ -7,15 +7,16 @@ import tseslint from "typescript-eslint";
 /** The folders of src that each may import. Data flows one way: cells, catalog, core, and back. */
 const LAYERS = {
   core: [],
-  catalog: ["core"],
-  files: ["core", "catalog"],
-  functions: ["core", "catalog"],
-  site: ["core", "catalog"],
+  tables: ["core"],
+  files: ["core", "tables"],
+  catalog: ["core", "tables"],
+  functions: ["core", "tables", "catalog"],
+  site: ["core", "tables", "catalog"],
   api: ["core", "catalog"],
-  cli: ["core", "catalog", "files", "site"],
+  cli: ["core", "tables", "catalog", "files", "site"],
   workbook: [],
-  taskpane: ["core", "catalog", "functions", "workbook"],
-  playground: ["catalog", "files", "workbook", "taskpane"],
+  taskpane: ["core", "tables", "catalog", "functions", "workbook"],
+  playground: ["tables", "catalog", "files", "workbook", "taskpane"],
 };
 
 const importDirection = Object.entries(LAYERS).map(([layer, allowed]) => {
@@ -44,7 +45,7 @@ export default defineConfig(
     },
   },
   {
-    files: ["src/{core,catalog}/**"],
+    files: ["src/{core,tables,catalog}/**"],
     rules: {
       "no-restricted-globals": [
         "error",

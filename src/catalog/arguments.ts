@@ -1,9 +1,9 @@
 import { type ExplainedError, InputError, isExplained } from "../core/errors";
-import { type Cells, isBlank, isSingle, listed, quoted } from "./cells";
+import { type Cells, isBlank, isSingle, listed, quoted } from "../tables/cells";
 import type { CatalogEntry } from "./function-spec";
 import type { Input } from "./input";
 import type { Given, NamedInputs } from "./named-inputs";
-import { didYouMean } from "./spelling";
+import { didYouMean } from "../tables/spelling";
 
 export interface Bound {
   cells: Cells;

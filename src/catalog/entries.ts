@@ -1,4 +1,4 @@
-import { wordKey } from "./cells";
+import { wordKey } from "../tables/cells";
 import { CLUSTER } from "./cluster/family";
 import { CROSSOVER } from "./crossover/family";
 import type { CatalogEntry, Family, FunctionSpec } from "./function-spec";

@@ -6,7 +6,7 @@ import type { CatalogEntry } from "./function-spec";
 import { type NamedInputs, namedInputs } from "./named-inputs";
 import type { Result } from "./results";
 import { resultJob, resultSteps } from "./run";
-import { didYouMean } from "./spelling";
+import { didYouMean } from "../tables/spelling";
 import { STUDY } from "./study/family";
 
 export const CATALOG: CatalogEntry[] = [...CALCULATIONS, ...entriesOf(STUDY)];

@@ -1,6 +1,6 @@
 import { InputError, grouped } from "../core/errors";
-import { type Cell, type Cells, isBlank, isMissing, isSingle, listed, quoted, wordKey, yesOrNo } from "./cells";
-import { notANumber, readNumber, splitList } from "./number-text";
+import { type Cell, type Cells, isBlank, isMissing, isSingle, listed, quoted, wordKey, yesOrNo } from "../tables/cells";
+import { notANumber, readNumber, splitList } from "../tables/number-text";
 
 /** What people are told about an input. The tooltip, wizard, reference and protocol text all come from here. */
 export interface About {

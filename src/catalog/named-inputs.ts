@@ -1,7 +1,7 @@
 import { InputError } from "../core/errors";
-import { type Cell, type Cells, isBlank, isErrorText, isSingle, quoted, toCells, wordKey } from "./cells";
+import { type Cell, type Cells, isBlank, isErrorText, isSingle, quoted, toCells, wordKey } from "../tables/cells";
 import type { FunctionSpec } from "./function-spec";
-import { readNumber } from "./number-text";
+import { readNumber } from "../tables/number-text";
 
 export interface Given {
   /** As the user spelt it. */

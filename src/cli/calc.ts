@@ -1,7 +1,7 @@
 import { entryNamed, jobFor } from "../catalog";
-import { toCells, wordKey } from "../catalog/cells";
+import { toCells, wordKey } from "../tables/cells";
 import type { NamedInputs } from "../catalog/named-inputs";
-import { splitList } from "../catalog/number-text";
+import { splitList } from "../tables/number-text";
 import { type Result, type ResultCell, isCellError } from "../catalog/results";
 import { InputError } from "../core/errors";
 import { complete, inOrder } from "../core/steps";

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
-import { type Cells, isBlank, listed, wordKey } from "../catalog/cells";
-import { isWord } from "../catalog/data/header";
-import { didYouMean } from "../catalog/spelling";
+import { type Cells, isBlank, listed, wordKey } from "../tables/cells";
+import { isWord } from "../tables/header";
+import { didYouMean } from "../tables/spelling";
 import { InputError } from "../core/errors";
 import { remembered } from "../core/numerics/arrays";
 import { readTable } from "../files/read-table";

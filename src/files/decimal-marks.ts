@@ -1,4 +1,4 @@
-import { readNumber } from "../catalog/number-text";
+import { readNumber } from "../tables/number-text";
 
 type Mark = "," | ".";
 

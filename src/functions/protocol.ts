@@ -1,5 +1,5 @@
 import type { Call } from "../catalog";
-import type { Cell } from "../catalog/cells";
+import type { Cell } from "../tables/cells";
 import type { CellError } from "../catalog/results";
 import { tabulate } from "../core/numerics/arrays";
 

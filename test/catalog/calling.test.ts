@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { CATALOG } from "../../src/catalog";
-import { readNumber, splitList } from "../../src/catalog/number-text";
+import { readNumber, splitList } from "../../src/tables/number-text";
 import { NoSolutionError } from "../../src/core/errors";
 import { CLEANERS, calculate, expectClose, formula, lookUp, refusal } from "../support/calls";
 import { validInputs } from "../support/valid-inputs";

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { ranks, timeline } from "../../src/catalog/data/periods";
+import { ranks, timeline } from "../../src/tables/time/timeline";
 import { calculate, expectClose, fixtureRange, lookUp, refusal } from "../support/calls";
 
 const FILE = "data/generated-trial.csv";

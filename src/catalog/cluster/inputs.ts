@@ -3,7 +3,7 @@ import type { Sizes } from "../../core/cluster/layout";
 import type { Design } from "../../core/cluster/trial";
 import { InputError, grouped } from "../../core/errors";
 import { LIMITS } from "../../core/limits";
-import { isSingle, quoted } from "../cells";
+import { isSingle, quoted } from "../../tables/cells";
 import {
   BELOW_ONE,
   type Choice,

@@ -4,7 +4,7 @@ import type { Components, Design, MeanModel, Trial } from "../../core/cluster/tr
 import { InputError } from "../../core/errors";
 import { sum } from "../../core/numerics/arrays";
 import type { Arguments } from "../arguments";
-import { isSingle, transposed, wordKey } from "../cells";
+import { isSingle, transposed, wordKey } from "../../tables/cells";
 import * as inputs from "./inputs";
 
 function readVariance(args: Arguments): number {

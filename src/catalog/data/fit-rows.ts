@@ -3,11 +3,11 @@ import { InputError, shown } from "../../core/errors";
 import { extent, indicesByCode, sum } from "../../core/numerics/arrays";
 import type { Steps } from "../../core/steps";
 import type { Arguments } from "../arguments";
-import type { Cells } from "../cells";
+import type { Cells } from "../../tables/cells";
 import * as common from "../common-inputs";
 import type { Input } from "../input";
 import { type ResultCell, type Table, block } from "../results";
-import { DataTable } from "./data-table";
+import { DataTable } from "../../tables/data-table";
 
 export interface FitData {
   table: DataTable;

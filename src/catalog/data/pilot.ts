@@ -3,13 +3,13 @@ import { LIMITS } from "../../core/limits";
 import type { PilotExposure } from "../../core/longitudinal/study";
 import { tabulate } from "../../core/numerics/arrays";
 import type { Steps } from "../../core/steps";
-import { type Cell, type Cells, isBlank, isMissing, transposed } from "../cells";
+import { type Cell, type Cells, isBlank, isMissing, transposed } from "../../tables/cells";
 import { checkedNumber, listItems } from "../input";
-import { readNumber } from "../number-text";
-import { DataTable, checkRowLimit } from "./data-table";
-import { preambleLength } from "./header";
-import { labelKey } from "./labels";
-import { statusReader } from "./status";
+import { readNumber } from "../../tables/number-text";
+import { DataTable, checkRowLimit } from "../../tables/data-table";
+import { preambleLength } from "../../tables/header";
+import { labelKey } from "../../tables/labels";
+import { statusReader } from "../../tables/status";
 
 export interface Pilot extends PilotExposure {
   visits: string[];

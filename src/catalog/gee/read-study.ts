@@ -4,10 +4,10 @@ import type { ClusterSize, GeeExposure, GeeStudy, Pattern } from "../../core/gee
 import { LIMITS } from "../../core/limits";
 import { remembered, repeated, sum } from "../../core/numerics/arrays";
 import type { Arguments } from "../arguments";
-import { type Cells, isBlank, quoted } from "../cells";
-import { checkRowLimit } from "../data/data-table";
-import { isWord } from "../data/header";
-import { labelKey } from "../data/labels";
+import { type Cells, isBlank, quoted } from "../../tables/cells";
+import { checkRowLimit } from "../../tables/data-table";
+import { isWord } from "../../tables/header";
+import { labelKey } from "../../tables/labels";
 import { type Input, NOT_NEGATIVE, checkedNumber } from "../input";
 import * as inputs from "./inputs";
 

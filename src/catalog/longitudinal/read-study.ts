@@ -20,7 +20,7 @@ import {
   isCumulative,
 } from "../../core/longitudinal/study";
 import type { Arguments } from "../arguments";
-import type { Cells } from "../cells";
+import type { Cells } from "../../tables/cells";
 import { control } from "../common-inputs";
 import { type Pilot, readWidePilot } from "../data/pilot";
 import type { Input } from "../input";

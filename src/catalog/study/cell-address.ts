@@ -1,4 +1,4 @@
-import { wordKey } from "../cells";
+import { wordKey } from "../../tables/cells";
 import type { ResultCell, Table } from "../results";
 
 /** The cell of a result that a label names: "n" in a block, or "CR3 power" for a table's row and column. */

@@ -1,12 +1,12 @@
 import { InputError } from "../../core/errors";
 import { mapJob } from "../../core/steps";
 import { Arguments } from "../arguments";
-import { type Cell, quoted, wordKey } from "../cells";
+import { type Cell, quoted, wordKey } from "../../tables/cells";
 import { CALCULATIONS } from "../entries";
 import type { CatalogEntry, Family, Work } from "../function-spec";
 import { type About, type Input, choiceInput, labelInput, listItems, shownDefault, singleCell } from "../input";
 import { type Table, table } from "../results";
-import { didYouMean } from "../spelling";
+import { didYouMean } from "../../tables/spelling";
 import { type AxisSpec, asRatios, sensitivityGrid } from "./grid";
 import { protocolText } from "./text";
 

@@ -3,14 +3,14 @@ import { LIMITS } from "../../core/limits";
 import { tabulate } from "../../core/numerics/arrays";
 import { type Job, type Steps, attempt, partition } from "../../core/steps";
 import { Arguments, type Bound, tryToBind } from "../arguments";
-import { type Cell, quoted, wordKey } from "../cells";
+import { type Cell, quoted, wordKey } from "../../tables/cells";
 import type { CatalogEntry } from "../function-spec";
 import type { Input } from "../input";
 import type { NamedInputs } from "../named-inputs";
-import { readNumber } from "../number-text";
+import { readNumber } from "../../tables/number-text";
 import { type ResultCell, type Table, fromCellError, isCellError, toCellError } from "../results";
 import { resultSteps } from "../run";
-import { didYouMean } from "../spelling";
+import { didYouMean } from "../../tables/spelling";
 import { cellLabelled } from "./cell-address";
 
 export interface AxisSpec {

@@ -1,7 +1,7 @@
 import { shown } from "../../core/errors";
 import type { Steps } from "../../core/steps";
 import type { Arguments } from "../arguments";
-import { listed, wordKey } from "../cells";
+import { listed, wordKey } from "../../tables/cells";
 import type { CatalogEntry } from "../function-spec";
 import type { Input } from "../input";
 import type { Result, Table } from "../results";

@@ -1,7 +1,7 @@
-import { type Cell, type Cells, isMissing, yesOrNo } from "../../catalog/cells";
-import { labelKey } from "../../catalog/data/labels";
-import { ranks, timeline } from "../../catalog/data/periods";
-import { readNumber } from "../../catalog/number-text";
+import { type Cell, type Cells, isMissing, yesOrNo } from "../../tables/cells";
+import { labelKey } from "../../tables/labels";
+import { ranks, timeline } from "../../tables/time/timeline";
+import { readNumber } from "../../tables/number-text";
 import { remembered } from "../../core/numerics/arrays";
 import type { Axes, Point, Series } from "../charts/drawings";
 import type { Setup } from "./setup";

@@ -1,7 +1,7 @@
 import { entryNamed } from "../../catalog";
-import { type Cell, type Cells, wordKey, yesOrNo } from "../../catalog/cells";
+import { type Cell, type Cells, wordKey, yesOrNo } from "../../tables/cells";
 import type { Input } from "../../catalog/input";
-import { readNumber } from "../../catalog/number-text";
+import { readNumber } from "../../tables/number-text";
 import { type Table, lookUp } from "../../catalog/results";
 import { fromLinkScale } from "../design/link-scale";
 import { designFromInputs } from "../design/from-inputs";

@@ -1,6 +1,6 @@
-import { type Cell, type Cells, isBlank, isMissing } from "../../catalog/cells";
-import { isWord } from "../../catalog/data/header";
-import { readNumber } from "../../catalog/number-text";
+import { type Cell, type Cells, isBlank, isMissing } from "../../tables/cells";
+import { isWord } from "../../tables/header";
+import { readNumber } from "../../tables/number-text";
 import { type Area, areaAt, columnLetters } from "../../workbook/area";
 import type { Analysis, Role } from "./analyses";
 

@@ -1,4 +1,4 @@
-import type { Cell } from "../../catalog/cells";
+import type { Cell } from "../../tables/cells";
 import { designFromInputs } from "./from-inputs";
 import type { TableChoice } from "./sensitivity";
 import type { Design, RangeValue, StudyId } from "./study";

@@ -1,5 +1,5 @@
 import { entryNamed } from "../../catalog";
-import { wordKey } from "../../catalog/cells";
+import { wordKey } from "../../tables/cells";
 import type { Input } from "../../catalog/input";
 import { STUDIES } from "../studies";
 import type { Conversion, Design, Item, Mode, ModeOption, RangeValue, Step } from "./study";

@@ -1,5 +1,5 @@
 import { entryNamed } from "../../catalog";
-import { type Cell, wordKey } from "../../catalog/cells";
+import { type Cell, wordKey } from "../../tables/cells";
 import type { Input } from "../../catalog/input";
 import { DEFAULT_LINK, type Family } from "../../core/gee/families";
 import { STUDIES } from "../studies";

@@ -1,7 +1,7 @@
 import { tryToBind } from "../../catalog/arguments";
-import type { Cell, Cells } from "../../catalog/cells";
+import type { Cell, Cells } from "../../tables/cells";
 import type { Input } from "../../catalog/input";
-import { readNumber } from "../../catalog/number-text";
+import { readNumber } from "../../tables/number-text";
 import { isExplained } from "../../core/errors";
 import { type Field, allControls, isField } from "./fields";
 import { toLinkScale } from "./link-scale";

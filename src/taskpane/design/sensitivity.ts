@@ -1,5 +1,5 @@
-import type { Cell } from "../../catalog/cells";
-import { readNumber, splitList } from "../../catalog/number-text";
+import type { Cell } from "../../tables/cells";
+import { readNumber, splitList } from "../../tables/number-text";
 import { STUDIES } from "../studies";
 import { givesPower } from "./answer";
 import type { Field } from "./fields";

@@ -1,4 +1,4 @@
-import type { Cell, Cells } from "../../catalog/cells";
+import type { Cell, Cells } from "../../tables/cells";
 import type { Input } from "../../catalog/input";
 import type { Area } from "../../workbook/area";
 

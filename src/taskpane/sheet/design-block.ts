@@ -1,5 +1,5 @@
 import { entryNamed } from "../../catalog";
-import { type Cells, isBlank, wordKey } from "../../catalog/cells";
+import { type Cells, isBlank, wordKey } from "../../tables/cells";
 import { UNOBSERVED } from "../../catalog/cluster/planning-functions";
 import type { Input } from "../../catalog/input";
 import { type Area, type Position, areaAt } from "../../workbook/area";

@@ -1,4 +1,4 @@
-import type { Cell } from "../../catalog/cells";
+import type { Cell } from "../../tables/cells";
 
 /** A value as it is written inside a formula. */
 export function literal(value: Cell): string {

@@ -1,5 +1,5 @@
 import { entryNamed } from "../../catalog";
-import { type Cell, isBlank, wordKey } from "../../catalog/cells";
+import { type Cell, isBlank, wordKey } from "../../tables/cells";
 import { type Area, type Position, areaAt, parseReference } from "../../workbook/area";
 import type { Workbook } from "../../workbook/workbook";
 import { designFromInputs } from "../design/from-inputs";

@@ -1,5 +1,5 @@
 import { calculate } from "../../catalog";
-import { type Cells, toCells } from "../../catalog/cells";
+import { type Cells, toCells } from "../../tables/cells";
 import { clusters, design } from "../../catalog/cluster/inputs";
 import { clustersBySequence } from "../../core/cluster/layout";
 import { sum } from "../../core/numerics/arrays";

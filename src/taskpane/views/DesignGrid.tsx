@@ -1,7 +1,7 @@
 import { Button, Field, Input as TextBox } from "@fluentui/react-components";
 import { type KeyboardEvent, type ReactElement, type ReactNode, useState } from "react";
 import { calculate } from "../../catalog";
-import { type Cells, toCells } from "../../catalog/cells";
+import { type Cells, toCells } from "../../tables/cells";
 import * as catalog from "../../catalog/cluster/inputs";
 import { UNOBSERVED } from "../../catalog/cluster/planning-functions";
 import { isExplained } from "../../core/errors";

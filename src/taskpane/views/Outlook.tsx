@@ -1,6 +1,6 @@
 import type { ReactElement } from "react";
 import { entryNamed } from "../../catalog";
-import { wordKey } from "../../catalog/cells";
+import { wordKey } from "../../tables/cells";
 import type { Table } from "../../catalog/results";
 import { shown } from "../../core/errors";
 import { ChartFigure } from "../charts/ChartFigure";

@@ -1,6 +1,6 @@
-import type { Factor } from "../../core/data-rows";
-import { remembered } from "../../core/numerics/arrays";
-import type { Cell } from "../cells";
+import type { Factor } from "../core/data-rows";
+import { remembered } from "../core/numerics/arrays";
+import type { Cell } from "./cells";
 
 /** Labels match whatever their case and stray spaces, and 7 matches "7". */
 export function labelKey(cell: Cell): string {

@@ -1,6 +1,6 @@
-import { InputError } from "../../core/errors";
-import { type Cell, quoted, yesOrNo } from "../cells";
-import { readNumber } from "../number-text";
+import { InputError } from "../core/errors";
+import { type Cell, quoted, yesOrNo } from "./cells";
+import { readNumber } from "./number-text";
 import { labelKey } from "./labels";
 
 export interface StatusReader {

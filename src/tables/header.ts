@@ -1,5 +1,5 @@
-import { type Cell, isBlank, isErrorText, isMissing, yesOrNo } from "../cells";
-import { isAmbiguousNumber, readNumber } from "../number-text";
+import { type Cell, isBlank, isErrorText, isMissing, yesOrNo } from "./cells";
+import { isAmbiguousNumber, readNumber } from "./number-text";
 
 /** How far down a title, empty rows and the header can reach. */
 const PREAMBLE_ROWS = 10;

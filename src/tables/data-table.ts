@@ -1,13 +1,13 @@
-import type { Covariate, Factor } from "../../core/data-rows";
-import { InputError, grouped } from "../../core/errors";
-import { LIMITS } from "../../core/limits";
-import { tabulate, vectorOf } from "../../core/numerics/arrays";
-import type { Steps } from "../../core/steps";
-import { type Cell, type Cells, isBlank, isErrorText, isMissing, quoted, yesOrNo } from "../cells";
-import { notANumber, readNumber } from "../number-text";
+import type { Covariate, Factor } from "../core/data-rows";
+import { InputError, grouped } from "../core/errors";
+import { LIMITS } from "../core/limits";
+import { tabulate, vectorOf } from "../core/numerics/arrays";
+import type { Steps } from "../core/steps";
+import { type Cell, type Cells, isBlank, isErrorText, isMissing, quoted, yesOrNo } from "./cells";
+import { notANumber, readNumber } from "./number-text";
 import { isWord, preambleLength } from "./header";
 import { toFactor } from "./labels";
-import { ranks, timeline } from "./periods";
+import { ranks, timeline } from "./time/timeline";
 import { statusReader } from "./status";
 
 export interface RowCounts {
