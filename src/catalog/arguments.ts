@@ -1,13 +1,16 @@
 import { type ExplainedError, InputError, isExplained } from "../core/errors";
 import { type Cells, isBlank, isSingle, listed, quoted } from "../tables/cells";
+import type { Source } from "../tables/columns";
 import type { CatalogEntry } from "./function-spec";
 import type { Input } from "./input";
 import type { Given, NamedInputs } from "./named-inputs";
+import { NOTE } from "./results";
 import { didYouMean } from "../tables/spelling";
 
 export interface Bound {
   cells: Cells;
   value: unknown;
+  source?: Source;
 }
 
 function bindValue(input: Input, cells: Cells): Bound {
@@ -47,7 +50,7 @@ export class Arguments {
     for (const [key, given] of named) {
       const input = entry.inputs.get(key);
       if (input) own.push([input, given]);
-      else if (entry.forwards || entry.siblingNames.has(key)) others.set(key, given);
+      else if (entry.forwards || entry.siblingNames.has(key) || key === NOTE) others.set(key, given);
       else {
         const hint = didYouMean(
           given.name,
@@ -60,7 +63,7 @@ export class Arguments {
     }
     return new Arguments(
       entry.name,
-      new Map(own.map(([input, { cells }]) => [input, bindValue(input, cells)])),
+      new Map(own.map(([input, { cells, source }]) => [input, { ...bindValue(input, cells), source }])),
       others,
     );
   }
@@ -79,6 +82,10 @@ export class Arguments {
   /** As given, before parsing. */
   cells(input: Input): Cells | undefined {
     return this.bound.get(input)?.cells;
+  }
+
+  source(input: Input): Source | undefined {
+    return this.bound.get(input)?.source;
   }
 
   /** The value given, or the default, or nothing. */

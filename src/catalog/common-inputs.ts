@@ -2,16 +2,7 @@ import { LIMITS } from "../core/limits";
 import type { Test } from "../core/power";
 import type { Runs, SimulatedPower } from "../core/simulation/runs";
 import type { Arguments } from "./arguments";
-import {
-  type About,
-  type Choice,
-  type Input,
-  PROBABILITY,
-  choiceInput,
-  dataInput,
-  labelInput,
-  numberInput,
-} from "./input";
+import { type About, type Choice, type Input, PROBABILITY, choiceInput, numberInput } from "./input";
 import { type Table, block } from "./results";
 
 export function yesNoInput(about: About, saysYes: string, saysNo: string): Input<boolean> {
@@ -148,52 +139,6 @@ export function showInput<const T extends string>(help: string, ...views: T[]): 
     views.map((value): Choice<T> => ({ value, label: value })),
   );
 }
-
-export const outcome = dataInput({
-  name: "outcome",
-  label: "Outcome",
-  help: 'The column of outcomes, one row an observation. To keep empty cells from arriving as 0, pass IF(range="","",range).',
-});
-export const subject = dataInput({
-  name: "subject",
-  label: "Subject",
-  help: "The column that identifies each person: numbers or text.",
-});
-export const cluster = dataInput({
-  name: "cluster",
-  label: "Cluster",
-  help: "The column that identifies each cluster: numbers or text.",
-});
-export const period = dataInput({
-  name: "period",
-  label: "Period",
-  help: "The column of periods: numbers, dates, or labels such as 2016Q1 or Month 10.",
-});
-export const treatment = dataInput({
-  name: "treatment",
-  label: "Treatment",
-  help: "The column of treatment: 0/1, TRUE/FALSE, yes/no, or two labels with the option control.",
-});
-export const covariates = dataInput(
-  {
-    name: "covariates",
-    label: "Covariates",
-    help: "Columns of covariates, named by their headers. A column of labels becomes one indicator for each label but the first.",
-    says: "adjustment for covariates",
-  },
-  `up to ${LIMITS.covariates} columns, with or without headers`,
-);
-export const trials = dataInput({
-  name: "trials",
-  label: "Trials",
-  help: "The number of yes-or-no outcomes that each row stands for; outcome is then the count of events.",
-  says: "counts of events analysed as individual yes-or-no outcomes",
-});
-export const control = labelInput({
-  name: "control",
-  label: "Control label",
-  help: "Where treatment or exposure has two labels, the one that means untreated.",
-});
 
 export const TEST_INPUTS: Input[] = [alpha, sides, bothTails];
 

@@ -1,6 +1,7 @@
 import { InputError, grouped } from "../core/errors";
 import { type Cell, type Cells, isBlank, isMissing, isSingle, listed, quoted, wordKey, yesOrNo } from "../tables/cells";
-import { notANumber, readNumber, splitList } from "../tables/number-text";
+import type { Role } from "../tables/columns";
+import { matrixIn, notANumber, readNumber, splitList } from "../tables/number-text";
 
 /** What people are told about an input. The tooltip, wizard, reference and protocol text all come from here. */
 export interface About {
@@ -146,8 +147,10 @@ export function correlationInput(about: About, range: Range): Input<number | num
     ...about,
     form: "matrix",
     allowed: `${describe(range)}, or a correlation matrix`,
-    parse: (cells) =>
-      isSingle(cells) ? checkedNumber(about.name, cells[0][0], range) : checkedMatrix(about.name, cells, {}),
+    parse(given) {
+      const cells = matrixIn(about.name, given);
+      return isSingle(cells) ? checkedNumber(about.name, cells[0][0], range) : checkedMatrix(about.name, cells, {});
+    },
   };
 }
 
@@ -189,4 +192,13 @@ export function labelInput(about: About): Input<Cell> {
 /** A range of data, which is read together with its companions. */
 export function dataInput(about: About, allowed: string = "a column, with or without a header"): Input<Cells> {
   return { ...about, form: "data", allowed, parse: (cells) => cells };
+}
+
+export interface ColumnInput extends Input<Cells> {
+  role: Role;
+}
+
+/** Columns of a table, which are read as their role demands. */
+export function columnInput(role: Role, about: About, allowed?: string): ColumnInput {
+  return { ...dataInput(about, allowed), role };
 }

@@ -1,5 +1,6 @@
 import { InputError } from "../core/errors";
 import { type Cell, type Cells, isBlank, isErrorText, isSingle, quoted, toCells, wordKey } from "../tables/cells";
+import type { Source } from "../tables/columns";
 import type { FunctionSpec } from "./function-spec";
 import { readNumber } from "../tables/number-text";
 
@@ -7,6 +8,8 @@ export interface Given {
   /** As the user spelt it. */
   name: string;
   cells: Cells;
+  /** Where the cells are columns of a file. */
+  source?: Source;
 }
 
 /** By wordKey of the name. Every way of calling a function comes down to this. */

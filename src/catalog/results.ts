@@ -27,6 +27,14 @@ export function block(entries: Record<string, ResultCell | undefined>): Table {
   return Object.entries(entries).flatMap(([name, value]) => (value === undefined ? [] : [[name, value]]));
 }
 
+/** The last row of a block, or a table's column, in which a result says what is in doubt. It is no input. */
+export const NOTE = "note";
+
+/** Doubts, which are sentences, as one cell; nothing if there are none. */
+export function noteOf(doubts: (string | undefined | false)[]): string | undefined {
+  return doubts.filter(Boolean).join(" ") || undefined;
+}
+
 /** A header row, then rows padded with "" because Excel shows null as 0. */
 export function table(header: string[], rows: (ResultCell | undefined)[][]): Table {
   return [header, ...rows.map((row) => header.map((_, j) => row[j] ?? ""))];

@@ -1,69 +1,53 @@
+import { existsSync } from "node:fs";
 import { entryNamed, jobFor } from "../catalog";
-import { toCells, wordKey } from "../tables/cells";
+import type { CatalogEntry } from "../catalog/function-spec";
+import type { Input } from "../catalog/input";
 import type { NamedInputs } from "../catalog/named-inputs";
-import { splitList } from "../tables/number-text";
-import { type Result, type ResultCell, isCellError } from "../catalog/results";
+import type { Result } from "../catalog/results";
 import { InputError } from "../core/errors";
 import { complete, inOrder } from "../core/steps";
-import { fileReader } from "./file-input";
+import { wordKey } from "../tables/cells";
+import { matrixIn, splitList } from "../tables/number-text";
+import { type FileInput, readFileInputs, splitAddress } from "./file-input";
 
-/** A matrix is written as in a formula, {0,1,1;0,0,1}. Anything else is text, which the catalog reads as a cell's. */
-function literal(text: string): unknown {
-  const matrix = /^\s*\{(.*)\}\s*$/s.exec(text)?.[1];
-  if (matrix === undefined) return text;
-  const rows = matrix.split(";").map((row) => row.split(",").map((cell) => cell.trim().replace(/^"(.*)"$/, "$1")));
-  if (rows.some((row) => row.length !== rows[0].length)) throw new InputError(`The rows of ${text} differ in length.`);
-  return rows;
+function toPair(assignment: string): [name: string, text: string] {
+  const equals = assignment.indexOf("=");
+  if (equals > 0) return [assignment.slice(0, equals), assignment.slice(equals + 1)];
+  const advice = assignment.startsWith("@")
+    ? ` Say which input it is, as in outcome=${assignment}`
+    : splitList(assignment).length > 1
+      ? " Put a list in quotes with its name."
+      : " Leave no space around =, and put a value that has spaces in quotes.";
+  throw new InputError(`"${assignment}" is not of the form name=value.${advice}`);
 }
 
-export function calc(name: string, assignments: string[]): Result {
-  const pairs = assignments.map((assignment) => {
-    const equals = assignment.indexOf("=");
-    if (equals < 1)
-      throw new InputError(
-        `"${assignment}" is not of the form name=value.${splitList(assignment).length > 1 ? " Put a list in quotes with its name." : ""}`,
-      );
-    return [assignment.slice(0, equals), assignment.slice(equals + 1)];
-  });
+/** A file's name without its @ would be read as one cell of data. */
+function checkNotAFile(name: string, text: string, input: Input | undefined): void {
+  const [path] = splitAddress(text);
+  const isFile =
+    /\.(csv|tsv|txt|tab|dat|xlsx?|sav|dta|sas7bdat)$/i.test(path) || (input?.form === "data" && existsSync(path));
+  if (isFile && input?.form !== "value")
+    throw new InputError(`To read a file, put @ before its name: ${name}=@${text}`);
+  if (input && "role" in input && !/^\s*\{/.test(text))
+    throw new InputError(`${name} is data, so it needs a file and a column, as in ${name}=@data.csv:${text}`);
+}
+
+export async function calc(name: string, assignments: string[]): Promise<Result> {
   const entry = entryNamed(name);
-  const called = entry.forwards && pairs.findLast(([input]) => wordKey(input) === "function")?.[1];
-  const readFile = fileReader();
+  // The later of two values wins, and the earlier is not read.
+  const pairs = new Map(assignments.map(toPair).map((pair) => [wordKey(pair[0]), pair]));
+  const called = (): CatalogEntry =>
+    entry.forwards && pairs.has("function") ? entryNamed(pairs.get("function")?.[1] ?? "") : entry;
   const inputs: NamedInputs = new Map();
-  for (const [input, text] of pairs) {
-    const key = wordKey(input);
-    const isData = (): boolean => (called ? entryNamed(called) : entry).inputs.get(key)?.form === "data";
-    inputs.set(key, {
-      name: input,
-      cells: text.startsWith("@") ? readFile(text.slice(1), isData()) : toCells(literal(text)),
-    });
+  const files: FileInput[] = [];
+  for (const [key, [input, text]] of pairs) {
+    const declared = key === "function" ? undefined : called().inputs.get(key);
+    if (text.startsWith("@")) files.push({ name: input, address: text.slice(1), isData: declared?.form === "data" });
+    else if (text !== "") checkNotAFile(input, text, declared);
+    // As in a formula, "" in a leading place means not given.
+    if (text !== "" || !called().leading.some((own) => own === declared))
+      inputs.set(key, { name: input, cells: matrixIn(input, [[text]]) });
   }
+  for (const given of await readFileInputs(files)) inputs.set(wordKey(given.name), given);
   return complete(inOrder(jobFor({ name: entry.name, inputs })));
-}
-
-function cellText(cell: ResultCell, digits: number): string {
-  if (isCellError(cell)) return cell.error;
-  return typeof cell === "number" && !Number.isInteger(cell) ? String(Number(cell.toPrecision(digits))) : String(cell);
-}
-
-/** Numbers to the right and words to the left, then the message of each kind of error in the table. */
-export function asText(result: Result): string {
-  if (!Array.isArray(result)) return cellText(result, 15);
-  const texts = result.map((row) => row.map((cell) => cellText(cell, 7)));
-  const columns = result[0].map((_, c) => ({
-    width: texts.reduce((most, row) => Math.max(most, row[c].length), 0),
-    numeric: result.some((row) => typeof row[c] === "number") && (c > 0 || typeof result[0][0] === "number"),
-  }));
-  const lines = texts.map((row) =>
-    row
-      .map((text, c) => (columns[c].numeric ? text.padStart(columns[c].width) : text.padEnd(columns[c].width)))
-      .join("  ")
-      .trimEnd(),
-  );
-  const errors = new Set(
-    result
-      .flat()
-      .filter(isCellError)
-      .map(({ error, message }) => `${error} ${message}`),
-  );
-  return [...lines, ...(errors.size > 0 ? ["", ...errors] : [])].join("\n");
 }

@@ -1,67 +1,155 @@
 import { existsSync, readFileSync } from "node:fs";
-import { type Cells, isBlank, listed, wordKey } from "../tables/cells";
-import { isWord } from "../tables/header";
-import { didYouMean } from "../tables/spelling";
+import { buffer } from "node:stream/consumers";
+import type { Given } from "../catalog/named-inputs";
 import { InputError } from "../core/errors";
 import { remembered } from "../core/numerics/arrays";
-import { readTable } from "../files/read-table";
+import { readFile } from "../files/read-file";
+import { type Sheet, UNCALCULATED } from "../files/sheet";
+import { isBlank, listed, quoted } from "../tables/cells";
+import type { Top } from "../tables/header";
+import { labelKey } from "../tables/labels";
+import { hasColumns, pickColumns } from "./pick-columns";
 
-const HEADER_SEARCH_ROWS = 20;
+/** An input given as `@file`, `@file:a,b` or `@book.xlsx:Sheet!a,b`. Only data keep their header and their text. */
+export interface FileInput {
+  name: string;
+  address: string;
+  isData: boolean;
+}
 
-function load(path: string): Cells {
+interface Request extends FileInput {
+  /** What follows the file's name. */
+  list: string;
+}
+
+const STANDARD_INPUT = "-";
+
+/** A path and a header may both have colons, so the path is the first part that exists. */
+export function splitAddress(address: string): [path: string, list: string] {
+  const cuts = [...address.matchAll(/:/g)].map(({ index }) => index);
+  const found = [address.length, ...cuts].find(
+    (cut) => address.slice(0, cut) === STANDARD_INPUT || existsSync(address.slice(0, cut)),
+  );
+  const cut = found ?? cuts.find((index) => index > 1) ?? address.length;
+  return [address.slice(0, cut), address.slice(cut + 1)];
+}
+
+async function bytesOf(path: string): Promise<Uint8Array> {
+  if (path === STANDARD_INPUT) {
+    if (process.stdin.isTTY) throw new InputError("@- reads standard input, but nothing is piped to it.");
+    return buffer(process.stdin);
+  }
   try {
-    return readTable(readFileSync(path), path);
+    return readFileSync(path);
   } catch (error) {
     const { code } = error as NodeJS.ErrnoException;
-    if (!code) throw error;
-    throw new InputError(
-      `Cannot read ${path}: ${code === "ENOENT" ? "there is no such file" : code === "EISDIR" ? "it is a folder" : code}.`,
-    );
+    const reason = code === "ENOENT" ? "there is no such file" : code === "EISDIR" ? "it is a folder" : code;
+    throw new InputError(`Cannot read ${path}: ${reason}.`);
   }
 }
 
-/** The fullest of the first rows is the header, whatever titles stand above it. */
-function headerRow(cells: Cells): number {
-  const words = cells.slice(0, HEADER_SEARCH_ROWS).map((row) => row.filter((cell) => !isBlank(cell)));
-  const most = Math.max(...words.map(({ length }) => length));
-  return words.findIndex(
-    (row) => row.length === most || (row.length > most / 2 && row.length > 1 && row.every(isWord)),
+function sheetNames(sheets: Sheet[]): string {
+  return listed(
+    sheets.map(({ name }) => quoted(name)),
+    "and",
   );
 }
 
-function pickColumns(cells: Cells, path: string, names: string[]): Cells {
-  const has = (row: Cells[number]): boolean => row.some((cell) => wordKey(cell) === wordKey(names[0]));
-  const found = has(cells[headerRow(cells)]) ? headerRow(cells) : cells.slice(0, HEADER_SEARCH_ROWS).findIndex(has);
-  const top = found < 0 ? headerRow(cells) : found;
-  const header = cells[top].map(String);
-  const columns = names.map((name) => {
-    const matching = (same: (heading: string) => boolean): number[] =>
-      header.flatMap((heading, c) => (same(heading) ? [c] : []));
-    const exact = matching((heading) => heading === name.trim());
-    const matches = exact.length > 0 ? exact : matching((heading) => wordKey(heading) === wordKey(name));
-    if (matches.length > 1)
-      throw new InputError(`${path} has ${matches.length} columns named "${name}"; rename all but one.`);
-    if (matches.length === 0)
-      throw new InputError(
-        `${path} has no column "${name}".${didYouMean(name, header) || ` It has ${listed(header.filter(Boolean).slice(0, 30), "and")}.`}`,
-      );
-    return matches[0];
-  });
-  // Titles are blanked, not removed, so that a row number in a message is the row of the file.
-  return cells.map((row, i) => columns.map((c) => (i < top ? "" : row[c])));
+function namedSheet(sheets: Sheet[], list: string): { sheet: Sheet; list: string } | undefined {
+  for (const { index } of list.matchAll(/!/g)) {
+    const name = labelKey(list.slice(0, index).replace(/^'(.*)'$/, "$1"));
+    const sheet = sheets.find((candidate) => labelKey(candidate.name) === name);
+    if (sheet) return { sheet, list: list.slice(index + 1) };
+  }
+  return undefined;
 }
 
-/** Reads `file` as a table, or `file:a,b` as those columns. Only data keep their header. */
-export function fileReader(): (address: string, isData: boolean) => Cells {
-  const files = new Map<string, Cells>();
-  return (address, isData) => {
-    const colon = existsSync(address) ? -1 : address.lastIndexOf(":");
-    const path = colon > 1 ? address.slice(0, colon) : address;
-    const whole = remembered(files, path, () => load(path));
-    const cells = colon > 1 ? pickColumns(whole, path, address.slice(colon + 1).split(",")) : whole;
-    if (isData) return cells;
-    const filled = cells.filter((row) => !row.every(isBlank));
-    const first = filled.findIndex((row) => !row.every((cell) => isBlank(cell) || isWord(cell)));
-    return filled.slice(first < 0 ? Number(colon > 1 && filled.length > 1) : first);
-  };
+/** With no sheet named, the only one that has all of the columns. */
+function onlySheet(sheets: Sheet[], lists: string[], fileName: string): Sheet {
+  const visible = sheets.some(({ isHidden }) => !isHidden) ? sheets.filter(({ isHidden }) => !isHidden) : sheets;
+  const suitable = lists.length === 0 ? visible : visible.filter((sheet) => hasColumns(sheet, lists));
+  if (suitable.length === 1) return suitable[0];
+  const unknown = lists.find((list) => list.includes("!"));
+  if (suitable.length === 0 && unknown && sheets[0].name !== fileName)
+    throw new InputError(`${fileName} has no sheet ${quoted(unknown.split("!")[0])}. It has ${sheetNames(sheets)}.`);
+  if (visible.length === 1) return visible[0];
+  const found =
+    suitable.length === 0
+      ? `no sheet with all of those columns, among ${sheetNames(visible)}`
+      : `several sheets that could be meant: ${sheetNames(suitable)}`;
+  throw new InputError(
+    `${fileName} has ${found}. Name one, as in @${fileName}:${(suitable[0] ?? visible[0]).name}!${lists[0] ?? ""}`,
+  );
+}
+
+function givenFrom(sheet: Sheet, top: Top, columns: number[], { name, isData }: Request, place: string): Given {
+  const source = sheet.source(top);
+  const summaries = new Set(source.summaries);
+  const isBody = (row: number): boolean => row >= top.start && !summaries.has(row);
+  const stale = sheet.rows.findIndex((row, i) => isBody(i) && columns.some((c) => row[c] === UNCALCULATED));
+  if (stale >= 0) {
+    throw new InputError(
+      `${name}: row ${stale + 1} of ${place} has a formula with no saved value. Open the workbook in a spreadsheet and save it again.`,
+    );
+  }
+  if (isData) {
+    // Titles are blanked, not removed, so that a row number in a message is the row of the file.
+    const cells = sheet.rows.map((row, i) => columns.map((c) => (isBody(i) || i === top.header ? row[c] : "")));
+    return { name, cells, source };
+  }
+  const rows = sheet.withNumbers().map((row) => columns.map((c) => row[c]));
+  const cells = rows.filter((row, i) => isBody(i) && !row.every(isBlank));
+  return { name, cells: cells.length > 0 ? cells : rows.slice(-1) };
+}
+
+async function fromOneFile(path: string, requests: Request[]): Promise<Given[]> {
+  const fileName = path === STANDARD_INPUT ? "standard input" : path;
+  const sheets = await readFile(await bytesOf(path), fileName);
+  const named = requests.map(({ list }) => namedSheet(sheets, list));
+  const unnamed = requests
+    .filter((_, i) => !named[i])
+    .map(({ list }) => list)
+    .filter(Boolean);
+  // A sheet named once serves the columns that name none, if it has them.
+  const usual = (): Sheet =>
+    named.find((own) => own && unnamed.length > 0 && hasColumns(own.sheet, unnamed))?.sheet ??
+    onlySheet(sheets, unnamed, fileName);
+  const bySheet = new Map<Sheet, Request[]>();
+  requests.forEach((request, i) =>
+    remembered(bySheet, named[i]?.sheet ?? usual(), () => []).push({
+      ...request,
+      list: named[i]?.list ?? request.list,
+    }),
+  );
+
+  return [...bySheet].flatMap(([sheet, own]) => {
+    const place = sheet.name === fileName ? fileName : `${fileName}, sheet ${quoted(sheet.name)},`;
+    const listing = own.filter(({ list }) => list !== "");
+    const { top, columns } =
+      listing.length > 0
+        ? pickColumns(
+            sheet,
+            listing.map(({ list }) => list),
+            place,
+          )
+        : { top: sheet.top, columns: [] };
+    // R's row names have no header, and are no data.
+    const hasRowNames = top.header !== undefined && sheet.columns.length > 1 && isBlank(sheet.rows[top.header][0]);
+    const whole = [...sheet.columns.keys()].slice(
+      Number(hasRowNames && sheet.rows[top.header as number].slice(1).every((cell) => !isBlank(cell))),
+    );
+    return own.map((request) => givenFrom(sheet, top, columns[listing.indexOf(request)] ?? whole, request, place));
+  });
+}
+
+/** Reads each file once, and finds all that is asked of it under one header. */
+export async function readFileInputs(inputs: FileInput[]): Promise<Given[]> {
+  const byPath = new Map<string, Request[]>();
+  for (const input of inputs) {
+    const [path, list] = splitAddress(input.address);
+    remembered(byPath, path, () => []).push({ ...input, list });
+  }
+  const given: Given[] = [];
+  for (const [path, requests] of byPath) given.push(...(await fromOneFile(path, requests)));
+  return given;
 }

@@ -2,52 +2,56 @@ import { readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
-import { CATALOG } from "../catalog";
 import { InputError, isExplained } from "../core/errors";
 import { siteSettings } from "../site/settings";
-import { asText, calc } from "./calc";
+import { calc } from "./calc";
 import { exportSite } from "./export-site";
+import { USAGE, functionHelp } from "./help";
+import { asJson, asText, printable } from "./print";
 import { serve } from "./serve";
 
 const PACKAGE_FOLDER = join(dirname(fileURLToPath(import.meta.url)), "..");
 
-const USAGE = `Usage:
-  sigmatilde [serve] [--port 3000]                serve the playground on this machine
-  sigmatilde calc FUNCTION name=value … [--json]  calculate without a spreadsheet
-  sigmatilde export DIR --url https://… [--prefix ST]
-                                                  write the add-in's static site and manifest
+const TEXT = { type: "string" } as const;
+const FLAGS = {
+  port: TEXT,
+  url: TEXT,
+  prefix: TEXT,
+  json: { type: "boolean" },
+  help: { type: "boolean", short: "h" },
+  version: { type: "boolean" },
+} as const;
 
-A value is a number, a word, a list ("pe=0.35;0.45"), a matrix ("design={0,1,1;0,0,1}"),
-a CSV or TSV file (pilot=@stress.csv) or columns of one (outcome=@trial.csv:score).
-"sigmatilde calc STUDYINPUTS function=LONGN" lists a function's inputs.
+/** A mistake that the usage, printed after it, explains. */
+class UsageError extends InputError {}
 
-Functions:
-${CATALOG.map(({ name }) => name)
-  .join(" ")
-  .replace(/(.{1,88})(?: |$)/g, "  $1\n")
-  .trimEnd()}`;
+/** Inputs are not flags, but people write them so. */
+function checkInputsAreNotFlags(args: string[]): void {
+  const at = args.findIndex(
+    (arg) => /^--?[a-z]/i.test(arg) && arg !== "-h" && !Object.hasOwn(FLAGS, arg.slice(2).split("=")[0]),
+  );
+  if (args[0] !== "calc" || at < 0) return;
+  const bare = args[at].replace(/^-+/, "");
+  const next = args.at(at + 1);
+  const value = next === undefined || /^--|=/.test(next) ? "value" : next;
+  throw new InputError(
+    `${args[at]} is not an option of calc. Write an input without dashes, as ${bare.includes("=") ? bare : `${bare}=${value}`}`,
+  );
+}
 
 const FLAGS_OF: Record<string, string[] | undefined> = { serve: ["port"], calc: ["json"], export: ["url", "prefix"] };
 
 async function run(args: string[]): Promise<string> {
-  const text = { type: "string" } as const;
-  const { values, positionals } = parseArgs({
-    args,
-    allowPositionals: true,
-    options: {
-      port: text,
-      url: text,
-      prefix: text,
-      json: { type: "boolean" },
-      help: { type: "boolean", short: "h" },
-      version: { type: "boolean" },
-    },
-  });
+  checkInputsAreNotFlags(args);
+  const { values, positionals } = parseArgs({ args, allowPositionals: true, options: FLAGS });
   const [command = "serve", subject, ...rest] = positionals;
-  if (values.help || command === "help") return USAGE;
+  if (values.help || command === "help") {
+    const isOfFunction = subject && (command === "calc" || (command === "help" && !Object.hasOwn(FLAGS_OF, subject)));
+    return isOfFunction ? functionHelp(subject) : USAGE;
+  }
   if (values.version)
     return (JSON.parse(readFileSync(join(PACKAGE_FOLDER, "package.json"), "utf8")) as { version: string }).version;
-  if (!Object.hasOwn(FLAGS_OF, command)) throw new InputError(`There is no command "${command}".\n\n${USAGE}`);
+  if (!Object.hasOwn(FLAGS_OF, command)) throw new UsageError(`There is no command "${command}".`);
   const stray = Object.keys(values).find((flag) => !FLAGS_OF[command]?.includes(flag));
   if (stray) throw new InputError(`--${stray} is not an option of ${command}.`);
 
@@ -60,9 +64,9 @@ async function run(args: string[]): Promise<string> {
       throw new InputError("export needs one folder and its address: sigmatilde export DIR --url https://…");
     return exportSite(PACKAGE_FOLDER, subject, siteSettings(values.url, values.prefix));
   }
-  if (!subject) throw new InputError(`calc needs a function's name.\n\n${USAGE}`);
-  const result = calc(subject, rest);
-  return values.json ? JSON.stringify(result) : asText(result);
+  if (!subject) throw new UsageError("calc needs a function's name.");
+  const result = await calc(subject, rest);
+  return values.json ? asJson(result) : asText(result);
 }
 
 try {
@@ -70,6 +74,6 @@ try {
 } catch (error) {
   // Node's own errors, such as an unknown flag or a folder that cannot be written, carry a code and a usable message.
   if (!isExplained(error) && !(error as NodeJS.ErrnoException).code) throw error;
-  console.error((error as Error).message);
+  console.error(printable((error as Error).message) + (error instanceof UsageError ? `\n\n${USAGE}` : ""));
   process.exitCode = 1;
 }

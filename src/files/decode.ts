@@ -33,7 +33,7 @@ function decodeAny(bytes: Uint8Array, fileName: string): string {
 /** A text file in UTF-8, UTF-16 or Windows-1252, with or without a byte-order mark. */
 export function decodeText(bytes: Uint8Array, fileName: string): string {
   const text = decodeAny(bytes, fileName);
-  if (text.includes("\0") || text.startsWith("PK\u0003"))
+  if (text.includes("\0"))
     throw new InputError(`${fileName} is not a text file that can be read. Save it as CSV (UTF-8).`);
   // Joined files keep a mark at each join, and old tools end a file with Ctrl-Z.
   return text.replaceAll("\ufeff", "").replaceAll("\u001a", "").replace(/\r\n?/g, "\n");

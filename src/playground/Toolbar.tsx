@@ -10,15 +10,14 @@ import {
   Link,
 } from "@fluentui/react-components";
 import { type ChangeEvent, type ReactElement, useEffect, useRef, useState } from "react";
-import { readTable } from "../files/read-table";
-import { writeOnNewSheet } from "../taskpane/sheet/placement";
 import { Note } from "../taskpane/widgets/Note";
+import { openFile } from "./open-file";
 import type { Spreadsheet } from "./spreadsheet";
 import type { Storage } from "./storage";
 
 const SAVE_DELAY_MS = 300;
-/** Univer keeps an object for each cell; beyond this a tab runs out of memory. */
-const MOST_CELLS = 3_000_000;
+/** The last three can be chosen only to be told how to export them. */
+const FILE_KINDS = ".csv,.tsv,.txt,.tab,.dat,.xlsx,.xlsm,.sav,.dta,.sas7bdat";
 
 /** Saves shortly after each change. Returns the state to show. */
 function useAutosave({ api }: Spreadsheet, storage: Storage): "Saved" | "Saving…" | "Not saved" {
@@ -62,18 +61,7 @@ export function Toolbar({ spreadsheet, storage }: { spreadsheet: Spreadsheet; st
     const file = target.files?.[0];
     if (!file) return;
     try {
-      const contents = readTable(new Uint8Array(await file.arrayBuffer()), file.name);
-      const size = { rows: contents.length, columns: contents[0].length };
-      if (size.rows * size.columns > MOST_CELLS)
-        throw new Error(
-          `${file.name} has more than 3,000,000 cells, the playground's limit. Use Excel or the command line.`,
-        );
-      await writeOnNewSheet(spreadsheet.workbook, file.name.replace(/\.\w+$/, ""), (origin) => ({
-        area: { ...origin, ...size },
-        contents,
-        styles: [],
-        columnWidths: [],
-      }));
+      await openFile(spreadsheet.workbook, file);
       setProblem(undefined);
     } catch (error) {
       setProblem((error as Error).message);
@@ -95,9 +83,9 @@ export function Toolbar({ spreadsheet, storage }: { spreadsheet: Spreadsheet; st
           {saved}
         </span>
         <Button size="small" onClick={() => picker.current?.click()}>
-          Open CSV
+          Open data
         </Button>
-        <input ref={picker} type="file" accept=".csv,.tsv,.txt,.tab" hidden onChange={(event) => void open(event)} />
+        <input ref={picker} type="file" accept={FILE_KINDS} hidden onChange={(event) => void open(event)} />
         {storage.unreadable !== undefined && (
           <Button size="small" onClick={() => download(storage.unreadable as string)}>
             Download the saved workbook

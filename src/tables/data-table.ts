@@ -1,205 +1,173 @@
 import type { Covariate, Factor } from "../core/data-rows";
-import { InputError, grouped } from "../core/errors";
+import { InputError } from "../core/errors";
 import { LIMITS } from "../core/limits";
-import { tabulate, vectorOf } from "../core/numerics/arrays";
 import type { Steps } from "../core/steps";
-import { type Cell, type Cells, isBlank, isErrorText, isMissing, quoted, yesOrNo } from "./cells";
-import { notANumber, readNumber } from "./number-text";
-import { isWord, preambleLength } from "./header";
-import { toFactor } from "./labels";
-import { ranks, timeline } from "./time/timeline";
-import { statusReader } from "./status";
+import { isErrorText, quoted } from "./cells";
+import { type Column, type DataRange, type Reading, covariateName, nameOf } from "./columns";
+import { type CompleteRows, type RowCounts, completeRows } from "./complete-rows";
+import { indicators, tooMany } from "./covariates";
+import { crossed, ranks, toFactor } from "./labels";
+import { type MarkHints, ambiguousNumber, markOf, numberReader, toMeasurements } from "./numbers";
+import { toArms, toStatus } from "./status";
+import { type Timeline, type TimeProblem, timeline } from "./time/timeline";
+import { columnTimes } from "./wide";
 
-export interface RowCounts {
-  used: number;
-  missing: number;
-  empty: number;
-  trailingZeros: number;
+/** Coded in time order. */
+export interface Periods extends Factor {
+  /** Where each lies in time, if the labels say. */
+  positions?: number[];
 }
 
-const SUMMARY_LABEL = /^\s*((grand )?totals?|sum|mean|average)\W*$/i;
-
-function columnOf(name: string, cells: Cells): Cell[] {
-  if (cells[0].length === 1) return cells.map((row) => row[0]);
-  if (cells.length === 1) return cells[0];
-  throw new InputError(`${name} is a ${grouped(cells.length)} × ${cells[0].length} range; it must be one column.`);
-}
-
-export function checkRowLimit(name: string, rows: number): void {
-  if (rows > LIMITS.dataRows)
-    throw new InputError(`${name} has ${grouped(rows)} rows; the limit is ${grouped(LIMITS.dataRows)}.`);
-}
-
-/** Aligned ranges of data, less their header and the rows that cannot be used. Row numbers count within the ranges. */
+/** Aligned ranges of data as typed columns: the one way in for cells, files and the wizard. */
 export class DataTable {
+  /** Each row's place in the ranges, from 1. */
+  readonly sourceRows: Int32Array;
+  readonly counts: RowCounts;
+  /** What was assumed or lost in reading, as sentences. */
+  readonly doubts: string[];
+  readonly losses?: string;
+  readonly isWide: boolean;
+
   private constructor(
-    private readonly columns: Map<string, Cell[]>,
-    private readonly covariateColumns: { name: string; cells: Cell[] }[],
-    /** From 1. */
-    readonly sourceRows: Int32Array,
-    readonly counts: RowCounts,
-  ) {}
-
-  /** `isFit` drops the zeros that trail the ranges; otherwise they are data, and so are gaps in the first range. */
-  static *read(ranges: Record<string, Cells | undefined>, isFit: boolean, covariates?: Cells): Steps<DataTable> {
-    const columns = new Map<string, Cell[]>();
-    for (const [name, cells] of Object.entries(ranges)) if (cells) columns.set(name, columnOf(name, cells));
-    const [[firstName, first]] = columns;
-    if (covariates && covariates[0].length > LIMITS.covariates && covariates.length > 1) {
-      throw new InputError(`covariates has ${covariates[0].length} columns; the limit is ${LIMITS.covariates}.`);
-    }
-    const extras: Cell[][] = [];
-    for (let c = 0; covariates && c < (covariates.length > 1 ? covariates[0].length : 1); c++) {
-      extras.push(covariates.length > 1 ? covariates.map((row) => row[c]) : covariates[0]);
-      yield;
-    }
-    for (const [name, { length }] of [...columns, ...extras.map((cells) => ["covariates", cells] as const)]) {
-      if (length !== first.length) {
-        throw new InputError(
-          `${name} has ${grouped(length)} rows but ${firstName} has ${grouped(first.length)}; the ranges must have the same length, all with a header or all without.`,
-        );
-      }
-    }
-
-    const all = [...columns.values(), ...extras];
-    const start = preambleLength([...columns.values()]);
-    const counts = { used: 0, missing: 0, empty: 0, trailingZeros: 0 };
-    const isEmpty = (row: number): boolean => all.every((column) => isBlank(column[row]));
-    let end = first.length;
-    for (; end > start && all.every((column) => isBlank(column[end - 1]) || (isFit && column[end - 1] === 0)); end--) {
-      counts[isEmpty(end - 1) ? "empty" : "trailingZeros"]++;
-    }
-    checkRowLimit(firstName, end - start);
-
-    const needed = isFit ? all : all.slice(1);
-    const kept = new Int32Array(end - start);
-    for (let row = start; row < end; row++) {
-      if (!needed.some((column) => isMissing(column[row]))) kept[counts.used++] = row + 1;
-      else counts[isEmpty(row) ? "empty" : "missing"]++;
-      if (row % 16384 === 16383) yield;
-    }
-    if (counts.used === 0) {
-      const [name] = [...columns].find(([, column]) => column.slice(start).every(isMissing)) ?? [];
-      throw new InputError(
-        name ? `${name} has no values.` : `Every row has a missing value in ${firstName} or another of the ranges.`,
-      );
-    }
-    const named = extras.map((cells, c) => ({
-      cells,
-      name: start > 0 && !isBlank(cells[start - 1]) ? String(cells[start - 1]).trim() : `x${c + 1}`,
-    }));
-    return new DataTable(columns, named, kept.subarray(0, counts.used), counts);
+    private readonly rows: CompleteRows,
+    private readonly reading: Reading,
+  ) {
+    ({ sourceRows: this.sourceRows, counts: this.counts, doubts: this.doubts, losses: this.losses } = rows);
+    this.isWide = rows.wide !== undefined;
   }
 
-  has(name: string): boolean {
-    return this.columns.has(name);
+  static *read(ranges: DataRange[], reading: Reading): Steps<DataTable> {
+    return new DataTable(yield* completeRows(ranges, reading), reading);
   }
 
-  private used(column: Cell[]): Cell[] {
-    return tabulate(this.sourceRows.length, (i) => column[this.sourceRows[i] - 1]);
+  has(input: string): boolean {
+    return this.columnsOf(input).length > 0;
   }
 
-  private toNumbers(name: string, column: Cell[]): Float64Array {
-    const { sourceRows } = this;
-    const values = new Float64Array(sourceRows.length);
-    for (let i = 0; i < values.length; i++) {
-      const cell = column[sourceRows[i] - 1];
-      values[i] = readNumber(cell) ?? Number(yesOrNo(cell));
-      if (Math.abs(values[i]) < 1e50) continue;
-      throw new InputError(
-        `${name} ${notANumber(cell, ` in row ${sourceRows[i]}`)}; it must be a number, or "", "." or NA if missing.`,
-      );
+  private columnsOf(input: string): Column[] {
+    return this.rows.columns.filter((column) => column.input === input);
+  }
+
+  private whereIn({ role }: Column): (i: number) => string {
+    const { wide } = this.rows;
+    return (i) => ` in row ${this.sourceRows[i]}${wide && role === "outcome" ? `, column ${wide.visits[i] + 1}` : ""}`;
+  }
+
+  private hints({ source }: Column): MarkHints {
+    const measurements = this.rows.columns.filter(({ role }) => role !== "identifier").map(({ cells }) => cells);
+    return { declared: this.reading.decimal, elsewhere: source?.mark ?? (() => markOf(...measurements)) };
+  }
+
+  private numbersIn(column: Column, mayHoldCodes: boolean): Float64Array {
+    const checked = mayHoldCodes && !this.reading.missing.none;
+    return toMeasurements(nameOf(column), column.cells, this.hints(column), this.whereIn(column), checked);
+  }
+
+  /** With `mayHoldCodes`, a usual code for a missing value is refused unless it is declared. */
+  numbers(input: string, mayHoldCodes: boolean = false): Float64Array {
+    return this.numbersIn(this.columnsOf(input)[0], mayHoldCodes);
+  }
+
+  private factorIn(column: Column): Factor {
+    const factor = toFactor(column.cells);
+    const error = factor.labels.findIndex(isErrorText);
+    if (error < 0) return factor;
+    throw new InputError(
+      `${nameOf(column)} is ${quoted(factor.labels[error])}${this.whereIn(column)(factor.codes.indexOf(error))}; mend that cell, or list it in the option missing.`,
+    );
+  }
+
+  /** Identifiers, from one column or several. In wide data without them, each row is its own. */
+  factor(input: string): Factor {
+    if (!this.has(input)) return toFactor(Array.from(this.sourceRows));
+    return this.columnsOf(input)
+      .map((column) => this.factorIn(column))
+      .reduce(crossed);
+  }
+
+  private timelineOf(
+    input: string,
+  ): Factor & { line: Timeline; refuse(problem: TimeProblem, need?: string): InputError } {
+    const [column] = this.columnsOf(input);
+    const { codes, labels } = this.factorIn(column);
+    const where = (at: number): string => this.whereIn(column)(codes.indexOf(at));
+    const read = numberReader(column.cells, this.hints(column));
+    // A number that arrived as one is not text to be read by a decimal mark.
+    const asNumber = column.cells.some((cell) => typeof cell === "string") ? read : undefined;
+    return {
+      codes,
+      labels,
+      line: timeline(labels, this.reading, asNumber),
+      refuse: ({ at, cause, remedy }, need) =>
+        (asNumber?.(labels[at]) === undefined ? ambiguousNumber(input, labels[at], where(at)) : undefined) ??
+        new InputError(
+          `${input} is ${quoted(labels[at])}${where(at)}, which ${cause}. ${need ? `${need} needs their order. ` : ""}${remedy}`,
+        ),
+    };
+  }
+
+  /** `orderMattersFor` says what needs the order; without it, any labels that are surely different periods will do. */
+  periods(input: string, orderMattersFor?: string): Periods {
+    const { wide } = this.rows;
+    const { codes, labels, line, refuse } = wide
+      ? {
+          codes: wide.visits,
+          labels: wide.columns.map(({ heading, index }) => String(heading ?? index + 1)),
+          line: { positions: columnTimes(wide.columns, this.reading, false) },
+          refuse: undefined,
+        }
+      : this.timelineOf(input);
+    const { positions, problem, sameAs } = line as Timeline;
+    if (!positions && refuse && problem && (orderMattersFor || !sameAs))
+      throw refuse(problem, sameAs && orderMattersFor);
+    const places = positions ?? (sameAs as number[]);
+    const used = new Set(codes);
+    const present = [...places.keys()].filter((code) => used.has(code));
+    const rank = new Map(ranks(present.map((code) => places[code])).map((own, i) => [present[i], own]));
+    const periods: Periods = {
+      codes: codes.map((code) => rank.get(code) as number),
+      labels: [],
+      positions: positions && [],
+    };
+    for (const [code, own] of rank) {
+      periods.labels[own] ??= labels[code];
+      if (periods.positions) periods.positions[own] = places[code];
     }
-    return values;
-  }
-
-  numbers(name: string): Float64Array {
-    return this.toNumbers(name, this.columns.get(name) as Cell[]);
-  }
-
-  factor(name: string): Factor {
-    const cells = this.used(this.columns.get(name) as Cell[]);
-    const at = cells.findIndex(isErrorText);
-    if (at >= 0)
-      throw new InputError(
-        `${name} is ${quoted(cells[at])} in row ${this.sourceRows[at]}; mend that cell, or mark it missing.`,
-      );
-    const last = cells.length - 1;
-    if (SUMMARY_LABEL.test(String(cells[last])) && cells.indexOf(cells[last]) === last) {
-      throw new InputError(
-        `${name} is ${quoted(cells[last])} in row ${this.sourceRows[last]}, which looks like a summary and not data. End the ranges above it.`,
-      );
-    }
-    return toFactor(cells);
-  }
-
-  /** Coded in time order. `orderMattersFor` says what needs the order; without it, any labels will do. */
-  periods(name: string, orderMattersFor?: string): Factor {
-    const { codes, labels } = this.factor(name);
-    const line = timeline(labels);
-    if ("problem" in line) {
-      // A sheet that turned only some dates into numbers may have split one period in two.
-      const halfConverted =
-        labels.some((label) => Number(label) > 20000) && labels.some((label) => /^\d+\D\d+\D\d+$/.test(label));
-      if (!orderMattersFor && !halfConverted) return { codes, labels };
-      throw new InputError(
-        `${name}: ${line.problem}. ${orderMattersFor ?? "The fit"} needs their order; use numbers, or dates as 2016-03-01.`,
-      );
-    }
-    const rank = ranks(line.positions);
-    const ordered: string[] = [];
-    labels.forEach((label, code) => (ordered[rank[code]] ??= label));
-    return { codes: codes.map((code) => rank[code]), labels: ordered };
+    return periods;
   }
 
   /** Time as a measurement: numbers, dates in days, or the number in "Month 10". */
-  times(name: string): Float64Array {
-    const cells = this.used(this.columns.get(name) as Cell[]);
-    if (cells.every((cell) => typeof cell === "number")) return this.numbers(name);
-    const { codes, labels } = this.factor(name);
-    const line = timeline(labels);
-    if ("positions" in line && line.measured) return Float64Array.from(codes, (code) => line.positions[code]);
-    if (cells.some((cell) => readNumber(cell) !== undefined)) return this.numbers(name);
-    const problem =
-      "problem" in line
-        ? line.problem
-        : `labels such as "${labels[0]}" have an order, but the time between them is ambiguous`;
-    throw new InputError(`${name}: ${problem}. Use numbers, or dates as 2016-03-01.`);
+  times(input: string): Float64Array {
+    const { wide } = this.rows;
+    if (wide) {
+      const times = columnTimes(wide.columns, this.reading, true);
+      return Float64Array.from(wide.visits, (visit) => times[visit]);
+    }
+    const { codes, line, refuse } = this.timelineOf(input);
+    if (line.problem) throw refuse(line.problem);
+    return Float64Array.from(codes, (code) => (line.positions as number[])[code]);
   }
 
-  /** Treatment or exposure; NaN where it is missing in a table that keeps such rows. */
-  status(name: string, control: Cell | undefined, fractions: boolean = false): Float64Array {
-    const reader = statusReader(name, control, fractions);
-    const column = this.columns.get(name) as Cell[];
-    const { sourceRows } = this;
-    let row = 0;
-    const where = (): string => ` in row ${row}`;
-    const values = vectorOf(sourceRows.length, (i) =>
-      isMissing(column[(row = sourceRows[i]) - 1]) ? NaN : reader.read(column[row - 1], where),
-    );
-    reader.finish();
-    return values;
+  /** Treatment or exposure as 0 or 1; NaN for a gap in an exposure. */
+  status(input: string, fractions: boolean = false): Float64Array {
+    const [column] = this.columnsOf(input);
+    return toStatus(input, column.cells, this.reading.control, this.whereIn(column), fractions);
   }
 
-  /** A column of labels alone becomes an indicator for each label but the first. */
+  /** Any number of treatments, with control first. */
+  arms(input: string): Factor {
+    const [column] = this.columnsOf(input);
+    this.factorIn(column);
+    return toArms(input, column.cells, this.reading.control, this.whereIn(column));
+  }
+
+  /** A column of labels becomes an indicator for each label but the first. */
   *covariates(): Steps<Covariate[]> {
     const covariates: Covariate[] = [];
-    for (const { name, cells } of this.covariateColumns) {
-      if (this.sourceRows.every((row) => isWord(cells[row - 1]))) {
-        const { codes, labels } = toFactor(this.used(cells));
-        if (labels.length < 2)
-          throw new InputError(`covariates: "${name}" is collinear, being "${labels[0]}" in every row. Remove it.`);
-        for (let code = 1; code < labels.length && covariates.length <= LIMITS.covariates; code++) {
-          covariates.push({
-            name: `${name}: ${labels[code]}`,
-            values: Float64Array.from(codes, (own) => Number(own === code)),
-          });
-        }
-      } else covariates.push({ name, values: this.toNumbers(`covariates: "${name}"`, cells) });
-      if (covariates.length > LIMITS.covariates)
-        throw new InputError(
-          `covariates: the labels in "${name}" take the count past the limit of ${LIMITS.covariates}.`,
-        );
+    for (const column of this.rows.columns.filter(({ role }) => role === "covariate")) {
+      const levels = indicators(column, this.whereIn(column));
+      covariates.push(...(levels ?? [{ name: covariateName(column), values: this.numbersIn(column, true) }]));
+      if (covariates.length > LIMITS.covariates) throw tooMany(column);
       yield;
     }
     return covariates;

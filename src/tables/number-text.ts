@@ -1,4 +1,5 @@
-import { type Cell, quoted } from "./cells";
+import { InputError } from "../core/errors";
+import { type Cell, type Cells, isSingle, quoted } from "./cells";
 
 const PLAIN = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 /** A comma before exactly three digits is a thousands separator in one country and a decimal mark in the next. */
@@ -42,4 +43,19 @@ export function splitList(text: string): string[] {
   if (inner.includes(";")) return inner.split(";");
   if (/,\s/.test(inner)) return inner.split(/,\s+/);
   return readNumber(inner) !== undefined || isAmbiguousNumber(inner) ? [inner] : inner.split(",");
+}
+
+/** The cells of a matrix written in one cell as in a formula, `{1,0.5;0.5,1}`; any other cells as they are. */
+export function matrixIn(name: string, cells: Cells): Cells {
+  const inner = isSingle(cells) ? /^\s*\{(.*)\}\s*$/s.exec(String(cells[0][0]))?.[1] : undefined;
+  if (inner === undefined) return cells;
+  const rows = [[""]];
+  for (const token of inner.match(/"[^"]*"|[^]/g) ?? []) {
+    const row = rows[rows.length - 1];
+    if (token === ";") rows.push([""]);
+    else if (token === ",") row.push("");
+    else row[row.length - 1] += token.length > 1 ? token.slice(1, -1) : token;
+  }
+  if (rows.some((row) => row.length !== rows[0].length)) throw new InputError(`The rows of ${name} differ in length.`);
+  return rows.map((row) => row.map((cell) => cell.trim()));
 }

@@ -1,44 +1,79 @@
+import type { Factor } from "../core/data-rows";
 import { InputError } from "../core/errors";
-import { type Cell, quoted, yesOrNo } from "./cells";
+import { type Cell, listed, quoted, yesOrNo } from "./cells";
+import { labelKey, toFactor } from "./labels";
 import { readNumber } from "./number-text";
-import { labelKey } from "./labels";
+import { answerReader } from "./numbers";
 
-export interface StatusReader {
-  /** 1 for treated or exposed, 0 for not. `where` is called only to word an error. */
-  read(cell: Cell, where: () => string): number;
-  /** Call after the last cell. */
-  finish(): void;
+/** Words the place of a cell, for an error. */
+type Where = (i: number) => string;
+
+/** An arm is the same however its number, or its yes or no, is spelt. */
+export function armKey(cell: Cell): string {
+  const value = yesOrNo(cell) ?? readNumber(cell);
+  return value === undefined ? labelKey(cell) : String(Number(value));
 }
 
-/** Reads 0/1, TRUE/FALSE and yes/no, or two labels of which `control` is the untreated one. */
-export function statusReader(name: string, control: Cell | undefined, fractions: boolean = false): StatusReader {
-  const keyOf = (cell: Cell): string => String(yesOrNo(cell) ?? labelKey(cell));
-  const known = new Map<Cell, number>();
-  const treated = new Map<string, Cell>();
-  const interpret = (cell: Cell, where: () => string): number => {
-    if (control !== undefined) {
-      if (keyOf(cell) === keyOf(control)) return 0;
-      if (treated.set(keyOf(cell), cell).size === 1) return 1;
-      const [one, other] = [...treated.values()].map(quoted);
-      throw new InputError(
-        `${name} has both ${one} and ${other}${where()}; it may have only control, ${quoted(control)}, and one other label.`,
-      );
-    }
-    const value = yesOrNo(cell) ?? readNumber(cell);
-    if (value !== undefined && (fractions ? +value >= 0 && +value <= 1 : +value === 0 || +value === 1)) return +value;
+function asAnswers(name: string, cells: Cell[], fractions: boolean, where: Where): Float64Array {
+  const answer = answerReader(cells);
+  const known = new Map<Cell, number>([[null, NaN]]);
+  const interpret = (cell: Cell, i: number): number => {
+    const value = answer(cell) ?? readNumber(cell) ?? NaN;
+    if (fractions ? value >= 0 && value <= 1 : value === 0 || value === 1) return value;
     throw new InputError(
-      `${name} is ${quoted(cell)}${where()}; it must be 0/1, TRUE/FALSE or yes/no, or one of two labels with the option control naming the untreated one.`,
+      `${name} is ${quoted(cell)}${where(i)}; it must be 0/1, TRUE/FALSE or yes/no, or labels with the option control naming the untreated one.`,
     );
   };
+  const values = new Float64Array(cells.length);
+  cells.forEach((cell, i) => {
+    if (!known.has(cell)) known.set(cell, interpret(cell, i));
+    values[i] = known.get(cell) as number;
+  });
+  return values;
+}
+
+/** The arms, with control as code 0 and the others in sorted order. */
+export function toArms(name: string, cells: Cell[], control: Cell | undefined, where: Where): Factor {
+  if (control === undefined)
+    return { codes: Int32Array.from(asAnswers(name, cells, false, where)), labels: ["0", "1"] };
+  const { codes, labels } = toFactor(cells, armKey);
+  const first = labels.findIndex((label) => armKey(label) === armKey(control));
+  if (first < 0) {
+    const others = `${listed(labels.slice(0, 6).map(quoted), "and")}${labels.length > 6 ? ", among others" : ""}`;
+    throw new InputError(`control is ${quoted(control)}, which does not occur in ${name}. It has ${others}.`);
+  }
   return {
-    read(cell, where) {
-      let value = known.get(cell);
-      if (value === undefined) known.set(cell, (value = interpret(cell, where)));
-      return value;
-    },
-    finish() {
-      if (control !== undefined && ![...known.values()].includes(0))
-        throw new InputError(`control is ${quoted(control)}, which does not occur in ${name}.`);
-    },
+    codes: codes.map((code) => (code === first ? 0 : code < first ? code + 1 : code)),
+    labels: [labels[first], ...labels.toSpliced(first, 1)],
   };
+}
+
+/** 1 for treated or exposed, 0 for not, and NaN for null. With `fractions`, anything between. */
+export function toStatus(
+  name: string,
+  cells: Cell[],
+  control: Cell | undefined,
+  where: Where,
+  fractions: boolean = false,
+): Float64Array {
+  if (control === undefined) return asAnswers(name, cells, fractions, where);
+  const present = cells.flatMap((cell, i) => (cell === null ? [] : [i]));
+  const { codes, labels } = toArms(
+    name,
+    present.map((i) => cells[i]),
+    control,
+    where,
+  );
+  if (labels.length > 2) {
+    // The rarest label is the likeliest slip.
+    const counts = labels.map(() => 0);
+    for (const code of codes) counts[code]++;
+    const [rare, usual] = [...labels.keys()].slice(1).sort((a, b) => counts[a] - counts[b]);
+    throw new InputError(
+      `${name} has both ${quoted(labels[usual])} and, ${where(present[codes.indexOf(rare)]).trim()}, ${quoted(labels[rare])}; it may have only control, ${quoted(control)}, and one other label. List a label in the option missing to leave its rows out.`,
+    );
+  }
+  const values = new Float64Array(cells.length).fill(NaN);
+  present.forEach((i, at) => (values[i] = codes[at]));
+  return values;
 }

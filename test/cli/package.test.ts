@@ -102,6 +102,30 @@ describe("calc", () => {
     );
   });
 
+  test("reads standard input, once for all of its columns, and a workbook with code that it loads only then", () => {
+    const args = ["calc", "LONGFIT", "outcome=@-:y", "subject=@-:id", "time=@-:month", "covariance=CS", "show=inputs"];
+    const [text, workbook] = ["csv", "xlsx"].map((ending) =>
+      spawnSync(process.execPath, [join(installed, "lib/cli.js"), ...args], {
+        input: readFileSync(`test/fixtures/inputs/visits.${ending}`),
+        encoding: "utf8",
+      }),
+    );
+    expect([text.stdout, workbook.stdout]).toEqual([expect.stringMatching(/^covariance +CS\nsigma2/), text.stdout]);
+    const holdsReader = (file) => readFileSync(join(installed, file), "utf8").includes("sharedStrings");
+    expect(["lib/xlsx.js", "lib/cli.js", "dist/functions.js", "dist/playground.js"].map(holdsReader)).toEqual([
+      true,
+      false,
+      false,
+      false,
+    ]);
+  });
+
+  test("lists a function's inputs", () => {
+    expect(cli("calc", "longn", "--help").stdout).toMatch(
+      /calc LONGN.*Main inputs:\n {2}effect\n.*Options:.*alpha \(default 0.05\)/s,
+    );
+  });
+
   test("reads a matrix from a file or from braces", () => {
     writeFileSync(join(folder, "design.csv"), "first,second\n1,0\n0,1\n");
     const rest = ["clusters=7;6", "size=1", "icc=0.8", "sigma2=5"];
@@ -121,6 +145,11 @@ describe("calc", () => {
     ],
     [["calc", "LONGN", "--port", "1"], /--port is not an option of calc/],
     [["--colour"], /--colour/],
+    [["calc", "LONGN", "--effect=5"], /without dashes, as effect=5/],
+    [["calc", "LONGN", "--effect", "-5"], /without dashes, as effect=-5/],
+    [["calc", "SWFIT", "outcome=trial.csv:score"], /put @ before its name: outcome=@trial.csv:score/],
+    [["calc", "SWFIT", "outcome=score"], /outcome=@data.csv:score/],
+    [["calc", "LONGN", "model=\u001b[2Jx\ny"], /^model is "\\u001b\[2Jx y"/],
   ])("fails on standard error for %j", (args, message) => {
     expect(cli(...args)).toMatchObject({ status: 1, stdout: "", stderr: expect.stringMatching(message) });
   });

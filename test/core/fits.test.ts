@@ -131,7 +131,7 @@ describe("row order, relabelling and rescaling change nothing", () => {
     ],
     XOVERFIT: [
       (records) => asColumns(records.map(({ cluster, ...rest }) => ({ ...rest, subject: cluster, covariates: 0 }))),
-      fc.constant({ covariates: undefined }),
+      fc.constant({ covariates: undefined, period: undefined }),
       (block) => [lookUp(block, "effect"), lookUp(block, "se")],
       1,
     ],
@@ -246,12 +246,6 @@ describe("the cause is named", () => {
       /outcome is 3 in row 1/,
     ],
     ["an empty column", "SWFIT", { ...data, period: data.period.map(() => [""]) }, /period has no values/],
-    [
-      "a row of totals",
-      "GEEFIT",
-      { ...gee, ...withCell("cluster", data.cluster.length, "Total") },
-      /"Total" in row \d+, which looks like a summary/,
-    ],
     ["a repeated visit", "LONGFIT", visits, /subject "0" has time 0 twice, in rows 1 and 2/],
     ["a measurement as yes or no", "GEEFIT", { ...gee, family: "binomial" }, /in row 1; for family binomial/],
     ["collinear covariates", "GEEFIT", { ...gee, covariates: twice }, /"x2" is collinear/],

@@ -65,10 +65,10 @@ test("the plot shows cluster-period means in the periods' natural order", () => 
   const { series, axes } = dataPlot(
     startingSetup(ANALYSES[1], tableOf([["site", "period", "treated", "y"], ...rows]), "analyse"),
   );
-  expect(axes.categories).toEqual(["month 9", "month 10"]);
+  expect(axes.categories).toEqual(["Month 9", "Month 10"]);
   expect(series.map(({ label, points }) => [label, points.map(({ y }) => y)])).toEqual([
-    ["a", [2, 6]],
-    ["b", [5]],
+    ["A", [2, 6]],
+    ["B", [5]],
     ["Control", [3]],
     ["Treated", [6]],
   ]);

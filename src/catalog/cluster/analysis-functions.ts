@@ -17,15 +17,16 @@ import { type Test, infer } from "../../core/power";
 import { type Steps, mapJob } from "../../core/steps";
 import type { Arguments } from "../arguments";
 import * as common from "../common-inputs";
-import { type FitData, readFitData } from "../data/fit-rows";
+import { type FitData, withFitData } from "../data/fit-rows";
+import * as columns from "../data/inputs";
 import type { FunctionSpec, Work } from "../function-spec";
 import { type Result, type Table, block, table } from "../results";
 import * as inputs from "./inputs";
 import { TRIAL, TRIAL_OPTIONS } from "./planning-functions";
 import { readMeanModel, readTrial } from "./read-trial";
 
-const DATA = [common.outcome, common.cluster, common.period, common.treatment];
-const MODEL = [inputs.working, common.covariates, common.trials, common.control, common.criterion, ...inputs.MEAN];
+const DATA = [columns.outcome, columns.cluster, columns.period, columns.treatment];
+const MODEL = [inputs.working, columns.covariates, columns.trials, columns.control, common.criterion, ...inputs.MEAN];
 const show = common.showInput(
   "estimates gives the table; inputs the block for planning the next trial; diagnostics the counts of clusters and rows.",
   "estimates",
@@ -48,17 +49,21 @@ function whatNeedsOrder({ working, mean }: TrialModel): string | undefined {
 }
 
 function* readTrialRows(args: Arguments, orderMattersFor: string | undefined): Steps<FitData & { rows: TrialRows }> {
-  const data = yield* readFitData(args, common.cluster, {
-    period: args.get(common.period),
-    treatment: args.get(common.treatment),
-  });
+  const data = yield* withFitData(
+    args,
+    { unit: columns.cluster, needed: [columns.period, columns.treatment] },
+    function* (read) {
+      yield;
+      return read;
+    },
+  );
   checkSeveralClusters(data.rows.cluster, "cluster");
   const period = data.table.periods("period", orderMattersFor);
   checkPeriodCount("period", period.labels.length);
   yield;
   return {
     ...data,
-    rows: { ...data.rows, period, treatment: data.table.status("treatment", args.optional(common.control), true) },
+    rows: { ...data.rows, period, treatment: data.table.status("treatment", true) },
   };
 }
 
@@ -129,7 +134,7 @@ export const ANALYSIS_FUNCTIONS: FunctionSpec[] = [
       "Fits a linear mixed model to a cluster trial, with the model-based and six cluster-robust standard errors. With show = inputs, gives the block for planning.",
     returns: "table",
     leading: DATA,
-    options: [...MODEL, inputs.fitDf, common.alpha, common.sides, show],
+    options: [...MODEL, inputs.fitDf, common.alpha, common.sides, show, ...columns.READING],
     says: "The estimated treatment effect was {:CR3 estimate} (CR3 standard error {:CR3 se}; confidence interval {:CR3 lower} to {:CR3 upper}; p = {:CR3 p}).",
     headline: ["CR3", "se"],
     method: `A linear mixed model was fitted, with the cluster-robust variances studied by ${CITATION}.`,
@@ -170,7 +175,7 @@ export const ANALYSIS_FUNCTIONS: FunctionSpec[] = [
       "A permutation test of the treatment effect in a cluster trial, shuffling sequences among clusters and refitting the model each time.",
     returns: "table",
     leading: DATA,
-    options: [...MODEL, common.sides, permutations, common.seed],
+    options: [...MODEL, common.sides, permutations, common.seed, ...columns.READING],
     says: "The estimated treatment effect was {:estimate}, with a permutation p of {:p} (Monte Carlo standard error {:mcse}).",
     headline: ["p"],
     method: `Sequences were shuffled among clusters and a linear mixed model was refitted each time, as in ${CITATION}.`,

@@ -4,6 +4,7 @@ import type { Design } from "../../core/cluster/trial";
 import { InputError, grouped } from "../../core/errors";
 import { LIMITS } from "../../core/limits";
 import { isSingle, quoted } from "../../tables/cells";
+import { matrixIn, readNumber } from "../../tables/number-text";
 import {
   BELOW_ONE,
   type Choice,
@@ -36,7 +37,8 @@ export const design: Input<Design> = {
   typical: [2, 3, 4, 6, 8],
   form: "matrix",
   allowed: `a whole number from 1 to ${LIMITS.periods - 1}, or a matrix of 0, 1, fractions and "."`,
-  parse(cells) {
+  parse(given) {
+    const cells = matrixIn("design", given);
     if (isSingle(cells)) return steppedWedge(checkedNumber("design", cells[0][0], { min: 1, whole: true }));
     checkPeriodCount("design", cells[0].length);
     if (cells.length > LIMITS.clusters)
@@ -76,7 +78,9 @@ export const size: Input<Sizes> = {
   typical: [5, 10, 20, 50, 100],
   form: "matrix",
   allowed: 'a number from 1 to 10,000,000, or a row, column or matrix of them, with 0 or "." for not observed',
-  parse(cells) {
+  parse(given) {
+    // In braces, only text with both separators is a matrix; {10, 20} and {10; 20} are lists.
+    const cells = /,.*;/s.test(String(given[0][0])) ? matrixIn("size", given) : given;
     const [[first]] = cells;
     if (isSingle(cells) && /^\s*\d+,\d\d\s*$/.test(String(first)))
       throw new InputError(
@@ -85,7 +89,7 @@ export const size: Input<Sizes> = {
     if (isSingle(cells)) return [checkedList("size", cells, CELL_SIZE)];
     return checkedMatrix(
       "size",
-      cells.map((row) => row.map((cell) => (cell === 0 ? "." : cell))),
+      cells.map((row) => row.map((cell) => (readNumber(cell) === 0 ? "." : cell))),
       CELL_SIZE,
       0,
     );

@@ -14,7 +14,9 @@ import { infer } from "../../core/power";
 import { type Steps, mapJob } from "../../core/steps";
 import type { Arguments } from "../arguments";
 import * as common from "../common-inputs";
-import { readFitData } from "../data/fit-rows";
+import { withFitData } from "../data/fit-rows";
+import * as data from "../data/inputs";
+import { checkNoRepeats } from "../../tables/repeats";
 import type { Family } from "../function-spec";
 import { type Result, block } from "../results";
 import * as inputs from "./inputs";
@@ -125,39 +127,51 @@ export const CROSSOVER: Family = {
       description:
         "Fits a random-intercept model to crossover data, balanced or not. With show = inputs, gives the block for planning.",
       returns: "table",
-      leading: [common.outcome, common.subject, common.treatment],
-      options: [inputs.period, common.control, common.criterion, inputs.df, common.alpha, common.sides, show],
+      leading: [data.outcome, data.subject, data.treatment],
+      options: [
+        inputs.period,
+        data.control,
+        common.criterion,
+        inputs.df,
+        common.alpha,
+        common.sides,
+        show,
+        ...data.READING,
+      ],
       says: "The estimated treatment effect was {:effect} (standard error {:se}; confidence interval {:lower} to {:upper}; p = {:p}).",
       headline: ["effect"],
       method: "A linear mixed model with a random intercept for each subject was fitted, as in Ozenne (2024).",
-      *run(args: Arguments): Steps<Result> {
-        const { rows, table, diagnostics } = yield* readFitData(args, common.subject, {
-          treatment: args.get(common.treatment),
-          period: args.optional(inputs.period),
-        });
-        const period = table.has("period")
-          ? table.periods("period")
-          : { codes: new Int32Array(rows.outcome.length), labels: [""] };
-        checkPeriodCount("period", period.labels.length);
-        const fit = yield* fitCrossover(
-          { ...rows, period, treatment: table.status("treatment", args.optional(common.control)) },
-          args.get(common.criterion),
-        );
-        const planning = { sigma2: fit.variance, rho: fit.correlation };
-        const view = args.get(show);
-        if (view === "inputs") return block(planning);
-        if (view === "diagnostics")
-          return diagnostics({ fit: args.get(common.criterion), log_likelihood: fit.logLikelihood });
-        const df = readDf(args) ?? fit.df;
-        return block({
-          intercept: fit.intercept,
-          effect: fit.effect,
-          se: fit.se,
-          df: df === Infinity ? "normal" : df,
-          ...infer(fit.effect, fit.se, df, common.readLevel(args)),
-          ...planning,
-        });
-      },
+      run: (args) =>
+        withFitData(
+          args,
+          { unit: data.subject, needed: [data.treatment], optional: [inputs.period] },
+          function* ({ rows, table, diagnostics }): Steps<Result> {
+            const period =
+              table.has("period") || table.isWide
+                ? table.periods("period")
+                : { codes: new Int32Array(rows.outcome.length), labels: [""] };
+            checkPeriodCount("period", period.labels.length);
+            if (table.has("period")) checkNoRepeats(rows.cluster, period, "period", rows.sourceRows);
+            const fit = yield* fitCrossover(
+              { ...rows, period, treatment: table.status("treatment") },
+              args.get(common.criterion),
+            );
+            const planning = { sigma2: fit.variance, rho: fit.correlation };
+            const view = args.get(show);
+            if (view === "inputs") return block(planning);
+            if (view === "diagnostics")
+              return diagnostics({ fit: args.get(common.criterion), log_likelihood: fit.logLikelihood });
+            const df = readDf(args) ?? fit.df;
+            return block({
+              intercept: fit.intercept,
+              effect: fit.effect,
+              se: fit.se,
+              df: df === Infinity ? "normal" : df,
+              ...infer(fit.effect, fit.se, df, common.readLevel(args)),
+              ...planning,
+            });
+          },
+        ),
     },
   ],
 };

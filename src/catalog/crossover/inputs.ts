@@ -1,5 +1,6 @@
 import { LIMITS } from "../../core/limits";
-import { period as anyPeriod, sampleSizeInputs } from "../common-inputs";
+import { sampleSizeInputs } from "../common-inputs";
+import { period as anyPeriod } from "../data/inputs";
 import { POSITIVE, choiceInput, correlationInput, listInput, numberInput } from "../input";
 
 export const effect = numberInput({

@@ -1,72 +1,81 @@
 import type { DataRows } from "../../core/data-rows";
-import { InputError, shown } from "../../core/errors";
-import { extent, indicesByCode, sum } from "../../core/numerics/arrays";
-import type { Steps } from "../../core/steps";
-import type { Arguments } from "../arguments";
-import type { Cells } from "../../tables/cells";
-import * as common from "../common-inputs";
-import type { Input } from "../input";
-import { type ResultCell, type Table, block } from "../results";
+import { InputError, isExplained, shown } from "../../core/errors";
+import { extent, sum, zeros } from "../../core/numerics/arrays";
+import { type Steps, attempt } from "../../core/steps";
+import { quoted } from "../../tables/cells";
 import { DataTable } from "../../tables/data-table";
+import type { Arguments } from "../arguments";
+import type { ColumnInput } from "../input";
+import { type ResultCell, type Table, block } from "../results";
+import * as inputs from "./inputs";
 
 export interface FitData {
   table: DataTable;
   rows: DataRows;
-  /** The rows that every fit reports, then its own. */
+  /** The rows that every fit reports, with its own. */
   diagnostics(own: Record<string, ResultCell | undefined>): Table;
 }
 
-/** Rows with no trials hold nobody. Blanking their outcome lets the table drop and count them. */
-function withoutEmptyCounts(outcome: Cells, trials: Cells | undefined): Cells {
-  if (!trials || trials.length !== outcome.length || outcome[0].length > 1) return outcome;
-  const last = trials.findLastIndex(([count]) => count !== 0);
-  return outcome.map((row, i) => (row[0] === 0 && trials[i][0] === 0 && i < last ? ["."] : row));
+/** The columns that a fit reads beside the outcome, the covariates and the trials. */
+export interface FitColumns {
+  /** Identifies the top level. */
+  unit: ColumnInput;
+  needed?: ColumnInput[];
+  optional?: ColumnInput[];
 }
 
-/** The columns that every fit reads. `unit` identifies the top level; `extras` are the fit's own columns. */
-export function* readFitData(
-  args: Arguments,
-  unit: Input<Cells>,
-  extras: Record<string, Cells | undefined>,
-): Steps<FitData> {
-  const trialCells = args.optional(common.trials);
-  const ranges = {
-    outcome: withoutEmptyCounts(args.get(common.outcome), trialCells),
-    [unit.name]: args.get(unit),
-    ...extras,
-    trials: trialCells,
-  };
-  const table = yield* DataTable.read(ranges, true, args.optional(common.covariates));
-  const { sourceRows, counts } = table;
-  const given = table.numbers("outcome");
-  const trials = trialCells && table.numbers("trials");
-  trials?.forEach((count, i) => {
+function checkTrials(events: Float64Array, trials: Float64Array, sourceRows: Int32Array): void {
+  trials.forEach((count, i) => {
     if (!Number.isInteger(count) || count < 1)
       throw new InputError(
         `trials is ${shown(count)} in row ${sourceRows[i]}; it must be a whole number of at least 1.`,
       );
-    if (!Number.isInteger(given[i]) || given[i] < 0 || given[i] > count) {
+    if (!Number.isInteger(events[i]) || events[i] < 0 || events[i] > count) {
       throw new InputError(
-        `outcome is ${shown(given[i])} in row ${sourceRows[i]}; it must be a whole number of events from 0 to trials, ${count}.`,
+        `outcome is ${shown(events[i])} in row ${sourceRows[i]}; it must be a whole number of events from 0 to trials, ${count}. If it marks a missing value, list it in the option missing.`,
       );
     }
   });
+}
+
+function* readTable(args: Arguments, { unit, needed = [], optional = [] }: FitColumns): Steps<DataTable> {
+  const cells = args.get(inputs.outcome);
+  const isWide = cells.length > 1 && cells[0].length > 1;
+  // Wide data say by their shape whose each value is, and when.
+  const wanted = [unit, ...needed].filter((input) => args.has(input) || !isWide || input.role === "treatment");
+  const given = [...optional, inputs.trials, inputs.covariates].filter((input) => args.has(input));
+  return yield* DataTable.read(
+    [inputs.outcome, ...wanted, ...given].map((input) => inputs.rangeOf(args, input)),
+    { ...inputs.readReading(args), times: isWide ? args.optional(inputs.times) : undefined },
+  );
+}
+
+function* fitData(table: DataTable, unit: string): Steps<FitData> {
+  const { sourceRows, counts } = table;
+  const trials = table.has("trials") ? table.numbers("trials") : undefined;
+  const given = table.numbers("outcome", !trials);
+  if (trials) checkTrials(given, trials, sourceRows);
   yield;
-  const cluster = table.factor(unit.name);
+  const cluster = table.factor(unit);
   yield;
+  const sizes = zeros(cluster.labels.length);
+  for (const code of cluster.codes) sizes[code]++;
+  const lone = sizes.indexOf(1);
+  if (lone >= 0 && sizes.filter((size) => size < 8).length <= Math.max(1, sizes.length / 10) && sizes.length > 2) {
+    const row = sourceRows[cluster.codes.indexOf(lone)];
+    table.doubts.push(
+      `${unit} ${quoted(cluster.labels[lone])} stands only in row ${row}; check that it is not mistyped.`,
+    );
+  }
+  const outcome = trials ? given.map((events, i) => events / trials[i]) : given;
   return {
     table,
-    rows: {
-      outcome: trials ? given.map((events, i) => events / trials[i]) : given,
-      cluster,
-      covariates: yield* table.covariates(),
-      trials,
-      sourceRows,
-    },
-    diagnostics: (own) =>
-      block({
-        top_level: unit.name,
-        [`${unit.name}s`]: cluster.labels.length,
+    rows: { outcome, cluster, covariates: yield* table.covariates(), trials, sourceRows },
+    diagnostics(own) {
+      const [minimum, maximum] = extent(given);
+      return block({
+        top_level: unit,
+        [`${unit}s`]: cluster.labels.length,
         rows_used: counts.used,
         rows_dropped: counts.missing + counts.empty + counts.trailingZeros,
         rows_with_missing: counts.missing,
@@ -74,9 +83,23 @@ export function* readFitData(
         rows_trailing_zero: counts.trailingZeros,
         zero_outcomes: given.filter((value) => value === 0).length,
         // A mistyped identifier shows here, as a cluster of one row.
-        fewest_rows: extent(indicesByCode(cluster.codes, cluster.labels.length).map(({ length }) => length))[0],
+        fewest_rows: extent(sizes)[0],
         observations: trials ? sum(trials) : counts.used,
         ...own,
-      }),
+        minimum,
+        maximum,
+      });
+    },
   };
+}
+
+/** Reads a fit's data and does its work. A refusal also says so if many rows were dropped, which is often its cause. */
+export function* withFitData<T>(args: Arguments, columns: FitColumns, work: (data: FitData) => Steps<T>): Steps<T> {
+  const table = yield* readTable(args, columns);
+  const result = yield* attempt(function* () {
+    return yield* work(yield* fitData(table, columns.unit.name));
+  });
+  if (!isExplained(result)) return result;
+  if (table.losses) result.message += ` ${table.losses}`;
+  throw result;
 }

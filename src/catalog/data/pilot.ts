@@ -1,20 +1,25 @@
 import { InputError } from "../../core/errors";
 import { LIMITS } from "../../core/limits";
 import type { PilotExposure } from "../../core/longitudinal/study";
-import { tabulate } from "../../core/numerics/arrays";
+import { repeated, tabulate } from "../../core/numerics/arrays";
 import type { Steps } from "../../core/steps";
-import { type Cell, type Cells, isBlank, isMissing, transposed } from "../../tables/cells";
-import { checkedNumber, listItems } from "../input";
-import { readNumber } from "../../tables/number-text";
-import { DataTable, checkRowLimit } from "../../tables/data-table";
-import { preambleLength } from "../../tables/header";
+import { type Cell, type Cells, isBlank, transposed } from "../../tables/cells";
+import { type DataRange, type Reading, type Source, checkRowLimit } from "../../tables/columns";
+import { DataTable } from "../../tables/data-table";
+import { findHeader } from "../../tables/header";
 import { labelKey } from "../../tables/labels";
-import { statusReader } from "../../tables/status";
+import { missingTest } from "../../tables/missing";
+import { readNumber } from "../../tables/number-text";
+import { toMeasurements } from "../../tables/numbers";
+import { checkNoRepeats } from "../../tables/repeats";
+import { toStatus } from "../../tables/status";
+import { listItems } from "../input";
 
 export interface Pilot extends PilotExposure {
   visits: string[];
   /** People with a missing value. */
   leftOut: number;
+  doubts: string[];
 }
 
 /** Visit times as a header: rising numbers, which three or more exposures cannot be. */
@@ -48,54 +53,76 @@ function checkedPilot(name: string, pilot: Pilot): Pilot {
   return pilot;
 }
 
+/** A range that is read by itself. */
+export interface PilotRange {
+  cells: Cells;
+  source?: Source;
+}
+
 /** A column that goes with the pilot's rows, with or without its own header; NaN where missing. */
-function companion(name: string, cells: Cells, rows: number): number[] {
+function companion(name: string, { cells, source }: PilotRange, rows: number, reading: Reading): number[] {
   const items = listItems(name, cells);
-  const values = items.slice(preambleLength([items]));
-  if (values.length > rows || (values.length < rows && cells.flat().length < rows + items.length - values.length)) {
+  const { start } = source ?? findHeader([items]);
+  const values = items.slice(start);
+  if (values.length > rows || cells.flat().length < rows + start)
     throw new InputError(
       `${name} has ${values.length} values but pilot has ${rows} rows; it needs one for each person.`,
     );
-  }
-  return tabulate(rows, (i) =>
-    isMissing(values[i] ?? null)
-      ? NaN
-      : checkedNumber(name, values[i], {}, ` in row ${i + 1 + items.length - values.length}`),
+  const isMissing = missingTest(reading.missing);
+  const present = [...values.keys()].filter((i) => !isMissing(values[i]));
+  const numbers = toMeasurements(
+    name,
+    present.map((i) => values[i]),
+    { declared: reading.decimal, elsewhere: source?.mark },
+    (i) => ` in row ${start + present[i] + 1}`,
+    !reading.missing.none,
   );
+  const result = repeated(rows, NaN);
+  present.forEach((i, at) => (result[i] = numbers[at]));
+  return result;
+}
+
+/** Exposures have two values, which settles what the general rule for headers leaves open. */
+function firstPerson({ cells, source }: PilotRange, control: Cell | undefined): number {
+  if (source?.header !== undefined) return source.start;
+  const isLabels = (row: Cell[]): boolean =>
+    control !== undefined && (row.some((cell) => labelKey(cell) === labelKey(control)) || new Set(row).size === 1);
+  let { start } = findHeader(transposed(cells));
+  while (start > 0 && isLabels(cells[start - 1])) start--;
+  const isTimes =
+    start < cells.length && (control === undefined || cells[0].length > 2) && isRisingHeader(cells[start]);
+  return start + Number(isTimes);
 }
 
 /** One row a person. A row of zeros is a person who was never exposed. */
 export function readWidePilot(
   name: string,
-  cells: Cells,
-  control: Cell | undefined,
-  entryCells?: Cells,
-  priorCells?: Cells,
+  range: PilotRange,
+  reading: Reading,
+  entryRange?: PilotRange,
+  priorRange?: PilotRange,
 ): Pilot {
-  checkVisits(name, cells[0].length);
+  const { cells, source } = range;
+  const width = cells[0].length;
+  checkVisits(name, width);
   const end = cells.findLastIndex((row) => !row.every(isBlank)) + 1;
   checkRowLimit(name, end - 1);
-  const top = transposed(cells.slice(0, 200));
-  const isControl = (row: number): boolean =>
-    control !== undefined && cells[row].some((cell) => labelKey(cell) === labelKey(control));
-  let start = preambleLength(top);
-  while (start > 0 && (isControl(start - 1) || (control !== undefined && new Set(cells[start - 1]).size === 1)))
-    start--;
-  if (start < end && (control === undefined || cells[0].length > 2) && isRisingHeader(cells[start])) start++;
-
+  const start = Math.min(end, firstPerson(range, reading.control));
   const [entry, prior] = [
-    entryCells && companion("pilot_entry", entryCells, end - start),
-    priorCells && companion("pilot_prior", priorCells, end - start),
+    entryRange && companion("pilot_entry", entryRange, end - start, reading),
+    priorRange && companion("pilot_prior", priorRange, end - start, reading),
   ];
-  const reader = statusReader(name, control);
-  const rows = cells
-    .slice(start, end)
-    .map((row, i) =>
-      row.map((cell, j) =>
-        isMissing(cell) ? NaN : reader.read(cell, () => ` in row ${start + i + 1}, column ${j + 1}`),
-      ),
-    );
-  reader.finish();
+  const isMissing = missingTest(reading.missing, reading.control);
+  const statuses = toStatus(
+    name,
+    tabulate((end - start) * width, (i) => {
+      const cell = cells[start + Math.floor(i / width)][i % width];
+      return isMissing(cell) ? null : cell;
+    }),
+    reading.control,
+    (i) => ` in row ${start + Math.floor(i / width) + 1}, column ${(i % width) + 1}`,
+  );
+  const rows = tabulate(end - start, (i) => tabulate(width, (j) => statuses[i * width + j]));
   const complete = rows.map((row, i) => ![...row, entry?.[i], prior?.[i]].includes(NaN));
   const kept = <T>(values: T[]): T[] => values.filter((_, i) => complete[i]);
   const people = kept(rows);
@@ -104,35 +131,26 @@ export function readWidePilot(
     people,
     entry: entry && kept(entry),
     prior: prior && kept(prior),
-    visits: cells[0].map((_, j) => String(start > 0 ? (cells[start - 1][j] ?? j) : j).trim()),
+    visits: cells[0].map((_, j) => String(start > 0 ? (cells[source?.header ?? start - 1][j] ?? j) : j).trim()),
     leftOut: cells.slice(start, end).filter((row) => !row.every(isBlank)).length - people.length,
+    doubts: [],
   });
 }
 
-/** One row a visit. A person who lacks any of the times is left out. */
-export function* readLongPilot(exposure: Cells, subject: Cells, time: Cells, control: Cell | undefined): Steps<Pilot> {
-  const table = yield* DataTable.read({ exposure, subject, time }, false);
-  const [subjects, visits, statuses] = [
-    table.factor("subject"),
-    table.periods("time", "A pilot"),
-    table.status("exposure", control),
-  ];
+/** One row a visit, from the ranges exposure, subject and time. A person who lacks any of the times is left out. */
+export function* readLongPilot(ranges: DataRange[], reading: Reading): Steps<Pilot> {
+  const table = yield* DataTable.read(ranges, reading);
+  const [subjects, visits] = [table.factor("subject"), table.periods("time", "A pilot")];
   checkVisits("time", visits.labels.length);
+  checkNoRepeats(subjects, visits, "time", table.sourceRows);
   const rows: (number | undefined)[][] = subjects.labels.map(() => []);
-  statuses.forEach((status, i) => {
-    const [person, visit] = [subjects.codes[i], visits.codes[i]];
-    if (rows[person][visit] !== undefined) {
-      throw new InputError(
-        `subject "${subjects.labels[person]}" has time ${visits.labels[visit]} twice, the second in row ${table.sourceRows[i]}; each visit needs one row.`,
-      );
-    }
-    rows[person][visit] = status;
-  });
+  table.status("exposure").forEach((status, i) => (rows[subjects.codes[i]][visits.codes[i]] = status));
   const people = rows.filter((row): row is number[] => visits.labels.every((_, j) => (row[j] ?? NaN) >= 0));
   return checkedPilot("exposure", {
     kind: "pilot",
     people,
     visits: visits.labels,
     leftOut: rows.length - people.length,
+    doubts: table.doubts,
   });
 }

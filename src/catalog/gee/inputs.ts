@@ -6,6 +6,7 @@ import {
   POSITIVE,
   PROBABILITY,
   choiceInput,
+  columnInput,
   correlationInput,
   dataInput,
   listInput,
@@ -244,7 +245,7 @@ export const simulatedVariance = choiceInput(
   },
   VARIANCES,
 );
-export const time = dataInput({
+export const time = columnInput("time", {
   name: "time",
   label: "Time",
   help: "The column that orders observations within a cluster, for working ar1.",

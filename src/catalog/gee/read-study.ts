@@ -4,9 +4,9 @@ import type { ClusterSize, GeeExposure, GeeStudy, Pattern } from "../../core/gee
 import { LIMITS } from "../../core/limits";
 import { remembered, repeated, sum } from "../../core/numerics/arrays";
 import type { Arguments } from "../arguments";
-import { type Cells, isBlank, quoted } from "../../tables/cells";
-import { checkRowLimit } from "../../tables/data-table";
-import { isWord } from "../../tables/header";
+import { type Cells, isBlank, quoted, transposed } from "../../tables/cells";
+import { checkRowLimit } from "../../tables/columns";
+import { findHeader } from "../../tables/header";
 import { labelKey } from "../../tables/labels";
 import { type Input, NOT_NEGATIVE, checkedNumber } from "../input";
 import * as inputs from "./inputs";
@@ -48,8 +48,9 @@ function readPatterns(cells: Cells, adjusters: number): Pattern[] {
     throw new InputError(`patterns has ${tested + adjusters} covariates; the limit is ${LIMITS.covariates}.`);
   checkRowLimit("patterns", cells.length);
   const byId = new Map<string, Pattern>();
+  const { start } = findHeader(transposed(cells).slice(1));
   cells.forEach(([id, weightCell, ...covariates], i) => {
-    if (cells[i].every(isBlank) || (byId.size === 0 && [weightCell, ...covariates].every(isWord))) return;
+    if (i < start || cells[i].every(isBlank)) return;
     if (isBlank(id)) throw new InputError(`patterns has no id in row ${i + 1}; every row needs its pattern's id.`);
     const weight = checkedNumber("patterns", weightCell, NOT_NEGATIVE, ` in row ${i + 1}, column 2`);
     const values = covariates.map((cell, c) =>

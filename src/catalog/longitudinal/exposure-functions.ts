@@ -9,14 +9,15 @@ import { prevalenceByVisit } from "../../core/longitudinal/schedule";
 import { clamp, mean, tabulate } from "../../core/numerics/arrays";
 import type { Steps } from "../../core/steps";
 import type { Arguments } from "../arguments";
-import { control, showInput, subject } from "../common-inputs";
+import { showInput } from "../common-inputs";
+import { READING, control, missing, rangeOf, readReading, subject } from "../data/inputs";
 import { readLongPilot, readWidePilot } from "../data/pilot";
 import type { FunctionSpec, Work } from "../function-spec";
-import { type Result, block, table } from "../results";
+import { type Result, block, noteOf, table } from "../results";
 import * as inputs from "./inputs";
 import { readExposure, readPilot, readTimes } from "./read-study";
 
-const OPTIONS = [...inputs.SCHEDULE, inputs.pilot, control];
+const OPTIONS = [...inputs.SCHEDULE, inputs.pilot, control, missing];
 const showStats = showInput(
   "inputs gives r, pe and rho_e; prevalence the share at each visit; correlation the matrix; diagnostics the people used and left out.",
   "inputs",
@@ -67,21 +68,29 @@ export const EXPOSURE_FUNCTIONS: FunctionSpec[] = [
     description: "r, pe and rho_e from pilot data on exposure, as a block that the other functions accept.",
     returns: "table",
     leading: [inputs.exposure],
-    options: [subject, inputs.time, control, showStats],
+    options: [subject, inputs.time, control, showStats, ...READING],
     says: "In the pilot data, over {:r} visits after baseline, exposure had a mean prevalence of {:pe} and an intraclass correlation of {:rho_e}.",
     headline: ["rho_e"],
     *run(args: Arguments): Steps<Result> {
-      const cells = args.get(inputs.exposure);
+      const [exposure, reading] = [rangeOf(args, inputs.exposure), readReading(args)];
       const pilot =
         args.has(subject) || args.has(inputs.time)
-          ? yield* readLongPilot(cells, args.get(subject), args.get(inputs.time), args.optional(control))
-          : readWidePilot("exposure", cells, args.optional(control));
+          ? yield* readLongPilot([exposure, rangeOf(args, subject), rangeOf(args, inputs.time)], reading)
+          : readWidePilot("exposure", exposure, reading);
+      const everyone = pilot.people.length + pilot.leftOut;
+      const losses =
+        pilot.leftOut > everyone / 10 && `${pilot.leftOut} of ${everyone} people were left out for a missing exposure.`;
       const moments = sampleMoments(pilot.people);
       const size = pilot.visits.length;
       const covariance = (j: number, k: number): number => moments.covariance[j * size + k];
       switch (args.get(showStats)) {
         case "inputs":
-          return block({ r: size - 1, pe: mean(moments.mean), rho_e: clamp(intraclassCorrelation(moments), -1, 1) });
+          return block({
+            r: size - 1,
+            pe: mean(moments.mean),
+            rho_e: clamp(intraclassCorrelation(moments), -1, 1),
+            note: noteOf([losses, ...pilot.doubts]),
+          });
         case "prevalence":
           return table(
             ["visit", "pe"],

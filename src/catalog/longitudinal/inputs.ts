@@ -7,6 +7,7 @@ import {
   POSITIVE,
   SHARE,
   choiceInput,
+  columnInput,
   correlationInput,
   dataInput,
   listInput,
@@ -360,7 +361,8 @@ export const budget = numberInput(
   POSITIVE,
 );
 
-export const exposure = dataInput(
+export const exposure = columnInput(
+  "exposure",
   {
     name: "exposure",
     label: "Exposure",
@@ -368,7 +370,7 @@ export const exposure = dataInput(
   },
   "0/1, yes/no or two labels, with or without a header",
 );
-export const time = dataInput({
+export const time = columnInput("time", {
   name: "time",
   label: "Time",
   help: "The column of visit times: numbers, dates (read as days), or labels such as Month 10.",

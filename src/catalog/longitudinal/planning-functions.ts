@@ -16,7 +16,6 @@ import { type Steps, mapJob } from "../../core/steps";
 import type { Arguments } from "../arguments";
 import {
   TEST_INPUTS,
-  control,
   power,
   readRuns,
   readTest,
@@ -27,6 +26,7 @@ import {
   showInput,
   simulatedPowerBlock,
 } from "../common-inputs";
+import { control, decimal, missing } from "../data/inputs";
 import type { FunctionSpec, Work } from "../function-spec";
 import { type Result, block, table } from "../results";
 import * as inputs from "./inputs";
@@ -51,6 +51,8 @@ const OPTIONS = [
   control,
   inputs.entrySd,
   inputs.priorSd,
+  missing,
+  decimal,
 ];
 const TESTED = [...OPTIONS, ...TEST_INPUTS];
 

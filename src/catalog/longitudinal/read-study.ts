@@ -21,8 +21,8 @@ import {
 } from "../../core/longitudinal/study";
 import type { Arguments } from "../arguments";
 import type { Cells } from "../../tables/cells";
-import { control } from "../common-inputs";
-import { type Pilot, readWidePilot } from "../data/pilot";
+import { control, decimal, missing, readReading } from "../data/inputs";
+import { type Pilot, type PilotRange, readWidePilot } from "../data/pilot";
 import type { Input } from "../input";
 import * as inputs from "./inputs";
 
@@ -113,15 +113,17 @@ export function readPilot(args: Arguments): Pilot | undefined {
     'contradicts pilot, which replaces pe and rho_e; put "" in its place',
   );
   args.refuse([inputs.entrySd, inputs.priorSd], "is for use without pilot; with it use pilot_entry and pilot_prior");
-  const companions = [
-    args.optional(control),
-    args.optional(inputs.pilotEntry),
-    args.optional(inputs.pilotPrior),
-  ] as const;
+  const reading = readReading(args);
+  const rangeOf = (input: Input<Cells>): PilotRange | undefined =>
+    args.has(input) ? { cells: args.get(input), source: args.source(input) } : undefined;
+  const [entry, prior] = [rangeOf(inputs.pilotEntry), rangeOf(inputs.pilotPrior)];
+  const companions = [control, missing, decimal, inputs.pilotEntry, inputs.pilotPrior].map((input) =>
+    args.cells(input),
+  );
   const known = pilots.get(cells);
   if (known?.companions.every((value, i) => value === companions[i])) return known.pilot;
-  const pilot = readWidePilot("pilot", cells, ...companions);
-  pilots.set(cells, { companions: [...companions], pilot });
+  const pilot = readWidePilot("pilot", { cells, source: args.source(inputs.pilot) }, reading, entry, prior);
+  pilots.set(cells, { companions, pilot });
   return pilot;
 }
 

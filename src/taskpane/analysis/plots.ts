@@ -1,10 +1,13 @@
-import { type Cell, type Cells, isMissing, yesOrNo } from "../../tables/cells";
-import { labelKey } from "../../tables/labels";
-import { ranks, timeline } from "../../tables/time/timeline";
-import { readNumber } from "../../tables/number-text";
+import { entryNamed } from "../../catalog";
+import { Arguments } from "../../catalog/arguments";
+import { type FitData, withFitData } from "../../catalog/data/fit-rows";
+import type { ColumnInput } from "../../catalog/input";
+import { namedInputs } from "../../catalog/named-inputs";
+import { isExplained } from "../../core/errors";
 import { remembered } from "../../core/numerics/arrays";
+import { type Steps, complete } from "../../core/steps";
 import type { Axes, Point, Series } from "../charts/drawings";
-import type { Setup } from "./setup";
+import { type Setup, fitInputs } from "./setup";
 
 /** More lines than this hide each other. */
 const MOST_LINES = 60;
@@ -23,49 +26,48 @@ class MeansByTime {
   }
 }
 
-/** Each cluster's or person's means over time, behind the overall means under each treatment. */
-export function dataPlot({
-  table,
-  assignment,
-  settings,
-  analysis,
-}: Setup): { title: string; series: Series[]; axes: Axes } | undefined {
-  const { outcome, cluster, subject, period, time, treatment, trials } = assignment;
-  const [unit, along] = [cluster ?? subject, period ?? time ?? treatment];
-  if (outcome === undefined || unit === undefined) return undefined;
-  const cell = (column: number | undefined, row: number): Cell =>
-    column === undefined ? "" : (table.columns[column] as Cells)[row][0];
-  const valueAt = (row: number): number => readNumber(cell(outcome, row)) ?? Number(yesOrNo(cell(outcome, row)));
-  const rows = table.columns[outcome]
-    .map((_, row) => row)
-    .filter((row) => !Number.isNaN(valueAt(row)) && !isMissing(cell(along ?? unit, row)));
-  const labelAt = (row: number): string => labelKey(cell(along ?? unit, row));
-  const labels = [...new Set(rows.map(labelAt))];
-  if (labels.length === 0 || labels.length > 5000) return undefined;
+interface Plot {
+  title: string;
+  series: Series[];
+  axes: Axes;
+}
 
-  const line = timeline(labels);
-  const measured = analysis.name === "LONGFIT" && "positions" in line && line.measured;
-  const positions = "problem" in line ? labels.map((_, i) => i) : measured ? line.positions : ranks(line.positions);
-  const positionOf = new Map(labels.map((label, i) => [label, positions[i]]));
-  const categories: string[] = [];
-  if (!measured) labels.forEach((label, i) => (categories[positions[i]] = label));
+function unlessRefused<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (isExplained(error)) return undefined;
+    throw error;
+  }
+}
+
+function plotOf({ analysis, table, assignment }: Setup, { table: data, rows }: FitData): Plot | undefined {
+  const { cluster, subject, period, time, treatment } = assignment;
+  const along = period ?? time ?? treatment;
+  const alongName = period !== undefined ? "period" : "time";
+  const times = analysis.name === "LONGFIT" ? data.times("time") : undefined;
+  const steps = times
+    ? undefined
+    : along === undefined
+      ? rows.cluster
+      : data.has(alongName)
+        ? data.periods(alongName)
+        : data.factor("treatment");
+  if (steps && steps.labels.length > 5000) return undefined;
+  const status =
+    data.has("treatment") && along !== treatment ? unlessRefused(() => data.status("treatment", true)) : undefined;
 
   const [units, arms] = [new Map<string, MeansByTime>(), new Map<string, MeansByTime>()];
-  for (const row of rows) {
-    const status = cell(treatment, row);
-    const untreated = settings.control ? labelKey(status) === labelKey(settings.control) : yesOrNo(status) === false;
-    const arm = treatment === undefined || along === treatment ? "Mean" : untreated ? "Control" : "Treated";
-    const observation = [
-      positionOf.get(labelAt(row)) as number,
-      valueAt(row),
-      trials === undefined ? 1 : (readNumber(cell(trials, row)) ?? NaN),
-    ] as const;
-    if (!(observation[2] > 0)) continue;
-    remembered(arms, arm, () => new MeansByTime()).add(...observation);
-    const id = labelKey(cell(unit, row));
+  rows.outcome.forEach((value, i) => {
+    const count = rows.trials?.[i] ?? 1;
+    const observation = [(times ?? steps?.codes)?.[i] as number, value * count, count] as const;
+    remembered(arms, !status ? "Mean" : status[i] === 0 ? "Control" : "Treated", () => new MeansByTime()).add(
+      ...observation,
+    );
+    const id = rows.cluster.labels[rows.cluster.codes[i]];
     if (along !== undefined && (units.has(id) || units.size < MOST_LINES))
       remembered(units, id, () => new MeansByTime()).add(...observation);
-  }
+  });
   // One yes or no at each time would only zigzag between the edges.
   if ([...units.values()].every((means) => means.points().every(({ y }) => y === 0 || y === 1))) units.clear();
   const series = [
@@ -83,6 +85,26 @@ export function dataPlot({
   return {
     title: units.size === MOST_LINES ? `${subjectTitle} (the first ${MOST_LINES})` : subjectTitle,
     series,
-    axes: { x: table.headers[along ?? unit], y: table.headers[outcome], categories: measured ? undefined : categories },
+    axes: {
+      x: table.headers[(along ?? cluster ?? subject) as number],
+      y: table.headers[assignment.outcome as number],
+      categories: steps?.labels,
+    },
   };
+}
+
+/** Each cluster's or person's means over time, behind those under each treatment. The data are read as the fit reads them. */
+export function dataPlot(setup: Setup): Plot | undefined {
+  const entry = entryNamed(setup.analysis.name);
+  const [unit, ...others] = ["cluster", "subject", "period", "time", "treatment"]
+    .filter((name) => setup.assignment[name] !== undefined)
+    .map((name) => entry.inputs.get(name) as ColumnInput);
+  if (unit?.role !== "identifier") return undefined;
+  function* draw(data: FitData): Steps<Plot | undefined> {
+    yield;
+    return plotOf(setup, data);
+  }
+  return unlessRefused(() =>
+    complete(withFitData(Arguments.of(entry, namedInputs(fitInputs(setup))), { unit, optional: others }, draw)),
+  );
 }

@@ -1,11 +1,13 @@
 import { entryNamed } from "../../catalog";
-import { type Cell, type Cells, wordKey, yesOrNo } from "../../tables/cells";
+import { type Cell, type Cells, wordKey } from "../../tables/cells";
+import { READING } from "../../catalog/data/inputs";
 import type { Input } from "../../catalog/input";
 import { readNumber } from "../../tables/number-text";
+import { answerReader } from "../../tables/numbers";
 import { type Table, lookUp } from "../../catalog/results";
 import { fromLinkScale } from "../design/link-scale";
 import { designFromInputs } from "../design/from-inputs";
-import { type Inputs, type Setting, resolve, settingsFrom } from "../design/resolve";
+import { type Inputs, type Setting, resolve, settingsAsInputs, settingsFrom } from "../design/resolve";
 import type { Design } from "../design/study";
 import { newDesign } from "../studies";
 import { type Analysis, EXPOSURE, type Purpose } from "./analyses";
@@ -26,7 +28,7 @@ export function startingSetup(analysis: Analysis, table: SourceTable, purpose: P
   const outcomes = assignment.outcome === undefined ? [] : distinctValues(table.columns[assignment.outcome]);
   if (
     analysis.name === "GEEFIT" &&
-    (assignment.trials !== undefined || outcomes.every((cell) => yesOrNo(cell) !== undefined))
+    (assignment.trials !== undefined || outcomes.map(answerReader(outcomes)).every((answer) => answer !== undefined))
   )
     settings.family = "binomial";
   return { analysis, table, assignment, covariates: [], settings };
@@ -39,8 +41,9 @@ export function takesCovariates({ name }: Analysis): boolean {
 /** The labels of the treatment column, if one of them must be named as the control. */
 export function treatmentLabels({ table, assignment }: Setup): Cell[] {
   const labels = assignment.treatment === undefined ? [] : distinctValues(table.columns[assignment.treatment]);
+  const answer = answerReader(labels);
   const isStatus = (cell: Cell): boolean =>
-    yesOrNo(cell) !== undefined || Math.abs((readNumber(cell) ?? 2) - 0.5) <= 0.5;
+    answer(cell) !== undefined || Math.abs((readNumber(cell) ?? 2) - 0.5) <= 0.5;
   return labels.every(isStatus) ? [] : labels.slice(0, 20);
 }
 
@@ -52,7 +55,12 @@ export function settingInputs(setup: Setup): Input[] {
 }
 
 export function settingValues(setup: Setup): Setting[] {
-  return settingsFrom(settingInputs(setup), setup.settings);
+  return settingsFrom([...settingInputs(setup), ...READING], setup.settings);
+}
+
+/** The settings that the summary of exposure shares with the fit. */
+export function readingValues({ settings }: Setup): Setting[] {
+  return settingsFrom(READING, settings);
 }
 
 /** What must still be chosen before there can be a fit. */
@@ -87,6 +95,11 @@ export function columnInputs({ columns }: SourceTable, chosen: Record<string, nu
   const joined = (picked: number[]): Cells =>
     picked.length === 1 ? columns[picked[0]] : columns[0].map((_, row) => picked.map((c) => columns[c][row][0]));
   return Object.fromEntries(Object.entries(chosen).map(([name, picked]) => [name, joined(picked)]));
+}
+
+/** What the fit is called with. */
+export function fitInputs(setup: Setup): Inputs {
+  return { ...columnInputs(setup.table, fitColumns(setup)), ...settingsAsInputs(settingValues(setup)) };
 }
 
 /** Beyond this many distinct times, visits were not scheduled, and the pilot's are no guide to the next study's. */

@@ -1,5 +1,7 @@
-import { type Cell, type Cells, isBlank, isMissing } from "../../tables/cells";
-import { isWord } from "../../tables/header";
+import { type Cell, type Cells, isBlank, transposed } from "../../tables/cells";
+import { findHeader } from "../../tables/header";
+import { isMissingWord } from "../../tables/missing";
+import { labelledSummaries } from "../../tables/summaries";
 import { readNumber } from "../../tables/number-text";
 import { type Area, areaAt, columnLetters } from "../../workbook/area";
 import type { Analysis, Role } from "./analyses";
@@ -15,28 +17,26 @@ export interface SourceTable {
 /** The column of each role, by name. */
 export type Assignment = Record<string, number | undefined>;
 
-/** The same cells without a title above them, or empty rows below. */
-export function withoutTitle(area: Area, cells: Cells): { source: Area; cells: Cells } {
-  const filled = cells.slice(0, 20).map((row) => row.filter((cell) => !isBlank(cell)).length);
-  const top = Math.max(
-    0,
-    filled.findIndex((count) => count > Math.max(...filled) / 2),
-  );
-  const rows = cells.slice(
-    top,
+/** The same cells from the header down, without empty rows below, or the summaries that the first column labels. */
+export function withoutTitle(area: Area, cells: Cells): { source: Area; cells: Cells; hasHeader: boolean } {
+  const { header, start } = findHeader(transposed(cells), true);
+  const firstFilled = (row: number): Cell => cells[row].find((cell) => !isBlank(cell)) ?? null;
+  const [end = cells.length] = labelledSummaries(firstFilled, start, cells.length);
+  const top =
+    header ??
     Math.max(
-      top,
-      cells.findLastIndex((row) => !row.every(isBlank)),
-    ) + 1,
-  );
-  return { source: areaAt(area, top, 0, rows.length, area.columns), cells: rows };
+      0,
+      cells.findIndex((row) => !row.every(isBlank)),
+    );
+  const last = cells.findLastIndex((row, i) => i < end && !row.every(isBlank));
+  const rows = cells.slice(top, Math.max(top, last) + 1);
+  return { source: areaAt(area, top, 0, rows.length, area.columns), cells: rows, hasHeader: header !== undefined };
 }
 
 export function sourceTable(area: Area, cells: Cells): SourceTable {
-  const { source, cells: rows } = withoutTitle(area, cells);
+  const { source, cells: rows, hasHeader } = withoutTitle(area, cells);
   if (rows.length < 3 || area.columns < 2)
     throw new Error("Select a table with a row for each observation, or any one cell in it.");
-  const hasHeader = rows[0].every((cell) => isBlank(cell) || isWord(cell));
   return {
     area: source,
     headers: rows[0].map((cell, c) =>
@@ -50,7 +50,7 @@ function sampleOf(column: Cells): Cell[] {
   return column
     .slice(1, 500)
     .map(([cell]) => cell)
-    .filter((cell) => !isMissing(cell));
+    .filter((cell) => !isMissingWord(cell));
 }
 
 function isNumeric(column: Cells): boolean {

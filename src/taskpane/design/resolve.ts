@@ -20,7 +20,11 @@ export interface Resolved {
 /** Typed text as it belongs in a cell: a number, a choice's own value, or else the text. */
 export function typedValue(input: Input, text: string): Cell {
   const choice = input.choices?.find(({ value }) => String(value) === text);
-  return choice ? choice.value : input.name === "control" ? text.trim() : (readNumber(text) ?? text.trim());
+  return choice
+    ? choice.value
+    : input.name === "control" || input.name === "missing"
+      ? text.trim()
+      : (readNumber(text) ?? text.trim());
 }
 
 export type Setting = [Input, Cell];

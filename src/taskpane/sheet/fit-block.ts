@@ -1,14 +1,16 @@
 import { entryNamed } from "../../catalog";
+import type { Cell } from "../../tables/cells";
 import type { Table } from "../../catalog/results";
 import { type Position, areaAt } from "../../workbook/area";
 import type { Content, Patch } from "../../workbook/workbook";
-import { type Setup, exposureColumns, fitColumns, settingValues } from "../analysis/setup";
+import { type Setup, exposureColumns, fitColumns, readingValues, settingValues } from "../analysis/setup";
+import { settingsAsInputs } from "../design/resolve";
 import { writeSettings } from "./follow-ups";
-import { call, keepingBlanks, literal } from "./formula";
+import { call, keepingBlanks, literal, literalPairs } from "./formula";
 import { Layout, STYLES, decimalsFor } from "./layout";
 
-/** A planning block has up to seven rows, and grows when the model in the sheet is changed. */
-const [PLANNING_ROWS, DIAGNOSTIC_ROWS] = [7, 17];
+/** The most that each can grow to when the model in the sheet is changed. The gap under each can take a note. */
+const [PLANNING_ROWS, DIAGNOSTIC_ROWS] = [8, 19];
 
 /** Live formulas for a fit: its results, the block for planning, and its diagnostics. `result` and `planning` are what the pane has just calculated. */
 export function fitBlock(setup: Setup, result: Table, planning: Table, origin: Position, prefix: string): Patch {
@@ -51,7 +53,15 @@ export function fitBlock(setup: Setup, result: Table, planning: Table, origin: P
   section("Inputs for planning", PLANNING_ROWS, fit("show", "inputs"), decimalsFor(planning.flat()));
   const exposure = exposureColumns(setup);
   if (exposure)
-    section("Exposure", 3, call(prefix, "EXPOSURESTATS", argumentsFor("EXPOSURESTATS", exposure)), "0.0###");
+    section(
+      "Exposure",
+      3,
+      call(prefix, "EXPOSURESTATS", [
+        ...argumentsFor("EXPOSURESTATS", exposure),
+        ...literalPairs(settingsAsInputs(readingValues(setup)) as Record<string, Cell>),
+      ]),
+      "0.0###",
+    );
   section("Diagnostics", DIAGNOSTIC_ROWS, fit("show", "diagnostics"));
   return layout.patch({ columnWidths: [180, ...result[0].slice(1).map(() => 110)] });
 }

@@ -10,8 +10,8 @@ import {
   columnInputs,
   designFromFit,
   exposureColumns,
-  fitColumns,
-  settingValues,
+  fitInputs,
+  readingValues,
   startingSetup,
   stillNeeded,
 } from "../analysis/setup";
@@ -40,14 +40,17 @@ interface Props {
 /** The results, the block for planning and the diagnostics; then the exposure's summary, if a column holds it. */
 function requestsFor(setup: Setup | undefined): (Request | undefined)[] {
   if (!setup || stillNeeded(setup)) return [];
-  const inputs = { ...columnInputs(setup.table, fitColumns(setup)), ...settingsAsInputs(settingValues(setup)) };
+  const inputs = fitInputs(setup);
   const exposure = exposureColumns(setup);
   return [
     ...[{}, { show: "inputs" }, { show: "diagnostics" }].map((view) => ({
       name: setup.analysis.name,
       inputs: { ...inputs, ...view },
     })),
-    exposure && { name: "EXPOSURESTATS", inputs: columnInputs(setup.table, exposure) },
+    exposure && {
+      name: "EXPOSURESTATS",
+      inputs: { ...columnInputs(setup.table, exposure), ...settingsAsInputs(readingValues(setup)) },
+    },
   ];
 }
 

@@ -1,5 +1,6 @@
 import { Checkbox } from "@fluentui/react-components";
 import type { ReactElement } from "react";
+import { READING } from "../../catalog/data/inputs";
 import { type Setup, settingInputs, takesCovariates, treatmentLabels } from "../analysis/setup";
 import { InputField } from "../widgets/InputField";
 import { Picker } from "../widgets/Picker";
@@ -73,6 +74,14 @@ export function ColumnsForm({ setup, onChange }: { setup: Setup; onChange(setup:
           <InputField key={input.name} input={input} text={settings[input.name]} onText={set(input.name)} />
         ),
       )}
+      <details>
+        <summary>How the data are written</summary>
+        <div className="stack">
+          {READING.map((input) => (
+            <InputField key={input.name} input={input} text={settings[input.name]} onText={set(input.name)} />
+          ))}
+        </div>
+      </details>
     </>
   );
 }

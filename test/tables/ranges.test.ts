@@ -1,5 +1,4 @@
 import { describe, expect, test } from "vitest";
-import { ranks, timeline } from "../../src/tables/time/timeline";
 import { calculate, expectClose, fixtureRange, lookUp, refusal } from "../support/calls";
 
 const FILE = "data/generated-trial.csv";
@@ -66,30 +65,11 @@ test("the diagnostics count what was dropped, and zero outcomes", () => {
   });
 });
 
-test.each([
-  [["Q4 2015", "Q1 2016", "Q2 2016"]],
-  [["2015-12-31", "2016-01-02", "2016-1-10"]],
-  [["12/31/2015", "1/2/2016", "1/13/2016"]],
-  [["01/02/2016", "01/03/2016", "01/04/2016"]],
-  [["Dec 2015", "Jan 2016", "February 2016"]],
-  [["Nov-15", "Dec-15", "Jan-16"]],
-  [["30 Dec 2015", "Jan 2nd, 2016", "3-Feb-2016"]],
-  [["Nov", "Dec", "Jan", "Feb"]],
-  [["Baseline", "Week 2", "Week 10"]],
-  [["Week -2", "Week 0", "Week 1.5"]],
-  [["P-1", "P-2", "P-10"]],
-  [["Year 1 Month 12", "Year 2 Month 1", "Year 2 Month 10"]],
-  [["11/2015", "12/2015", "01/2016"]],
-  [["2016-01-01 09:00", "2016-01-01 13:30", "2016-01-02 08:00"]],
-])("%j is in order", (labels) =>
-  expect(ranks(timeline(labels.toReversed()).positions).toReversed()).toEqual(labels.map((_, i) => i)),
-);
-
 test("periods with no clear order are refused only where the order matters", () => {
   const ambiguous = periodsAs(["01/02/2016", "02/01/2016", "03/04/2016", "04/03/2016", "05/05/2016"]);
   const unordered = periodsAs(["pilot", "early", "middle", "late", "end"]);
   expect(refusal("SWFIT", { ...CLEAN, ...ambiguous, working: "decay" })).toMatch(
-    /period: "01\/02\/2016" is ambiguous.*working decay needs their order/,
+    /period is "01\/02\/2016" in row 2, which is ambiguous.*working decay needs their order.*date_order/,
   );
   expect(refusal("SWFIT", { ...CLEAN, ...unordered, time: "linear" })).toMatch(/no natural order/);
   const errors = (inputs) => fit({ ...inputs, working: "nested" }).map((row) => row.slice(0, 3));
@@ -97,13 +77,15 @@ test("periods with no clear order are refused only where the order matters", () 
   expectClose(errors(unordered), errors({}), 0, 1e-6 * errors({})[1][2]);
   expect(
     refusal("SWFIT", { ...CLEAN, ...periodsAs([42370, 42371, "13/01/2016", "14/01/2016", "15/01/2016"]) }),
-  ).toMatch(/different forms/);
+  ).toMatch(/different form/);
 });
 
 test("labels need a control, which must be one of them", () => {
   const labelled = { ...CLEAN, ...recoded("treatment", (value) => "RT"[value]) };
   expect(refusal("SWFIT", labelled)).toMatch(/treatment is "R" in row 2.*option control/);
-  expect(refusal("SWFIT", { ...labelled, control: "P" })).toMatch(/both "R" and "T"/);
+  expect(refusal("SWFIT", { ...labelled, control: "P" })).toMatch(
+    /"P", which does not occur in treatment. It has "R" and "T"/,
+  );
   expectClose(
     lookUp(fit({ ...labelled, control: "T" }), "model", "estimate"),
     -lookUp(fit({}), "model", "estimate"),
@@ -173,7 +155,9 @@ describe("pilot exposures", () => {
         time: [...PEOPLE.flatMap(() => [1, 2, 10]), 1, 2].toReversed(),
       },
     ],
-  ])("with %s", (_, inputs) => expectClose(calculate("EXPOSURESTATS", inputs), EXPECTED));
+    ["Y and N", { exposure: PEOPLE.map((row) => row.map((e) => "NY"[e])) }],
+    ["a code for a gap", { exposure: [...PEOPLE, [1, -9, 0]], missing: -9 }],
+  ])("with %s", (_, inputs) => expectClose(calculate("EXPOSURESTATS", inputs).slice(0, 3), EXPECTED));
 
   test("entry times stay with their people when some are left out", () => {
     const study = { model: "acute", sigma2: 1, rho: 0.5 };

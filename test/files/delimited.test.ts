@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { readTable } from "../../src/files/read-table";
+import { readDelimited } from "../../src/files/delimited";
 
 const EXPECTED = [
   ["site", "score"],
@@ -7,7 +7,7 @@ const EXPECTED = [
   ["B", -0.5],
 ];
 const CLEAN = "site,score\nZoë’s ward,12.908\nB,-0.5\n";
-const read = (content) => readTable(Buffer.from(content), "data.csv");
+const read = (content) => readDelimited(Buffer.from(content), "data.csv").withNumbers();
 
 test.each([
   ["UTF-8", CLEAN],
@@ -19,6 +19,9 @@ test.each([
   ["semicolons and decimal commas", "site;score\nZoë’s ward;12,908\nB;-0,5"],
   ["a declared delimiter", "sep=|\nsite|score\nZoë’s ward|12.908\nB|-0.5"],
   ["quotes and stray spaces", '"site", "score"\n Zoë’s ward ,"12,908"\n"B","−0,5"'],
+  ["spaces", 'site score\n"Zoë’s ward" 12.908\nB -0.5'],
+  ["spaces that line up, and decimal commas", 'site          score\n"Zoë’s ward"  12,908\n  B            -0,5'],
+  ["a delimiter after every row but the header", "site,score\nZoë’s ward,12.908,\nB,-0.5,"],
   ["a delimiter after every row", CLEAN.replaceAll("\n", ",\n")],
 ])("%s", (_, content) => expect(read(content)).toEqual(EXPECTED));
 
@@ -61,7 +64,44 @@ test.each([
     Buffer.concat([Buffer.from("a,b\nZoë,1\nZoë"), Buffer.of(0xff), Buffer.from(",2")]),
     /line 3 has a character that is not/,
   ],
-  ["PK\u0003\u0004", /not a text file/],
+  ["ab\0cdefghijkl", /not a text file/],
+  ["a b c\n1 2 3\n4 5\n7 8 9\n1 1 1", /2 values in row 3 but 3 columns. Between spaces/],
+  ["id,y\nA,1,5\nA,2,5\nB,3,5", /2 headers in row 1 but 3 values/],
+  ["id,y\n1,28,5\n2,30,1\n3,27,9", /2 headers in row 1 but 3 values/],
   ['a,b\n1,"open\n2,3', /quotation mark in row 2/],
   ["a,b\n1,2\n3,4,5\n6,7", /3 values in row 3 but 2 columns/],
 ])("%j is refused", (content, message) => expect(() => read(content)).toThrow(message));
+
+test.each([
+  ["tabs", '"id"\t"y"\n"1"\t"P1"\t2.5\n"2"\t"P1"\t3'],
+  ["spaces", "id y\n1 P1 2.5\n2 P1 3"],
+  ["commas", '"id","y"\n"a","P1",2.5\n"b","P1",3'],
+  ["semicolons", "id;y\n4;P1;2,5\n9;P1;3"],
+  ["a header for them", '"","id","y"\n"1","P1",2.5\n"2","P1",3'],
+])("R's row names shift nothing, with %s", (_, content) =>
+  expect(read(content).map((row) => row.slice(1))).toEqual([
+    ["id", "y"],
+    ["P1", 2.5],
+    ["P1", 3],
+  ]),
+);
+
+test("labels with spaces do not make spaces the delimiter", () => {
+  expect(read("visit\nMonth 1\nMonth 2\nMonth 3")).toEqual([["visit"], ["Month 1"], ["Month 2"], ["Month 3"]]);
+  expect(read("site name,y\nWard 1 East,2\nWard 2 East,3")[1]).toEqual(["Ward 1 East", 2]);
+});
+
+test("a column stays text where numbers would lose something", () => {
+  const column = (...texts) =>
+    read(`a;b\n${texts.map((text) => `${text};x`).join("\n")}`)
+      .slice(1)
+      .map(([cell]) => cell);
+  for (const texts of [
+    ["1.1", "1.10", "1.2"],
+    ["2022.9", "2022.10"],
+    ["007", "7"],
+    ["1.030", "975"],
+  ])
+    expect(column(...texts)).toEqual(texts);
+  expect(column("1.10", "2.25", "3")).toEqual([1.1, 2.25, 3]);
+});

@@ -1,0 +1,72 @@
+import { InputError, grouped } from "../core/errors";
+import { LIMITS } from "../core/limits";
+import { tabulate } from "../core/numerics/arrays";
+import type { Cell, Cells } from "./cells";
+import type { MissingCodes } from "./missing";
+import type { Mark } from "./numbers";
+import type { TimeOptions } from "./time/timeline";
+
+/** What a column is for, which decides how it is read. A `size` says how many people a row stands for. */
+export type Role = "outcome" | "exposure" | "identifier" | "time" | "treatment" | "size" | "covariate";
+
+/** What a whole file shows, and the columns taken from it may not. Rows count from 0. */
+export interface Source {
+  header?: number;
+  start: number;
+  summaries: number[];
+  mark(): Mark | "either" | undefined;
+}
+
+export interface DataRange {
+  /** The input that it was given as. */
+  input: string;
+  role: Role;
+  cells: Cells;
+  source?: Source;
+}
+
+/** The options that settle what a table leaves open. */
+export interface Reading extends TimeOptions {
+  missing: MissingCodes;
+  decimal?: Mark;
+  control?: Cell;
+  /** Of the columns of wide data. */
+  times?: number[];
+}
+
+export interface Column extends Omit<DataRange, "cells"> {
+  /** Its place in its range, from 0. */
+  index: number;
+  heading: Cell;
+  /** A copy, which may be changed. */
+  cells: Cell[];
+}
+
+export function checkRowLimit(name: string, rows: number): void {
+  if (rows > LIMITS.dataRows)
+    throw new InputError(`${name} has ${grouped(rows)} rows; the limit is ${grouped(LIMITS.dataRows)}.`);
+}
+
+/** A range's columns. One row stands for one column. */
+export function columnsOf({ cells, ...range }: DataRange): Column[] {
+  if (cells.length === 1) return [{ ...range, index: 0, heading: null, cells: [...cells[0]] }];
+  const most = range.role === "covariate" ? LIMITS.covariates : LIMITS.visits + 1;
+  if (cells[0].length > most)
+    throw new InputError(`${range.input} has ${grouped(cells[0].length)} columns; the limit is ${most}.`);
+  return tabulate(cells[0].length, (index) => ({
+    ...range,
+    index,
+    heading: null,
+    cells: cells.map((row) => row[index]),
+  }));
+}
+
+/** A covariate's name in results: its header, or x1, x2 and so on. */
+export function covariateName({ heading, index }: Column): string {
+  return String(heading ?? "").trim() || `x${index + 1}`;
+}
+
+/** A column as a message names it. */
+export function nameOf(column: Column): string {
+  return column.role === "covariate" ? `${column.input}: "${covariateName(column)}"` : column.input;
+}

@@ -1,0 +1,44 @@
+import type { Covariate } from "../core/data-rows";
+import { InputError } from "../core/errors";
+import { LIMITS } from "../core/limits";
+import { type Cell, isErrorText, quoted, yesOrNo } from "./cells";
+import { type Column, covariateName, nameOf } from "./columns";
+import { labelKey, toFactor } from "./labels";
+import { isAmbiguousNumber, readNumber } from "./number-text";
+
+function isLabel(cell: Cell): boolean {
+  return typeof cell !== "number" && readNumber(cell) === undefined && !isAmbiguousNumber(cell) && !isErrorText(cell);
+}
+
+/**
+ * An indicator for each label but the first; nothing for a column of numbers, or of yes and no alone. Where labels and
+ * numbers are mixed, the fewer are the fault.
+ */
+export function indicators(column: Column, where: (i: number) => string): Covariate[] | undefined {
+  const { cells } = column;
+  const count = cells.reduce<number>((total, cell) => total + Number(isLabel(cell)), 0);
+  if (2 * count <= cells.length || cells.every((cell) => yesOrNo(cell) !== undefined)) return undefined;
+  const odd = count < cells.length ? cells.findIndex((cell) => !isLabel(cell)) : -1;
+  if (odd >= 0) {
+    throw new InputError(
+      `${nameOf(column)} holds labels, but is ${quoted(cells[odd])}${where(odd)}. Make that a label too, or list it in the option missing.`,
+    );
+  }
+  const { codes, labels } = toFactor(cells, (cell) => {
+    const answer = yesOrNo(cell);
+    return answer === undefined ? labelKey(cell) : answer ? "yes" : "no";
+  });
+  if (labels.length < 2)
+    throw new InputError(`${nameOf(column)} is collinear, being ${quoted(labels[0])} in every row. Remove it.`);
+  if (labels.length - 1 > LIMITS.covariates) throw tooMany(column);
+  return labels.slice(1).map((label, level) => ({
+    name: `${covariateName(column)}: ${label}`,
+    values: Float64Array.from(codes, (code) => Number(code === level + 1)),
+  }));
+}
+
+export function tooMany(column: Column): InputError {
+  return new InputError(
+    `${column.input}: the labels in "${covariateName(column)}" take the count past the limit of ${LIMITS.covariates}.`,
+  );
+}

@@ -1,0 +1,35 @@
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { afterAll } from "vitest";
+import { calc } from "../../src/cli/calc";
+import { isExplained } from "../../src/core/errors";
+
+const folder = mkdtempSync(join(tmpdir(), "sigmatilde-"));
+let count = 0;
+afterAll(() => rmSync(folder, { recursive: true }));
+
+/** Writes a scratch file, and returns its path. */
+export function fileWith(content, ending = "csv") {
+  const path = join(folder, `${++count}.${ending}`);
+  writeFileSync(path, content);
+  return path;
+}
+
+/** What the command line gives: a result, or the message of its refusal. */
+export function command(name, ...assignments) {
+  return calc(name, assignments).catch((error) => {
+    if (isExplained(error)) return error.message;
+    throw error;
+  });
+}
+
+/** `outcome=@path:y` and so on, for each input's column. */
+export function columnsFrom(path, columns) {
+  return Object.entries(columns).map(([input, column]) => `${input}=@${path}:${column}`);
+}
+
+export function numbersOf(result) {
+  if (!Array.isArray(result)) throw new Error(result);
+  return result.flat().filter((cell) => typeof cell === "number");
+}
