@@ -1,4 +1,4 @@
-import { type ExplainedError, InputError, NoSolutionError } from "../core/errors";
+import { type ExplainedError, InputError, NoSolutionError, shown } from "../core/errors";
 
 /** The only two errors that Excel lets carry a message. */
 export interface CellError {
@@ -30,9 +30,26 @@ export function block(entries: Record<string, ResultCell | undefined>): Table {
 /** The last row of a block, or a table's column, in which a result says what is in doubt. It is no input. */
 export const NOTE = "note";
 
-/** Doubts, which are sentences, as one cell; nothing if there are none. */
-export function noteOf(doubts: (string | undefined | false)[]): string | undefined {
+/** A sentence, or nothing where it does not apply. */
+export type Doubt = string | undefined | false;
+
+/** Doubts as one cell; nothing if there are none. */
+export function noteOf(doubts: Doubt[]): string | undefined {
   return doubts.filter(Boolean).join(" ") || undefined;
+}
+
+export function onBound(name: string, value: number): string {
+  return `${name} is estimated on its bound of ${value}, which often means too few data to tell.`;
+}
+
+/** A list in one cell, as an input takes it. One value stays a number. */
+export function asList(values: number[]): ResultCell {
+  return values.length === 1 ? values[0] : values.map((value) => shown(value, 10)).join("; ");
+}
+
+/** A matrix in one cell, as an input takes it. */
+export function asMatrix(rows: number[][]): string {
+  return `{${rows.map((row) => row.map((value) => shown(value, 8)).join()).join(";")}}`;
 }
 
 /** A header row, then rows padded with "" because Excel shows null as 0. */

@@ -20,6 +20,8 @@ export interface DataRows {
   covariates: Covariate[];
   /** Where given, each row stands for this many yes-or-no outcomes, and `outcome` is the share of events. */
   trials?: Float64Array;
+  /** Where given, each row is the mean of this many people. */
+  weights?: Float64Array;
   /** Each row's position in the user's ranges, for messages. */
   sourceRows: Int32Array;
 }

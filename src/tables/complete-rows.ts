@@ -25,6 +25,10 @@ export interface CompleteRows {
   sourceRows: Int32Array;
   /** For wide data: the outcome's columns, and which of them each row came from. */
   wide?: { columns: Column[]; visits: Int32Array };
+  /** Rising numbers that tell the rows apart, and that `withIncompleteRows` keeps. */
+  places: number[];
+  /** The same, with the rows that lack only an outcome or a covariate. */
+  withIncompleteRows(): CompleteRows;
   counts: RowCounts;
   doubts: string[];
   /** Given where more than a tenth of the rows were dropped. It is among the doubts too. */
@@ -147,20 +151,28 @@ export function* completeRows(ranges: DataRange[], reading: Reading): Steps<Comp
     missing > rows.length / 10
       ? `${grouped(missing)} of ${grouped(rows.length)} rows were dropped for a missing value (${missingByColumn(needed, rows)}).`
       : undefined;
-  for (const column of columns) {
-    const { cells } = column;
-    column.cells = kept.map((row) => cells[row]);
-    yield;
-  }
-  return {
-    columns,
+  const select = (places: number[], chosen: Column[]): CompleteRows => ({
+    columns: chosen.map((column) => ({
+      ...column,
+      cells: places.length === column.cells.length ? column.cells : places.map((row) => column.cells[row]),
+    })),
     sourceRows: Int32Array.from(
-      kept.map((row) => 1 + (wide.length > 0 ? body.rows[Math.floor(row / wide.length)] : row)),
+      places.map((row) => 1 + (wide.length > 0 ? body.rows[Math.floor(row / wide.length)] : row)),
     ),
     wide:
-      wide.length > 0 ? { columns: wide, visits: Int32Array.from(kept.map((row) => row % wide.length)) } : undefined,
+      wide.length > 0 ? { columns: wide, visits: Int32Array.from(places.map((row) => row % wide.length)) } : undefined,
+    places,
+    withIncompleteRows() {
+      const placing = columns.filter(({ role }) => role === "identifier" || role === "time" || role === "treatment");
+      return select(
+        rows.filter((row) => placing.every(({ cells }) => cells[row] !== null)),
+        placing,
+      );
+    },
     counts: { used: kept.length, missing, empty: body.empty, trailingZeros: body.trailingZeros },
     doubts: losses ? [losses, ...doubts] : doubts,
     losses,
-  };
+  });
+  yield;
+  return select(kept, columns);
 }

@@ -40,6 +40,16 @@ export class DataTable {
     return new DataTable(yield* completeRows(ranges, reading), reading);
   }
 
+  /** Rising numbers that tell the rows apart, and that `withIncompleteRows` keeps. */
+  get places(): number[] {
+    return this.rows.places;
+  }
+
+  /** The identifiers, times and treatments, with the rows that lack only an outcome or a covariate. */
+  withIncompleteRows(): DataTable {
+    return new DataTable(this.rows.withIncompleteRows(), this.reading);
+  }
+
   has(input: string): boolean {
     return this.columnsOf(input).length > 0;
   }

@@ -1,11 +1,12 @@
 import type { Family } from "../function-spec";
-import { ANALYSIS_FUNCTIONS } from "./analysis-functions";
+import { FIT_FUNCTIONS } from "./fit-functions";
 import { ICC_LABELS, PLANNING_FUNCTIONS } from "./planning-functions";
+import { SWSIM } from "./simulation-function";
 
 export const CLUSTER: Family = {
   title: "Stepped-wedge and other cluster trials",
   method:
     "It uses the generalised least-squares variance of a linear mixed model, with the correlation structures described by Ouyang, Taljaard, Forbes and Li (2024).",
-  functions: [...PLANNING_FUNCTIONS, ...ANALYSIS_FUNCTIONS],
+  functions: [...PLANNING_FUNCTIONS, ...FIT_FUNCTIONS, SWSIM],
   resultLabels: ICC_LABELS,
 };

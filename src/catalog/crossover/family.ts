@@ -1,5 +1,4 @@
 import { checkPeriodCount } from "../../core/cluster/designs";
-import { fitCrossover } from "../../core/crossover/fit";
 import {
   type CrossoverStudy,
   crossoverEffect,
@@ -10,15 +9,11 @@ import {
 import { simulateCrossover } from "../../core/crossover/simulate";
 import { InputError } from "../../core/errors";
 import { sum, tabulate } from "../../core/numerics/arrays";
-import { infer } from "../../core/power";
-import { type Steps, mapJob } from "../../core/steps";
+import { mapJob } from "../../core/steps";
 import type { Arguments } from "../arguments";
 import * as common from "../common-inputs";
-import { withFitData } from "../data/fit-rows";
-import * as data from "../data/inputs";
-import { checkNoRepeats } from "../../tables/repeats";
 import type { Family } from "../function-spec";
-import { type Result, block } from "../results";
+import { XOVERFIT } from "./fit-function";
 import * as inputs from "./inputs";
 
 const { effect, n, occasions, activeOccasions } = inputs;
@@ -26,17 +21,6 @@ const { power, readTest } = common;
 const STUDY = [occasions, activeOccasions, inputs.variance, inputs.rho];
 const OPTIONS = [inputs.sequence, inputs.standardError];
 const TESTED = [...OPTIONS, inputs.df, ...common.TEST_INPUTS];
-const show = common.showInput(
-  "estimates gives the fit; inputs the block for planning; diagnostics the counts of subjects and rows.",
-  "estimates",
-  "inputs",
-  "diagnostics",
-);
-
-function readDf(args: Arguments): number | undefined {
-  const df = args.get(inputs.df);
-  return df === "t" ? undefined : df === "normal" ? Infinity : df;
-}
 
 function readStudy(args: Arguments): CrossoverStudy {
   const sequence = args.optional(inputs.sequence);
@@ -61,7 +45,7 @@ function readStudy(args: Arguments): CrossoverStudy {
 }
 
 function readTestedStudy(args: Arguments): CrossoverStudy {
-  return { ...readStudy(args), df: readDf(args) };
+  return { ...readStudy(args), df: inputs.readDf(args) };
 }
 
 export const CROSSOVER: Family = {
@@ -122,56 +106,6 @@ export const CROSSOVER: Family = {
           common.simulatedPowerBlock,
         ),
     },
-    {
-      name: "XOVERFIT",
-      description:
-        "Fits a random-intercept model to crossover data, balanced or not. With show = inputs, gives the block for planning.",
-      returns: "table",
-      leading: [data.outcome, data.subject, data.treatment],
-      options: [
-        inputs.period,
-        data.control,
-        common.criterion,
-        inputs.df,
-        common.alpha,
-        common.sides,
-        show,
-        ...data.READING,
-      ],
-      says: "The estimated treatment effect was {:effect} (standard error {:se}; confidence interval {:lower} to {:upper}; p = {:p}).",
-      headline: ["effect"],
-      method: "A linear mixed model with a random intercept for each subject was fitted, as in Ozenne (2024).",
-      run: (args) =>
-        withFitData(
-          args,
-          { unit: data.subject, needed: [data.treatment], optional: [inputs.period] },
-          function* ({ rows, table, diagnostics }): Steps<Result> {
-            const period =
-              table.has("period") || table.isWide
-                ? table.periods("period")
-                : { codes: new Int32Array(rows.outcome.length), labels: [""] };
-            checkPeriodCount("period", period.labels.length);
-            if (table.has("period")) checkNoRepeats(rows.cluster, period, "period", rows.sourceRows);
-            const fit = yield* fitCrossover(
-              { ...rows, period, treatment: table.status("treatment") },
-              args.get(common.criterion),
-            );
-            const planning = { sigma2: fit.variance, rho: fit.correlation };
-            const view = args.get(show);
-            if (view === "inputs") return block(planning);
-            if (view === "diagnostics")
-              return diagnostics({ fit: args.get(common.criterion), log_likelihood: fit.logLikelihood });
-            const df = readDf(args) ?? fit.df;
-            return block({
-              intercept: fit.intercept,
-              effect: fit.effect,
-              se: fit.se,
-              df: df === Infinity ? "normal" : df,
-              ...infer(fit.effect, fit.se, df, common.readLevel(args)),
-              ...planning,
-            });
-          },
-        ),
-    },
+    XOVERFIT,
   ],
 };

@@ -1,4 +1,5 @@
 import { LIMITS } from "../../core/limits";
+import type { Arguments } from "../arguments";
 import { sampleSizeInputs } from "../common-inputs";
 import { period as anyPeriod } from "../data/inputs";
 import { POSITIVE, choiceInput, correlationInput, listInput, numberInput } from "../input";
@@ -102,4 +103,11 @@ export const df = choiceInput(
   ],
   { min: 1 },
 );
+
+/** Nothing where the design or the data decide. */
+export function readDf(args: Arguments): number | undefined {
+  const given = args.get(df);
+  return given === "t" ? undefined : given === "normal" ? Infinity : given;
+}
+
 export const period = { ...anyPeriod, says: "a fixed effect for each period" };

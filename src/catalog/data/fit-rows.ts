@@ -103,3 +103,13 @@ export function* withFitData<T>(args: Arguments, columns: FitColumns, work: (dat
   if (table.losses) result.message += ` ${table.losses}`;
   throw result;
 }
+
+/** A column of weights or of person-time, if it was given. */
+export function positiveColumn(table: DataTable, name: string): Float64Array | undefined {
+  const values = table.has(name) ? table.numbers(name) : undefined;
+  const at = values?.findIndex((value) => value <= 0) ?? -1;
+  if (!values || at < 0) return values;
+  throw new InputError(
+    `${name} is ${shown(values[at])} in row ${table.sourceRows[at]}; it must be above 0. If it marks a missing value, list it in the option missing.`,
+  );
+}

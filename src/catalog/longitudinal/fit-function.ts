@@ -1,24 +1,34 @@
-import { isExplained } from "../../core/errors";
-import { type CovarianceFit, type FittedResponse, compareCovariances } from "../../core/longitudinal/fit";
-import { COVARIANCE_KINDS } from "../../core/longitudinal/study";
-import type { Steps } from "../../core/steps";
+import { type ExplainedError, InputError, isExplained, shown } from "../../core/errors";
+import { responseOf } from "../../core/longitudinal/covariance-fit";
+import { type CovarianceFit, covarianceFitter } from "../../core/longitudinal/fit";
+import type { FittedMean } from "../../core/longitudinal/mean-model";
+import {
+  COVARIANCE_KINDS,
+  type CovarianceKind,
+  type ResponseCovariance,
+  isByVisit,
+  isWithin,
+} from "../../core/longitudinal/study";
+import { type Visits, observedSchedule, usualOrigin, visitsOf } from "../../core/longitudinal/visits";
+import { contrastTester } from "../../core/mixed/inference";
+import { extent } from "../../core/numerics/arrays";
+import { type Steps, attempt } from "../../core/steps";
 import type { Arguments } from "../arguments";
-import { criterion, showInput } from "../common-inputs";
+import { alpha, criterion, readLevel, sides } from "../common-inputs";
+import { estimatesTable } from "../data/estimates";
 import { type FitData, withFitData } from "../data/fit-rows";
-import { READING, covariates, outcome, subject, times } from "../data/inputs";
+import { READING, control, covariates, outcome, subject, times } from "../data/inputs";
 import type { FunctionSpec } from "../function-spec";
-import { type Result, block, noteOf, table } from "../results";
-import { covariance, time } from "./inputs";
+import { type Doubt, NOTE, type ResultCell, type Table, asList, asMatrix, block, noteOf, table } from "../results";
+import { boundDoubts, meanDoubts } from "./fit-doubts";
+import * as inputs from "./fit-inputs";
+import { baselineExposure, covariance, time } from "./inputs";
+import { readMean } from "./read-fit";
 
-const show = showInput(
-  "comparison lists the four fits; inputs gives the block for planning, for covariance or else the best; diagnostics counts the rows.",
-  "comparison",
-  "inputs",
-  "diagnostics",
-);
 const PARAMETERS = ["sigma2", "rho", "theta", "slope_var", "slope_corr"] as const;
 
-function parametersOf(response: FittedResponse): Record<(typeof PARAMETERS)[number], number | undefined> {
+function parametersOf(response: ResponseCovariance): Partial<Record<(typeof PARAMETERS)[number], ResultCell>> {
+  if (response.kind === "matrix") return { sigma2: asList(response.variances), rho: asMatrix(response.correlations) };
   const slopes = response.kind === "RS" ? response : undefined;
   return {
     sigma2: response.variance,
@@ -29,45 +39,123 @@ function parametersOf(response: FittedResponse): Record<(typeof PARAMETERS)[numb
   };
 }
 
-function* fitted(args: Arguments, data: FitData): Steps<Result> {
-  const [view, chosen] = [args.get(show), args.optional(covariance)];
-  const kinds = chosen && view !== "comparison" ? [chosen] : COVARIANCE_KINDS;
-  const fits = yield* compareCovariances({ ...data.rows, time: data.table.times("time") }, kinds, args.get(criterion));
+function readOrigin(args: Arguments, visits: Visits): number {
+  const origin = args.optional(inputs.origin);
+  return origin === "first" ? extent(visits.time)[0] : (origin ?? usualOrigin(visits));
+}
+
+function originDoubt(args: Arguments, origin: number): Doubt {
+  return (
+    origin !== 0 &&
+    !args.has(inputs.origin) &&
+    `Time is counted from the first visit, ${shown(origin, 10)}, in the pilot's own unit (days, for dates).`
+  );
+}
+
+function* observed(args: Arguments, { table: data, rows }: FitData): Steps<Table> {
+  const visits = yield* visitsOf(rows.cluster, data.times("time"), rows.sourceRows);
+  const origin = readOrigin(args, visits);
+  const { times: schedule, dropout } = observedSchedule(visits, origin);
+  const doubt = visits.shared
+    ? originDoubt(args, origin)
+    : "People have times of their own, so times holds each visit's median since entry.";
+  return block({ r: schedule.length - 1, times: asList(schedule), dropout, note: noteOf([doubt]) });
+}
+
+function* estimates(args: Arguments, data: FitData, mean: FittedMean): Steps<Table> {
+  const { model, visits } = mean;
+  const [df, fitBy] = [args.get(inputs.df), args.get(criterion)];
+  if (df === "kenward-roger" && fitBy === "ML")
+    throw new InputError("df is kenward-roger, which is for fit REML. With ML use satterthwaite.");
+  const kind =
+    args.optional(covariance) ?? args.infer(covariance, isByVisit(model) ? "UN" : visits.gapsVary ? "RS" : "CS");
+  const fitted = yield* (yield* covarianceFitter(mean, fitBy))(kind);
+  const { fit } = fitted;
+  const test = yield* contrastTester(fit, df === "normal" ? Infinity : df === "t" ? "satterthwaite" : df);
+  const origin = readOrigin(args, visits);
+  const rows = [...mean.effects(), ...mean.otherTerms(origin)].map(({ label, contrast, shift }) => {
+    const result = test(contrast);
+    return { label, result: result && { ...result, estimate: result.estimate + shift } };
+  });
+  const bounds = isWithin(model)
+    ? [fit.point.some((x, j) => fit.structure.bounds[j].includes(x)) && `A parameter of ${kind} is on its bound.`]
+    : boundDoubts(responseOf(kind, fit, visits.scales, origin));
+  const doubts = [...(yield* meanDoubts(mean, fitted)), ...bounds, ...data.table.doubts];
+  return estimatesTable("term", rows, readLevel(args), noteOf(doubts));
+}
+
+function* fitted(args: Arguments, data: FitData): Steps<Table> {
+  const view = args.get(inputs.show);
+  if (view === "observed") return yield* observed(args, data);
+  const mean = yield* readMean(args, data, view !== "estimates");
+  if (view === "estimates") return yield* estimates(args, data, mean);
+
+  const chosen = args.optional(covariance);
+  const kinds: CovarianceKind[] =
+    chosen && view !== "comparison" ? [chosen] : [...COVARIANCE_KINDS, ...(chosen === "UN" ? [chosen] : [])];
+  const fitOne = yield* covarianceFitter(mean, args.get(criterion));
+  const fits: (CovarianceFit | ExplainedError)[] = [];
+  for (const kind of kinds) fits.push(yield* attempt(() => fitOne(kind)));
   const [best] = fits.filter((fit): fit is CovarianceFit => !isExplained(fit)).sort((a, b) => a.aic - b.aic);
   if (!best) throw fits[0] as Error;
-  if (view === "inputs")
-    return block({ covariance: best.response.kind, ...parametersOf(best.response), note: noteOf(data.table.doubts) });
   if (view === "diagnostics")
-    return data.diagnostics({
-      covariance: best.response.kind,
-      fit: args.get(criterion),
-      log_likelihood: best.logLikelihood,
-    });
-  const noParameters = PARAMETERS.map(() => "");
+    return data.diagnostics({ covariance: best.kind, fit: args.get(criterion), log_likelihood: best.logLikelihood });
+
+  const origin = readOrigin(args, mean.visits);
+  const responseIn = ({ kind, fit }: CovarianceFit): ResponseCovariance =>
+    responseOf(kind, fit, mean.visits.scales, origin);
+  const note = noteOf([
+    ...(yield* meanDoubts(mean, best)),
+    ...boundDoubts(responseIn(best)),
+    best.kind !== "CS" && best.kind !== "UN" && originDoubt(args, origin),
+    ...data.table.doubts,
+  ]);
+  if (view === "inputs") return block({ covariance: best.kind, ...parametersOf(responseIn(best)), note });
+  const noteOnly = (label: string, text: string): ResultCell[] => [label, "", "", ...PARAMETERS.map(() => ""), text];
+  const rows = fits.map((fit, k) => {
+    if (isExplained(fit)) return noteOnly(kinds[k], fit.message);
+    const parameters = parametersOf(responseIn(fit));
+    return [
+      fit.kind,
+      fit.aic,
+      fit.logLikelihood,
+      ...PARAMETERS.map((name) => parameters[name]),
+      fit === best ? "best" : noteOf(boundDoubts(responseIn(fit))),
+    ];
+  });
+  // Workbooks find the best fit by its note, so that fit's doubts have a row of their own.
   return table(
-    ["covariance", "aic", "log_likelihood", ...PARAMETERS, "note"],
-    fits.map((fit, k) =>
-      isExplained(fit)
-        ? [kinds[k], "", "", ...noParameters, fit.message]
-        : [
-            kinds[k],
-            fit.aic,
-            fit.logLikelihood,
-            ...Object.values(parametersOf(fit.response)),
-            fit === best ? "best" : "",
-          ],
-    ),
+    ["covariance", "aic", "log_likelihood", ...PARAMETERS, NOTE],
+    note ? [...rows, noteOnly(NOTE, note)] : rows,
   );
 }
 
 export const LONGFIT: FunctionSpec = {
   name: "LONGFIT",
   description:
-    "Fits CS, AR1, DEX and RS covariances to longitudinal pilot data and compares them by AIC. With show = inputs, gives the block for planning.",
+    "Fits longitudinal data: compares covariances by AIC, gives the block for planning (show = inputs), or estimates the effect of any planning model, MMRM included (show = estimates).",
   returns: "table",
   leading: [outcome, subject, time],
-  options: [covariates, covariance, criterion, show, times, ...READING],
+  options: [
+    covariates,
+    covariance,
+    criterion,
+    inputs.show,
+    inputs.mean,
+    inputs.treatment,
+    control,
+    inputs.model,
+    baselineExposure,
+    inputs.df,
+    alpha,
+    sides,
+    inputs.origin,
+    times,
+    ...READING,
+  ],
+  says: "The estimated effect was {:effect estimate} (standard error {:effect se}; confidence interval {:effect lower} to {:effect upper}; p = {:effect p}).",
   method:
-    "Each covariance was fitted with a mean linear in time; the structures are those of Basagaña and Spiegelman (2010, Statistics in Medicine, doi:10.1002/sim.3772).",
-  run: (args) => withFitData(args, { unit: subject, needed: [time] }, (data) => fitted(args, data)),
+    "A linear mixed model was fitted, with the means and covariances of Basagaña and Spiegelman (2010, Statistics in Medicine, doi:10.1002/sim.3772).",
+  run: (args) =>
+    withFitData(args, { unit: subject, needed: [time], optional: [inputs.treatment] }, (data) => fitted(args, data)),
 };

@@ -19,7 +19,7 @@ export const effect = numberInput({
   label: "Effect to detect",
   symbol: "γ",
   unit: "outcome per unit of time",
-  help: "The smallest effect that matters: a difference in slope per unit of time, or for level and final a difference in mean.",
+  help: "The smallest effect that matters: a difference in slope per unit of time, or for level, final, average and change a difference in mean.",
   says: "an effect of {}",
 });
 
@@ -33,7 +33,7 @@ export const model = choiceInput(
   {
     name: "model",
     label: "How exposure acts",
-    help: "The shape of the effect: cumulative, acute, level or final. The within forms compare each person with themselves, which removes confounding between people but needs more of them.",
+    help: "The shape of the effect: cumulative, acute, level, or, with a mean at each visit, final, average or change. The within forms compare each person with themselves, which removes confounding between people but needs more of them.",
   },
   [
     {
@@ -70,6 +70,16 @@ export const model = choiceInput(
       value: "final",
       label: "Final visit (MMRM)",
       says: "a difference in mean at the last visit, with a free mean and effect at each visit (MMRM)",
+    },
+    {
+      value: "average",
+      label: "Mean over the visits after baseline",
+      says: "a mean difference over the visits after baseline, with a free mean and effect at each visit (MMRM)",
+    },
+    {
+      value: "change",
+      label: "Change from baseline",
+      says: "a difference in the change from baseline to the last visit, with a free mean and effect at each visit (MMRM)",
     },
   ],
 );
@@ -153,13 +163,14 @@ export const covariance = choiceInput(
   {
     name: "covariance",
     label: "How the correlation changes with time",
-    help: "CS, AR1, DEX or RS. Most outcomes are less alike the further apart they are measured; LONGFIT compares the four on pilot data.",
+    help: "CS, AR1, DEX or RS; or UN, which in a plan is a matrix as rho. Most outcomes are less alike the further apart they are measured; LONGFIT compares them on pilot data.",
   },
   [
     { value: "CS", label: "It stays the same (CS)", says: "compound symmetry of the outcome" },
     { value: "AR1", label: "It fades quickly (AR1)", says: "a first-order autoregressive outcome correlation" },
     { value: "DEX", label: "It fades slowly (DEX)", says: "a damped exponential outcome correlation" },
     { value: "RS", label: "People have their own slopes (RS)", says: "random intercepts and slopes" },
+    { value: "UN", label: "Any pattern (UN)", says: "an unstructured covariance" },
   ],
 );
 export const theta = numberInput(
@@ -292,12 +303,12 @@ export const priorSd = numberInput(
 export const baselineExposure = yesNoInput(
   {
     name: "baseline_exposure",
-    label: "Exposure counts before baseline",
+    label: "Groups may differ at baseline",
     default: true,
-    help: "For cumulative. FALSE: exposure accrues from baseline on, as in a randomised trial with a common baseline.",
+    help: "For cumulative, final, average and change. FALSE: exposure has no effect at baseline, as in a randomised trial. That adjusts for baseline, as ANCOVA does.",
   },
-  "exposure accruing from one period before baseline",
-  "exposure accruing from baseline",
+  "an effect of exposure already at baseline",
+  "no effect of exposure at baseline, so that the analysis adjusts for it",
 );
 
 export const dropout = numberInput(

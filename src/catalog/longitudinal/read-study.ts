@@ -17,6 +17,8 @@ import {
   type LongitudinalStudy,
   type ResponseCovariance,
   type ResponseDesign,
+  type LongitudinalModel,
+  isByVisit,
   isCumulative,
 } from "../../core/longitudinal/study";
 import type { Arguments } from "../arguments";
@@ -46,13 +48,15 @@ export function readTimes(args: Arguments, visits?: number): number[] {
   return evenTimes(count, schedule === inputs.duration ? args.get(inputs.duration) / count : args.get(inputs.spacing));
 }
 
-function readCovarianceKind(args: Arguments): CovarianceKind {
+function readCovarianceKind(args: Arguments): Exclude<CovarianceKind, "UN"> {
   const slopeInput = inputs.SLOPE.find((input) => args.has(input));
   if (slopeInput) args.refuse([inputs.theta], `is for DEX and ${slopeInput.name} is for RS; give one or the other`);
   const kind = args.optional(inputs.covariance) ?? (args.has(inputs.theta) ? "DEX" : slopeInput ? "RS" : "CS");
+  if (kind === "UN") throw new InputError("covariance is UN, which needs a correlation matrix as rho.");
   if (kind !== "DEX") args.refuse([inputs.theta], `is for DEX, but covariance is ${kind}`);
   if (kind !== "RS") args.refuse(inputs.SLOPE, `is for RS, but covariance is ${kind}`);
-  return args.infer(inputs.covariance, kind);
+  args.infer(inputs.covariance, kind);
+  return kind;
 }
 
 function readSlopeVariance(args: Arguments, errorVariance: number, times: number[]): number {
@@ -71,7 +75,11 @@ function readSlopeVariance(args: Arguments, errorVariance: number, times: number
 export function readResponse(args: Arguments, times: number[]): ResponseCovariance {
   const [variances, correlation] = [args.get(inputs.variance), args.get(inputs.rho)];
   if (typeof correlation !== "number") {
-    args.refuse(inputs.RESPONSE, "cannot go with a matrix as rho, which already gives every correlation");
+    const structured =
+      args.optional(inputs.covariance) === "UN"
+        ? inputs.RESPONSE.filter((input) => input !== inputs.covariance)
+        : inputs.RESPONSE;
+    args.refuse(structured, "cannot go with a matrix as rho, which already gives every correlation");
     return { kind: "matrix", variances, correlations: correlation };
   }
   if (variances.length > 1)
@@ -84,14 +92,20 @@ export function readResponse(args: Arguments, times: number[]): ResponseCovarian
   return { kind, variance, correlation, slopeVariance, slopeCorrelation: args.get(inputs.slopeCorrelation) };
 }
 
+export function readBaselineExposure(args: Arguments, model: LongitudinalModel): boolean {
+  const matters = model === "cumulative" || isByVisit(model);
+  const baselineExposure = matters || args.has(inputs.baselineExposure) ? args.get(inputs.baselineExposure) : true;
+  if (baselineExposure || matters || isCumulative(model)) return baselineExposure;
+  throw new InputError(
+    `baseline_exposure is for the models cumulative, final, average and change, but model is ${model}.`,
+  );
+}
+
 export function readResponseDesign(args: Arguments, visits?: number): ResponseDesign {
   const model = args.get(inputs.model);
   const times = readTimes(args, visits);
   const response = readResponse(args, times);
-  const baselineExposure =
-    model === "cumulative" || args.has(inputs.baselineExposure) ? args.get(inputs.baselineExposure) : true;
-  if (!baselineExposure && !isCumulative(model))
-    throw new InputError(`baseline_exposure is for the cumulative model, but model is ${model}.`);
+  const baselineExposure = readBaselineExposure(args, model);
   const retention =
     args.oneOf<Input>(inputs.dropout, inputs.retention) === inputs.retention
       ? checkedRetention("retention", args.get(inputs.retention), times)

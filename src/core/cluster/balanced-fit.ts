@@ -1,5 +1,5 @@
 import { SOLE_SUPPORT, VARIANCES, writeStandardErrors } from "../mixed/sandwich";
-import type { WorkingModel } from "../mixed/structures";
+import type { WorkingModel } from "../mixed/structures/cluster";
 import { mean, sum, tabulate, zeros } from "../numerics/arrays";
 import { findRoot } from "../numerics/roots";
 import { clusterCount } from "./layout";

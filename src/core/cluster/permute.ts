@@ -4,6 +4,7 @@ import type { RandomStream } from "../numerics/random";
 import { type Runs, checkSomeFitted, shareOf, simulate } from "../simulation/runs";
 import { type Job, type Steps, attempt } from "../steps";
 import { type TrialModel, checkWorkingModel, fitTrial } from "./fit";
+import { checkGapsIgnoreSequence } from "./gaps";
 import { type TrialRows, type TrialSummary, summarise } from "./summaries";
 
 export interface PermutationTest {
@@ -11,6 +12,8 @@ export interface PermutationTest {
   p: number;
   mcse: number;
   failed: number;
+  /** Those of reading the data. */
+  doubts: string[];
 }
 
 /**
@@ -42,18 +45,22 @@ const [FITTED, AS_EXTREME, ESTIMATE] = [0, 1, 2];
 
 /** Shuffles sequences among clusters and refits. One-sided tests look in the direction of the estimate. */
 export function permutationTest(
-  readRows: () => Steps<TrialRows>,
+  readRows: () => Steps<{ rows: TrialRows; doubts: string[] }>,
   model: TrialModel,
   sides: 1 | 2,
   runs: Runs,
-): Job<PermutationTest, Float64Array> {
-  return simulate(runs, {
+): Job<PermutationTest, { totals: Float64Array; doubts: string[] }> {
+  let doubts: string[] = [];
+  const job = simulate(runs, {
     width: 3,
     *prepare() {
-      const rows = yield* readRows();
+      const read = yield* readRows();
+      const { rows } = read;
+      doubts = read.doubts;
       const summary = yield* summarise(rows);
       checkWorkingModel(model.working, summary.clusters);
       const sequences = fullSequences(summary, rows.cluster.labels);
+      checkGapsIgnoreSequence(summary, sequences);
       const observed = (yield* fitTrial(summary, model)).estimate;
       return function* (random: RandomStream, totals: Float64Array, run: number): Steps<void> {
         if (run === 0) totals[ESTIMATE] = observed;
@@ -76,4 +83,12 @@ export function permutationTest(
       return { estimate: totals[ESTIMATE], p: value, mcse, failed: runs.runs - totals[FITTED] };
     },
   });
+  // The thread that adds up the parts may not have read the data.
+  return {
+    parts: job.parts,
+    *runPart(index) {
+      return { totals: yield* job.runPart(index), doubts };
+    },
+    combine: (parts) => ({ ...job.combine(parts.map(({ totals }) => totals)), doubts: parts[0].doubts }),
+  };
 }

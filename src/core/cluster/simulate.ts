@@ -1,6 +1,6 @@
 import { isExplained } from "../errors";
 import { VARIANCES } from "../mixed/sandwich";
-import type { WorkingModel } from "../mixed/structures";
+import type { WorkingModel } from "../mixed/structures/cluster";
 import { sum, tabulate, zeros } from "../numerics/arrays";
 import type { RandomStream } from "../numerics/random";
 import { studentUpperTail } from "../numerics/student";
@@ -47,7 +47,8 @@ function drawnSummary({ groups, design }: Trial, means: Float64Array, pureError:
   const clusters = groups.flatMap(({ count, periods, treatment, sizes }) =>
     tabulate(count, () => ({ periods, treatment, sizes, means: means.subarray(at, (at += periods.length)) })),
   );
-  return { clusters, periods: design[0].length, covariates: [], pureError, centre: 0 };
+  const observations = sum(groups.map(({ count, sizes }) => count * sum(sizes)));
+  return { clusters, periods: design[0].length, covariates: [], pureError, observations };
 }
 
 function performanceOf(totals: Float64Array): Performance {

@@ -1,14 +1,17 @@
 import { type DataRows, type Factor, centred } from "../data-rows";
-import { indicesByCode, mean, repeated, sum, zeros } from "../numerics/arrays";
+import { indicesByCode, repeated, sum, zeros } from "../numerics/arrays";
 import { Cholesky } from "../numerics/cholesky";
 import { type Flat, addOuter } from "../numerics/flat-matrix";
 import type { Steps } from "../steps";
+import { type CohortRows, type LeftOver, reduceCohort } from "./cohort";
 import type { History } from "./mean-model";
 
 export interface TrialRows extends DataRows {
   /** Coded in time order. */
   period: Factor;
   treatment: Float64Array;
+  /** In a cohort: who each row is, told apart across clusters. */
+  subject?: Factor;
 }
 
 /** One cluster, by cell: the people who share a period and a treatment. */
@@ -19,6 +22,8 @@ export interface ClusterSummary extends History {
   covariateMeans?: Flat;
   /** Rows [covariates, outcome] with the same cross-products as the deviations from the cell means. */
   within?: Float64Array[];
+  /** In a cohort, these rows stand for the data, in place of the means and what lies within cells. */
+  cohort?: CohortRows;
 }
 
 export interface TrialSummary {
@@ -27,8 +32,10 @@ export interface TrialSummary {
   covariates: { name: string }[];
   /** The within-cell sum of squares that covariates cannot explain. */
   pureError: number;
-  /** Taken from every outcome. */
-  centre: number;
+  /** The dimension of the data. */
+  observations: number;
+  /** In a cohort: the number of people, and by how often they were seen, what their means leave unexplained. */
+  cohort?: { people: number; leftOver: Map<number, LeftOver> };
 }
 
 /** A cluster's rows, split into cells in time order. */
@@ -45,7 +52,8 @@ function cellsOf(members: number[], { period: { codes }, treatment }: TrialRows)
 
 /** The only pass over people. Everything after it costs by clusters and periods. */
 export function* summarise(rows: TrialRows): Steps<TrialSummary> {
-  const { period, treatment, trials, covariates } = rows;
+  const { period, treatment, trials, covariates, subject } = rows;
+  const weights = trials ?? rows.weights;
   const columns = [...covariates.map(({ values }) => centred(values)), centred(rows.outcome)];
   const [count, width] = [covariates.length, columns.length];
   const summary: TrialSummary = {
@@ -53,7 +61,8 @@ export function* summarise(rows: TrialRows): Steps<TrialSummary> {
     periods: period.labels.length,
     covariates,
     pureError: 0,
-    centre: mean(rows.outcome),
+    observations: trials ? sum(trials) : rows.outcome.length,
+    cohort: subject && { people: subject.labels.length, leftOver: new Map() },
   };
   const [average, deviation, scale, products] = [zeros(width), zeros(width), zeros(width), zeros(width * width)];
   const factor = new Cholesky(width);
@@ -61,21 +70,32 @@ export function* summarise(rows: TrialRows): Steps<TrialSummary> {
 
   for (const members of indicesByCode(rows.cluster.codes, rows.cluster.labels.length)) {
     const cells = cellsOf(members, rows);
-    const sizes = cells.map((cell) => (trials ? sum(cell.map((row) => trials[row])) : cell.length));
+    const sizes = cells.map((cell) => (weights ? sum(cell.map((row) => weights[row])) : cell.length));
+    const history = {
+      periods: cells.map((cell) => period.codes[cell[0]]),
+      treatment: cells.map((cell) => treatment[cell[0]]),
+      sizes,
+    };
+    if (subject && summary.cohort) {
+      const { cohort, pureError } = yield* reduceCohort(cells, subject.codes, columns, summary.cohort.leftOver);
+      summary.pureError += pureError;
+      summary.clusters.push({ ...history, means: [], cohort });
+      continue;
+    }
     const [means, covariateMeans] = [repeated(cells.length, 0), count > 0 ? zeros(cells.length * count) : undefined];
     products.fill(0);
     scale.fill(0);
     for (let j = 0; j < cells.length; j++) {
       average.fill(0);
       for (const row of cells[j])
-        for (let c = 0; c < width; c++) average[c] += (trials ? trials[row] : 1) * columns[c][row];
+        for (let c = 0; c < width; c++) average[c] += (weights ? weights[row] : 1) * columns[c][row];
       // A column that is constant in every cell has only rounding error left, which is tiny beside its cell means.
       for (let c = 0; c < width; c++) scale[c] += 1e-12 * sizes[j] * (average[c] /= sizes[j]) ** 2;
       means[j] = average[count];
       covariateMeans?.set(average.subarray(0, count), j * count);
       for (const row of cells[j]) {
         for (let c = 0; c < width; c++) deviation[c] = columns[c][row] - average[c];
-        addOuter(products, deviation, trials ? trials[row] : 1);
+        addOuter(products, deviation, weights ? weights[row] : 1);
         if (trials) summary.pureError += trials[row] * rows.outcome[row] * (1 - rows.outcome[row]);
         if ((sincePause += width * width + 50) > 5e5) {
           sincePause = 0;
@@ -87,9 +107,7 @@ export function* summarise(rows: TrialRows): Steps<TrialSummary> {
     factor.factor(products, 1e-13, scale);
     summary.pureError += factor.lower[width * width - 1] ** 2;
     summary.clusters.push({
-      periods: cells.map((cell) => period.codes[cell[0]]),
-      treatment: cells.map((cell) => treatment[cell[0]]),
-      sizes,
+      ...history,
       means,
       covariateMeans,
       within: count > 0 ? factor.columns(count) : undefined,

@@ -1,35 +1,150 @@
-import { checkWorkingModel, fitTrial, planningInputs } from "../cluster/fit";
-import { type TrialRows, summarise } from "../cluster/summaries";
-import { checkSeveralClusters } from "../data-rows";
-import { satterthwaiteDf } from "../mixed/fit";
+import { type DataRows, type Factor, centred, checkCovariatesDistinct, checkSeveralClusters } from "../data-rows";
+import { InputError } from "../errors";
+import { type MixedFit, MixedFitter } from "../mixed/fit";
+import { type Estimate, contrastTester } from "../mixed/inference";
 import type { Criterion } from "../mixed/likelihood";
+import { PeopleData } from "../mixed/people";
+import { type Sample, sampleOf } from "../mixed/sample";
+import { INDEPENDENT, interceptStructure } from "../mixed/structures/random-effects";
+import { dot, indicesByCode, mean, sum, tabulate, vectorOf, zeros } from "../numerics/arrays";
+import type { Flat } from "../numerics/flat-matrix";
 import type { Steps } from "../steps";
 
+export interface CrossoverRows extends DataRows {
+  period: Factor;
+  /** Control is code 0. */
+  treatment: Factor;
+}
+
 export interface CrossoverFit {
-  /** The mean under control, in the first period. */
+  /** The mean under control, in the first period, at covariates of 0. */
   intercept: number;
-  effect: number;
-  se: number;
-  df: number;
+  /** Each treatment but control, against it. */
+  effects: Estimate[];
   variance: number;
   correlation: number;
   logLikelihood: number;
+  /** Whether anyone has two treatments. */
+  crossesOver: boolean;
 }
 
-/** A random intercept for each subject is the exchangeable model with subjects as clusters. */
-export function* fitCrossover(rows: TrialRows, criterion: Criterion): Steps<CrossoverFit> {
-  checkSeveralClusters(rows.cluster, "subject");
-  const summary = yield* summarise(rows);
-  checkWorkingModel("exchangeable", summary.clusters, "subject");
-  const fit = yield* fitTrial(summary, { working: "exchangeable", mean: { time: "categorical" }, criterion });
-  const { variance, icc } = planningInputs(fit);
+/** The columns are the intercept, each later period, each treatment but control, and the covariates. */
+class CrossoverColumns {
+  readonly firstTreatment: number;
+  readonly firstCovariate: number;
+  readonly count: number;
+  private readonly covariates: Float64Array[];
+
+  constructor(private readonly rows: CrossoverRows) {
+    this.firstTreatment = rows.period.labels.length;
+    this.firstCovariate = this.firstTreatment + rows.treatment.labels.length - 1;
+    this.count = this.firstCovariate + rows.covariates.length;
+    this.covariates = rows.covariates.map(({ values }) => centred(values));
+  }
+
+  design(own: number[]): Flat {
+    const { period, treatment } = this.rows;
+    const design = zeros(own.length * this.count);
+    own.forEach((row, j) => {
+      const at = j * this.count;
+      design[at] = design[at + period.codes[row]] = 1;
+      if (treatment.codes[row] > 0) design[at + this.firstTreatment + treatment.codes[row] - 1] = 1;
+      this.covariates.forEach((values, c) => (design[at + this.firstCovariate + c] = values[row]));
+    });
+    return design;
+  }
+
+  effect(arm: number): number[] {
+    return tabulate(this.count, (c) => Number(c === this.firstTreatment + arm));
+  }
+}
+
+function checkEffects(
+  { treatment, covariates }: CrossoverRows,
+  columns: CrossoverColumns,
+  { ordinary }: Sample,
+  fixed: boolean,
+): void {
+  if (treatment.codes.every((code) => code === treatment.codes[0]))
+    throw new InputError(`treatment has no variation: it is ${treatment.labels[treatment.codes[0]]} in every row.`);
+  checkCovariatesDistinct(
+    ordinary.information,
+    columns.firstCovariate,
+    covariates,
+    `${fixed ? "subject, " : ""}period, treatment`,
+  );
+  const lost = treatment.labels
+    .slice(1)
+    .find((_, arm) => ordinary.information.inverseForm(columns.effect(arm)) === undefined);
+  if (lost === undefined) return;
+  throw new InputError(
+    `treatment "${lost}" is confounded with period${fixed ? " or subject" : ""}, as when everyone has the treatments in one order${fixed ? ", or nobody has two" : ""}, so its effect cannot be estimated.`,
+  );
+}
+
+/** With a fixed level for each subject, the variance between them is by moments, and may be negative. */
+function levelsOf(
+  fit: MixedFit,
+  subjects: number[][],
+  outcome: Float64Array,
+  columns: CrossoverColumns,
+): { level: number; between: number } {
+  const levels = subjects.map((own) => {
+    const design = columns.design(own);
+    return mean(own.map((row, j) => outcome[row] - dot(fit.coefficients, design.subarray(j * columns.count))));
+  });
+  const level = mean(levels);
+  const spread = sum(levels.map((own) => (own - level) ** 2)) / (levels.length - 1);
+  return { level, between: spread - fit.scale * mean(subjects.map(({ length }) => 1 / length)) };
+}
+
+/** Fits periods, treatments and covariates, with a random or a fixed level for each subject. */
+export function* fitCrossover(
+  rows: CrossoverRows,
+  levels: "random" | "fixed",
+  criterion: Criterion,
+): Steps<CrossoverFit> {
+  const { cluster, period, treatment } = rows;
+  checkSeveralClusters(cluster, "subject");
+  const subjects = indicesByCode(cluster.codes, cluster.labels.length);
+  if (subjects.every(({ length }) => length === 1))
+    throw new InputError(
+      "Each subject has one observation, so its variance cannot be told from the residual. Check subject.",
+    );
+  const [columns, outcome, fixed] = [new CrossoverColumns(rows), centred(rows.outcome), levels === "fixed"];
+  const cellOf = (row: number): number => period.codes[row] * treatment.labels.length + treatment.codes[row];
+  const data = new PeopleData(columns.count, fixed);
+  for (const [subject, own] of subjects.entries()) {
+    own.sort((a, b) => cellOf(a) - cellOf(b));
+    const designKey = rows.covariates.length > 0 ? undefined : own.map(cellOf).join();
+    data.addPerson(
+      own.length,
+      () => ({ times: [] }),
+      designKey,
+      () => columns.design(own),
+      vectorOf(own.length, (j) => outcome[own[j]]),
+    );
+    if (subject % 256 === 255) yield;
+  }
+  const sample = yield* sampleOf(data);
+  checkEffects(rows, columns, sample, fixed);
+  const fitter = new MixedFitter(sample, criterion);
+  const fit: MixedFit = yield* fixed
+    ? fitter.fit(INDEPENDENT)
+    : fitter.fit(interceptStructure(outcome.length / subjects.length));
+  const test = yield* contrastTester(fit, "satterthwaite");
+  const { level, between } = fixed
+    ? levelsOf(fit, subjects, outcome, columns)
+    : { level: 0, between: fit.scale * (fit.parameters as number) };
+  const atCovariateMeans = sum(
+    rows.covariates.map(({ values }, c) => mean(values) * fit.coefficients[columns.firstCovariate + c]),
+  );
   return {
-    intercept: summary.centre + fit.coefficients[0],
-    effect: fit.estimate,
-    se: Math.sqrt(fit.scale * (fit.information.inverseForm(fit.contrast) as number)),
-    df: yield* satterthwaiteDf(fit, fit.contrast),
-    variance,
-    correlation: icc,
+    intercept: mean(rows.outcome) + fit.coefficients[0] + level - atCovariateMeans,
+    effects: tabulate(treatment.labels.length - 1, (arm) => test(columns.effect(arm)) as Estimate),
+    variance: fit.scale + between,
+    correlation: between / (fit.scale + between),
     logLikelihood: -fit.deviance / 2,
+    crossesOver: subjects.some((own) => own.some((row) => treatment.codes[row] !== treatment.codes[own[0]])),
   };
 }

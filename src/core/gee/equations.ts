@@ -17,6 +17,8 @@ export interface GeeData {
   positions: ArrayLike<number>;
   /** Where given, a row stands for this many yes-or-no outcomes. */
   trials?: Float64Array;
+  /** Added to each row's linear predictor. */
+  offsets?: Float64Array;
 }
 
 /** A structure whose parameter is estimated, or the factor of a known matrix. */
@@ -53,11 +55,11 @@ export class EstimatingEquations {
 
   /** Returns whether every mean is possible. */
   moveTo(coefficients: Float64Array): boolean {
-    const { design, columns, outcome: observed, trials } = this.data;
+    const { design, columns, outcome: observed, trials, offsets } = this.data;
     const { rows, width, outcome } = this;
     let [squares, people] = [0, 0];
     for (let i = 0; i < observed.length; i++) {
-      let predictor = 0;
+      let predictor = offsets ? offsets[i] : 0;
       for (let a = 0; a < columns; a++) predictor += design[i * columns + a] * coefficients[a];
       if (!outcome.moveTo(predictor)) return false;
       const scale = outcome.slope / outcome.sd;

@@ -12,6 +12,9 @@ import { solveEquations, totalsOf } from "./solve";
 export interface GeeRows extends DataRows {
   /** Coded in time order. Without it, rows are taken in the order given. */
   time?: Factor;
+  /** Whether a lag counts a cluster's own rows, and not the times of all clusters. */
+  lagsByRank?: boolean;
+  personTime?: Float64Array;
 }
 
 export interface GeeModel {
@@ -63,8 +66,8 @@ function arrange(rows: GeeRows, working: WorkingCorrelation): GeeData {
     const start = starts[starts.length - 1];
     members.forEach((row, j) => {
       order[start + j] = row;
-      positions[start + j] = time ? time.codes[row] : j;
-      if (working === "ar1" && j > 0 && positions[start + j] === positions[start + j - 1]) {
+      positions[start + j] = time && !rows.lagsByRank ? time.codes[row] : j;
+      if (working === "ar1" && time && j > 0 && time.codes[row] === time.codes[members[j - 1]]) {
         throw new InputError(
           `time repeats within a cluster, in rows ${sourceRows[members[j - 1]]} and ${sourceRows[row]}; working ar1 needs one row at each time.`,
         );
@@ -75,7 +78,15 @@ function arrange(rows: GeeRows, working: WorkingCorrelation): GeeData {
   const design = zeros(order.length * columns).fill(1);
   covariates.forEach(({ values }, c) => order.forEach((row, i) => (design[i * columns + c + 1] = values[row])));
   const sorted = (values: Float64Array): Float64Array => values.map((_, i) => values[order[i]]);
-  return { columns, design, outcome: sorted(rows.outcome), starts, positions, trials: trials && sorted(trials) };
+  return {
+    columns,
+    design,
+    outcome: sorted(rows.outcome),
+    starts,
+    positions,
+    trials: trials && sorted(trials),
+    offsets: rows.personTime && sorted(rows.personTime).map(Math.log),
+  };
 }
 
 /** What counts as no movement in the linear predictor, which only on the identity and inverse links has units. */
@@ -98,7 +109,7 @@ export function* fitGee(rows: GeeRows, model: GeeModel): Steps<GeeFit> {
   yield;
   const outcome = new Outcome(model.family, model.link);
   const start = zeros(data.columns);
-  start[0] = linkFunction(model.link, mean(data.outcome));
+  start[0] = linkFunction(model.link, mean(data.outcome) / (rows.personTime ? mean(rows.personTime) : 1));
   const independent = new EstimatingEquations(data, outcome, "independence");
   if (!independent.moveTo(start))
     throw new InputError(`link is ${model.link}, which cannot give the mean of outcome, ${shown(mean(data.outcome))}.`);

@@ -10,6 +10,7 @@ import {
   type LongitudinalStudy,
   type PilotExposure,
   entryChangesWeights,
+  isByVisit,
   retentionOf,
 } from "./study";
 
@@ -64,7 +65,7 @@ function pilotStrata(study: LongitudinalStudy, exposure: PilotExposure): Stratum
 
 function whyNotEstimable({ model, exposure, retention, retentionExposed }: LongitudinalStudy): string {
   const source = exposure.kind === "pilot" ? "in pilot" : "with this pe and rho_e";
-  const needed = model === "final" ? retention.length - 1 : model === "level" ? 0 : 1;
+  const needed = isByVisit(model) ? retention.length - 1 : model === "level" ? 0 : 1;
   if (retention[needed] === 0 || retentionExposed?.[needed] === 0)
     return "retention leaves nobody at the visits that it needs";
   if (model === "level-within" && fixedGroupShare(exposure) !== undefined) {

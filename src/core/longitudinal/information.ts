@@ -1,8 +1,8 @@
 import { repeated, vectorOf, zeros } from "../numerics/arrays";
-import type { Flat } from "../numerics/flat-matrix";
-import { designColumns, modelledExposure, periodLengths } from "./design-columns";
+import { type Flat, differenced, undifferenced } from "../numerics/flat-matrix";
+import { designColumns, effectContrast, modelledExposure, periodLengths } from "./design-columns";
 import type { ExposureMoments } from "./exposure-moments";
-import { differenced, factorResponse, responseCovariance } from "./response-covariance";
+import { factorResponse, responseCovariance } from "./response-covariance";
 import { type ResponseDesign, isCumulative, isWithin } from "./study";
 import { Cholesky, INFORMATION_TOLERANCE } from "../numerics/cholesky";
 
@@ -25,19 +25,7 @@ export function precision(design: ResponseDesign, entry: number, retention: numb
 
   // A matrix can be impossible and still have a valid ΔΣΔ′.
   if (response.kind === "matrix") factorResponse(covariance, response);
-  const changes = factorResponse(differenced(covariance, size), response).inverse(retention.slice(1));
-  const weights = zeros(size * size);
-  for (let j = 1; j < size; j++) {
-    for (let k = 1; k < size; k++) {
-      const value = changes[(j - 1) * (size - 1) + k - 1];
-      const at = j * size + k;
-      weights[at] += value;
-      weights[at - 1] -= value;
-      weights[at - size] -= value;
-      weights[at - size - 1] += value;
-    }
-  }
-  return weights;
+  return undifferenced(factorResponse(differenced(covariance, size), response).inverse(retention.slice(1)), size);
 }
 
 /** The covariance of cumulative exposure, by running sums along both axes. */
@@ -119,6 +107,8 @@ export class ExpectedInformation {
   /** σ̃², or nothing if the effect cannot be told from the other columns. Those may be aliased among themselves. */
   effectVariance(): number | undefined {
     const factor = Cholesky.of(this.matrix, INFORMATION_TOLERANCE, this.scale);
+    if (this.design.model === "average" || this.design.model === "change")
+      return factor.inverseForm(effectContrast(this.design));
     return factor.isAliased(factor.size - 1) ? undefined : factor.lower[factor.lower.length - 1] ** -2;
   }
 }

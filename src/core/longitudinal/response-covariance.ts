@@ -23,7 +23,7 @@ export function slopeVarianceFromReliability(
 }
 
 /** A matrix whose entries depend on the gap between two times. On an even schedule each diagonal needs only one. */
-export function byGap(times: number[], diagonal: number, entry: (gap: number) => number, out: Flat): Flat {
+function byGap(times: number[], diagonal: number, entry: (gap: number) => number, out: Flat): Flat {
   const size = times.length;
   for (let lag = 0; lag < size; lag++) {
     let gap = 0;
@@ -75,16 +75,4 @@ export function factorResponse(covariance: Flat, response: ResponseCovariance): 
   throw new InputError(
     `rho is ${shown(response.correlation, 15)}, and with these visit times and ${response.kind} inputs the responses are too nearly identical to calculate with. Lower rho, or check the unit of time.`,
   );
-}
-
-/** ΔΣΔ′: the covariance of the changes between visits. */
-export function differenced(covariance: Flat, size: number, out: Flat = zeros((size - 1) ** 2)): Flat {
-  for (let j = 1; j < size; j++) {
-    for (let k = 1; k < size; k++) {
-      const at = j * size + k;
-      out[(j - 1) * (size - 1) + k - 1] =
-        covariance[at] - covariance[at - 1] - covariance[at - size] + covariance[at - size - 1];
-    }
-  }
-  return out;
 }

@@ -1,15 +1,11 @@
 import { isExplained } from "../errors";
-import { MixedData } from "../mixed/data";
-import { type MixedFit, fitMixed } from "../mixed/fit";
-import {
-  type Structure,
-  changesStructure,
-  variogramStructure,
-  knownStructure,
-  slopeOnlyStructure,
-} from "../mixed/structures";
-import { dot, mean, remembered, repeated, tabulate, vectorOf, zeros } from "../numerics/arrays";
-import { type Flat, symmetric } from "../numerics/flat-matrix";
+import { type MixedFit, MixedFitter } from "../mixed/fit";
+import { PeopleData } from "../mixed/people";
+import { sampleOf } from "../mixed/sample";
+import { knownStructure } from "../mixed/structures/by-visit";
+import { changesStructure } from "../mixed/structures/changes";
+import type { TimeScales } from "../mixed/structures/damped";
+import { dot, mean, remembered, repeated, tabulate, zeros } from "../numerics/arrays";
 import type { RandomStream } from "../numerics/random";
 import { type Test, criticalValue } from "../power";
 import { allocator } from "../simulation/allocation";
@@ -23,9 +19,10 @@ import {
   testForSimulation,
 } from "../simulation/runs";
 import { type Job, type Steps, attempt } from "../steps";
-import { designColumns, modelledExposure } from "./design-columns";
+import { designColumns, designRows, effectContrast, modelledExposure } from "./design-columns";
 import { exposureMoments, fixedGroupShare } from "./exposure-moments";
-import { type TimeScales, fitCovariance, timeScales } from "./fit";
+import { fitCovariance } from "./covariance-fit";
+import { timeScales } from "./visits";
 import { longitudinalPower } from "./planning";
 import { factorResponse, responseCovariance } from "./response-covariance";
 import { type LongitudinalStudy, entryChangesWeights, isWithin, retentionOf } from "./study";
@@ -84,42 +81,12 @@ export function* peopleDraw(
     });
 }
 
-/** Rows of `values`, `width` wide, less the row before. */
-function changes(values: Flat, width: number): Flat {
-  return vectorOf(values.length - width, (i) => values[i + width] - values[i]);
-}
-
-function personDesign(
-  study: LongitudinalStudy,
-  { exposure, entry, prior }: Person,
-  meanEntry: number,
-  visits: number,
-): Flat {
-  const columns = designColumns(study, entry - meanEntry);
-  const modelled = modelledExposure(study, exposure, prior);
-  const design = zeros(visits * columns.length);
-  columns.forEach(({ first, values, exposed }, c) => {
-    for (let j = first; j < Math.min(visits, first + values.length); j++)
-      design[j * columns.length + c] = values[j - first] * (exposed ? modelled[j] : 1);
-  });
-  return isWithin(study.model) ? changes(design, columns.length) : design;
-}
-
 /** The study's own covariance family, refitted; a matrix is refitted for scale alone. */
-function* refit(study: LongitudinalStudy, data: MixedData, scales: TimeScales): Steps<MixedFit> {
-  const { response, times } = study;
-  const within = isWithin(study.model);
-  if (response.kind !== "matrix" && !within) return (yield* fitCovariance(data, response.kind, scales, "REML")).fit;
-  let levels: Structure;
-  if (response.kind === "matrix") levels = knownStructure(responseCovariance(response, times), times.length);
-  else if (response.kind === "CS")
-    levels = knownStructure(
-      symmetric(times.length, (j, k) => Number(j === k)),
-      times.length,
-    );
-  else if (response.kind === "RS") levels = slopeOnlyStructure(scales.spread);
-  else levels = variogramStructure(scales.shortestGap, response.kind === "AR1" ? 1 : undefined);
-  return yield* fitMixed(data, within ? changesStructure(levels) : levels, "REML");
+function* refit({ response, times }: LongitudinalStudy, data: PeopleData, scales: TimeScales): Steps<MixedFit> {
+  const fitter = new MixedFitter(yield* sampleOf(data), "REML");
+  if (response.kind !== "matrix") return yield* fitCovariance(response.kind, { fitter, scales, within: data.within });
+  const known = knownStructure(responseCovariance(response, times));
+  return yield* fitter.fit(data.within ? changesStructure(known) : known);
 }
 
 export function simulateLongitudinal(
@@ -133,7 +100,7 @@ export function simulateLongitudinal(
   checkSimulatedRows("n × (r + 1)", n * times.length);
   const within = isWithin(study.model);
   const columns = designColumns(study, 0).length;
-  const contrast = tabulate(columns, (c) => Number(c === columns - 1));
+  const contrast = effectContrast(study);
   const meanEntry = exposure.kind === "pilot" && exposure.entry ? mean(exposure.entry) : 0;
   const entryMatters = entryChangesWeights(study);
   const scales = timeScales(
@@ -149,8 +116,8 @@ export function simulateLongitudinal(
     const common = factorResponse(responseCovariance(response, times), response);
     const critical = criticalValue(test);
 
-    function* drawData(random: RandomStream): Steps<MixedData> {
-      const data = new MixedData(columns);
+    function* drawData(random: RandomStream): Steps<PeopleData> {
+      const data = new PeopleData(columns, within);
       for (const person of drawPeople(random)) {
         const retention = retentionOf(study, person.exposure[0]);
         const luck = random.uniform();
@@ -160,16 +127,17 @@ export function simulateLongitudinal(
         const factor = entry === 0 ? common : factorResponse(responseCovariance(response, times, entry), response);
         const errors = factor.colour(random.fillNormal(zeros(times.length))).subarray(0, visits);
         // The estimate's error does not depend on the coefficients, so the errors alone are fitted.
-        data.add(
+        data.addPerson(
           entry === 0 ? visits : `${visits} ${entry}`,
-          () => ({
-            times: times.slice(0, visits).map((time) => time + entry),
-            treatment: repeated(visits, 0),
-            sizes: repeated(within ? visits - 1 : visits, 1),
-          }),
+          () => ({ times: times.slice(0, visits).map((time) => time + entry) }),
           person.entry === 0 && person.prior === 0 ? person.exposure.join("") : undefined,
-          () => personDesign(study, person, meanEntry, visits),
-          within ? changes(errors, 1) : errors,
+          () =>
+            designRows(
+              designColumns(study, person.entry - meanEntry),
+              tabulate(visits, (j) => j),
+              [modelledExposure(study, person.exposure, person.prior)],
+            ),
+          errors,
         );
         if (data.clusters % 64 === 0) yield;
       }

@@ -1,8 +1,17 @@
 export type LongitudinalModel =
-  "cumulative" | "cumulative-within" | "acute" | "acute-within" | "level" | "level-within" | "final";
+  | "cumulative"
+  | "cumulative-within"
+  | "acute"
+  | "acute-within"
+  | "level"
+  | "level-within"
+  | "final"
+  | "average"
+  | "change";
 
+/** Those that LONGFIT compares unasked. */
 export const COVARIANCE_KINDS = ["CS", "AR1", "DEX", "RS"] as const;
-export type CovarianceKind = (typeof COVARIANCE_KINDS)[number];
+export type CovarianceKind = (typeof COVARIANCE_KINDS)[number] | "UN";
 
 export type ResponseCovariance =
   | { kind: "CS"; variance: number; correlation: number }
@@ -30,13 +39,17 @@ export interface PilotExposure {
 
 export type Exposure = AssumedExposure | PilotExposure;
 
-/** The analysis and the response, which are all that is needed to weigh any exposure process. */
-export interface ResponseDesign {
+/** What the columns of X depend on, beside a person's exposure. */
+export interface MeanDesign {
   model: LongitudinalModel;
   times: number[];
-  response: ResponseCovariance;
-  /** Whether the period that ends at baseline adds to cumulative exposure. */
+  /** Whether exposure has an effect at baseline: one of its own, or through the period that ends there. */
   baselineExposure: boolean;
+}
+
+/** The analysis and the response, which are all that is needed to weigh any exposure process. */
+export interface ResponseDesign extends MeanDesign {
+  response: ResponseCovariance;
   /** The share still seen at each visit. */
   retention: number[];
 }
@@ -49,6 +62,11 @@ export interface LongitudinalStudy extends ResponseDesign {
 
 export function isWithin(model: LongitudinalModel): boolean {
   return model.endsWith("-within");
+}
+
+/** Whether each visit has a mean and an effect of its own. */
+export function isByVisit(model: LongitudinalModel): boolean {
+  return model === "final" || model === "average" || model === "change";
 }
 
 export function isCumulative(model: LongitudinalModel): boolean {

@@ -6,6 +6,19 @@ export interface Occasions {
   times: number[];
   treatment: number[];
   sizes: number[];
+  /** Where people share visits, which of them these times are; left out if they are the first few. */
+  visits?: number[];
+  /** Where rows are not cells: each row's weight on each cell, or on each random coefficient. */
+  loadings?: Flat;
+  /** In a cohort: for each row, how many times each of its people was seen; 0 for contrasts within people. */
+  strata?: number[];
+}
+
+/** A sum of squares in `df` directions that X does not reach, each with the variance of this one-row occasion. */
+export interface Scatter {
+  occasions: Occasions;
+  df: number;
+  squares: number;
 }
 
 /** Contrasts within cells, which covariates add to a cluster's basis. Random effects cancel in them. */
@@ -34,6 +47,8 @@ export interface Block {
 export class MixedData {
   readonly columns: number;
   readonly blocks: Block[] = [];
+  readonly scatter: Scatter[] = [];
+  /** The dimension of the data, which the caller counts: it is more than the rows that stand for them. */
   observations: number = 0;
   clusters: number = 0;
   /** The sum of squares in directions that neither X nor a random effect reaches. */
@@ -63,6 +78,5 @@ export class MixedData {
     };
     (designKey === undefined ? newGroup() : remembered(groups, designKey, newGroup)).outcomes.push(outcome);
     this.clusters++;
-    for (const size of block.occasions.sizes) this.observations += size;
   }
 }

@@ -1,89 +1,87 @@
 import { NoSolutionError } from "../errors";
-import { dot, tabulate } from "../numerics/arrays";
-import { Cholesky } from "../numerics/cholesky";
-import { type Minimum, localQuadratic, minimise } from "../numerics/minimise";
+import { type Minimum, minimise } from "../numerics/minimise";
 import type { Steps } from "../steps";
 import type { MixedData } from "./data";
 import { type Criterion, Likelihood, type Profile } from "./likelihood";
-import { RUNAWAY, type Structure } from "./structures";
+import type { Sample } from "./sample";
+import { RUNAWAY, type Structure } from "./structure";
 
 export interface MixedFit<Parameters = unknown> extends Profile {
   data: MixedData;
   structure: Structure<Parameters>;
+  /** Left at the fitted point. */
   likelihood: Likelihood<Parameters>;
   point: number[];
   parameters: Parameters;
   deviance: number;
 }
 
-function* searchFrom<Parameters>(
-  likelihood: Likelihood<Parameters>,
-  candidates: number[][],
-  structure: Structure<Parameters>,
-): Steps<Minimum> {
-  let best = { point: candidates[0], value: Infinity };
-  for (const point of candidates) {
-    const value = yield* likelihood.deviance(point);
-    if (value < best.value) best = { point, value };
-  }
-  return yield* minimise((point) => likelihood.deviance(point), best.point, structure.bounds);
+/** Two deviances this close are one optimum. */
+const SAME = 1e-6;
+/** A submodel that fits worse by more than this is not the foot of a better optimum. Large data have but one. */
+const WITHIN_REACH = 4;
+
+interface Search extends Minimum {
+  likelihood: Likelihood;
 }
 
-/** Fits by REML or ML. A variance of zero is a result; a search that does not settle is a NoSolutionError. */
-export function* fitMixed<Parameters>(
-  data: MixedData,
-  structure: Structure<Parameters>,
-  criterion: Criterion,
-): Steps<MixedFit<Parameters>> {
-  const likelihood = yield* Likelihood.of(data, structure, criterion);
-  let best: Minimum | undefined;
-  for (const candidates of structure.starts) {
-    const found = yield* searchFrom(likelihood, candidates, structure);
-    if (!best || found.value < best.value - 1e-6 || (!best.converged && found.value < best.value + 1e-6)) best = found;
+/** Fits covariances to one sample by REML or ML. Each is searched once, whether for itself or as another's submodel. */
+export class MixedFitter {
+  private readonly searches = new Map<string, Search>();
+
+  constructor(
+    readonly sample: Sample,
+    readonly criterion: Criterion,
+  ) {}
+
+  private *search(structure: Structure): Steps<Search> {
+    const known = this.searches.get(structure.name);
+    if (known) return known;
+    const likelihood = yield* Likelihood.of(this.sample, structure, this.criterion);
+    const { bounds, starts, submodels = [] } = structure;
+    let best = yield* minimise(likelihood, starts[0], bounds);
+    function* tryFrom(candidates: number[][]): Steps<void> {
+      const found = yield* minimise(likelihood, candidates, bounds);
+      if (found.value < best.value + (best.converged ? -SAME : SAME)) best = found;
+    }
     // On a bound another parameter can lose its meaning, as decay does with no cluster variance, and hide a better fit.
-    if (best.converged && best.point.every((x, j) => !structure.bounds[j].includes(x))) break;
-  }
-  const { point, value, converged } = best as Minimum;
-  if (value === Infinity)
-    throw new NoSolutionError("The model fits outcome exactly, so there is no variance to estimate.");
-  if (!converged || point.some((x) => Math.abs(x) >= RUNAWAY)) {
-    throw new NoSolutionError(
-      "The fit did not converge: these data cannot separate the model's variances. Try a simpler model, or check outcome for repeated values.",
-    );
-  }
-  const deviance = yield* likelihood.deviance(point);
-  return {
-    ...likelihood.profile(),
-    data,
-    structure,
-    likelihood,
-    point,
-    parameters: structure.parameters(point),
-    deviance,
-  };
-}
+    for (const candidates of starts.slice(1))
+      if (!best.converged || best.point.some((x, j) => bounds[j].includes(x))) yield* tryFrom(candidates);
 
-/**
- * Satterthwaite's df for a contrast, as lmerTest has it: 2 / Var(log of its estimated variance), from the observed
- * information. Parameters on a bound, or without curvature, are held fixed.
- */
-export function* satterthwaiteDf({ likelihood, structure, point }: MixedFit, contrast: number[]): Steps<number> {
-  const free = tabulate(point.length, (j) => j).filter((j) => !structure.bounds[j].includes(point[j]));
-  const bounds = free.map((j) => structure.bounds[j]);
-  const deviance = (values: number[]): Steps<number> =>
-    likelihood.deviance(point.map((x, j) => (free.includes(j) ? values[free.indexOf(j)] : x)));
-  function* logVariance(values: number[]): Steps<number> {
-    yield* deviance(values);
-    const { scale, information } = likelihood.profile();
-    return Math.log(scale * (information.inverseForm(contrast) ?? NaN));
+    for (const { structure: smaller, embed } of submodels) {
+      const found = smaller && (yield* this.search(smaller));
+      const start = embed(found?.point ?? []);
+      const excess = (found?.value ?? (yield* likelihood.value(start))) - best.value;
+      if (excess < (likelihood.isLarge ? 0 : WITHIN_REACH) && (Math.abs(excess) > SAME || !best.converged))
+        yield* tryFrom([start]);
+    }
+    const search = { ...best, likelihood };
+    this.searches.set(structure.name, search);
+    return search;
   }
-  const at = free.map((j) => point[j]);
-  const { hessian } = yield* localQuadratic(deviance, at, yield* deviance(at), bounds);
-  const { gradient } = yield* localQuadratic(logVariance, at, yield* logVariance(at), bounds);
-  const curvature = Cholesky.of(
-    hessian,
-    1e-5,
-    at.map(() => 1),
-  );
-  return 1 / (1 / likelihood.residualDf + dot(gradient, curvature.solve(gradient)));
+
+  /** A variance of zero is a result; a search that does not settle is a NoSolutionError. */
+  *fit<Parameters>(structure: Structure<Parameters>): Steps<MixedFit<Parameters>> {
+    const search = yield* this.search(structure);
+    const { point, value, converged } = search;
+    if (value === Infinity)
+      throw new NoSolutionError("The model fits outcome exactly, so there is no variance to estimate.");
+    if (!converged || point.some((x, j) => Math.abs(x) >= RUNAWAY && structure.bounds[j].includes(x))) {
+      throw new NoSolutionError(
+        "The fit did not converge: these data cannot separate the model's variances. Try a simpler model, or check outcome for repeated values.",
+      );
+    }
+    const likelihood = search.likelihood as Likelihood<Parameters>;
+    if (likelihood.point !== point) yield* likelihood.value(point);
+    const { parameters } = likelihood;
+    return {
+      ...likelihood.profile(),
+      data: this.sample.data,
+      structure,
+      likelihood,
+      point,
+      parameters,
+      deviance: value,
+    };
+  }
 }

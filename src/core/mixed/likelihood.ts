@@ -1,208 +1,121 @@
-import { remembered, vectorOf, zeros } from "../numerics/arrays";
+import { zeros } from "../numerics/arrays";
 import { Cholesky, INFORMATION_TOLERANCE } from "../numerics/cholesky";
-import { type Flat, addOuter, symmetric } from "../numerics/flat-matrix";
+import type { Flat } from "../numerics/flat-matrix";
+import type { Objective } from "../numerics/minimise";
+import { addLowerProducts } from "../numerics/panels";
 import type { Steps } from "../steps";
-import type { Block, MixedData, Occasions } from "./data";
-import type { Structure } from "./structures";
+import { type Derivatives, derivativesAt } from "./derivatives";
+import { type Piece, SLICE, compacted } from "./pieces";
+import { type Sample, type Solution, solveNormalEquations } from "./sample";
+import type { Structure } from "./structure";
+import { COVARIANCE, workspaceFor } from "./workspace";
 
 export type Criterion = "REML" | "ML";
 
-/** Arithmetic between pauses: about a millisecond. */
-const SLICE = 5e5;
-
-/** A block reduced to what its likelihood needs: matrices [X y], and vectors y with no X, as few as will do. */
-interface Reduced {
-  occasions: Occasions;
-  clusters: number;
-  rows: number;
-  joint: Flat[];
-  deviations: Flat[];
-}
-
-/** At most as many vectors as each has entries, with the same sum of outer products. */
-function* fewer(vectors: Flat[]): Steps<Flat[]> {
-  const size = vectors[0]?.length ?? 0;
-  if (vectors.length <= size) return vectors;
-  const gram = zeros(size * size);
-  for (let i = 0; i < vectors.length; i++) {
-    addOuter(gram, vectors[i], 1);
-    if (i % Math.ceil(SLICE / size ** 2) === 0) yield;
-  }
-  return Cholesky.of(gram, 1e-13).columns();
-}
-
-function averageOf(outcomes: Float64Array[]): Float64Array {
-  if (outcomes.length === 1) return outcomes[0];
-  const average = zeros(outcomes[0].length);
-  for (const outcome of outcomes) for (let j = 0; j < average.length; j++) average[j] += outcome[j] / outcomes.length;
-  return average;
-}
-
-/** weight × [X, y − X·offset] */
-function joined(design: Flat, outcome: Float64Array, offset: Float64Array, weight: number): Flat {
-  const width = offset.length + 1;
-  const joint = zeros(outcome.length * width);
-  for (let j = 0; j < outcome.length; j++) {
-    let residual = outcome[j];
-    for (let a = 0; a < offset.length; a++) {
-      joint[j * width + a] = weight * design[j * offset.length + a];
-      residual -= design[j * offset.length + a] * offset[a];
-    }
-    joint[(j + 1) * width - 1] = weight * residual;
-  }
-  return joint;
-}
-
-function* reduce({ occasions, groups }: Block, offset: Float64Array): Steps<Reduced> {
-  const rows = groups[0].outcomes[0].length;
-  const [joint, deviations]: Flat[][] = [[], []];
-  let clusters = 0;
-  for (const { design, outcomes } of groups) {
-    const average = averageOf(outcomes);
-    if (outcomes.length > 1)
-      for (const outcome of outcomes) deviations.push(vectorOf(rows, (j) => outcome[j] - average[j]));
-    joint.push(joined(design, average, offset, Math.sqrt(outcomes.length)));
-    clusters += outcomes.length;
-    if (joint.length % 256 === 0) yield;
-  }
-  return { occasions, clusters, rows, joint: yield* fewer(joint), deviations: yield* fewer(deviations) };
-}
-
-/** Adds the lower triangle of U′U for the first `rows` rows of U. */
-function addCrossProducts(total: Flat, values: Flat, rows: number, width: number): void {
-  for (let start = 0; start < rows * width; start += width) {
-    for (let a = 0; a < width; a++) {
-      const value = values[start + a];
-      if (value !== 0) for (let b = 0; b <= a; b++) total[a * width + b] += value * values[start + b];
-    }
-  }
-}
-
-/** The ordinary least-squares fit, whose information shows which columns are aliased. */
-export function* leastSquares({ blocks, columns }: MixedData): Steps<Omit<Profile, "scale">> {
-  const width = columns + 1;
-  const none = zeros(columns);
-  const products = zeros(width * width);
-  let count = 0;
-  for (const { groups } of blocks) {
-    for (const { design, outcomes, independent } of groups) {
-      const average = averageOf(outcomes);
-      addCrossProducts(products, joined(design, average, none, Math.sqrt(outcomes.length)), average.length, width);
-      if (independent)
-        addCrossProducts(
-          products,
-          joined(independent.design, independent.outcome, none, 1),
-          independent.outcome.length,
-          width,
-        );
-      if (++count % 64 === 0) yield;
-    }
-  }
-  return solveNormalEquations(products, columns);
-}
-
-/** From the cross-products of [X y]. */
-function solveNormalEquations(products: Flat, columns: number): Omit<Profile, "scale"> {
-  const width = columns + 1;
-  const information = Cholesky.of(
-    symmetric(columns, (a, b) => products[a * width + b]),
-    INFORMATION_TOLERANCE,
-  );
-  return { information, coefficients: information.solve(products.subarray(columns * width, width * width - 1)) };
-}
+/** Beyond this many rows in a piece, the exact Hessian costs several times as much as the average information. */
+const LARGE_PIECE = 30;
+/** The factors of large pieces are kept for the derivatives, up to this many numbers. */
+const MOST_KEPT = 1e7;
 
 /** The generalised least-squares fit at one point. */
-export interface Profile {
+export interface Profile extends Solution {
   /** σ², the scale of the structure. */
   scale: number;
-  coefficients: Float64Array;
-  /** Of X′V⁻¹X with σ² taken as 1. */
-  information: Cholesky;
 }
 
 /** The deviance of a linear mixed model, with the coefficients and the scale profiled out. */
-export class Likelihood<Parameters> {
-  private readonly width: number;
+export class Likelihood<Parameters = unknown> implements Objective {
+  /** Of [X y]′W⁻¹[X y], at the last point. */
+  readonly factor: Cholesky;
+  readonly width: number;
+  point?: number[];
+  parameters!: Parameters;
   private readonly products: Flat;
-  private readonly factor: Cholesky;
-  private readonly workspaces = new Map<number, { covariance: Flat; factor: Cholesky; whitened: Flat }>();
+  private readonly kept = new Map<Piece, Cholesky>();
+  readonly isLarge: boolean;
   /** Fixed by the first evaluation, so that rounding cannot drop a column at one point and not another. */
   private rank?: number;
 
   private constructor(
-    private readonly data: MixedData,
-    private readonly structure: Structure<Parameters>,
-    private readonly criterion: Criterion,
-    private readonly offset: Float64Array,
-    private readonly blocks: Reduced[],
-    private readonly independent: Flat,
+    readonly sample: Sample,
+    readonly structure: Structure<Parameters>,
+    readonly criterion: Criterion,
+    readonly pieces: Piece[],
+    private readonly fixed: Flat,
   ) {
-    this.width = data.columns + 1;
+    this.width = sample.data.columns + 1;
     this.products = zeros(this.width ** 2);
     this.factor = new Cholesky(this.width);
+    const large = pieces.filter(({ rows }) => rows > LARGE_PIECE);
+    this.isLarge = large.length > 0;
+    let room = MOST_KEPT;
+    for (const piece of large) if ((room -= piece.rows ** 2) > 0) this.kept.set(piece, new Cholesky(piece.rows));
   }
 
   static *of<Parameters>(
-    data: MixedData,
+    sample: Sample,
     structure: Structure<Parameters>,
     criterion: Criterion,
   ): Steps<Likelihood<Parameters>> {
-    // Taking a first fit from y keeps large means from drowning the residual in rounding error.
-    const offset = (yield* leastSquares(data)).coefficients;
-    const width = data.columns + 1;
-    const fixed = zeros(width * width);
-    fixed[width * width - 1] = data.pureError;
-    const blocks: Reduced[] = [];
-    for (const block of data.blocks) {
-      if (blocks.push(yield* reduce(block, offset)) % 64 === 0) yield;
-      for (const { independent } of block.groups) {
-        if (independent)
-          addCrossProducts(
-            fixed,
-            joined(independent.design, independent.outcome, offset, 1),
-            independent.outcome.length,
-            width,
-          );
-      }
+    if (!structure.split) return new Likelihood(sample, structure, criterion, sample.pieces, sample.fixed);
+    const fixed = sample.fixed.slice();
+    const pieces: Piece[] = [];
+    for (const [i, piece] of sample.pieces.entries()) {
+      for (const part of structure.split(piece, fixed, sample.data.columns + 1)) if (part.rows > 0) pieces.push(part);
+      if (i % 64 === 63 || piece.rows > LARGE_PIECE) yield;
     }
-    return new Likelihood(data, structure, criterion, offset, blocks, fixed);
+    return new Likelihood(sample, structure, criterion, yield* compacted(pieces), fixed);
   }
 
   /** The divisor of the residual sum of squares. */
   get residualDf(): number {
-    return this.data.observations - (this.criterion === "REML" ? (this.rank ?? 0) : 0);
+    return this.sample.data.observations - (this.criterion === "REML" ? (this.rank ?? 0) : 0);
+  }
+
+  private factorAnew(piece: Piece): Cholesky {
+    const workspace = workspaceFor(piece.rows);
+    const factor = (this.isLarge && this.kept.get(piece)) || workspace.factor;
+    this.structure.covariance(this.parameters, piece.occasions, workspace.square(COVARIANCE));
+    factor.factor(workspace.square(COVARIANCE));
+    return factor;
+  }
+
+  /** The factor of a piece's W at the last point. */
+  factorOf(piece: Piece): Cholesky {
+    return (this.isLarge && this.kept.get(piece)) || this.factorAnew(piece);
+  }
+
+  /** Adds a piece's cross-products, and returns its part of log |W|. */
+  private add(piece: Piece): number {
+    const { width, products } = this;
+    const { rows, joint, deviations } = piece;
+    const factor = this.factorAnew(piece);
+    if (!factor.fullRank) return Infinity;
+    const whitened = workspaceFor(rows).stack(0, width);
+    for (const deviation of deviations) {
+      factor.whitenEach(deviation, 1, whitened);
+      for (let j = 0; j < rows; j++) products[products.length - 1] += whitened[j] ** 2;
+    }
+    for (const matrix of joint)
+      addLowerProducts(products, factor.whitenEach(matrix, width, whitened), whitened, width, rows, 1);
+    return piece.clusters * factor.logDeterminant();
   }
 
   /** −2 log-likelihood, with the constants that lme4 and nlme keep; Infinity where it is undefined. */
-  *deviance(point: number[]): Steps<number> {
-    const { width, products } = this;
-    const parameters = this.structure.parameters(point);
-    products.set(this.independent);
+  *value(point: number[]): Steps<number> {
+    const { width, products, factor, structure } = this;
+    [this.point, this.parameters] = [point, structure.parameters(point)];
+    if (structure.isPossible?.(this.parameters) === false) return Infinity;
+    products.set(this.fixed);
     let logDeterminant = 0;
     let work = 0;
-    for (const { occasions, clusters, rows, joint, deviations } of this.blocks) {
-      const { covariance, factor, whitened } = remembered(this.workspaces, rows, () => ({
-        covariance: zeros(rows * rows),
-        factor: new Cholesky(rows),
-        whitened: zeros(rows * width),
-      }));
-      this.structure.covariance(parameters, occasions, covariance);
-      if (!factor.factor(covariance)) return Infinity;
-      logDeterminant += clusters * factor.logDeterminant();
-      for (const deviation of deviations) {
-        factor.whiten(deviation, 1, whitened);
-        for (let j = 0; j < rows; j++) products[products.length - 1] += whitened[j] ** 2;
-      }
-      for (const matrix of joint) {
-        addCrossProducts(products, factor.whiten(matrix, width, whitened), rows, width);
-        work += rows * (rows + width) * (rows + width);
-        if (work > SLICE) {
-          work = 0;
-          yield;
-        }
-      }
+    for (const piece of this.pieces) {
+      logDeterminant += this.add(piece);
+      if (logDeterminant === Infinity) return Infinity;
+      if ((work += workOf(piece, width)) < SLICE) continue;
+      work = 0;
+      yield;
     }
-    const { factor } = this;
     factor.factor(products, INFORMATION_TOLERANCE);
     if (factor.isAliased(width - 1) || factor.rank - 1 !== (this.rank ??= factor.rank - 1)) return Infinity;
     const squares = factor.lower[products.length - 1] ** 2;
@@ -210,14 +123,22 @@ export class Likelihood<Parameters> {
     return logDeterminant + this.residualDf * (1 + Math.log((2 * Math.PI * squares) / this.residualDf));
   }
 
-  /** At the point last given to `deviance`. */
+  quadratic(exact: boolean): Steps<Derivatives> {
+    return derivativesAt(this, exact || !this.isLarge);
+  }
+
+  /** At the last point. */
   profile(): Profile {
-    const { products, width, offset } = this;
+    const { products, width } = this;
     const { information, coefficients } = solveNormalEquations(products, width - 1);
     return {
       scale: this.factor.lower[products.length - 1] ** 2 / this.residualDf,
-      coefficients: coefficients.map((value, a) => value + offset[a]),
+      coefficients: coefficients.map((value, a) => value + this.sample.ordinary.coefficients[a]),
       information,
     };
   }
+}
+
+function workOf({ rows, joint }: Piece, width: number): number {
+  return 100 + rows * (rows * rows + joint.length * width * (rows + width));
 }

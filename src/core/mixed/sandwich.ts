@@ -116,7 +116,7 @@ export function* sandwiches(fit: MixedFit, contrast: number[]): Steps<Sandwiches
   }));
   let restsOnOneCluster = false;
   for (const { occasions, groups } of data.blocks) {
-    const covariance = zeros(occasions.times.length ** 2);
+    const covariance = zeros(groups[0].outcomes[0].length ** 2);
     structure.covariance(parameters, occasions, covariance);
     const factor = Cholesky.of(covariance);
     for (const group of groups) {

@@ -1,5 +1,6 @@
 import { type Numbers, dot, tabulate, vectorOf, zeros } from "./arrays";
 import type { Flat } from "./flat-matrix";
+import { PANEL, SMALLEST_PANELLED, panelInverse, substituteFour } from "./panels";
 
 /** A pivot this small beside its column's own scale is rounding error, not information. */
 const PIVOT_TOLERANCE = 1e-12;
@@ -16,6 +17,7 @@ export class Cholesky {
   readonly lower: Flat;
   /** 1 / L[j][j], or 0 for an aliased column. */
   private readonly reciprocal: Float64Array;
+  private scratch?: Float64Array;
   rank: number = 0;
 
   constructor(size: number) {
@@ -42,10 +44,18 @@ export class Cholesky {
   factor(matrix: Flat, tolerance: number = PIVOT_TOLERANCE, scale?: Numbers): boolean {
     const { size, lower, reciprocal } = this;
     this.rank = 0;
+    const panelled = size < SMALLEST_PANELLED ? 0 : size - (size % PANEL);
     for (let j = 0; j < size; j++) {
       const row = j * size;
+      // The columns before a panel's first row are found for all of its rows at once.
+      const done = j < panelled ? j - (j % PANEL) : 0;
+      if (done > 0 && done === j) {
+        for (let at = row; at < row + PANEL * size; at += size) lower.set(matrix.subarray(at, at + j), at);
+        substituteFour(lower, reciprocal, lower, row, 0, j);
+      }
       let pivot = matrix[row + j];
-      for (let k = 0; k < j; k++) {
+      for (let k = 0; k < done; k++) pivot -= lower[row + k] * lower[row + k];
+      for (let k = done; k < j; k++) {
         let value = matrix[row + k];
         for (let i = 0, other = k * size; i < k; i++) value -= lower[row + i] * lower[other + i];
         value *= reciprocal[k];
@@ -93,6 +103,19 @@ export class Cholesky {
         let value = out[j * columns + c];
         for (let k = 0, at = c; k < j; k++, at += columns) value -= lower[row + k] * out[at];
         out[j * columns + c] = value * reciprocal[j];
+      }
+    }
+    return out;
+  }
+
+  /** L⁻¹ × each of `count` vectors that lie end to end. The two may be the same array. */
+  whitenEach(vectors: Flat, count: number, out: Flat): Flat {
+    const { size, lower, reciprocal } = this;
+    for (let at = 0; at < count * size; at += size) {
+      for (let j = 0, row = 0; j < size; j++, row += size) {
+        let value = vectors[at + j];
+        for (let k = 0; k < j; k++) value -= lower[row + k] * out[at + k];
+        out[at + j] = value * reciprocal[j];
       }
     }
     return out;
@@ -147,12 +170,13 @@ export class Cholesky {
    * A⁻¹ = Σ uₖuₖ′ over the rows uₖ of L⁻¹. The first k terms invert the leading k × k block, so with `weights`
    * this is the mean inverse over monotone dropout patterns.
    */
-  inverse(weights?: Numbers): Flat {
+  inverse(weights?: Numbers, out?: Flat): Flat {
     const { size, lower, reciprocal } = this;
-    const inverse = zeros(size * size);
-    const row = zeros(size);
+    const inverse = out?.fill(0) ?? zeros(size * size);
+    if (!weights && size >= SMALLEST_PANELLED) return panelInverse(lower, reciprocal, inverse);
+    const row = (this.scratch ??= zeros(size));
     for (let k = 0; k < size; k++) {
-      row.fill(0);
+      for (let j = 0; j < k; j++) row[j] = 0;
       row[k] = 1;
       for (let j = k; j >= 0; j--) {
         const value = (row[j] *= reciprocal[j]);

@@ -81,3 +81,31 @@ export function applySpectral(
   }
   return result;
 }
+
+/** ΔΣΔ′: the covariance of the changes between visits. */
+export function differenced(covariance: Flat, size: number, out: Flat = zeros((size - 1) ** 2)): Flat {
+  for (let j = 1; j < size; j++) {
+    for (let k = 1; k < size; k++) {
+      const at = j * size + k;
+      out[(j - 1) * (size - 1) + k - 1] =
+        covariance[at] - covariance[at - 1] - covariance[at - size] + covariance[at - size - 1];
+    }
+  }
+  return out;
+}
+
+/** Δ′MΔ: the weights on `size` visits that a matrix M puts on the changes between them. */
+export function undifferenced(changes: Flat, size: number): Flat {
+  const weights = zeros(size * size);
+  for (let j = 1; j < size; j++) {
+    for (let k = 1; k < size; k++) {
+      const value = changes[(j - 1) * (size - 1) + k - 1];
+      const at = j * size + k;
+      weights[at] += value;
+      weights[at - 1] -= value;
+      weights[at - size] -= value;
+      weights[at - size - 1] += value;
+    }
+  }
+  return weights;
+}

@@ -1,10 +1,15 @@
 import type { Steps } from "../steps";
-import { clamp, dot, tabulate, zeros } from "./arrays";
+import { clamp, dot, tabulate } from "./arrays";
 import { type Flat, applySpectral, spectrum, symmetric, toMatrix } from "./flat-matrix";
 import { Cholesky } from "./cholesky";
 
-/** Infinity marks a point where the function is undefined. */
-export type Objective = (point: number[]) => Steps<number>;
+export interface Objective {
+  /** Infinity marks a point where the function is undefined. */
+  value(point: number[]): Steps<number>;
+  /** At the point last given to `value`. Until `exact`, the Hessian may be a cheaper stand-in. */
+  quadratic(exact: boolean): Steps<Quadratic>;
+}
+
 export type Bounds = [low: number, high: number];
 
 export interface Minimum {
@@ -18,37 +23,14 @@ export interface Quadratic {
   hessian: Flat;
 }
 
-/** Parameters are scaled so that a change of 1 is large; this then balances rounding against truncation. */
-const DIFFERENCE = 1e-3;
+/** Parameters are scaled so that a change of 1 is large. */
 const LONGEST_STEP = 3;
 const MAX_ITERATIONS = 200;
-/** Promised decreases of a deviance: below the first we stop, and above the second a stall is a failure. */
-const NEGLIGIBLE = 1e-10;
+/** A stand-in for the Hessian that has not settled the search in this many steps is too poor to keep. */
+const PATIENCE = 10;
+/** Promised decreases of a deviance: below the first, one more step ends the search; above the second, a stall is a failure. */
+const NEGLIGIBLE = 1e-8;
 const ACCEPTABLE = 1e-4;
-
-/** Gradient and Hessian by central differences, from a stencil moved inside the bounds. */
-export function* localQuadratic(f: Objective, point: number[], value: number, bounds: Bounds[]): Steps<Quadratic> {
-  const h = DIFFERENCE;
-  const size = point.length;
-  const centre = point.map((x, j) => clamp(x, bounds[j][0] + h, bounds[j][1] - h));
-  const middle = centre.every((x, j) => x === point[j]) ? value : yield* f(centre);
-  const shifted = (by: number, j: number, k: number = j): Steps<number> =>
-    f(centre.map((x, i) => (i === j || i === k ? x + by : x)));
-
-  const slope: number[] = [];
-  const hessian = zeros(size * size);
-  for (let j = 0; j < size; j++) {
-    const [up, down] = [yield* shifted(h, j), yield* shifted(-h, j)];
-    slope.push((up - down) / (2 * h));
-    hessian[j * size + j] = (up + down - 2 * middle) / (h * h);
-    for (let k = 0; k < j; k++) {
-      const along = ((yield* shifted(h, j, k)) + (yield* shifted(-h, j, k)) - 2 * middle) / (h * h);
-      hessian[j * size + k] = hessian[k * size + j] = (along - hessian[j * size + j] - hessian[k * size + k]) / 2;
-    }
-  }
-  const offset = point.map((x, j) => x - centre[j]);
-  return { gradient: slope.map((g, j) => g + dot(offset, hessian.subarray(j * size, (j + 1) * size))), hessian };
-}
 
 /** Newton's step. Where the surface is flat or curves down, it uses the curvature's size, and so still descends. */
 function descentStep({ gradient, hessian }: Quadratic, free: number[]): number[] {
@@ -78,25 +60,34 @@ function boundedStep(model: Quadratic, point: number[], bounds: Bounds[]): numbe
   }
 }
 
-/** Projected Newton for a few bounded parameters. A minimum on a bound counts as converged. */
-export function* minimise(f: Objective, start: number[], bounds: Bounds[]): Steps<Minimum> {
-  let point = start;
-  let value = yield* f(point);
+/** Projected Newton within bounds, from the best of the candidates. A minimum on a bound counts as converged. */
+export function* minimise(objective: Objective, candidates: number[][], bounds: Bounds[]): Steps<Minimum> {
+  let [point, value] = [candidates[0], Infinity];
+  for (const candidate of candidates) {
+    const own = yield* objective.value(candidate);
+    if (own < value) [point, value] = [candidate, own];
+  }
+  if (bounds.length === 0) return { point, value, converged: Number.isFinite(value) };
+  if (point !== candidates[candidates.length - 1]) yield* objective.value(point);
+
   for (let iteration = 0; iteration < MAX_ITERATIONS && Number.isFinite(value); iteration++) {
-    const model = yield* localQuadratic(f, point, value, bounds);
+    const model = yield* objective.quadratic(iteration >= PATIENCE);
     if (!model.hessian.every(Number.isFinite)) break;
     const step = boundedStep(model, point, bounds);
     const promised = -dot(step, model.gradient);
     if (promised === 0) return { point, value, converged: true };
 
-    const before = value;
+    const [from, before] = [point, value];
+    // So near the minimum, the decrease can be lost in the deviance's own rounding.
+    const slack = promised < NEGLIGIBLE ? 1e-12 * Math.abs(value) : 0;
     let length = Math.min(1, LONGEST_STEP / Math.max(...step.map(Math.abs)));
-    for (let halving = 0; halving < (promised < ACCEPTABLE ? 4 : 30) && value === before; halving++, length /= 2) {
-      const candidate = point.map((x, j) => clamp(x + length * step[j], ...bounds[j]));
-      const candidateValue = yield* f(candidate);
-      if (candidateValue < value) [point, value] = [candidate, candidateValue];
+    for (let halving = 0; halving < (promised < ACCEPTABLE ? 4 : 30) && point === from; halving++, length /= 2) {
+      const candidate = from.map((x, j) => clamp(x + length * step[j], bounds[j][0], bounds[j][1]));
+      const own = yield* objective.value(candidate);
+      if (own < before + slack) [point, value] = [candidate, own];
     }
-    if (promised < NEGLIGIBLE || before - value < NEGLIGIBLE) return { point, value, converged: promised < ACCEPTABLE };
+    if (promised < NEGLIGIBLE || before - value < NEGLIGIBLE / 100)
+      return { point, value, converged: promised < ACCEPTABLE };
   }
   return { point, value, converged: false };
 }

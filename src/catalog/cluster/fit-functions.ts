@@ -1,0 +1,265 @@
+import { checkPeriodCount } from "../../core/cluster/designs";
+import {
+  type RobustResult,
+  type TrialFit,
+  type TrialModel,
+  checkWorkingModel,
+  fitTrial,
+  planningInputs,
+  robustResult,
+} from "../../core/cluster/fit";
+import { churnOf, observedTrial } from "../../core/cluster/observed";
+import { type PermutationTest, permutationTest } from "../../core/cluster/permute";
+import { type TrialRows, type TrialSummary, summarise } from "../../core/cluster/summaries";
+import { type Factor, checkSeveralClusters } from "../../core/data-rows";
+import { InputError, shown } from "../../core/errors";
+import { VARIANCES } from "../../core/mixed/sandwich";
+import { sum } from "../../core/numerics/arrays";
+import { type Test, infer } from "../../core/power";
+import { type Steps, mapJob } from "../../core/steps";
+import { crossed, toFactor } from "../../tables/labels";
+import { checkNoRepeats } from "../../tables/repeats";
+import type { Arguments } from "../arguments";
+import * as common from "../common-inputs";
+import { dfCell } from "../data/estimates";
+import { type FitColumns, type FitData, positiveColumn, withFitData } from "../data/fit-rows";
+import * as columns from "../data/inputs";
+import type { FunctionSpec, Work } from "../function-spec";
+import { type ColumnInput, columnInput } from "../input";
+import { type Doubt, NOTE, type Table, block, noteOf, onBound, table } from "../results";
+import * as inputs from "./inputs";
+import { readMeanModel } from "./read-trial";
+
+export const CITATION = "Ouyang, Taljaard, Forbes and Li (2024)";
+
+const period: ColumnInput = { ...columns.period, help: `${columns.period.help} "" for a trial with one period.` };
+const subject: ColumnInput = {
+  ...columns.subject,
+  help: "For a cohort, closed or open: the column that identifies each person within their cluster. Adds a random effect for each person.",
+  says: "a random effect for each person",
+};
+const weights = columnInput("size", {
+  name: "weights",
+  label: "People in each row",
+  help: "Where each row is a mean, such as that of a cluster-period: the number of people in it.",
+  says: "each row weighted by the number of people in its mean",
+});
+const show = common.showInput(
+  "estimates gives the table; inputs the block for planning the next trial; observed the sizes and the risk; diagnostics the counts of clusters and rows.",
+  "estimates",
+  "inputs",
+  "diagnostics",
+  "observed",
+);
+const permutations = common.runsInput(1000, "permutations");
+
+const DATA = [columns.outcome, columns.cluster, period, columns.treatment];
+const MODEL = [inputs.working, columns.covariates, columns.trials, columns.control, common.criterion, ...inputs.MEAN];
+const MORE_DATA = [subject, weights, ...columns.READING];
+const COLUMNS: FitColumns = {
+  unit: columns.cluster,
+  needed: [columns.treatment],
+  optional: [period, subject, weights],
+};
+
+function readModel(args: Arguments): TrialModel {
+  args.oneOf(subject, weights, columns.trials);
+  return { working: args.get(inputs.working), mean: readMeanModel(args), criterion: args.get(common.criterion) };
+}
+
+function whatNeedsOrder({ working, mean }: TrialModel): string | undefined {
+  if (working.startsWith("decay")) return `working ${working}`;
+  return mean.time === "linear" ? "time linear" : mean.exposureWeights && "exposure_weights";
+}
+
+/** In wide data a row is a person, unless it stands for many. */
+function readSubjects({ table: data, rows }: FitData, periods: Factor): Factor | undefined {
+  const isPerson =
+    data.isWide && !rows.trials && !data.has("weights") && new Set(rows.sourceRows).size > rows.cluster.labels.length;
+  if (!data.has("subject") && !isPerson) return undefined;
+  const people = crossed(
+    rows.cluster,
+    data.has("subject") ? data.factor("subject") : toFactor(Array.from(rows.sourceRows)),
+  );
+  checkNoRepeats(people, periods, "period", rows.sourceRows);
+  if (people.labels.length === rows.outcome.length)
+    throw new InputError("No subject is seen twice in a cluster, so this is no cohort. Leave subject out.");
+  if (people.labels.length === rows.cluster.labels.length)
+    throw new InputError("Each cluster has one subject, so their variances cannot be told apart. Leave subject out.");
+  return people;
+}
+
+function* readTrialRows(data: FitData, orderMattersFor: string | undefined): Steps<TrialRows> {
+  const { table: read, rows } = data;
+  checkSeveralClusters(rows.cluster, "cluster");
+  const periods =
+    read.has("period") || read.isWide
+      ? read.periods("period", orderMattersFor)
+      : { codes: new Int32Array(rows.outcome.length), labels: [""] };
+  checkPeriodCount("period", periods.labels.length);
+  yield;
+  return {
+    ...rows,
+    period: periods,
+    treatment: read.status("treatment", true),
+    weights: positiveColumn(read, "weights"),
+    subject: readSubjects(data, periods),
+  };
+}
+
+function designDoubts(
+  { period: { labels }, weights: given }: TrialRows,
+  { clusters, observations }: TrialSummary,
+  working: string,
+): Doubt[] {
+  const mixed = new Set(clusters.flatMap(({ periods }) => periods.filter((own, j) => own === periods[j - 1])));
+  const [first] = mixed;
+  const onlyMeans = given && observations === sum(clusters.map(({ sizes }) => sizes.length));
+  return [
+    mixed.size > 0 &&
+      labels.length === 1 &&
+      "Clusters have both treated and control rows; if those were at different times, give period.",
+    mixed.size === 1 &&
+      labels.length > 1 &&
+      `Clusters have both treated and control rows in period ${labels[first]} alone, as when two periods are read as one.`,
+    onlyMeans &&
+      `With one mean for each cluster-period, ${working.startsWith("nested") || labels.length === 1 ? "only the differences in weights tell the variance between people from that between cells" : "any variation between periods counts as variation between people"}, so sigma2 and icc are rough.`,
+  ];
+}
+
+function boundDoubts(fit: TrialFit, { working }: TrialModel, isCohort: boolean): Doubt[] {
+  const { icc, cac, treatmentSd, iac } = planningInputs(fit);
+  return [
+    icc === 0 && onBound("icc", 0),
+    icc > 0 && !working.startsWith("exchangeable") && (cac === 0 || cac === 1) && onBound("cac", cac),
+    working.endsWith("-ri") && treatmentSd === 0 && onBound("treatment_sd", 0),
+    isCohort && iac === 0 && onBound("iac", 0),
+  ];
+}
+
+function whyUndefined(name: string, { data, information }: TrialFit): string {
+  return name === "CR1P" && data.clusters <= information.rank
+    ? `undefined: needs more clusters (${data.clusters}) than coefficients (${information.rank})`
+    : "undefined: too few clusters for the residuals to vary";
+}
+
+/** Workbooks find CR3 by its note, so the doubts about the whole fit stand in the first row. */
+function variancesTable(
+  fit: TrialFit,
+  { estimate, standardErrors, df, restsOnOneCluster }: RobustResult,
+  level: Test,
+  doubts?: string,
+): Table {
+  return table(
+    ["variance", "estimate", "se", "df", "lower", "upper", "p", NOTE],
+    VARIANCES.map((name, row) => {
+      const se = standardErrors[row];
+      if (!(se > 0 && df[row] > 0)) return [name, estimate, "", "", "", "", "", whyUndefined(name, fit)];
+      const { lower, upper, p } = infer(estimate, se, df[row], level);
+      const own = restsOnOneCluster
+        ? "too small: without one of the clusters the effect cannot be estimated"
+        : name === "CR3"
+          ? "recommended"
+          : "";
+      return [name, estimate, se, dfCell(df[row]), lower, upper, p, row === 0 ? doubts : own];
+    }),
+  );
+}
+
+function planningBlock(
+  fit: TrialFit,
+  { working }: TrialModel,
+  rows: TrialRows,
+  summary: TrialSummary,
+  doubts: Doubt[],
+): Table {
+  const { variance, icc, cac, treatmentSd, iac } = planningInputs(fit);
+  const churn = churnOf(rows, summary);
+  return block({
+    sigma2: variance,
+    icc,
+    cac,
+    correlation: working.startsWith("decay") ? "decay" : "nested",
+    treatment_sd: working.endsWith("-ri") ? treatmentSd : undefined,
+    iac: rows.subject && iac,
+    note: noteOf([
+      working.startsWith("exchangeable") &&
+        summary.periods > 1 &&
+        "The exchangeable model assumes a cac of 1, which overstates the power of most designs; set working to nested or decay to estimate it.",
+      !!churn &&
+        `The cohort is open, with a churn of ${shown(churn, 2)}; give churn to the plan, as show = observed does.`,
+      ...doubts,
+    ]),
+  });
+}
+
+function* fitted(args: Arguments, model: TrialModel, data: FitData): Steps<Table> {
+  const rows = yield* readTrialRows(data, whatNeedsOrder(model));
+  const summary = yield* summarise(rows);
+  const view = args.get(show);
+  if (view === "observed") {
+    const { size, sizeCv, controlRisk, churn } = observedTrial(rows, summary);
+    return block({ size, size_cv: sizeCv, p0: controlRisk, churn, note: noteOf(data.table.doubts) });
+  }
+  checkWorkingModel(model.working, summary.clusters);
+  const fit = yield* fitTrial(summary, model);
+  if (view === "diagnostics") {
+    const { labels } = rows.period;
+    return data.diagnostics({
+      periods: labels.length,
+      first_period: labels[0],
+      last_period: labels[labels.length - 1],
+      coefficients: fit.information.rank,
+      working: model.working,
+      fit: model.criterion,
+      // Scaling each row by the root of its weight changed the density by that factor.
+      log_likelihood: (sum(rows.weights?.map(Math.log) ?? []) - fit.deviance) / 2,
+    });
+  }
+  const doubts = [
+    ...designDoubts(rows, summary, model.working),
+    ...boundDoubts(fit, model, !!rows.subject),
+    ...data.table.doubts,
+  ];
+  if (view === "inputs") return planningBlock(fit, model, rows, summary, doubts);
+  return variancesTable(fit, yield* robustResult(fit, args.get(inputs.fitDf)), common.readLevel(args), noteOf(doubts));
+}
+
+export const FIT_FUNCTIONS: FunctionSpec[] = [
+  {
+    name: "SWFIT",
+    description:
+      "Fits a linear mixed model to a cluster trial or cohort, with the model-based and six cluster-robust standard errors. With show = inputs, gives the block for planning.",
+    returns: "table",
+    leading: DATA,
+    options: [...MODEL, inputs.fitDf, common.alpha, common.sides, show, ...MORE_DATA],
+    says: "The estimated treatment effect was {:CR3 estimate} (CR3 standard error {:CR3 se}; confidence interval {:CR3 lower} to {:CR3 upper}; p = {:CR3 p}).",
+    headline: ["CR3", "se"],
+    method: `A linear mixed model was fitted, with the cluster-robust variances studied by ${CITATION}.`,
+    run(args: Arguments): Work {
+      const model = readModel(args);
+      return withFitData(args, COLUMNS, (data) => fitted(args, model, data));
+    },
+  },
+  {
+    name: "SWPERMUTE",
+    description:
+      "A permutation test of the treatment effect in a cluster trial, shuffling sequences among clusters and refitting the model each time.",
+    returns: "table",
+    leading: DATA,
+    options: [...MODEL, common.sides, permutations, common.seed, ...MORE_DATA],
+    says: "The estimated treatment effect was {:estimate}, with a permutation p of {:p} (Monte Carlo standard error {:mcse}).",
+    headline: ["p"],
+    method: `Sequences were shuffled among clusters and a linear mixed model was refitted each time, as in ${CITATION}.`,
+    run(args: Arguments): Work {
+      const runs = common.readRuns(args, permutations);
+      const readRows = (): Steps<{ rows: TrialRows; doubts: string[] }> =>
+        withFitData(args, COLUMNS, function* (data) {
+          return { rows: yield* readTrialRows(data, "SWPERMUTE"), doubts: data.table.doubts };
+        });
+      const toBlock = ({ estimate, p, mcse, failed, doubts }: PermutationTest): Table =>
+        block({ estimate, p, mcse, runs: runs.runs, failed, note: noteOf(doubts) });
+      return mapJob(permutationTest(readRows, readModel(args), args.get(common.sides), runs), toBlock);
+    },
+  },
+];

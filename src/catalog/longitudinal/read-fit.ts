@@ -1,0 +1,69 @@
+import { InputError } from "../../core/errors";
+import { exposureHistory } from "../../core/longitudinal/exposure-history";
+import { type Arm, FittedMean } from "../../core/longitudinal/mean-model";
+import { type LongitudinalModel, type MeanDesign, isByVisit, isCumulative } from "../../core/longitudinal/study";
+import { visitsOf } from "../../core/longitudinal/visits";
+import { countBelow } from "../../core/numerics/arrays";
+import type { Steps } from "../../core/steps";
+import type { DataTable } from "../../tables/data-table";
+import type { Arguments } from "../arguments";
+import type { FitData } from "../data/fit-rows";
+import * as inputs from "./fit-inputs";
+import { readBaselineExposure } from "./read-study";
+
+const MOST_ARMS = 20;
+
+function armsOf(table: DataTable): Arm[] {
+  const { codes, labels } = table.arms("treatment");
+  if (labels.length > MOST_ARMS)
+    throw new InputError(`treatment has ${labels.length} labels; the limit is ${MOST_ARMS} arms.`);
+  if (codes.every((code) => code === codes[0]))
+    throw new InputError(`treatment has no variation: it is ${labels[codes[0]]} in every row.`);
+  return labels
+    .slice(1)
+    .map((label, arm) => ({ label, exposure: Float64Array.from(codes, (code) => Number(code === arm + 1)) }));
+}
+
+/** Exposure builds up at a visit whose outcome is missing too, so it is added up before those rows are dropped. */
+function* accumulatedArms(table: DataTable, design: Omit<MeanDesign, "times">): Steps<Arm[]> {
+  const all = table.withIncompleteRows();
+  const visits = yield* visitsOf(all.factor("subject"), all.times("time"), all.sourceRows);
+  return armsOf(all).map(({ label, exposure }, arm) => {
+    const { accumulated, incomplete } = exposureHistory(visits, exposure, design);
+    if (incomplete > 0 && arm === 0)
+      table.doubts.push(
+        `${incomplete} of the people lack the exposure at a visit, which was taken to be that of their next one.`,
+      );
+    return { label, exposure: Float64Array.from(table.places, (place) => accumulated[countBelow(all.places, place)]) };
+  });
+}
+
+function readModel(args: Arguments): LongitudinalModel {
+  const model = args.get(inputs.model);
+  const implied = isByVisit(model) ? "visit" : "linear";
+  if (args.has(inputs.mean) && args.get(inputs.mean) !== implied) {
+    throw new InputError(
+      `mean is ${args.get(inputs.mean)}, but with treatment the mean is that of model ${model}, which is ${implied === "visit" ? "free at each visit" : "linear in time"}. Choose the model, and leave mean out.`,
+    );
+  }
+  return model;
+}
+
+/** A within model's own likelihood has no total variance in it, so for planning `betweenPeople` fits its counterpart. */
+export function* readMean(args: Arguments, { table, rows }: FitData, betweenPeople: boolean): Steps<FittedMean> {
+  const visits = yield* visitsOf(rows.cluster, table.times("time"), rows.sourceRows);
+  if (!table.has("treatment"))
+    return new FittedMean(rows, visits, [], {
+      model: args.get(inputs.mean) === "visit" ? "final" : "level",
+      baselineExposure: true,
+    });
+  const given = readModel(args);
+  const model = betweenPeople ? (given.replace("-within", "") as LongitudinalModel) : given;
+  const design = { model, baselineExposure: readBaselineExposure(args, given) };
+  return new FittedMean(
+    rows,
+    visits,
+    isCumulative(model) ? yield* accumulatedArms(table, design) : armsOf(table),
+    design,
+  );
+}

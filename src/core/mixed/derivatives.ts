@@ -1,0 +1,163 @@
+// The gradient and Hessian of the profiled deviance; docs/methods.md derives them, in this notation.
+import { dot, repeated, tabulate, zeros } from "../numerics/arrays";
+import type { Cholesky } from "../numerics/cholesky";
+import type { Flat } from "../numerics/flat-matrix";
+import type { Quadratic } from "../numerics/minimise";
+import { rowProducts } from "../numerics/panels";
+import type { Steps } from "../steps";
+import type { Likelihood } from "./likelihood";
+import { type Piece, SLICE } from "./pieces";
+import { addForms, applySlope, between, traceWith } from "./slopes";
+import type { Slope } from "./structure";
+import { FIRST, INVERSE, SECOND, WEIGHT, type Workspace, workspaceFor } from "./workspace";
+
+export interface Derivatives extends Quadratic {
+  /** For each parameter, the lower triangle of Mₖ = ΣZ′WₖZ. With the average information, its last row alone. */
+  forms: Flat[];
+}
+
+/** Z = W⁻¹[X y]L′⁻¹, where LL′ = Σ[X y]′W⁻¹[X y]: the columns of X made orthonormal, then the scaled residual. */
+export function weighted(joint: Flat, inverse: Flat, rows: number, { lower, size }: Cholesky, out: Flat): Flat {
+  rowProducts(joint, size, inverse, rows, rows, out);
+  for (let a = 0; a < size; a++) {
+    const [at, pivot] = [a * rows, lower[a * size + a]];
+    for (let b = 0; b < a; b++) {
+      const share = lower[a * size + b];
+      if (share !== 0) for (let j = 0, from = b * rows; j < rows; j++) out[at + j] -= share * out[from + j];
+    }
+    const reciprocal = pivot > 0 ? 1 / pivot : 0;
+    for (let j = 0; j < rows; j++) out[at + j] *= reciprocal;
+  }
+  return out;
+}
+
+/** matrix −= weight × zz′ in the lower triangle, for the z that begins at `at`. */
+function subtractOuter(matrix: Flat, vectors: Flat, at: number, size: number, weight: number): void {
+  for (let j = 0; j < size; j++) {
+    const scaled = weight * vectors[at + j];
+    for (let k = 0, row = j * size; k <= j; k++) matrix[row + k] -= scaled * vectors[at + k];
+  }
+}
+
+class Totals implements Derivatives {
+  readonly gradient: number[];
+  readonly hessian: Flat;
+  readonly forms: Flat[];
+  private readonly traces: number[];
+  private readonly count: number;
+
+  constructor(
+    private readonly likelihood: Likelihood,
+    private readonly exact: boolean,
+  ) {
+    const count = (this.count = likelihood.structure.bounds.length);
+    [this.gradient, this.traces] = [repeated(count, 0), repeated(count, 0)];
+    this.hessian = zeros(count * count);
+    this.forms = tabulate(count, () => zeros(likelihood.width ** 2));
+  }
+
+  /** The average information's part for one residual z, which is the last of `columns` columns. */
+  private addAverage(slopes: Slope[], z: Flat, columns: number, factor: Cholesky, workspace: Workspace): void {
+    const { count, hessian, forms } = this;
+    const { width, residualDf } = this.likelihood;
+    const { rows } = workspace;
+    const moved = workspace.stack(1, count);
+    slopes.forEach((slope, k) => {
+      const own = moved.subarray(k * rows, (k + 1) * rows);
+      if (!slope) return void own.fill(0);
+      applySlope(slope, z.subarray((columns - 1) * rows, columns * rows), 1, rows, own);
+      for (let a = 0; a < columns; a++) forms[k][width * width - columns + a] += dot(own, z.subarray(a * rows));
+      factor.whitenEach(own, 1, own);
+      for (let l = 0; l <= k; l++) hessian[k * count + l] += residualDf * dot(own, moved.subarray(l * rows));
+    });
+  }
+
+  add(piece: Piece): void {
+    const { likelihood, exact, count, hessian, forms, traces } = this;
+    const { structure, parameters, width, residualDf, factor: whole } = likelihood;
+    const { rows, clusters, occasions } = piece;
+    const workspace = workspaceFor(rows);
+    const factor = likelihood.factorOf(piece);
+    const inverse = factor.inverse(undefined, workspace.square(INVERSE));
+    const slopes = structure.slopes(parameters, occasions, workspace.slopeRoom);
+    const [z, scratch, weight] = [workspace.stack(0, width), workspace.stack(2, width), workspace.square(WEIGHT)];
+
+    // G = mW⁻¹ − ΣZDZ′, with D holding 1 for each column of X under REML, and the residual df for the residual.
+    for (let i = 0; i < weight.length; i++) weight[i] = clusters * inverse[i];
+    for (const joint of piece.joint) {
+      weighted(joint, inverse, rows, whole, z);
+      if (likelihood.criterion === "REML")
+        for (let a = 0; a < width - 1; a++) subtractOuter(weight, z, a * rows, rows, 1);
+      subtractOuter(weight, z, (width - 1) * rows, rows, residualDf);
+      if (!exact) this.addAverage(slopes, z, width, factor, workspace);
+      else
+        for (let k = 0; k < count; k++) if (slopes[k]) addForms(forms[k], slopes[k] as Flat, z, width, rows, scratch);
+    }
+    const reciprocal = 1 / whole.lower[width * width - 1];
+    for (const deviation of piece.deviations) {
+      rowProducts(deviation, 1, inverse, rows, rows, z);
+      for (let j = 0; j < rows; j++) z[j] *= reciprocal;
+      subtractOuter(weight, z, 0, rows, residualDf);
+      if (!exact) this.addAverage(slopes, z, 1, factor, workspace);
+      for (let k = 0; exact && k < count; k++) {
+        if (!slopes[k]) continue;
+        applySlope(slopes[k] as Flat, z, 1, rows, scratch);
+        for (let j = 0; j < rows; j++) forms[k][width * width - 1] += z[j] * scratch[j];
+      }
+    }
+    for (let j = 0; j < rows; j++) for (let k = 0; k < j; k++) weight[k * rows + j] = weight[j * rows + k];
+
+    for (let k = 0; k < count; k++)
+      this.gradient[k] += traces[k] = slopes[k] ? traceWith(slopes[k] as Flat, weight, rows) : 0;
+    structure.addBends?.(parameters, occasions, weight, traces, hessian);
+    if (!exact) return;
+    for (let i = 0; i < weight.length; i++) weight[i] = clusters * inverse[i] - 2 * weight[i];
+    for (let k = 0; k < count; k++) {
+      if (!slopes[k]) continue;
+      const product = between(
+        inverse,
+        slopes[k] as Flat,
+        weight,
+        rows,
+        workspace.square(FIRST),
+        workspace.square(SECOND),
+      );
+      for (let l = 0; l <= k; l++) if (slopes[l]) hessian[k * count + l] += traceWith(slopes[l] as Flat, product, rows);
+    }
+  }
+
+  /** Takes away what estimating the coefficients and the scale costs. */
+  finish(): Derivatives {
+    const { count, hessian, forms, exact } = this;
+    const { width, residualDf, criterion } = this.likelihood;
+    const last = (width - 1) * width;
+    for (let k = 0; k < count; k++) {
+      for (let l = 0; l <= k; l++) {
+        const [one, other] = [forms[k], forms[l]];
+        let lost = residualDf * one[last + width - 1] * other[last + width - 1];
+        for (let a = 0; a < width - 1; a++) {
+          lost += (exact ? 2 : 1) * residualDf * one[last + a] * other[last + a];
+          if (!exact || criterion === "ML") continue;
+          for (let b = 0, row = a * width; b <= a; b++) lost += (b < a ? 2 : 1) * one[row + b] * other[row + b];
+        }
+        hessian[l * count + k] = hessian[k * count + l] -= lost;
+      }
+    }
+    return this;
+  }
+}
+
+/** At the likelihood's last point. Without `exact`, the Hessian is the average of the observed and expected ones. */
+export function* derivativesAt(likelihood: Likelihood, exact: boolean): Steps<Derivatives> {
+  const totals = new Totals(likelihood, exact);
+  const count = likelihood.structure.bounds.length;
+  let work = 0;
+  for (const piece of likelihood.pieces) {
+    totals.add(piece);
+    work += 300 + count * piece.rows * (piece.rows ** 2 + piece.joint.length * likelihood.width ** 2);
+    if (work < SLICE) continue;
+    work = 0;
+    yield;
+  }
+  return totals.finish();
+}

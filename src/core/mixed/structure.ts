@@ -1,0 +1,50 @@
+import type { Flat } from "../numerics/flat-matrix";
+import type { Bounds } from "../numerics/minimise";
+import type { Occasions } from "./data";
+import type { Piece } from "./pieces";
+
+/** A derivative that is `value` at one place and its mirror image, and zero elsewhere. */
+export interface Element {
+  row: number;
+  column: number;
+  value: number;
+}
+
+/** The derivative of a covariance by one parameter; nothing where it is zero. */
+export type Slope = Flat | Element | undefined;
+
+export interface Submodel {
+  /** Left out for the model with no random effects. */
+  structure?: Structure;
+  /** The same covariance, as a point of the larger model. */
+  embed(point: number[]): number[];
+}
+
+/**
+ * A covariance model W, relative to a scale σ² that the fitter profiles out. Derivatives are by the coordinates of
+ * the search, and every matrix is written in full.
+ */
+export interface Structure<Parameters = unknown> {
+  /** Equal names promise equal structures, for one set of data. */
+  name: string;
+  bounds: Bounds[];
+  /** Sets of starting points. The best of the first set is used, and the others only if that fit ends on a bound. */
+  starts: number[][][];
+  submodels?: Submodel[];
+  parameters(point: number[]): Parameters;
+  /** For a limit that neither the bounds nor any one cluster shows. */
+  isPossible?(parameters: Parameters): boolean;
+  covariance(parameters: Parameters, occasions: Occasions, out: Flat): void;
+  /** One for each parameter. `room` has a matrix for each, to write in. */
+  slopes(parameters: Parameters, occasions: Occasions, room: (parameter: number) => Flat): Slope[];
+  /** Adds tr(∂²W/∂xₖ∂xₗ × weight) to the lower triangle. `traces` holds tr(∂W/∂xₖ × weight). Left out where W is linear. */
+  addBends?(parameters: Parameters, occasions: Occasions, weight: Flat, traces: number[], hessian: Flat): void;
+  /** Smaller pieces with the same likelihood. What no parameter affects is added to `fixed`. */
+  split?(piece: Piece, fixed: Flat, width: number): Piece[];
+  /** The pieces of `split` overlap, so they give the likelihood but not Kenward and Roger's adjustment. */
+  overlaps?: boolean;
+}
+
+/** A parameter that gets here is running away: the residual variance is tending to zero. */
+export const RUNAWAY = 24;
+export const VARIANCE: Bounds = [0, RUNAWAY];

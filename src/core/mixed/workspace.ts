@@ -1,0 +1,39 @@
+import { remembered, zeros } from "../numerics/arrays";
+import { Cholesky } from "../numerics/cholesky";
+import type { Flat } from "../numerics/flat-matrix";
+
+/** Room for the algebra of one piece. Every fit on a thread shares it, so nothing in it outlasts a pause. */
+export class Workspace {
+  readonly factor: Cholesky;
+  private readonly squares: Flat[] = [];
+  private readonly stacks: Flat[] = [];
+
+  constructor(readonly rows: number) {
+    this.factor = new Cholesky(rows);
+  }
+
+  square(slot: number): Flat {
+    return (this.squares[slot] ??= zeros(this.rows ** 2));
+  }
+
+  /** Room for at least `count` vectors, end to end. */
+  stack(slot: number, count: number): Flat {
+    if (!(this.stacks[slot]?.length >= count * this.rows)) this.stacks[slot] = zeros(count * this.rows);
+    return this.stacks[slot];
+  }
+
+  /** The slots that a structure writes its derivatives in. */
+  readonly slopeRoom = (parameter: number): Flat => this.square(SLOTS + parameter);
+}
+
+export const [COVARIANCE, INVERSE, WEIGHT, FIRST, SECOND, SLOTS] = [0, 1, 2, 3, 4, 5];
+
+/** Larger workspaces are kept one at a time, since people can have hundreds of different numbers of visits. */
+const KEPT_ROWS = 64;
+const small = new Map<number, Workspace>();
+let large: Workspace | undefined;
+
+export function workspaceFor(rows: number): Workspace {
+  if (rows <= KEPT_ROWS) return small.get(rows) ?? remembered(small, rows, () => new Workspace(rows));
+  return large?.rows === rows ? large : (large = new Workspace(rows));
+}
