@@ -1,8 +1,9 @@
-# Times lme4 with clubSandwich, and geepack, on the work that bench/run.ts gives sigmatilde. Prints milliseconds.
+# Times lme4 with clubSandwich, nlme and geepack on the work that bench/run.ts gives sigmatilde. Prints milliseconds.
 suppressMessages({
   library(lme4)
   library(clubSandwich)
   library(geepack)
+  library(nlme)
 })
 task <- commandArgs(trailingOnly = TRUE)
 set.seed(1)
@@ -34,8 +35,19 @@ if (task[1] == "simulate") {
     fit_with_sandwiches(nested, data)
   }) / n[4])
 } else {
-  data <- read.csv(task[2])
-  factors <- transform(data, cluster = factor(cluster), period = factor(period))
-  if (task[1] == "fit") cat(elapsed(fit_with_sandwiches(nested, factors)))
-  if (task[1] == "gee") cat(elapsed(geeglm(y ~ x + period, id = cluster, data = data, corstr = "exchangeable")))
+  data <- transform(read.csv(task[2]), y = outcome, x = treatment)
+  factors <- data
+  for (name in intersect(c("cluster", "period", "time"), names(data))) factors[[name]] <- factor(data[[name]])
+  # The median of five, since these take under a second or so.
+  repeated <- function(work) median(replicate(5, elapsed(work())))
+  cat(switch(task[1],
+    fit = elapsed(fit_with_sandwiches(nested, factors)),
+    gee = repeated(function() geeglm(y ~ x + period, id = cluster, data = data, corstr = "exchangeable")),
+    # Without sandwiches, which take minutes here.
+    cohort = elapsed(suppressWarnings(lmer(update(nested, ~ . + (1 | cluster:subject)), transform(factors, subject = factor(subject))))),
+    # Without Kenward-Roger, which nlme lacks.
+    mmrm = repeated(function() {
+      gls(y ~ time * x, factors, corSymm(form = ~ as.integer(time) | subject), varIdent(form = ~ 1 | time))
+    })
+  ))
 }

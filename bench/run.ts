@@ -12,11 +12,12 @@ import {
   ARSENIC,
   type Inputs,
   LARGE,
-  type TrialColumns,
   cleanersGrid,
+  cohortData,
   countData,
   scenario,
   trialData,
+  visitData,
 } from "./workloads";
 
 const { values: flags, positionals } = parseArgs({ allowPositionals: true, options: { full: { type: "boolean" } } });
@@ -42,12 +43,11 @@ function formulas(): void {
   );
 }
 
-function peerOnData(task: string, { outcome, cluster, period, treatment }: TrialColumns): number | undefined {
+function peerOnData(task: string, data: object): number | undefined {
   const folder = mkdtempSync(join(tmpdir(), "sigmatilde-"));
-  writeFileSync(
-    join(folder, "data.csv"),
-    ["y,cluster,period,x", ...outcome.map((y, i) => [y, cluster[i], period[i], treatment[i]].join())].join("\n"),
-  );
+  const columns = Object.values(data) as number[][][];
+  const rows = columns[0].map((_, i) => columns.map((column) => column[i][0]));
+  writeFileSync(join(folder, "data.csv"), [Object.keys(data), ...rows].join("\n"));
   const time = peerTime(task, join(folder, "data.csv"));
   rmSync(folder, { recursive: true });
   return time;
@@ -74,6 +74,12 @@ function fits(): void {
     trialData(32, 9, () => 100),
     trialData(1000, 5, () => 1),
   ];
+  const [closed, open] = [0, 0.2].map((missing) => cohortData(32, 9, 100, missing));
+  const mmrm = visitData(200, 4, (random, visit) => random.uniform() > 0.07 * visit);
+  const daily = (seen: Parameters<typeof visitData>[2], jitter?: number): Inputs => ({
+    ...visitData(30, 366, seen, jitter),
+    treatment: undefined,
+  });
   const gee = {
     outcome: families.outcome,
     cluster: families.cluster,
@@ -95,6 +101,37 @@ function fits(): void {
       ),
       row("SWFIT nested, 4.1 million observations as counts", "SWFIT", { ...countData(), working: "nested" }, 1000),
       row("GEEFIT, 1,000 clusters of 5", "GEEFIT", gee, undefined, () => peerOnData("gee", families)),
+      row("SWFIT nested, a closed cohort of 32 × 9 × 100", "SWFIT", { ...closed, working: "nested" }, 200, () =>
+        peerOnData("cohort", closed),
+      ),
+      row("The same, with a fifth of its rows missing", "SWFIT", { ...open, working: "nested" }, 2000, () =>
+        peerOnData("cohort", open),
+      ),
+      row(
+        "LONGFIT, MMRM of 200 × 4 with Kenward-Roger",
+        "LONGFIT",
+        { ...mmrm, show: "estimates", df: "kenward-roger" },
+        undefined,
+        () => peerOnData("mmrm", mmrm),
+      ),
+      row(
+        "LONGFIT, four covariances, 30 × 366",
+        "LONGFIT",
+        daily(() => true),
+        5000,
+      ),
+      row(
+        "The same, with a tenth of the visits missed",
+        "LONGFIT",
+        daily((random) => random.uniform() > 0.1),
+        5000,
+      ),
+      row(
+        "The same, everyone at times of their own",
+        "LONGFIT",
+        daily(() => true, 0.5),
+        5000,
+      ),
     ],
   );
 }

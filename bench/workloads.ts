@@ -94,6 +94,46 @@ export function countData(): Inputs {
   return { ...cells, trials, outcome: cells.outcome.map(([y], i) => [Math.round(trials[i][0] / (1 + Math.exp(-y)))]) };
 }
 
+type Columns = Record<string, number[][]>;
+
+function asColumns(records: Record<string, number>[]): Columns {
+  return Object.fromEntries(Object.keys(records[0]).map((name) => [name, records.map((record) => [record[name]])]));
+}
+
+/** Two arms, with a level for each person and errors that fade. `seen` says whether a visit takes place, and `jitter` moves it. */
+export function visitData(
+  people: number,
+  visits: number,
+  seen: (random: RandomStream, visit: number) => boolean,
+  jitter: number = 0,
+): Columns {
+  const random = new RandomStream(3, 0);
+  const records: Record<string, number>[] = [];
+  for (let subject = 0; subject < people; subject++) {
+    const [level, treatment] = [random.normal(), subject % 2];
+    for (let visit = 0, error = random.normal(); visit < visits; visit++, error = 0.6 * error + 0.8 * random.normal()) {
+      const outcome = level + error + (0.5 * treatment * visit) / visits;
+      if (seen(random, visit)) records.push({ outcome, subject, time: visit + jitter * random.uniform(), treatment });
+    }
+  }
+  return asColumns(records);
+}
+
+/** A stepped wedge that follows the same people, with a share of its rows missing at random. */
+export function cohortData(clusters: number, periods: number, size: number, missing: number): Columns {
+  const { outcome, cluster, period, treatment } = trialData(clusters, periods, () => size);
+  const random = new RandomStream(4, 0);
+  const levels = tabulate(clusters * size, () => random.normal());
+  const records = outcome.map(([y], i) => ({
+    outcome: y + levels[(cluster[i][0] - 1) * size + (i % size)],
+    cluster: cluster[i][0],
+    period: period[i][0],
+    treatment: treatment[i][0],
+    subject: i % size,
+  }));
+  return asColumns(records.filter(() => random.uniform() >= missing));
+}
+
 function asLongitudinal({ outcome, cluster, period }: TrialColumns): Inputs {
   return { outcome, subject: cluster, time: period };
 }

@@ -125,6 +125,20 @@ test("a messy file opens on a new sheet, and its text stays text", async () => {
   await p.page.getByText("broken.csv has a stray or unclosed quotation mark in row 2.").waitFor();
 });
 
+test("a workbook opens with a sheet for each of its own, and its merged cells and dates can be fitted", async () => {
+  const p = await site.open();
+  await p.openFile("pilot.xlsx", readFileSync("test/fixtures/workbooks/libreoffice.xlsx"));
+  await expect.poll(() => p.values("Visits!A5:E5")).toEqual([["P1", "2023-12-28", 3, 26.4, 52.8]]);
+  await expect.poll(async () => (await p.area("A1")).sheet).toBe("Read me");
+  await p.type(
+    "C1",
+    '=VLOOKUP("rows_used", LONGFIT(Visits!D1:D51, Visits!A1:A51, Visits!B1:B51, "show", "diagnostics"), 2, FALSE)',
+  );
+  await expect.poll(() => p.value("C1")).toBe(48);
+  await p.openFile("pilot.sav", Buffer.from("$FL2"));
+  await p.page.getByText("pilot.sav is an SPSS file").waitFor();
+});
+
 test("the workbook survives a reload, until it is reset", async () => {
   const p = await site.open();
   await p.type("B5", "2.5");

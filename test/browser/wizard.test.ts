@@ -162,10 +162,12 @@ test("pasted pilot data lead to a sample size", async () => {
   await p.fill(/^Effect to detect/, "0.2");
 
   const [subject, time, outcome] = [0, 1, 2].map((c) => rows.map((row) => [row[c]]));
-  const fitted = Object.fromEntries(calculate("LONGFIT", { outcome, subject, time, show: "inputs" }));
+  const [fitted, { dropout }] = ["inputs", "observed"].map((show) =>
+    Object.fromEntries(calculate("LONGFIT", { outcome, subject, time, show })),
+  );
   await answers(
     p,
-    `${calculate("LONGN", { ...fitted, effect: 0.2, power: 0.8, model: "cumulative-within", times: [0, 1, 3, 6, 12], dropout: 0.1, pe: 0.3, rho_e: 0.5 })} participants`,
+    `${calculate("LONGN", { ...fitted, effect: 0.2, power: 0.8, model: "cumulative-within", times: [0, 1, 3, 6, 12], dropout, pe: 0.3, rho_e: 0.5 })} participants`,
   );
 });
 

@@ -3,6 +3,8 @@ import { describe, expect, test } from "vitest";
 import { mean, tabulate, zeros } from "../../src/core/numerics/arrays";
 import { chiSquareUpperTail } from "../../src/core/numerics/chi-square";
 import { Cholesky, INFORMATION_TOLERANCE } from "../../src/core/numerics/cholesky";
+import { symmetric, toMatrix } from "../../src/core/numerics/flat-matrix";
+import { rowProducts } from "../../src/core/numerics/panels";
 import { minimise } from "../../src/core/numerics/minimise";
 import { normalCdf, normalQuantile } from "../../src/core/numerics/normal";
 import { normalNodes } from "../../src/core/numerics/quadrature";
@@ -77,21 +79,25 @@ test("quadrature handles fast growth and a nearby pole", () => {
 });
 
 describe("minimise", () => {
-  const run = (f, start, bounds) =>
-    complete(
-      minimise(
-        function* (point) {
-          yield;
-          return f(...point);
-        },
-        start,
-        bounds,
-      ),
-    );
+  const run = (f, quadratic, start, bounds) => {
+    let last;
+    const objective = {
+      *value(point) {
+        yield;
+        return f(...(last = point));
+      },
+      *quadratic() {
+        yield;
+        return quadratic(...last);
+      },
+    };
+    return complete(minimise(objective, [start], bounds));
+  };
 
   test("lands exactly on a bound", () => {
     const { point, converged } = run(
       (x, y) => (x + 1) ** 2 + (y - x - 2) ** 2,
+      (x, y) => ({ gradient: [4 * x - 2 * y + 6, 2 * (y - x - 2)], hessian: Float64Array.of(4, -2, -2, 2) }),
       [3, 0],
       [
         [0, 9],
@@ -103,7 +109,14 @@ describe("minimise", () => {
   });
 
   test("reports a search that cannot settle", () => {
-    expect(run((x) => (x < 1 ? Infinity : x), [3], [[0, 9]]).converged).toBe(false);
+    expect(
+      run(
+        (x) => (x < 1 ? Infinity : x),
+        () => ({ gradient: [1], hessian: Float64Array.of(0) }),
+        [3],
+        [[0, 9]],
+      ).converged,
+    ).toBe(false);
   });
 });
 
@@ -131,4 +144,15 @@ describe("random streams", () => {
       4 * Math.sqrt(0.1875 / COUNT),
     );
   });
+});
+
+test.each([32, 37, 66])("the kernels for large matrices agree with ml-matrix at size %i", (size) => {
+  const flat = symmetric(size, (j, k) => 0.7 ** Math.sqrt(j - k) + Number(j === k) * Math.sin(j) ** 2);
+  const matrix = toMatrix(flat, size);
+  expectClose([...Cholesky.of(flat).inverse()], inverse(matrix).to1DArray(), 0, 1e-10);
+  expectClose(
+    [...rowProducts(flat, size, flat, size, size, new Float64Array(size ** 2))],
+    matrix.mmul(matrix).to1DArray(),
+    1e-12,
+  );
 });

@@ -117,7 +117,7 @@ test("time may be a wording or a date", () => {
       time: time.map(([cell], row) => [row ? recode(cell) : cell]),
       covariance: "AR1",
       show: "inputs",
-    });
+    }).slice(0, 3);
   const expected = inputsWith((month) => month);
   expectClose(
     [inputsWith((month) => `Month ${month}`), inputsWith((month) => `2016-03-${10 + month}`)],

@@ -6,6 +6,7 @@ import {
   columnInputs,
   designFromFit,
   fitColumns,
+  fitInputs,
   settingValues,
   startingSetup,
 } from "../../src/taskpane/analysis/setup";
@@ -48,7 +49,7 @@ describe.each(ANALYSES.map((analysis) => [analysis.name, analysis]))("the sample
     });
     const design = designFromFit(setup, [block]);
     const { inputs } = resolve(design);
-    for (const [input, value] of block) expectClose(inputs[input], value, 1e-3);
+    for (const [input, value] of block.filter(([label]) => label !== "note")) expectClose(inputs[input], value, 1e-3);
     expect(inputs.effect).toBeUndefined();
     expect(calculate(design.question, { ...inputs, effect: 0.5 })).toBeGreaterThan(0);
   });
@@ -73,3 +74,21 @@ test("the plot shows cluster-period means in the periods' natural order", () => 
     ["Treated", [6]],
   ]);
 });
+
+// The rows from each formula of a released fit block to the heading under it; the diagnostics have nothing under them.
+test.each(ANALYSES.map((analysis) => [analysis.name, analysis]))(
+  "%s's results, with notes, fit a released block",
+  (name, analysis) => {
+    const setup = startingSetup(analysis, tableOf(sampleData(analysis.study, ORIGIN).contents), "pilot");
+    const inputs = fitInputs(setup);
+    inputs.outcome = inputs.outcome.map((row, i) => (i % 4 === 3 ? ["NA"] : row));
+    const releasedRows = { LONGFIT: 5, SWFIT: 8, XOVERFIT: 9, GEEFIT: 2 }[name];
+    const widest = { LONGFIT: { covariance: "RS" }, SWFIT: { working: "nested-ri" }, GEEFIT: { family: "poisson" } }[
+      name
+    ];
+    const planning = calculate(name, { ...inputs, ...widest, show: "inputs" });
+    expect(planning.at(-1)[0]).toBe("note");
+    expect(planning.length).toBeLessThanOrEqual(7 + 1);
+    expect(calculate(name, inputs).length).toBeLessThanOrEqual(releasedRows + 1);
+  },
+);

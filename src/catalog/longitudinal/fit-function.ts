@@ -110,7 +110,13 @@ function* fitted(args: Arguments, data: FitData): Steps<Table> {
     best.kind !== "CS" && best.kind !== "UN" && originDoubt(args, origin),
     ...data.table.doubts,
   ]);
-  if (view === "inputs") return block({ covariance: best.kind, ...parametersOf(responseIn(best)), note });
+  if (view === "inputs")
+    return block({
+      covariance: best.kind,
+      ...parametersOf(responseIn(best)),
+      origin: best.kind === "RS" && usualOrigin(mean.visits) !== 0 ? origin : undefined,
+      note,
+    });
   const noteOnly = (label: string, text: string): ResultCell[] => [label, "", "", ...PARAMETERS.map(() => ""), text];
   const rows = fits.map((fit, k) => {
     if (isExplained(fit)) return noteOnly(kinds[k], fit.message);

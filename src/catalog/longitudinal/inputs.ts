@@ -217,6 +217,16 @@ export const slopeCorrelation = numberInput(
   },
   { min: -1, max: 1 },
 );
+export const origin = choiceInput(
+  {
+    name: "origin",
+    label: "Time at which RS variances hold",
+    help: "For RS with dates or calendar years as times: the time at which sigma2 and rho are stated, or first. Times that start nearer to 0 are already counted from it.",
+    says: "variances stated at time {}",
+  },
+  [{ value: "first", label: "The first visit", says: "variances stated at the first visit" }],
+  {},
+);
 export const reliabilityVisits = numberInput(
   {
     name: "reliability_r",
@@ -389,4 +399,4 @@ export const time = columnInput("time", {
 
 export const SCHEDULE: Input[] = [spacing, duration, times];
 export const SLOPE: Input[] = [slopeReliability, slopeVariance, slopeCorrelation, reliabilityVisits];
-export const RESPONSE: Input[] = [covariance, theta, ...SLOPE];
+export const RESPONSE: Input[] = [covariance, theta, ...SLOPE, origin];

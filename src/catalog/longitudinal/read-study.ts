@@ -28,6 +28,13 @@ import { type Pilot, type PilotRange, readWidePilot } from "../data/pilot";
 import type { Input } from "../input";
 import * as inputs from "./inputs";
 
+/** A pilot in calendar years states its variances at its first visit, and a plan's times may be in years too, or from 0. */
+function fromOrigin(args: Arguments, times: number[]): number[] {
+  const given = args.optional(inputs.origin) ?? 0;
+  const origin = given === "first" ? times[0] : given;
+  return Math.abs(times[0] - origin) < Math.abs(times[0]) ? times.map((time) => time - origin) : times;
+}
+
 /** `visits` is given when a search or the pilot data fix r. */
 export function readTimes(args: Arguments, visits?: number): number[] {
   const schedule = args.oneOf(...inputs.SCHEDULE);
@@ -39,7 +46,7 @@ export function readTimes(args: Arguments, visits?: number): number[] {
       );
     checkTimes(times);
     checkOnePerVisit("times", times, evenTimes(args.optional(inputs.visits) ?? times.length - 1, 1));
-    return times;
+    return fromOrigin(args, times);
   }
   const count = args.optional(inputs.visits) ?? visits ?? args.get(inputs.visits);
   // "time" is a sibling's input and would be passed over, leaving even visits where the user meant their own.
@@ -97,7 +104,7 @@ export function readBaselineExposure(args: Arguments, model: LongitudinalModel):
   const baselineExposure = matters || args.has(inputs.baselineExposure) ? args.get(inputs.baselineExposure) : true;
   if (baselineExposure || matters || isCumulative(model)) return baselineExposure;
   throw new InputError(
-    `baseline_exposure is for the models cumulative, final, average and change, but model is ${model}.`,
+    `baseline_exposure is for the cumulative model and for final, average and change, but model is ${model}.`,
   );
 }
 

@@ -2,7 +2,7 @@ import { InputError, shown } from "../errors";
 import { dot, remembered, sum, zeros } from "../numerics/arrays";
 import type { Cholesky } from "../numerics/cholesky";
 import { betaBinomial } from "../numerics/counts";
-import { type Flat, spectrum, symmetric, toMatrix } from "../numerics/flat-matrix";
+import { type Flat, spectrumOf, symmetric } from "../numerics/flat-matrix";
 import type { RandomStream } from "../numerics/random";
 import { type Margin, countMargin, latentFactor } from "../simulation/copula";
 import type { Steps } from "../steps";
@@ -54,9 +54,7 @@ function* errorTerms({ components, groups }: Trial): Steps<{ weight: number; df:
   const terms: { weight: number; df: number }[] = [];
   for (const { periods, df } of layers.values()) {
     const correlation = symmetric(periods.length, (j, k) => personCorrelation(components, periods[j] - periods[k]));
-    terms.push(
-      ...spectrum(toMatrix(correlation, periods.length)).values.map((value) => ({ weight: error * value, df })),
-    );
+    terms.push(...spectrumOf(correlation, periods.length).values.map((value) => ({ weight: error * value, df })));
     yield;
   }
   return terms;

@@ -1,6 +1,6 @@
 import { dot, tabulate, zeros } from "../numerics/arrays";
 import { Cholesky, INFORMATION_TOLERANCE } from "../numerics/cholesky";
-import { type Flat, addOuter, applySpectral, spectrum, symmetric, times, toMatrix } from "../numerics/flat-matrix";
+import { type Flat, addOuter, applySpectral, spectrumOf, symmetric, times, toMatrix } from "../numerics/flat-matrix";
 import type { Steps } from "../steps";
 import type { EstimatingEquations } from "./equations";
 import { eachCluster, totalsOf, unpack } from "./solve";
@@ -36,7 +36,7 @@ function inflated(
   }
   const size = score.length;
   const half = total.whiten(own, size);
-  const leverage = spectrum(toMatrix(total.whiten(toMatrix(half, size).transpose().to1DArray(), size), size));
+  const leverage = spectrumOf(total.whiten(toMatrix(half, size).transpose().to1DArray(), size), size);
   leverage.values.forEach((value, k) => {
     if (value < FULL_LEVERAGE) return;
     const lost = total.backSubstitute(Float64Array.from(leverage.vectors.getColumn(k)));

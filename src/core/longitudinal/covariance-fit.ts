@@ -90,13 +90,13 @@ function unstructuredFor({ fitter, scales, shared = [], within }: Setting): Stru
 
 /** Where one step of DEX costs this much, a first search on a part of each person's visits saves most steps. */
 const COSTLY = 2e8;
-const [RUN, STRIDE] = [5, 30];
+const FIRST_VISITS = 100;
 
-/** The same data, with a run of visits out of every stride, so that short and long gaps both remain. */
+/** The same data, with only the first visits of each person. */
 function thinned(data: MixedData): MixedData {
   const thin = new MixedData(data.columns);
   data.blocks.forEach(({ occasions, groups }, block) => {
-    const rows = [...occasions.times.keys()].filter((j) => j % STRIDE < RUN);
+    const rows = [...occasions.times.keys()].slice(0, FIRST_VISITS);
     const kept = (values: Flat, width: number): Flat =>
       vectorOf(rows.length * width, (i) => values[rows[Math.floor(i / width)] * width + (i % width)]);
     groups.forEach(({ design, outcomes }, group) => {
@@ -118,7 +118,7 @@ function thinned(data: MixedData): MixedData {
 function* dampedFor({ fitter, scales }: Setting): Steps<Structure> {
   const structure = dampedStructure(scales);
   const { data, pieces } = fitter.sample;
-  if (sum(pieces.map(({ rows }) => (rows > 2 * STRIDE ? rows ** 3 : 0))) < COSTLY) return structure;
+  if (sum(pieces.map(({ rows }) => (rows > 1.5 * FIRST_VISITS ? rows ** 3 : 0))) < COSTLY) return structure;
   const rough = new MixedFitter(yield* sampleOf(thinned(data)), fitter.criterion);
   const fit = yield* attempt(() => rough.fit(structure));
   return fit instanceof Error ? structure : { ...structure, starts: [[fit.point]] };

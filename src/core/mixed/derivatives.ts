@@ -1,7 +1,7 @@
 // The gradient and Hessian of the profiled deviance; docs/methods.md derives them, in this notation.
-import { dot, repeated, tabulate, zeros } from "../numerics/arrays";
+import { dot, repeated, sum, tabulate, zeros } from "../numerics/arrays";
 import type { Cholesky } from "../numerics/cholesky";
-import type { Flat } from "../numerics/flat-matrix";
+import { type Flat, mirror } from "../numerics/flat-matrix";
 import type { Quadratic } from "../numerics/minimise";
 import { rowProducts } from "../numerics/panels";
 import type { Steps } from "../steps";
@@ -12,7 +12,7 @@ import type { Slope } from "./structure";
 import { FIRST, INVERSE, SECOND, WEIGHT, type Workspace, workspaceFor } from "./workspace";
 
 export interface Derivatives extends Quadratic {
-  /** For each parameter, the lower triangle of Mₖ = ΣZ′WₖZ. With the average information, its last row alone. */
+  /** For each parameter, the lower triangle of Mₖ = ΣZ′WₖZ. Where the Hessian is not exact, its last row alone. */
   forms: Flat[];
 }
 
@@ -56,8 +56,8 @@ class Totals implements Derivatives {
     this.forms = tabulate(count, () => zeros(likelihood.width ** 2));
   }
 
-  /** The average information's part for one residual z, which is the last of `columns` columns. */
-  private addAverage(slopes: Slope[], z: Flat, columns: number, factor: Cholesky, workspace: Workspace): void {
+  /** The Hessian's part for one residual z, which is the last of `columns` columns. */
+  private addResidual(slopes: Slope[], z: Flat, columns: number, factor: Cholesky, workspace: Workspace): void {
     const { count, hessian, forms } = this;
     const { width, residualDf } = this.likelihood;
     const { rows } = workspace;
@@ -68,16 +68,16 @@ class Totals implements Derivatives {
       applySlope(slope, z.subarray((columns - 1) * rows, columns * rows), 1, rows, own);
       for (let a = 0; a < columns; a++) forms[k][width * width - columns + a] += dot(own, z.subarray(a * rows));
       factor.whitenEach(own, 1, own);
-      for (let l = 0; l <= k; l++) hessian[k * count + l] += residualDf * dot(own, moved.subarray(l * rows));
+      for (let l = 0; l <= k; l++) hessian[k * count + l] += 2 * residualDf * dot(own, moved.subarray(l * rows));
     });
   }
 
-  add(piece: Piece): void {
+  /** Unless exact, the piece's own tr(W⁻¹WₖW⁻¹Wₗ) stands for `standsFor` times as many clusters, or is left out. */
+  add(piece: Piece, factor: Cholesky, standsFor: number): void {
     const { likelihood, exact, count, hessian, forms, traces } = this;
     const { structure, parameters, width, residualDf, factor: whole } = likelihood;
     const { rows, clusters, occasions } = piece;
     const workspace = workspaceFor(rows);
-    const factor = likelihood.factorOf(piece);
     const inverse = factor.inverse(undefined, workspace.square(INVERSE));
     const slopes = structure.slopes(parameters, occasions, workspace.slopeRoom);
     const [z, scratch, weight] = [workspace.stack(0, width), workspace.stack(2, width), workspace.square(WEIGHT)];
@@ -89,7 +89,7 @@ class Totals implements Derivatives {
       if (likelihood.criterion === "REML")
         for (let a = 0; a < width - 1; a++) subtractOuter(weight, z, a * rows, rows, 1);
       subtractOuter(weight, z, (width - 1) * rows, rows, residualDf);
-      if (!exact) this.addAverage(slopes, z, width, factor, workspace);
+      if (!exact) this.addResidual(slopes, z, width, factor, workspace);
       else
         for (let k = 0; k < count; k++) if (slopes[k]) addForms(forms[k], slopes[k] as Flat, z, width, rows, scratch);
     }
@@ -98,20 +98,21 @@ class Totals implements Derivatives {
       rowProducts(deviation, 1, inverse, rows, rows, z);
       for (let j = 0; j < rows; j++) z[j] *= reciprocal;
       subtractOuter(weight, z, 0, rows, residualDf);
-      if (!exact) this.addAverage(slopes, z, 1, factor, workspace);
+      if (!exact) this.addResidual(slopes, z, 1, factor, workspace);
       for (let k = 0; exact && k < count; k++) {
         if (!slopes[k]) continue;
         applySlope(slopes[k] as Flat, z, 1, rows, scratch);
         for (let j = 0; j < rows; j++) forms[k][width * width - 1] += z[j] * scratch[j];
       }
     }
-    for (let j = 0; j < rows; j++) for (let k = 0; k < j; k++) weight[k * rows + j] = weight[j * rows + k];
+    mirror(weight, rows);
 
     for (let k = 0; k < count; k++)
       this.gradient[k] += traces[k] = slopes[k] ? traceWith(slopes[k] as Flat, weight, rows) : 0;
-    structure.addBends?.(parameters, occasions, weight, traces, hessian);
-    if (!exact) return;
-    for (let i = 0; i < weight.length; i++) weight[i] = clusters * inverse[i] - 2 * weight[i];
+    structure.addBends?.(parameters, occasions, weight, traces, hessian, workspace.slopeRoom);
+    if (!exact && standsFor === 0) return;
+    for (let i = 0; i < weight.length; i++)
+      weight[i] = clusters * inverse[i] * (exact ? 1 : -standsFor) - (exact ? 2 * weight[i] : 0);
     for (let k = 0; k < count; k++) {
       if (!slopes[k]) continue;
       const product = between(
@@ -136,7 +137,7 @@ class Totals implements Derivatives {
         const [one, other] = [forms[k], forms[l]];
         let lost = residualDf * one[last + width - 1] * other[last + width - 1];
         for (let a = 0; a < width - 1; a++) {
-          lost += (exact ? 2 : 1) * residualDf * one[last + a] * other[last + a];
+          lost += 2 * residualDf * one[last + a] * other[last + a];
           if (!exact || criterion === "ML") continue;
           for (let b = 0, row = a * width; b <= a; b++) lost += (b < a ? 2 : 1) * one[row + b] * other[row + b];
         }
@@ -147,13 +148,30 @@ class Totals implements Derivatives {
   }
 }
 
-/** At the likelihood's last point. Without `exact`, the Hessian is the average of the observed and expected ones. */
+/** The largest pieces, up to about this much arithmetic, stand for the rest. */
+const SAMPLED_WORK = 1e7;
+
+function largestOf(all: Piece[]): { pieces: Set<Piece>; standsFor: number } {
+  let work = 0;
+  const pieces = all
+    .toSorted((a, b) => b.rows - a.rows)
+    .filter(({ rows }) => (work += rows ** 3) - rows ** 3 < SAMPLED_WORK);
+  const observations = (own: Piece[]): number => sum(own.map(({ rows, clusters }) => rows * clusters));
+  return { pieces: new Set(pieces), standsFor: observations(all) / observations(pieces) };
+}
+
+/**
+ * At the likelihood's last point. The gradient is always exact. Without `exact`, the Hessian's one costly term, which
+ * does not depend on the outcome, is taken from a few pieces, and the small cost of REML is left out.
+ */
 export function* derivativesAt(likelihood: Likelihood, exact: boolean): Steps<Derivatives> {
   const totals = new Totals(likelihood, exact);
   const count = likelihood.structure.bounds.length;
+  const sample = exact ? undefined : largestOf(likelihood.pieces);
   let work = 0;
+  let index = 0;
   for (const piece of likelihood.pieces) {
-    totals.add(piece);
+    totals.add(piece, likelihood.factorOf(index++), sample?.pieces.has(piece) ? sample.standsFor : 0);
     work += 300 + count * piece.rows * (piece.rows ** 2 + piece.joint.length * likelihood.width ** 2);
     if (work < SLICE) continue;
     work = 0;

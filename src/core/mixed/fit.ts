@@ -18,11 +18,11 @@ export interface MixedFit<Parameters = unknown> extends Profile {
 
 /** Two deviances this close are one optimum. */
 const SAME = 1e-6;
-/** A submodel that fits worse by more than this is not the foot of a better optimum. Large data have but one. */
-const WITHIN_REACH = 4;
 
 interface Search extends Minimum {
   likelihood: Likelihood;
+  /** It may have stopped early, if it could not get below this. */
+  goal: number;
 }
 
 /** Fits covariances to one sample by REML or ML. Each is searched once, whether for itself or as another's submodel. */
@@ -34,28 +34,29 @@ export class MixedFitter {
     readonly criterion: Criterion,
   ) {}
 
-  private *search(structure: Structure): Steps<Search> {
+  private *search(structure: Structure, goal: number = Infinity, start?: number[]): Steps<Search> {
     const known = this.searches.get(structure.name);
-    if (known) return known;
-    const likelihood = yield* Likelihood.of(this.sample, structure, this.criterion);
+    if (known && known.goal >= goal) return known;
+    const likelihood = known?.likelihood ?? (yield* Likelihood.of(this.sample, structure, this.criterion));
     const { bounds, starts, submodels = [] } = structure;
-    let best = yield* minimise(likelihood, starts[0], bounds);
+    let best = yield* minimise(likelihood, start ? [start] : starts[0], bounds, goal);
+    const toBeat = (): number => (best.converged ? Math.min(goal, best.value - SAME) : goal);
     function* tryFrom(candidates: number[][]): Steps<void> {
-      const found = yield* minimise(likelihood, candidates, bounds);
+      const found = yield* minimise(likelihood, candidates, bounds, toBeat());
       if (found.value < best.value + (best.converged ? -SAME : SAME)) best = found;
     }
     // On a bound another parameter can lose its meaning, as decay does with no cluster variance, and hide a better fit.
     for (const candidates of starts.slice(1))
       if (!best.converged || best.point.some((x, j) => bounds[j].includes(x))) yield* tryFrom(candidates);
 
-    for (const { structure: smaller, embed } of submodels) {
-      const found = smaller && (yield* this.search(smaller));
-      const start = embed(found?.point ?? []);
-      const excess = (found?.value ?? (yield* likelihood.value(start))) - best.value;
-      if (excess < (likelihood.isLarge ? 0 : WITHIN_REACH) && (Math.abs(excess) > SAME || !best.converged))
-        yield* tryFrom([start]);
+    for (const { structure: smaller, embed, project } of submodels) {
+      const found =
+        smaller && (yield* this.search(smaller, toBeat(), best.converged ? project?.(best.point) : undefined));
+      const inside = embed(found?.point ?? []);
+      const excess = (found?.value ?? (yield* likelihood.value(inside))) - best.value;
+      if (excess < (best.converged ? -SAME : SAME)) yield* tryFrom([inside]);
     }
-    const search = { ...best, likelihood };
+    const search = { ...best, likelihood, goal };
     this.searches.set(structure.name, search);
     return search;
   }

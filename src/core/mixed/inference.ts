@@ -29,10 +29,10 @@ function* inflation(fit: MixedFit, free: number[], spread: Flat, sensitivities: 
   }
   const { width, structure, parameters } = likelihood;
   const total = zeros(width * width);
-  for (const piece of likelihood.pieces) {
+  for (const [index, piece] of likelihood.pieces.entries()) {
     const { rows } = piece;
     const workspace = workspaceFor(rows);
-    const inverse = likelihood.factorOf(piece).inverse(undefined, workspace.square(INVERSE));
+    const inverse = likelihood.factorOf(index).inverse(undefined, workspace.square(INVERSE));
     const all = structure.slopes(parameters, piece.occasions, workspace.slopeRoom);
     const slopes = free.map((k) => all[k]);
     const middle = zeros(rows * rows);

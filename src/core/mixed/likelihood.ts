@@ -1,4 +1,4 @@
-import { zeros } from "../numerics/arrays";
+import { sum, zeros } from "../numerics/arrays";
 import { Cholesky, INFORMATION_TOLERANCE } from "../numerics/cholesky";
 import type { Flat } from "../numerics/flat-matrix";
 import type { Objective } from "../numerics/minimise";
@@ -12,9 +12,9 @@ import { COVARIANCE, workspaceFor } from "./workspace";
 
 export type Criterion = "REML" | "ML";
 
-/** Beyond this many rows in a piece, the exact Hessian costs several times as much as the average information. */
-const LARGE_PIECE = 30;
-/** The factors of large pieces are kept for the derivatives, up to this many numbers. */
+/** Beyond this many rows in a piece, and this sum of their cubes, the exact Hessian is too costly for every step. */
+const [LARGE_PIECE, COSTLY] = [30, 2e7];
+/** The factors of pieces are kept for the derivatives, up to this many numbers. Each also counts as 500, for its object. */
 const MOST_KEPT = 1e7;
 
 /** The generalised least-squares fit at one point. */
@@ -31,8 +31,8 @@ export class Likelihood<Parameters = unknown> implements Objective {
   point?: number[];
   parameters!: Parameters;
   private readonly products: Flat;
-  private readonly kept = new Map<Piece, Cholesky>();
-  readonly isLarge: boolean;
+  private readonly kept: Cholesky[] = [];
+  readonly isCostly: boolean;
   /** Fixed by the first evaluation, so that rounding cannot drop a column at one point and not another. */
   private rank?: number;
 
@@ -46,10 +46,9 @@ export class Likelihood<Parameters = unknown> implements Objective {
     this.width = sample.data.columns + 1;
     this.products = zeros(this.width ** 2);
     this.factor = new Cholesky(this.width);
-    const large = pieces.filter(({ rows }) => rows > LARGE_PIECE);
-    this.isLarge = large.length > 0;
+    this.isCostly = sum(pieces.map(({ rows }) => (rows > LARGE_PIECE ? rows ** 3 : 0))) > COSTLY;
     let room = MOST_KEPT;
-    for (const piece of large) if ((room -= piece.rows ** 2) > 0) this.kept.set(piece, new Cholesky(piece.rows));
+    for (const { rows } of pieces) if ((room -= rows ** 2 + 500) > 0) this.kept.push(new Cholesky(rows));
   }
 
   static *of<Parameters>(
@@ -72,24 +71,25 @@ export class Likelihood<Parameters = unknown> implements Objective {
     return this.sample.data.observations - (this.criterion === "REML" ? (this.rank ?? 0) : 0);
   }
 
-  private factorAnew(piece: Piece): Cholesky {
-    const workspace = workspaceFor(piece.rows);
-    const factor = (this.isLarge && this.kept.get(piece)) || workspace.factor;
-    this.structure.covariance(this.parameters, piece.occasions, workspace.square(COVARIANCE));
+  private factorAnew(index: number): Cholesky {
+    const { rows, occasions } = this.pieces[index];
+    const workspace = workspaceFor(rows);
+    const factor = index < this.kept.length ? this.kept[index] : workspace.factor;
+    this.structure.covariance(this.parameters, occasions, workspace.square(COVARIANCE));
     factor.factor(workspace.square(COVARIANCE));
     return factor;
   }
 
   /** The factor of a piece's W at the last point. */
-  factorOf(piece: Piece): Cholesky {
-    return (this.isLarge && this.kept.get(piece)) || this.factorAnew(piece);
+  factorOf(index: number): Cholesky {
+    return index < this.kept.length ? this.kept[index] : this.factorAnew(index);
   }
 
   /** Adds a piece's cross-products, and returns its part of log |W|. */
-  private add(piece: Piece): number {
+  private add(index: number): number {
     const { width, products } = this;
-    const { rows, joint, deviations } = piece;
-    const factor = this.factorAnew(piece);
+    const { rows, joint, deviations, clusters } = this.pieces[index];
+    const factor = this.factorAnew(index);
     if (!factor.fullRank) return Infinity;
     const whitened = workspaceFor(rows).stack(0, width);
     for (const deviation of deviations) {
@@ -98,7 +98,7 @@ export class Likelihood<Parameters = unknown> implements Objective {
     }
     for (const matrix of joint)
       addLowerProducts(products, factor.whitenEach(matrix, width, whitened), whitened, width, rows, 1);
-    return piece.clusters * factor.logDeterminant();
+    return clusters * factor.logDeterminant();
   }
 
   /** −2 log-likelihood, with the constants that lme4 and nlme keep; Infinity where it is undefined. */
@@ -109,10 +109,10 @@ export class Likelihood<Parameters = unknown> implements Objective {
     products.set(this.fixed);
     let logDeterminant = 0;
     let work = 0;
-    for (const piece of this.pieces) {
-      logDeterminant += this.add(piece);
+    for (let index = 0; index < this.pieces.length; index++) {
+      logDeterminant += this.add(index);
       if (logDeterminant === Infinity) return Infinity;
-      if ((work += workOf(piece, width)) < SLICE) continue;
+      if ((work += workOf(this.pieces[index], width)) < SLICE) continue;
       work = 0;
       yield;
     }
@@ -124,7 +124,7 @@ export class Likelihood<Parameters = unknown> implements Objective {
   }
 
   quadratic(exact: boolean): Steps<Derivatives> {
-    return derivativesAt(this, exact || !this.isLarge);
+    return derivativesAt(this, exact || !this.isCostly);
   }
 
   /** At the last point. */

@@ -1,19 +1,18 @@
-import { Matrix } from "ml-matrix";
 import { dot, sum, tabulate, vectorOf, zeros } from "../numerics/arrays";
 import { Cholesky } from "../numerics/cholesky";
 import {
   type Flat,
   addOuter,
   applySpectral,
-  spectrum,
+  spectrumOf,
   symmetric,
   times,
-  toMatrix,
   transposeTimes,
 } from "../numerics/flat-matrix";
 import type { Steps } from "../steps";
 import type { Group } from "./data";
 import type { MixedFit } from "./fit";
+import { between } from "./slopes";
 
 export const VARIANCES = ["model", "CR0", "CR1", "CR1P", "CR1S", "CR2", "CR3"] as const;
 
@@ -83,18 +82,25 @@ function adjustedWeights(
   const unexplained = symmetric(size, (j, k) => Number(j === k) - dot(rows[j], rows[k]));
   const leftOut = Cholesky.of(unexplained, SOLE_SUPPORT, zeros(size).fill(1));
   const nullity = size - leftOut.rank;
-  const singular = nullity > 0 ? spectrum(toMatrix(unexplained, size)) : undefined;
+  const singular = nullity > 0 ? spectrumOf(unexplained, size) : undefined;
   const jackknife = singular
     ? applySpectral(singular, (value, k) => (k < nullity ? 0 : 1 / value), plain)
     : leftOut.solve(plain);
   const lost = singular && applySpectral(singular, (_, k) => Number(k < nullity), plain);
 
   // CR2 (Bell and McCaffrey, as in clubSandwich): the symmetric A with A(V − XMX′)A = V is L(N(I − H)N)^(-1/2)L′, N = L′L.
-  const lower = toMatrix(factor.lower, factor.size);
-  const metric = Matrix.eye(size).setSubMatrix(lower.transpose().mmul(lower), 0, 0);
-  const reduced = spectrum(metric.mmul(toMatrix(unexplained, size)).mmul(metric));
-  const root = applySpectral(reduced, (value, k) => (k < nullity ? 0 : 1 / Math.sqrt(value)), plain);
-  const unbiased = Float64Array.from(metric.mmul(Matrix.columnVector(root)).to1DArray());
+  const metric = symmetric(size, (j, k) => {
+    if (j >= factor.size) return Number(j === k);
+    let total = 0;
+    for (let i = j; i < factor.size; i++)
+      total += factor.lower[i * factor.size + j] * factor.lower[i * factor.size + k];
+    return total;
+  });
+  const reduced = spectrumOf(between(metric, unexplained, metric, size, zeros(size * size), zeros(size * size)), size);
+  const unbiased = times(
+    metric,
+    applySpectral(reduced, (value, k) => (k < nullity ? 0 : 1 / Math.sqrt(value)), plain),
+  );
 
   return {
     basis,

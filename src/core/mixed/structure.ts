@@ -13,11 +13,16 @@ export interface Element {
 /** The derivative of a covariance by one parameter; nothing where it is zero. */
 export type Slope = Flat | Element | undefined;
 
+/** Numbered matrices of a piece's size, to write in. */
+export type Room = (slot: number) => Flat;
+
 export interface Submodel {
   /** Left out for the model with no random effects. */
   structure?: Structure;
   /** The same covariance, as a point of the larger model. */
   embed(point: number[]): number[];
+  /** The nearest point of the submodel, where that is a better start than its own. */
+  project?(point: number[]): number[];
 }
 
 /**
@@ -35,10 +40,20 @@ export interface Structure<Parameters = unknown> {
   /** For a limit that neither the bounds nor any one cluster shows. */
   isPossible?(parameters: Parameters): boolean;
   covariance(parameters: Parameters, occasions: Occasions, out: Flat): void;
-  /** One for each parameter. `room` has a matrix for each, to write in. */
-  slopes(parameters: Parameters, occasions: Occasions, room: (parameter: number) => Flat): Slope[];
-  /** Adds tr(∂²W/∂xₖ∂xₗ × weight) to the lower triangle. `traces` holds tr(∂W/∂xₖ × weight). Left out where W is linear. */
-  addBends?(parameters: Parameters, occasions: Occasions, weight: Flat, traces: number[], hessian: Flat): void;
+  /** One for each parameter. */
+  slopes(parameters: Parameters, occasions: Occasions, room: Room): Slope[];
+  /**
+   * Adds tr(∂²W/∂xₖ∂xₗ × weight) to the lower triangle; left out where W is linear. It follows `slopes` at once, with
+   * the same room. `traces` holds tr(∂W/∂xₖ × weight).
+   */
+  addBends?(
+    parameters: Parameters,
+    occasions: Occasions,
+    weight: Flat,
+    traces: number[],
+    hessian: Flat,
+    room: Room,
+  ): void;
   /** Smaller pieces with the same likelihood. What no parameter affects is added to `fixed`. */
   split?(piece: Piece, fixed: Flat, width: number): Piece[];
   /** The pieces of `split` overlap, so they give the likelihood but not Kenward and Roger's adjustment. */

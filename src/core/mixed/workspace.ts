@@ -28,12 +28,14 @@ export class Workspace {
 
 export const [COVARIANCE, INVERSE, WEIGHT, FIRST, SECOND, SLOTS] = [0, 1, 2, 3, 4, 5];
 
-/** Larger workspaces are kept one at a time, since people can have hundreds of different numbers of visits. */
+/** Of larger workspaces only the last two are kept, since people can have hundreds of different numbers of visits. */
 const KEPT_ROWS = 64;
 const small = new Map<number, Workspace>();
-let large: Workspace | undefined;
+let large: Workspace[] = [];
 
 export function workspaceFor(rows: number): Workspace {
   if (rows <= KEPT_ROWS) return small.get(rows) ?? remembered(small, rows, () => new Workspace(rows));
-  return large?.rows === rows ? large : (large = new Workspace(rows));
+  const own = large.find((workspace) => workspace.rows === rows) ?? new Workspace(rows);
+  large = [own, ...large.filter((other) => other !== own)].slice(0, 2);
+  return own;
 }

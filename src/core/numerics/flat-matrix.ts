@@ -59,8 +59,10 @@ export interface Spectrum {
 }
 
 /** ml-matrix treats a matrix as general unless it is symmetric to the last bit, so symmetrise first. */
-export function spectrum(matrix: Matrix): Spectrum {
-  const balanced = Matrix.add(matrix, matrix.transpose()).mul(0.5);
+export function spectrumOf(matrix: Flat, size: number): Spectrum {
+  const balanced = new Matrix(size, size);
+  for (let j = 0; j < size; j++)
+    for (let k = 0; k < size; k++) balanced.set(j, k, (matrix[j * size + k] + matrix[k * size + j]) * 0.5);
   const { realEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(balanced, { assumeSymmetric: true });
   return { values: realEigenvalues, vectors: eigenvectorMatrix };
 }
@@ -108,4 +110,10 @@ export function undifferenced(changes: Flat, size: number): Flat {
     }
   }
   return weights;
+}
+
+/** Copies the lower triangle to the upper. */
+export function mirror(matrix: Flat, size: number): Flat {
+  for (let j = 0; j < size; j++) for (let k = 0; k < j; k++) matrix[k * size + j] = matrix[j * size + k];
+  return matrix;
 }

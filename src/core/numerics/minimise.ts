@@ -1,9 +1,11 @@
 import type { Steps } from "../steps";
 import { clamp, dot, tabulate } from "./arrays";
-import { type Flat, applySpectral, spectrum, symmetric, toMatrix } from "./flat-matrix";
+import { type Flat, applySpectral, spectrumOf, symmetric } from "./flat-matrix";
 import { Cholesky } from "./cholesky";
 
 export interface Objective {
+  /** Whether a step costs so much that the search should end within a hundredth of a standard error. */
+  readonly isCostly?: boolean;
   /** Infinity marks a point where the function is undefined. */
   value(point: number[]): Steps<number>;
   /** At the point last given to `value`. Until `exact`, the Hessian may be a cheaper stand-in. */
@@ -31,6 +33,7 @@ const PATIENCE = 10;
 /** Promised decreases of a deviance: below the first, one more step ends the search; above the second, a stall is a failure. */
 const NEGLIGIBLE = 1e-8;
 const ACCEPTABLE = 1e-4;
+const NEGLIGIBLE_IF_COSTLY = 0.02;
 
 /** Newton's step. Where the surface is flat or curves down, it uses the curvature's size, and so still descends. */
 function descentStep({ gradient, hessian }: Quadratic, free: number[]): number[] {
@@ -42,7 +45,7 @@ function descentStep({ gradient, hessian }: Quadratic, free: number[]): number[]
   const factor = Cholesky.of(curvature, 1e-8);
   const reduced = factor.fullRank
     ? factor.solve(downhill)
-    : applySpectral(spectrum(toMatrix(curvature, free.length)), (v) => 1 / Math.max(Math.abs(v), 1e-6), downhill);
+    : applySpectral(spectrumOf(curvature, free.length), (v) => 1 / Math.max(Math.abs(v), 1e-6), downhill);
   free.forEach((j, position) => (step[j] = reduced[position]));
   return step;
 }
@@ -60,8 +63,16 @@ function boundedStep(model: Quadratic, point: number[], bounds: Bounds[]): numbe
   }
 }
 
-/** Projected Newton within bounds, from the best of the candidates. A minimum on a bound counts as converged. */
-export function* minimise(objective: Objective, candidates: number[][], bounds: Bounds[]): Steps<Minimum> {
+/**
+ * Projected Newton within bounds, from the best of the candidates. A minimum on a bound counts as converged. Where
+ * only a value below `goal` matters, the search ends once four times the predicted decrease would not reach it.
+ */
+export function* minimise(
+  objective: Objective,
+  candidates: number[][],
+  bounds: Bounds[],
+  goal: number = Infinity,
+): Steps<Minimum> {
   let [point, value] = [candidates[0], Infinity];
   for (const candidate of candidates) {
     const own = yield* objective.value(candidate);
@@ -75,19 +86,26 @@ export function* minimise(objective: Objective, candidates: number[][], bounds: 
     if (!model.hessian.every(Number.isFinite)) break;
     const step = boundedStep(model, point, bounds);
     const promised = -dot(step, model.gradient);
-    if (promised === 0) return { point, value, converged: true };
+    if (promised === 0 || (promised < 1 && value - 2 * promised > goal)) return { point, value, converged: true };
 
     const [from, before] = [point, value];
     // So near the minimum, the decrease can be lost in the deviance's own rounding.
     const slack = promised < NEGLIGIBLE ? 1e-12 * Math.abs(value) : 0;
+    let last = Infinity;
     let length = Math.min(1, LONGEST_STEP / Math.max(...step.map(Math.abs)));
     for (let halving = 0; halving < (promised < ACCEPTABLE ? 4 : 30) && point === from; halving++, length /= 2) {
       const candidate = from.map((x, j) => clamp(x + length * step[j], bounds[j][0], bounds[j][1]));
-      const own = yield* objective.value(candidate);
-      if (own < before + slack) [point, value] = [candidate, own];
+      last = yield* objective.value(candidate);
+      if (last < before + slack) [point, value] = [candidate, last];
     }
-    if (promised < NEGLIGIBLE || before - value < NEGLIGIBLE / 100)
-      return { point, value, converged: promised < ACCEPTABLE };
+    if (objective.isCostly && promised < NEGLIGIBLE_IF_COSTLY && point !== from)
+      return { point, value, converged: true };
+    if (promised >= NEGLIGIBLE && before - value >= NEGLIGIBLE / 100) continue;
+    // A correlation of 0 can be a cusp, where the gradient points inwards and yet every step goes up.
+    const isCusp = promised >= ACCEPTABLE && Number.isFinite(last) && from.some((x, j) => bounds[j].includes(x));
+    return isCusp
+      ? { point: from, value: before, converged: true }
+      : { point, value, converged: promised < ACCEPTABLE };
   }
   return { point, value, converged: false };
 }

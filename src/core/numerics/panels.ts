@@ -17,23 +17,68 @@ export function substituteFour(
 ): void {
   const size = reciprocal.length;
   const [p, q, r, s] = [at, at + size, at + 2 * size, at + 3 * size];
-  for (let k = from; k < to; k++) {
-    let a = vectors[p + k];
-    let b = vectors[q + k];
-    let c = vectors[r + k];
-    let d = vectors[s + k];
-    for (let i = from, row = k * size; i < k; i++) {
-      const value = lower[row + i];
-      a -= vectors[p + i] * value;
-      b -= vectors[q + i] * value;
-      c -= vectors[r + i] * value;
-      d -= vectors[s + i] * value;
+  for (let k = from; k < to; k += 2) {
+    // Two entries at a time; a last, odd one is its own partner.
+    const next = Math.min(k + 1, to - 1);
+    let [a, b, c, d] = [vectors[p + k], vectors[q + k], vectors[r + k], vectors[s + k]];
+    let [e, f, g, h] = [vectors[p + next], vectors[q + next], vectors[r + next], vectors[s + next]];
+    for (let i = from, upper = k * size, under = next * size; i < k; i++) {
+      const one = lower[upper + i];
+      const two = lower[under + i];
+      const w = vectors[p + i];
+      const x = vectors[q + i];
+      const y = vectors[r + i];
+      const z = vectors[s + i];
+      a -= w * one;
+      b -= x * one;
+      c -= y * one;
+      d -= z * one;
+      e -= w * two;
+      f -= x * two;
+      g -= y * two;
+      h -= z * two;
     }
-    vectors[p + k] = a * reciprocal[k];
-    vectors[q + k] = b * reciprocal[k];
-    vectors[r + k] = c * reciprocal[k];
-    vectors[s + k] = d * reciprocal[k];
+    a = vectors[p + k] = a * reciprocal[k];
+    b = vectors[q + k] = b * reciprocal[k];
+    c = vectors[r + k] = c * reciprocal[k];
+    d = vectors[s + k] = d * reciprocal[k];
+    if (next === k) return;
+    const link = lower[next * size + k];
+    vectors[p + next] = (e - a * link) * reciprocal[next];
+    vectors[q + next] = (f - b * link) * reciprocal[next];
+    vectors[r + next] = (g - c * link) * reciprocal[next];
+    vectors[s + next] = (h - d * link) * reciprocal[next];
   }
+}
+
+/** Writes the products of four vectors that lie `length` apart from `at` on, with two from `other` on, over entries `from` on. */
+function fourByTwo(
+  left: Flat,
+  at: number,
+  right: Flat,
+  other: number,
+  from: number,
+  length: number,
+  out: Float64Array,
+): void {
+  let [a, b, c, d, e, f, g, h] = [0, 0, 0, 0, 0, 0, 0, 0];
+  for (let i = from; i < length; i++) {
+    const one = right[other + i];
+    const two = right[other + length + i];
+    const w = left[at + i];
+    const x = left[at + length + i];
+    const y = left[at + 2 * length + i];
+    const z = left[at + 3 * length + i];
+    a += w * one;
+    b += x * one;
+    c += y * one;
+    d += z * one;
+    e += w * two;
+    f += x * two;
+    g += y * two;
+    h += z * two;
+  }
+  [out[0], out[1], out[2], out[3], out[4], out[5], out[6], out[7]] = [a, b, c, d, e, f, g, h];
 }
 
 /** (LL′)⁻¹ = UU′, where each row of U is a column of L⁻¹. */
@@ -42,21 +87,14 @@ export function panelInverse(lower: Flat, reciprocal: Float64Array, out: Flat): 
   const upper = zeros((size + PANEL) * size);
   for (let j = 0; j < size; j++) upper[j * size + j] = 1;
   for (let j = 0; j < size; j += PANEL) substituteFour(lower, reciprocal, upper, j * size, j, size);
+  const products = zeros(2 * PANEL);
   for (let j = 0; j < size; j += PANEL) {
-    const [p, q, r, s] = [j * size, (j + 1) * size, (j + 2) * size, (j + 3) * size];
-    for (let k = 0; k < Math.min(size, j + PANEL); k++) {
-      let [a, b, c, d] = [0, 0, 0, 0];
-      for (let i = j, row = k * size; i < size; i++) {
-        const value = upper[row + i];
-        a += upper[p + i] * value;
-        b += upper[q + i] * value;
-        c += upper[r + i] * value;
-        d += upper[s + i] * value;
-      }
-      out[p + k] = out[k * size + j] = a;
-      if (j + 1 < size) out[q + k] = out[k * size + j + 1] = b;
-      if (j + 2 < size) out[r + k] = out[k * size + j + 2] = c;
-      if (j + 3 < size) out[s + k] = out[k * size + j + 3] = d;
+    const end = Math.min(size, j + PANEL);
+    for (let k = 0; k < end; k += 2) {
+      fourByTwo(upper, j * size, upper, k * size, j, size, products);
+      for (let column = k; column < Math.min(k + 2, end); column++)
+        for (let row = j; row < end; row++)
+          out[row * size + column] = out[column * size + row] = products[(column - k) * PANEL + row - j];
     }
   }
   return out;
@@ -64,7 +102,18 @@ export function panelInverse(lower: Flat, reciprocal: Float64Array, out: Flat): 
 
 /** out = left × right′: the product of each of `rows` vectors with each of `columns` others, all of one length. */
 export function rowProducts(left: Flat, rows: number, right: Flat, columns: number, length: number, out: Flat): Flat {
-  for (let j = 0; j < rows; j++) {
+  let j = 0;
+  if (length >= SMALLEST_PANELLED && columns >= 2) {
+    for (const products = zeros(2 * PANEL); j + PANEL <= rows; j += PANEL) {
+      for (let k = 0; k < columns; k += 2) {
+        const pair = Math.min(k, columns - 2);
+        fourByTwo(left, j * length, right, pair * length, 0, length, products);
+        for (let i = 0; i < 2 * PANEL; i++)
+          out[(j + (i % PANEL)) * columns + pair + Math.floor(i / PANEL)] = products[i];
+      }
+    }
+  }
+  for (; j < rows; j++) {
     const row = j * length;
     let k = 0;
     for (; k + PANEL <= columns; k += PANEL) {

@@ -2,7 +2,7 @@ import { Matrix } from "ml-matrix";
 import { InputError } from "../errors";
 import { countBelow, remembered, zeros } from "../numerics/arrays";
 import { Cholesky, isSemidefinite } from "../numerics/cholesky";
-import { type Flat, spectrum, symmetric, toMatrix } from "../numerics/flat-matrix";
+import { type Flat, spectrumOf, symmetric } from "../numerics/flat-matrix";
 import { normalDensity, normalQuantile } from "../numerics/normal";
 import { integrate } from "../numerics/quadrature";
 import { findRoot } from "../numerics/roots";
@@ -93,7 +93,7 @@ export function latentCorrelation(inputs: string, a: Margin, b: Margin, target: 
 
 /** A correlation matrix close to one that is not positive definite: its negative eigenvalues are raised to zero. */
 export function repairedCorrelation(matrix: Flat, size: number): Flat {
-  const { values, vectors } = spectrum(toMatrix(matrix, size));
+  const { values, vectors } = spectrumOf(matrix, size);
   const rebuilt = vectors.mmul(Matrix.diag(values.map((value) => Math.max(value, 1e-8)))).mmul(vectors.transpose());
   return symmetric(size, (j, k) => rebuilt.get(j, k) / Math.sqrt(rebuilt.get(j, j) * rebuilt.get(k, k)));
 }

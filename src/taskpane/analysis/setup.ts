@@ -102,11 +102,8 @@ export function fitInputs(setup: Setup): Inputs {
   return { ...columnInputs(setup.table, fitColumns(setup)), ...settingsAsInputs(settingValues(setup)) };
 }
 
-/** Beyond this many distinct times, visits were not scheduled, and the pilot's are no guide to the next study's. */
-const MOST_SCHEDULED_TIMES = 30;
-
 /** A new design with the fitted inputs. Its effect is left empty: that is a judgement, and not an estimate. */
-export function designFromFit({ analysis, table, assignment }: Setup, blocks: Table[]): Design {
+export function designFromFit({ analysis }: Setup, blocks: Table[]): Design {
   const fresh = newDesign(analysis.study);
   const fitted: Record<string, Cell> = {};
   for (const [name, value] of blocks.flat())
@@ -119,14 +116,9 @@ export function designFromFit({ analysis, table, assignment }: Setup, blocks: Ta
   };
   delete given.effect;
 
-  const times =
-    analysis.study === "longitudinal"
-      ? [...new Set(table.columns[assignment.time as number].map(([cell]) => readNumber(cell)))].filter(
-          (time) => time !== undefined,
-        )
-      : [];
-  if (times.length > 1 && times.length <= MOST_SCHEDULED_TIMES) {
-    given.times = times.sort((a, b) => a - b).join("; ");
+  if (analysis.study === "longitudinal" && "times" in fitted) {
+    // The observed times are counted from the origin already.
+    delete given.origin;
     delete given.spacing;
     delete given.r;
   }

@@ -37,7 +37,7 @@ interface Props {
   onLeave(): void;
 }
 
-/** The results, the block for planning and the diagnostics; then the exposure's summary, if a column holds it. */
+/** The results, the block for planning and the diagnostics; the exposure's summary, if a column holds it; and a cohort's visits. */
 function requestsFor(setup: Setup | undefined): (Request | undefined)[] {
   if (!setup || stillNeeded(setup)) return [];
   const inputs = fitInputs(setup);
@@ -51,6 +51,7 @@ function requestsFor(setup: Setup | undefined): (Request | undefined)[] {
       name: "EXPOSURESTATS",
       inputs: { ...columnInputs(setup.table, exposure), ...settingsAsInputs(readingValues(setup)) },
     },
+    setup.analysis.name === "LONGFIT" ? { name: "LONGFIT", inputs: { ...inputs, show: "observed" } } : undefined,
   ];
 }
 
@@ -70,7 +71,7 @@ export function AnalysisView({ purpose, onDesign, onLeave }: Props): ReactElemen
   const [requests, plot] = useMemo(() => [requestsFor(setup), setup && dataPlot(setup)] as const, [setup]);
   const drawing = useMemo(() => plot && curves(plot.series, plot.axes), [plot]);
   const { outcomes } = useOutcomes(requests);
-  const [result, planning, diagnostics, exposure] = [0, 1, 2, 3].map((index) => asTable(outcomes[index]));
+  const [result, planning, diagnostics, exposure, observed] = [0, 1, 2, 3, 4].map((index) => asTable(outcomes[index]));
 
   async function read(area: Area, kind: Analysis | undefined): Promise<undefined> {
     const table = sourceTable(area, await workbook.values(area));
@@ -92,8 +93,9 @@ export function AnalysisView({ purpose, onDesign, onLeave }: Props): ReactElemen
       async () =>
         `Inserted at ${areaName(await writeOnNewSheet(workbook, "Fit", (origin) => fitBlock(ready, table, planning ?? [], origin, workbook.prefix)))}.`,
     );
-  const planned =
-    setup && planning && (!requests[3] || exposure) ? [planning, ...(exposure ? [exposure] : [])] : undefined;
+  const isReady = setup && planning && (!requests[3] || exposure) && (!requests[4] || observed);
+  // Both the schedule and the exposure's summary give r.
+  const planned = isReady ? [planning, observed ?? [], (exposure ?? []).filter(([name]) => name !== "r")] : undefined;
 
   const footer = setup && (
     <div className="row wrap">

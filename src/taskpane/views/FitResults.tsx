@@ -1,5 +1,5 @@
 import type { ReactElement } from "react";
-import { type ResultCell, type Table, lookUp } from "../../catalog/results";
+import { NOTE, type ResultCell, type Table, lookUp } from "../../catalog/results";
 import { ChartFigure } from "../charts/ChartFigure";
 import { type Interval, intervals } from "../charts/drawings";
 import { Figures } from "../widgets/Figures";
@@ -41,8 +41,17 @@ export function FitResults({ name, result }: { name: string; result: Table }): R
           saveAs="forest-plot"
         />
       )}
-      <Figures caption="Results" header={picked(header)} rows={rows.map(picked)} />
-      <Note intent="info" text={notes.map(([label, note]) => `${label}: ${note.replace(/\.$/, "")}.`).join(" ")} />
+      <Figures caption="Results" header={picked(header)} rows={rows.filter(([label]) => label !== NOTE).map(picked)} />
+      <Note
+        intent="info"
+        text={notes
+          .map(([label, note]) =>
+            label === NOTE || (name !== "LONGFIT" && label === rows[0][0])
+              ? note
+              : `${label}: ${note.replace(/\.$/, "")}.`,
+          )
+          .join(" ")}
+      />
     </>
   );
 }

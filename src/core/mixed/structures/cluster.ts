@@ -77,6 +77,7 @@ export function clusterStructure(working: WorkingModel, scales: ClusterScales): 
   const without = (name: keyof ClusterRatios, smaller: string): Submodel => ({
     structure: clusterStructure(smaller as WorkingModel, scales),
     embed: (point) => point.toSpliced(names.indexOf(name), 0, 0),
+    project: (point) => point.toSpliced(names.indexOf(name), 1),
   });
   const submodels: Submodel[] = [];
   if (nested || decays) submodels.push(without(names[1], varies ? "exchangeable-ri" : "exchangeable"));

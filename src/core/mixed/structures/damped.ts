@@ -1,5 +1,5 @@
 import { tabulate, vectorOf, zeros } from "../../numerics/arrays";
-import type { Flat } from "../../numerics/flat-matrix";
+import { type Flat, mirror } from "../../numerics/flat-matrix";
 import type { Bounds } from "../../numerics/minimise";
 import { type Piece, addFixed, mapped } from "../pieces";
 import { RUNAWAY, type Structure, VARIANCE } from "../structure";
@@ -42,21 +42,34 @@ function expandPower({ near, theta }: Damping, gap: number, out: Float64Array): 
   out[5] = out[2] * logGap * (1 + logValue);
 }
 
-/** Visits each pair of times. `atGap` is called first, unless the gap is the last one again, as on an even schedule. */
-function eachPair(
+/**
+ * Writes terms `from` on of `evaluate`, at each pair's gap, into one matrix each. On a grid of times a gap comes
+ * again and again, and is evaluated once.
+ */
+function fillByGap(
   times: number[],
   unit: number,
-  atGap: (gap: number) => void,
-  visit: (below: number, above: number) => void,
+  evaluate: (gap: number) => void,
+  from: number,
+  matrices: Flat[],
 ): void {
-  const size = times.length;
-  for (let lag = 1, gap = 0; lag < size; lag++) {
-    for (let j = lag; j < size; j++) {
-      const next = times[j] - times[j - lag];
-      if (Math.abs(next - gap) > 1e-14 * next) atGap((gap = next) / unit);
-      visit(j * size + j - lag, (j - lag) * size + j);
+  const [size, count] = [times.length, matrices.length];
+  const steps = Math.min(4 * size, Math.ceil((times[size - 1] - times[0]) / unit) + 1);
+  const known = zeros(steps * count).fill(NaN);
+  for (let j = 0; j < size; j++) {
+    for (let k = 0; k < j; k++) {
+      const gap = (times[j] - times[k]) / unit;
+      const step = Math.round(gap);
+      const at = step < steps && Math.abs(gap - step) < 1e-12 * gap ? step * count : -1;
+      const isNew = at < 0 || Number.isNaN(known[at]);
+      if (isNew) evaluate(gap);
+      for (let c = 0; c < count; c++) {
+        if (isNew && at >= 0) known[at + c] = terms[from + c];
+        matrices[c][j * size + k] = isNew ? terms[from + c] : known[at + c];
+      }
     }
   }
+  for (const matrix of matrices) for (let j = 0; j < size; j++) matrix[j * size + j] = 0;
 }
 
 /** The matrices of a structure whose entries depend on the gap alone. It has `count` parameters, the second being θ. */
@@ -70,39 +83,24 @@ function byGaps(
   return {
     covariance(parameters, { times }, out) {
       const at = entry(parameters);
-      let value = 0;
-      eachPair(
-        times,
-        unit,
-        (gap) => (value = at(gap)),
-        (below, above) => (out[below] = out[above] = value),
-      );
+      fillByGap(times, unit, (gap) => (terms[0] = at(gap)), 0, [out]);
       for (let j = 0; j < times.length; j++) out[j * times.length + j] = diagonal;
+      mirror(out, times.length);
     },
+    // The second derivatives come with the first, and wait in the room after them.
     slopes(parameters, { times }, room) {
-      const slopes = tabulate(count, (k) => room(k).fill(0));
-      eachPair(
-        times,
-        unit,
-        (gap) => expand(parameters, gap, terms),
-        (below, above) => {
-          for (let k = 0; k < count; k++) slopes[k][below] = slopes[k][above] = terms[1 + k];
-        },
-      );
-      return slopes;
+      const all = tabulate(count === 1 ? 3 : 5, room);
+      fillByGap(times, unit, (gap) => expand(parameters, gap, terms), 1, all);
+      return all.slice(0, count).map((slope) => mirror(slope, times.length));
     },
-    addBends(parameters, { times }, weight, _traces, hessian) {
-      eachPair(
-        times,
-        unit,
-        (gap) => expand(parameters, gap, terms),
-        (below) => {
-          hessian[0] += 2 * weight[below] * terms[3];
-          if (count === 1) return;
-          hessian[2] += 2 * weight[below] * terms[4];
-          hessian[3] += 2 * weight[below] * terms[5];
-        },
-      );
+    addBends(_parameters, { times: { length } }, weight, _traces, hessian, room) {
+      (count === 1 ? [0] : [0, 2, 3]).forEach((place, term) => {
+        const bend = room(2 + term);
+        let total = 0;
+        for (let j = 0; j < length; j++)
+          for (let at = j * length; at < j * length + j; at++) total += bend[at] * weight[at];
+        hessian[place] += 2 * total;
+      });
     },
   };
 }
