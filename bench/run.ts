@@ -29,6 +29,27 @@ function timed(label: string, name: string, inputs: Inputs, target?: number): st
 
 function formulas(): void {
   const trial = { effect: 0.3, size: 20, icc: 0.05, cac: 0.8, clusters: 6 };
+  const bioequivalence = {
+    n: 24,
+    design: "RT;TR",
+    cv: 0.25,
+    ratio: 0.95,
+    hypothesis: "equivalence",
+    margin_ratio: 1.25,
+    sides: 1,
+  };
+  const logit = { design: 4, clusters: 3, size: 50, p0: 0.2, odds_ratio: 1.5 };
+  let calls = 0;
+  const dunnett = {
+    ...trial,
+    design: [[0], [1]],
+    arms: 4,
+    df: "t",
+    // A level that never repeats, so that no critical value is remembered.
+    get alpha(): number {
+      return 0.05 + 1e-12 * calls++;
+    },
+  };
   printTable(
     "Formulas",
     ["Call", "Time", "Target"],
@@ -39,6 +60,17 @@ function formulas(): void {
       timed("GEEN, the arsenic study", "GEEN", ARSENIC, 0.1),
       timed("SWPOWER, 24 clusters × 5 periods", "SWPOWER", { ...trial, design: 4 }, 0.03),
       timed("SWPOWER, 60 clusters × 11 periods", "SWPOWER", { ...trial, design: 10 }, 0.3),
+      timed("XOVERPOWER, exact equivalence", "XOVERPOWER", bioequivalence, 0.05),
+      timed(
+        "SWPOWER, logit, 12 clusters × 5 periods, conditional",
+        "SWPOWER",
+        { ...logit, cluster_sd: 0.3, period_sd: 0.1 },
+        0.1,
+      ),
+      timed("SWPOWER, the same, marginal", "SWPOWER", { ...logit, icc: 0.05, cac: 0.8 }, 0.1),
+      timed("SWPOWER, size_cv", "SWPOWER", { ...trial, design: 4, size_cv: 0.6 }, 1),
+      timed("SWPOWER, logit and size_cv", "SWPOWER", { ...logit, icc: 0.05, cac: 0.8, size_cv: 0.6 }, 1),
+      timed("SWPOWER, 4 arms by Dunnett on t", "SWPOWER", dunnett, 1),
     ],
   );
 }

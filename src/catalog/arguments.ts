@@ -36,6 +36,8 @@ export function tryToBind(input: Input, cells: Cells): Bound | ExplainedError {
 export class Arguments {
   /** Set to collect the values that a calculation reads, defaults included: they are its assumptions. */
   consulted?: Map<Input, unknown>;
+  /** Set with it, to collect the assumptions that this call words differently. */
+  restated?: Map<Input, string>;
 
   private constructor(
     private readonly functionName: string,
@@ -101,6 +103,11 @@ export class Arguments {
     return value;
   }
 
+  /** Replaces an input's words in a protocol, where other inputs change its meaning. "" leaves it out. */
+  restate(input: Input, words: string): void {
+    this.restated?.set(input, words);
+  }
+
   get<T>(input: Input<T>): T {
     const value = this.optional(input);
     if (value === undefined)
@@ -110,7 +117,7 @@ export class Arguments {
 
   /** Which of several alternatives was given, if any. */
   oneOf<T extends Input>(...alternatives: T[]): T | undefined {
-    const given = alternatives.filter((input) => this.has(input));
+    const given = alternatives.filter((input) => this.bound.has(input));
     if (given.length > 1)
       throw new InputError(
         `${listed(

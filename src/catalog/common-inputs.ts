@@ -1,5 +1,5 @@
 import { LIMITS } from "../core/limits";
-import type { Test } from "../core/power";
+import type { Test } from "../core/test";
 import type { Runs, SimulatedPower } from "../core/simulation/runs";
 import type { Arguments } from "./arguments";
 import { type About, type Choice, type Input, PROBABILITY, choiceInput, numberInput } from "./input";
@@ -88,6 +88,29 @@ export const direction = choiceInput(
   ],
 );
 
+/** `help` says what the design's own df are. `more` are further choices, which only an analysis of data has. */
+export function dfInput<const T extends string = never>(
+  help: string,
+  ...more: Choice<T>[]
+): Input<"normal" | "t" | T | number> {
+  return choiceInput<"normal" | "t" | T>(
+    {
+      name: "df",
+      label: "Reference distribution",
+      default: "normal",
+      help,
+      says: "a t test on {} degrees of freedom",
+      saysByDefault: "",
+    },
+    [
+      { value: "normal", label: "Normal" },
+      { value: "t", label: "t", says: "a t test on the design's own degrees of freedom" },
+      ...more,
+    ],
+    { min: 1 },
+  );
+}
+
 export function runsInput(usual: number, unit: string = "simulated studies"): Input<number> {
   return numberInput(
     {
@@ -138,12 +161,6 @@ export function showInput<const T extends string>(help: string, ...views: T[]): 
     { name: "show", label: "What to return", default: views[0], help },
     views.map((value): Choice<T> => ({ value, label: value })),
   );
-}
-
-export const TEST_INPUTS: Input[] = [alpha, sides, bothTails];
-
-export function readTest(args: Arguments): Test {
-  return { sides: args.get(sides), alpha: args.get(alpha), bothTails: args.get(bothTails) };
 }
 
 /** For intervals and p-values, where no power is counted. */

@@ -6,7 +6,17 @@ import type { Result } from "./results";
 /** A result at once, or the work that leads to it. */
 export type Work = Result | Steps<Result> | Job<Result>;
 
-export interface FunctionSpec {
+/** How a function's result is put into words. */
+export interface Wording {
+  /** The first sentence of STUDYTEXT; study/text.ts explains the placeholders. */
+  says?: string;
+  /** The cell of a block or table that stands for it in STUDYGRID and STUDYTEXT: its row, then its column. */
+  headline?: [row: string, column?: string];
+  /** Replaces the family's sentence on the method. */
+  method?: string;
+}
+
+export interface FunctionSpec extends Wording {
   name: string;
   /** For Excel's tooltip: at most 255 characters. */
   description: string;
@@ -14,12 +24,8 @@ export interface FunctionSpec {
   options: Input[];
   /** What it returns, where that is not a number. */
   returns?: "table" | "text" | "any";
-  /** The first sentence of STUDYTEXT; study/text.ts explains the placeholders. */
-  says?: string;
-  /** The cell of a block or table that stands for it in STUDYGRID and STUDYTEXT: its row, then its column. */
-  headline?: [row: string, column?: string];
-  /** Replaces the family's sentence on the method. */
-  method?: string;
+  /** What differs in the wording, for inputs that choose another method. */
+  wordingFor?(args: Arguments): Wording | undefined;
   /** It passes inputs that are not its own on to another function. */
   forwards?: boolean;
   run(args: Arguments): Work;

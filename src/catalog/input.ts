@@ -16,6 +16,8 @@ export interface About {
   says?: string;
   /** Replaces `says` at the default; "" leaves it out. */
   saysByDefault?: string;
+  /** It states the effect in other terms, and takes its place in a protocol's first sentence. */
+  isEffect?: boolean;
   /** Values to offer for a sensitivity table. */
   typical?: Cell[];
 }

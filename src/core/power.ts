@@ -1,33 +1,41 @@
 import { InputError, NoSolutionError, shown } from "./errors";
-import { normalQuantile } from "./numerics/normal";
+import { clamp } from "./numerics/arrays";
+import { normalCdf, normalQuantile } from "./numerics/normal";
 import { findPositiveRoot } from "./numerics/roots";
-import { studentCritical, studentUpperTail } from "./numerics/student";
-
-export interface Test {
-  alpha: number;
-  sides: 1 | 2;
-  /** Also count rejections in the direction opposite to the true effect. */
-  bothTails: boolean;
-}
-
-export type Rounding = "up" | "none" | "groups";
-
-/** Sample sizes beyond this are no longer exact whole numbers in a cell. */
-export const LARGEST_SAMPLE = 1e15;
+import { averageOverScale } from "./numerics/scale-average";
+import { studentUpperTail } from "./numerics/student";
+import { type Margins, type Test, criticalValue } from "./test";
 
 function countsBothTails({ sides, bothTails }: Test): boolean {
   return bothTails && sides === 2;
 }
 
-export function criticalValue({ alpha, sides }: Test, df: number = Infinity): number {
-  return studentCritical(alpha / sides, df);
+export function isEquivalence(margins: Margins | undefined): boolean {
+  return margins !== undefined && Number.isFinite(margins.high - margins.low);
 }
 
-/** Power when the effect is `shift` standard errors: the noncentral t, or the normal at infinite df. */
+/** How far an effect is from the nearest value that the test must rule out; below 0 if it is on the wrong side. */
+export function distanceFromNull(effect: number, { margins }: Test): number {
+  return margins ? Math.min(effect - margins.low, margins.high - effect) : Math.abs(effect);
+}
+
+/** The power of one test, `shift` standard errors from its null: the noncentral t, or the normal at infinite df. */
 export function powerAtShift(shift: number, test: Test, df: number = Infinity): number {
   const critical = criticalValue(test, df);
-  const toward = studentUpperTail(critical, df, Math.abs(shift));
-  return countsBothTails(test) ? Math.min(1, toward + studentUpperTail(critical, df, -Math.abs(shift))) : toward;
+  const toward = studentUpperTail(critical, df, shift);
+  return countsBothTails(test) ? Math.min(1, toward + studentUpperTail(critical, df, -shift)) : toward;
+}
+
+/** Two one-sided tests share one estimated standard error, and both pass only while that is small enough. */
+export function powerOf(effect: number, se: number, df: number, test: Test): number {
+  if (!test.margins || !isEquivalence(test.margins)) return powerAtShift(distanceFromNull(effect, test) / se, test, df);
+  const [low, high, c] = [(test.margins.low - effect) / se, (test.margins.high - effect) / se, criticalValue(test, df)];
+  const widest = c > 0 ? (high - low) / (2 * c) : Infinity;
+  return clamp(
+    averageOverScale((u) => normalCdf(high - c * u) - normalCdf(low + c * u), df, Math.abs(c), widest),
+    0,
+    1,
+  );
 }
 
 export function checkTargetPower(power: number, test: Test): void {
@@ -39,7 +47,7 @@ export function checkTargetPower(power: number, test: Test): void {
   }
 }
 
-/** How many standard errors an effect must be to reach this power. */
+/** How many standard errors an effect must be from the null for one test to reach this power. */
 export function shiftForPower(power: number, test: Test, df: number = Infinity): number {
   checkTargetPower(power, test);
   const normalShift = criticalValue(test) + normalQuantile(power);
@@ -47,39 +55,21 @@ export function shiftForPower(power: number, test: Test, df: number = Infinity):
   return findPositiveRoot((shift) => powerAtShift(shift, test, df) - power, Math.max(normalShift, 0) + 0.5);
 }
 
-export function checkEffectNotZero(effect: number): void {
-  if (effect === 0)
+/** Refuses an effect that no size could show. */
+export function checkEffectCanBeShown(effect: number, test: Test): void {
+  if (distanceFromNull(effect, test) > 0) return;
+  if (!test.margins)
     throw new InputError("effect is 0; no sample size detects that. Give the smallest effect that matters.");
+  const passed = effect <= test.margins.low ? test.margins.low : test.margins.high;
+  throw new NoSolutionError(
+    `effect is ${shown(effect)}, which is not on the acceptable side of the margin, ${shown(passed)}; however large the study, power is at most ${shown(test.alpha / test.sides)}. Check the sign of margin.`,
+  );
 }
 
-/** Rounding error in the last digits must not cost a participant. */
-function roundUp(value: number): number {
-  return Math.max(1, Math.ceil(value - Math.min(1e-6, 1e-11 * value)));
-}
-
-/** `exposedShare` is given only where the design has two fixed groups. */
-export function roundSample(exact: number, rounding: Rounding, exposedShare?: number): number {
-  if (!(exact < LARGEST_SAMPLE)) {
-    throw new NoSolutionError("effect is too small beside the variance: no sample size below 10^15 detects it.");
-  }
-  if (rounding !== "groups") return rounding === "up" ? roundUp(exact) : exact;
-  if (exposedShare === undefined) {
-    throw new InputError(
-      'round is "groups", which needs two fixed groups (one pe, and exposure that never changes). Use "up" or "none".',
-    );
-  }
-  return roundUp(exact * exposedShare) + roundUp(exact * (1 - exposedShare));
-}
-
-export interface Inference {
-  lower: number;
-  upper: number;
-  p: number;
-}
-
-/** With one side, p is for the direction of the estimate and each limit is a one-sided bound. */
-export function infer(estimate: number, se: number, df: number, test: Test): Inference {
-  const margin = criticalValue(test, df) * se;
-  const tail = studentUpperTail(Math.abs(estimate) / se, df);
-  return { lower: estimate - margin, upper: estimate + margin, p: Math.min(1, test.sides * tail) };
+/** `df` is what the design leaves; `what` says which input gave that. */
+export function checkedDf(df: number, what: string): number {
+  if (df >= 1 - 1e-9) return df;
+  throw new InputError(
+    `${what} leaves the t test ${shown(Math.max(0, df), 2)} degrees of freedom; it needs at least 1.`,
+  );
 }

@@ -1,5 +1,6 @@
 declare module "jstat" {
   const jStat: {
+    gammaln(x: number): number;
     normal: {
       cdf(x: number, mean: number, sd: number): number;
       inv(p: number, mean: number, sd: number): number;
@@ -7,7 +8,6 @@ declare module "jstat" {
     studentt: { inv(p: number, df: number): number };
     centralF: { cdf(x: number, df1: number, df2: number): number };
     gamma: { inv(p: number, shape: number, scale: number): number };
-    gammaln(x: number): number;
   };
   export default jStat;
 }

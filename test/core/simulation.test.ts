@@ -8,7 +8,7 @@ import { namedInputs } from "../../src/catalog/named-inputs";
 import { BalancedFit } from "../../src/core/cluster/balanced-fit";
 import { trialDraw } from "../../src/core/cluster/draw";
 import { geeDraw } from "../../src/core/gee/draw";
-import { peopleDraw } from "../../src/core/longitudinal/simulate";
+import { peopleDraw } from "../../src/core/longitudinal/draw";
 import { VARIANCES } from "../../src/core/mixed/sandwich";
 import { mean, tabulate } from "../../src/core/numerics/arrays";
 import { RandomStream } from "../../src/core/numerics/random";
@@ -161,7 +161,7 @@ describe("draws have the moments asked for", () => {
     ["gamma", 0.8, 1, 2.718, 0.8 * 2.718 ** 2],
     ["gaussian", 3, 5, 5, 3],
   ])("%s outcomes with dispersion %d", (family, sigma2, intercept, expected, variance) => {
-    const study = readGeeStudy(
+    const { study } = readGeeStudy(
       argumentsOf("GEEN", { family, sigma2, intercept, size: 3, exposed: 1, rho: 0.5, correlation: "ar1" }),
     );
     const { outcome } = complete(geeDraw(study, [0.4], 2 * RUNS))(new RandomStream(1, 0));

@@ -15,7 +15,7 @@ import { type Factor, checkSeveralClusters } from "../../core/data-rows";
 import { InputError, shown } from "../../core/errors";
 import { VARIANCES } from "../../core/mixed/sandwich";
 import { sum } from "../../core/numerics/arrays";
-import { type Test, infer } from "../../core/power";
+import { type Test, infer } from "../../core/test";
 import { type Steps, mapJob } from "../../core/steps";
 import { crossed, toFactor } from "../../tables/labels";
 import { checkNoRepeats } from "../../tables/repeats";

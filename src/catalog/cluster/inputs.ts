@@ -10,8 +10,6 @@ import {
   type Choice,
   type Input,
   NOT_NEGATIVE,
-  POSITIVE,
-  PROBABILITY,
   SHARE,
   checkedList,
   checkedMatrix,
@@ -20,13 +18,15 @@ import {
   listInput,
   numberInput,
 } from "../input";
+import { MEASURES, sd } from "../outcome-inputs";
+import { RANDOM_EFFECTS, controlRate, controlRisk, link, variance } from "./outcome-inputs";
 
 export const effect = numberInput({
   name: "effect",
   label: "Effect to detect",
   symbol: "θ",
   unit: "outcome units",
-  help: "The smallest difference in mean that matters; with p0, a difference in risk.",
+  help: "The smallest difference in mean that matters; with p0, a difference in risk; with link, on its scale.",
   says: "an effect of {}",
 });
 
@@ -96,28 +96,40 @@ export const size: Input<Sizes> = {
   },
 };
 
-export const variance = numberInput(
+export const sizeCv = numberInput(
   {
-    name: "sigma2",
-    label: "Variance of the outcome",
-    symbol: "σ²",
-    unit: "outcome squared",
-    default: 1,
-    help: "The total variance under control: the SD squared. At 1, the effect is in SDs.",
-    says: "a total outcome variance of {} under control",
+    name: "size_cv",
+    label: "Variation in cluster size",
+    symbol: "CV",
+    default: 0,
+    help: "The SD of cluster sizes over their mean, where the sizes are not yet known. 0.6 is typical of general practices; SWFIT reports it.",
+    says: "cluster sizes with a coefficient of variation of {}",
+    saysByDefault: "",
+    typical: [0, 0.25, 0.5, 0.75, 1],
   },
-  POSITIVE,
+  { min: 0, max: 3 },
 );
-export const controlRisk = numberInput(
+export const sizeMethod = choiceInput(
   {
-    name: "p0",
-    label: "Risk under control",
-    symbol: "p₀",
-    help: "For a yes-or-no outcome, in place of sigma2. The effect is then a difference in risk.",
-    says: "a binary outcome with a risk of {} under control",
+    name: "size_method",
+    label: "Allowance for unequal sizes",
+    default: "expected",
+    help: "With size_cv: the information expected from gamma sizes (expected), or the usual design effect, which asks for more (conservative).",
   },
-  PROBABILITY,
+  [
+    {
+      value: "expected",
+      label: "Expected information",
+      says: "the information expected under gamma-distributed sizes",
+    },
+    {
+      value: "conservative",
+      label: "The usual design effect",
+      says: "the usual, conservative design effect for unequal sizes",
+    },
+  ],
 );
+
 export const icc = numberInput(
   {
     name: "icc",
@@ -248,12 +260,17 @@ export const exposureWeights = listInput({
   says: "an effect for each period since the switch, tested with weights {}",
 });
 
-const FIXED_DF: Choice<"normal" | "clusters-2">[] = [
+const FIXED_DF: Choice<"normal" | "t" | "clusters-2">[] = [
   { value: "normal", label: "Normal", says: "a normal reference distribution" },
   {
     value: "clusters-2",
     label: "t on clusters − 2 df",
     says: "a t test on two degrees of freedom fewer than the clusters",
+  },
+  {
+    value: "t",
+    label: "t on clusters − arms df",
+    says: "a t test on as many degrees of freedom as clusters less arms",
   },
 ];
 const DF_ABOUT = { name: "df", label: "Reference distribution", says: "a t test on {} degrees of freedom" };
@@ -261,7 +278,7 @@ export const df = choiceInput(
   {
     ...DF_ABOUT,
     default: "normal",
-    help: "The normal matches other calculators; t (clusters-2) is safer below 32 clusters.",
+    help: "The normal matches other calculators; t is safer below 32 clusters.",
   },
   FIXED_DF,
   { min: 1 },
@@ -378,5 +395,10 @@ export const COMPONENTS: Input[] = [
   iac,
   churn,
   iacDecay,
+  sd,
+  controlRate,
+  link,
+  ...MEASURES,
+  ...RANDOM_EFFECTS,
 ];
 export const MEAN: Input[] = [time, exposureWeights];

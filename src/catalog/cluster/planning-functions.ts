@@ -1,26 +1,32 @@
-import { armCorrelations } from "../../core/cluster/components";
 import { standardDesign } from "../../core/cluster/designs";
+import { impliedCorrelations } from "../../core/cluster/implied";
 import { cellInformation } from "../../core/cluster/information";
 import {
   clustersNeeded,
   sizeNeeded,
   trialEffect,
+  trialEffectBySearch,
   trialPower,
   trialRiskDifference,
   trialSe,
 } from "../../core/cluster/planning";
+import type { Trial } from "../../core/cluster/trial";
 import type { Steps } from "../../core/steps";
 import type { Arguments } from "../arguments";
-import { TEST_INPUTS, direction, power, readTest } from "../common-inputs";
-import type { FunctionSpec, Work } from "../function-spec";
+import { direction, power } from "../common-inputs";
+import type { FunctionSpec, Wording, Work } from "../function-spec";
 import { type Result, block } from "../results";
+import { TEST_INPUTS, readDirection } from "../test-inputs";
 import * as inputs from "./inputs";
-import { readComponents, readTrial } from "./read-trial";
+import { clusterSd } from "./outcome-inputs";
+import { readEffect, readOutcome, readScale } from "./read-outcome";
+import { readTrial, readTrialTest } from "./read-trial";
 
 const { effect, design, clusters, size, icc, df } = inputs;
 export const TRIAL = [design, clusters, size, icc];
-export const TRIAL_OPTIONS = [...inputs.COMPONENTS, ...inputs.MEAN];
-const TESTED = [...TRIAL_OPTIONS, df, ...TEST_INPUTS];
+export const TRIAL_OPTIONS = [...inputs.COMPONENTS, ...inputs.MEAN, inputs.sizeCv];
+const PLANNED = [...TRIAL_OPTIONS, inputs.sizeMethod];
+const TESTED = [...PLANNED, df, ...TEST_INPUTS];
 
 /** An empty cell reaches some builds of Excel's functions as 0, which would mean "observed under control". */
 export const UNOBSERVED = ".";
@@ -35,6 +41,15 @@ export const ICC_LABELS = [
   "cac_treated",
   "sigma2_treated",
 ];
+
+function methodFor(args: Arguments): Wording | undefined {
+  if (readScale(args).link === "identity") return undefined;
+  return {
+    method: args.has(clusterSd)
+      ? "It uses the first-order variance of a generalised linear mixed model at the true effect, as in Xia, Hughes, Voldal and Heagerty (2021, Trials)."
+      : "It uses the variance of a marginal model fitted by generalised estimating equations, at the true effect, as in Li, Turner and Preisser (2018, Biometrics).",
+  };
+}
 
 export const PLANNING_FUNCTIONS: FunctionSpec[] = [
   {
@@ -56,8 +71,9 @@ export const PLANNING_FUNCTIONS: FunctionSpec[] = [
     name: "SWSE",
     description: "The standard error of the treatment effect in a stepped-wedge or other cluster trial.",
     leading: TRIAL,
-    options: [...TRIAL_OPTIONS, effect],
+    options: [...PLANNED, effect],
     says: "The treatment effect has a standard error of {}.",
+    wordingFor: methodFor,
     run: (args) => trialSe(readTrial(args)),
   },
   {
@@ -66,7 +82,12 @@ export const PLANNING_FUNCTIONS: FunctionSpec[] = [
     leading: [effect, ...TRIAL],
     options: TESTED,
     says: "The trial has {%} power to detect an effect of {effect}.",
-    run: (args) => trialPower(readTrial(args), args.get(effect), args.get(df), readTest(args)),
+    wordingFor: methodFor,
+    run(args: Arguments): Work {
+      const scale = readScale(args);
+      const trial = readTrial(args, {}, scale);
+      return trialPower(trial, readEffect(args, scale), args.get(df), readTrialTest(args, trial, scale));
+    },
   },
   {
     name: "SWEFFECT",
@@ -74,17 +95,17 @@ export const PLANNING_FUNCTIONS: FunctionSpec[] = [
     leading: [power, ...TRIAL],
     options: [...TESTED, direction],
     says: "The trial has {power} power to detect an effect of {}.",
-    *run(args: Arguments): Steps<Result> {
-      const sign = args.get(direction) === "above" ? 1 : -1;
-      const target = [args.get(power), args.get(df), readTest(args)] as const;
-      if (args.oneOf(inputs.variance, inputs.controlRisk) !== inputs.controlRisk)
-        return sign * (yield* trialEffect(readTrial(args), ...target));
-      return yield* trialRiskDifference(
-        (variance) => readTrial(args, { variance }),
-        args.get(inputs.controlRisk),
-        sign,
-        ...target,
-      );
+    wordingFor: methodFor,
+    run(args: Arguments): Work {
+      const scale = readScale(args);
+      const withEffect = (tried: number): Trial => readTrial(args, { effect: tried }, scale);
+      const trial = withEffect(0);
+      const test = readTrialTest(args, trial, scale);
+      const [target, sign] = [[args.get(power), args.get(df), test] as const, readDirection(args, test)];
+      if (!scale.control) return trialEffect(trial, ...target, sign);
+      if (scale.family === "binomial" && !trial.outcome && !test.margins && !args.has(clusterSd))
+        return trialRiskDifference(withEffect, scale.control[0], sign, ...target);
+      return trialEffectBySearch(withEffect, ...target, sign);
     },
   },
   {
@@ -93,8 +114,18 @@ export const PLANNING_FUNCTIONS: FunctionSpec[] = [
     leading: [effect, power, design, size, icc],
     options: TESTED,
     says: "The trial needs {} clusters in each sequence to detect an effect of {effect} with {power} power.",
-    run: (args) =>
-      clustersNeeded(readTrial(args, { clusters: 1 }), args.get(effect), args.get(power), args.get(df), readTest(args)),
+    wordingFor: methodFor,
+    run(args: Arguments): Work {
+      const scale = readScale(args);
+      const single = readTrial(args, { clusters: 1 }, scale);
+      return clustersNeeded(
+        single,
+        readEffect(args, scale),
+        args.get(power),
+        args.get(df),
+        readTrialTest(args, single, scale),
+      );
+    },
   },
   {
     name: "SWSIZE",
@@ -102,14 +133,18 @@ export const PLANNING_FUNCTIONS: FunctionSpec[] = [
     leading: [effect, power, design, clusters, icc],
     options: TESTED,
     says: "The trial needs {} people in each cluster-period to detect an effect of {effect} with {power} power.",
-    run: (args) =>
-      sizeNeeded(
-        (people) => readTrial(args, { size: people }),
-        args.get(effect),
+    wordingFor: methodFor,
+    run(args: Arguments): Work {
+      const scale = readScale(args);
+      const withSize = (people: number): Trial => readTrial(args, { size: people }, scale);
+      return sizeNeeded(
+        withSize,
+        readEffect(args, scale),
         args.get(power),
         args.get(df),
-        readTest(args),
-      ),
+        readTrialTest(args, withSize(1), scale),
+      );
+    },
   },
   {
     name: "SWINFO",
@@ -117,7 +152,7 @@ export const PLANNING_FUNCTIONS: FunctionSpec[] = [
       'For each cell of the design, the variance of the effect without that cell over the variance with it; "essential" if it cannot be spared.',
     returns: "table",
     leading: TRIAL,
-    options: [...TRIAL_OPTIONS, effect],
+    options: [...PLANNED, effect],
     *run(args: Arguments): Steps<Result> {
       const ratios = yield* cellInformation(readTrial(args));
       return ratios.map((row) => row.map((ratio) => (ratio === Infinity ? "essential" : (ratio ?? UNOBSERVED))));
@@ -133,9 +168,15 @@ export const PLANNING_FUNCTIONS: FunctionSpec[] = [
     says: "Under treatment the within-period ICC is {:icc_treated} and the cluster autocorrelation is {:cac_treated}.",
     headline: ["icc_treated"],
     run(args: Arguments): Work {
-      const components = readComponents(args);
-      const { variance, icc: within, cac, treatmentSd, correlation } = components;
-      const [control, treated] = [armCorrelations(components, 0), armCorrelations(components, 1)];
+      const { components, outcome } = readOutcome(args, readScale(args));
+      const [control, treated] = [
+        impliedCorrelations(components, outcome, 0),
+        impliedCorrelations(components, outcome, 1),
+      ];
+      const { treatmentSd, correlation } = components;
+      const [variance, within, cac] = outcome
+        ? [control.variance, control.within, control.cac]
+        : [components.variance, components.icc, components.cac];
       const lasting = correlation === "nested" ? cac : 0;
       return block({
         sigma2: variance,
@@ -147,10 +188,11 @@ export const PLANNING_FUNCTIONS: FunctionSpec[] = [
         icc: within,
         icc_between: control.between,
         cac,
-        icc_treated: treatmentSd > 0 ? treated.within : within,
+        icc_treated: treatmentSd > 0 || outcome?.kind === "conditional" ? treated.within : within,
         icc_between_treated: treated.between,
         cac_treated: treated.cac,
         sigma2_treated: treated.variance,
+        iac: args.has(clusterSd) ? control.iac : undefined,
       });
     },
   },

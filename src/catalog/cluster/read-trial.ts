@@ -1,43 +1,14 @@
-import { binaryVariance, treatmentSdForIcc } from "../../core/cluster/components";
-import { type Sizes, clustersBySequence, layOut } from "../../core/cluster/layout";
-import type { Components, Design, MeanModel, Trial } from "../../core/cluster/trial";
+import { type Sizes, clustersBySequence, layOut, treatedShare, withArms } from "../../core/cluster/layout";
+import type { Design, LinkedOutcome, MeanModel, SizeVariation, Trial } from "../../core/cluster/trial";
 import { InputError } from "../../core/errors";
 import { sum } from "../../core/numerics/arrays";
-import type { Arguments } from "../arguments";
+import type { Test } from "../../core/test";
 import { isSingle, transposed, wordKey } from "../../tables/cells";
+import type { Arguments } from "../arguments";
+import { marginAsEffect } from "../outcome-inputs";
+import { arms, readTest } from "../test-inputs";
 import * as inputs from "./inputs";
-
-function readVariance(args: Arguments): number {
-  if (args.oneOf(inputs.variance, inputs.controlRisk) !== inputs.controlRisk) return args.get(inputs.variance);
-  return binaryVariance(args.get(inputs.controlRisk), args.optional(inputs.effect) ?? 0);
-}
-
-/** `variance` is given by a search over the risk difference. */
-export function readComponents(args: Arguments, variance: number = readVariance(args)): Components {
-  const components: Components = {
-    variance,
-    icc: args.get(inputs.icc),
-    cac: args.get(inputs.cac),
-    correlation: args.get(inputs.correlation),
-    treatmentSd: 0,
-    treatmentCorrelation: args.get(inputs.treatmentCorrelation),
-    iac: args.get(inputs.iac),
-    churn: args.get(inputs.churn),
-    iacDecay: args.get(inputs.iacDecay),
-  };
-  if (components.treatmentCorrelation !== 0 && components.correlation === "decay")
-    throw new InputError("treatment_corr is for correlation nested, but correlation is decay.");
-  const iccTreated = args.optional(inputs.iccTreated);
-  components.treatmentSd =
-    iccTreated === undefined ? args.get(inputs.treatmentSd) : treatmentSdForIcc(components, iccTreated);
-  // SWICC's block holds both, in agreement.
-  if (
-    args.has(inputs.treatmentSd) &&
-    Math.abs(args.get(inputs.treatmentSd) - components.treatmentSd) > 1e-7 * Math.sqrt(variance)
-  )
-    args.oneOf(inputs.iccTreated, inputs.treatmentSd);
-  return components;
-}
+import { type TrialScale, readOutcome, readScale } from "./read-outcome";
 
 export function readMeanModel(args: Arguments): MeanModel {
   return { time: args.get(inputs.time), exposureWeights: args.optional(inputs.exposureWeights) };
@@ -69,8 +40,34 @@ function readSizes(args: Arguments, periods: number, clusters: number | undefine
   );
 }
 
+function readSizeVariation(args: Arguments, sizes: Sizes): SizeVariation | undefined {
+  if (!args.has(inputs.sizeCv)) args.refuse([inputs.sizeMethod], "needs size_cv");
+  const cv = args.get(inputs.sizeCv);
+  // Less than this changes nothing in eight digits.
+  if (cv < 1e-4) return undefined;
+  if (sizes.length > 1)
+    throw new InputError("size_cv contradicts size, which gives each cluster's own. Give the mean size with it.");
+  return { cv, method: args.get(inputs.sizeMethod) };
+}
+
+function checkPeriods({ family, control }: LinkedOutcome, periods: number, { time }: MeanModel): void {
+  const name = family === "binomial" ? "p0" : "rate";
+  if (control.length > 1 && control.length !== periods)
+    throw new InputError(
+      `${name} has ${control.length} values; it needs one, or one for each of the ${periods} periods.`,
+    );
+  if (time === "none" && control.some((value) => value !== control[0]))
+    throw new InputError(
+      `time is none, but ${name} changes with the period, which would bias the effect. Use categorical.`,
+    );
+}
+
 /** Anything in `fixed` is chosen by a search, and not read. */
-export function readTrial(args: Arguments, fixed: { clusters?: number; size?: number; variance?: number } = {}): Trial {
+export function readTrial(
+  args: Arguments,
+  fixed: { clusters?: number; size?: number; effect?: number } = {},
+  scale: TrialScale = readScale(args),
+): Trial {
   const design = readDesign(args);
   const clusters = clustersBySequence(design, fixed.clusters ? [fixed.clusters] : args.get(inputs.clusters));
   const sizes = fixed.size
@@ -80,10 +77,17 @@ export function readTrial(args: Arguments, fixed: { clusters?: number; size?: nu
     throw new InputError(
       "size is given by cluster, but this function chooses the number of clusters. Give one size, or a row by period.",
     );
-  return {
-    design,
-    groups: layOut(design, clusters, sizes).groups,
-    components: readComponents(args, fixed.variance),
-    mean: readMeanModel(args),
-  };
+  const { groups } = withArms(layOut(design, clusters, sizes), args.get(arms));
+  const sizeVariation = readSizeVariation(args, sizes);
+  const { components, outcome } = readOutcome(args, scale, fixed.effect);
+  const mean = readMeanModel(args);
+  if (outcome) checkPeriods(outcome, design[0].length, mean);
+  return { design, groups, components, mean, outcome, sizeVariation };
+}
+
+export function readTrialTest(args: Arguments, trial: Trial, scale: TrialScale): Test {
+  return readTest(args, {
+    treatedShare: (count) => treatedShare(trial, count),
+    ratioAsEffect: (ratio) => marginAsEffect(scale, ratio),
+  });
 }

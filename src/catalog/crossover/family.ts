@@ -1,51 +1,27 @@
-import { checkPeriodCount } from "../../core/cluster/designs";
-import {
-  type CrossoverStudy,
-  crossoverEffect,
-  crossoverPower,
-  crossoverSe,
-  subjectsNeeded,
-} from "../../core/crossover/planning";
+import { crossoverEffect, crossoverPower, crossoverSe, subjectsNeeded } from "../../core/crossover/planning";
 import { simulateCrossover } from "../../core/crossover/simulate";
-import { InputError } from "../../core/errors";
-import { sum, tabulate } from "../../core/numerics/arrays";
 import { mapJob } from "../../core/steps";
 import type { Arguments } from "../arguments";
 import * as common from "../common-inputs";
-import type { Family } from "../function-spec";
+import type { Family, Wording, Work } from "../function-spec";
+import { sds } from "../outcome-inputs";
+import { TEST_INPUTS } from "../test-inputs";
 import { XOVERFIT } from "./fit-function";
 import * as inputs from "./inputs";
+import { readEffect, readStudy, readTestedStudy } from "./read-study";
 
-const { effect, n, occasions, activeOccasions } = inputs;
-const { power, readTest } = common;
-const STUDY = [occasions, activeOccasions, inputs.variance, inputs.rho];
-const OPTIONS = [inputs.sequence, inputs.standardError];
-const TESTED = [...OPTIONS, inputs.df, ...common.TEST_INPUTS];
+const { effect, n, ratio } = inputs;
+const { power } = common;
+const STUDY = [inputs.occasions, inputs.activeOccasions, inputs.variance, inputs.rho];
+const OPTIONS = [inputs.sequence, inputs.standardError, inputs.design, sds, inputs.withinSd, inputs.withinCv];
+const TESTED = [...OPTIONS, inputs.df, ...TEST_INPUTS];
 
-function readStudy(args: Arguments): CrossoverStudy {
-  const sequence = args.optional(inputs.sequence);
-  const p = sequence ? (args.optional(occasions) ?? sequence.length) : args.get(occasions);
-  const p1 = sequence ? (args.optional(activeOccasions) ?? sum(sequence)) : args.get(activeOccasions);
-  checkPeriodCount("sequence", p);
-  if (p1 < 1 || p1 >= p)
-    throw new InputError(
-      `p1 is ${p1}; with p = ${p} it must be from 1 to ${p - 1}, so that each subject has both treatments.`,
-    );
-  if (sequence && (sequence.length !== p || sum(sequence) !== p1)) {
-    throw new InputError(
-      `sequence has ${sequence.length} occasions, ${sum(sequence)} of them active; it must agree with p = ${p} and p1 = ${p1}.`,
-    );
-  }
+function wordingFor(args: Arguments): Wording | undefined {
+  if (!args.has(inputs.design)) return undefined;
   return {
-    active: tabulate(p, (j) => (sequence ? sequence[j] === 1 : j < p1)),
-    variances: args.get(inputs.variance),
-    correlation: args.get(inputs.rho),
-    standardError: args.get(inputs.standardError),
+    method:
+      "It is for an analysis of variance with subject, period and treatment effects and no carry-over, with exact power from the noncentral t.",
   };
-}
-
-function readTestedStudy(args: Arguments): CrossoverStudy {
-  return { ...readStudy(args), df: inputs.readDf(args) };
 }
 
 export const CROSSOVER: Family = {
@@ -60,23 +36,32 @@ export const CROSSOVER: Family = {
       leading: [n, ...STUDY],
       options: OPTIONS,
       says: "With {n} subjects, the treatment effect has a standard error of {}.",
+      wordingFor,
       run: (args) => crossoverSe(readStudy(args), args.get(n)),
     },
     {
       name: "XOVERN",
       description: "The subjects needed in a crossover study.",
       leading: [effect, power, ...STUDY],
-      options: TESTED,
+      options: [...TESTED, ratio],
       says: "The study needs {} subjects to detect an effect of {effect} with {power} power.",
-      run: (args) => subjectsNeeded(readTestedStudy(args), args.get(effect), args.get(power), readTest(args)),
+      wordingFor,
+      run(args: Arguments): Work {
+        const [study, test] = readTestedStudy(args);
+        return subjectsNeeded(study, readEffect(args), args.get(power), test);
+      },
     },
     {
       name: "XOVERPOWER",
       description: "The power of a crossover study.",
       leading: [effect, n, ...STUDY],
-      options: TESTED,
+      options: [...TESTED, ratio],
       says: "With {n} subjects, the study has {%} power to detect an effect of {effect}.",
-      run: (args) => crossoverPower(readTestedStudy(args), args.get(effect), args.get(n), readTest(args)),
+      wordingFor,
+      run(args: Arguments): Work {
+        const [study, test] = readTestedStudy(args);
+        return crossoverPower(study, readEffect(args), args.get(n), test);
+      },
     },
     {
       name: "XOVEREFFECT",
@@ -84,27 +69,28 @@ export const CROSSOVER: Family = {
       leading: [n, power, ...STUDY],
       options: TESTED,
       says: "With {n} subjects, the study has {power} power to detect an effect of {}.",
-      run: (args) => crossoverEffect(readTestedStudy(args), args.get(n), args.get(power), readTest(args)),
+      wordingFor,
+      run(args: Arguments): Work {
+        const [study, test] = readTestedStudy(args);
+        return crossoverEffect(study, args.get(n), args.get(power), test);
+      },
     },
     {
       name: "XOVERSIM",
       description: "The power of a crossover study by simulation, with the test that se names, beside the formula's.",
       returns: "table",
       leading: [effect, inputs.wholeN, ...STUDY],
-      options: [...TESTED, common.runs, common.seed],
+      options: [...TESTED, ratio, common.runs, common.seed],
       says: "In simulation, a study of {n} subjects had {%:power} power (Monte Carlo standard error {%:mcse}) to detect an effect of {effect}.",
       headline: ["power"],
-      run: (args) =>
-        mapJob(
-          simulateCrossover(
-            readTestedStudy(args),
-            args.get(effect),
-            args.get(inputs.wholeN),
-            readTest(args),
-            common.readRuns(args),
-          ),
+      wordingFor,
+      run(args: Arguments): Work {
+        const [study, test] = readTestedStudy(args);
+        return mapJob(
+          simulateCrossover(study, readEffect(args), args.get(inputs.wholeN), test, common.readRuns(args)),
           common.simulatedPowerBlock,
-        ),
+        );
+      },
     },
     XOVERFIT,
   ],

@@ -2,7 +2,7 @@ import { checkPeriodCount } from "../../core/cluster/designs";
 import { type CrossoverRows, fitCrossover } from "../../core/crossover/fit";
 import { InputError } from "../../core/errors";
 import { indicesByCode } from "../../core/numerics/arrays";
-import { infer } from "../../core/power";
+import { infer } from "../../core/test";
 import type { Steps } from "../../core/steps";
 import { checkNoRepeats } from "../../tables/repeats";
 import type { Arguments } from "../arguments";

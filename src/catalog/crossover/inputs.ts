@@ -1,8 +1,12 @@
+import { checkPeriodCount } from "../../core/cluster/designs";
+import type { Sequences } from "../../core/crossover/sequences";
+import { InputError } from "../../core/errors";
 import { LIMITS } from "../../core/limits";
+import { isBlank, quoted } from "../../tables/cells";
 import type { Arguments } from "../arguments";
 import { sampleSizeInputs } from "../common-inputs";
 import { period as anyPeriod } from "../data/inputs";
-import { POSITIVE, choiceInput, correlationInput, listInput, numberInput } from "../input";
+import { type Input, POSITIVE, choiceInput, correlationInput, listInput, numberInput } from "../input";
 
 export const effect = numberInput({
   name: "effect",
@@ -12,6 +16,16 @@ export const effect = numberInput({
   help: "The smallest difference in mean between the treatments that matters.",
   says: "an effect of {}",
 });
+export const ratio = numberInput(
+  {
+    name: "ratio",
+    label: "True ratio",
+    help: "In place of effect, for an outcome analysed on the log scale: the ratio of geometric means, such as 0.95 for test over reference.",
+    says: "a ratio of geometric means of {}",
+    isEffect: true,
+  },
+  POSITIVE,
+);
 export const [n, wholeN] = sampleSizeInputs({
   label: "Subjects",
   help: "The number of subjects, each of whom has every occasion.",
@@ -36,6 +50,58 @@ export const activeOccasions = numberInput(
     says: "{} of them on the active treatment",
   },
   { min: 1, max: LIMITS.periods - 1, whole: true },
+);
+
+const SEQUENCES = "sequences of letters, such as AB;BA or RTRT;TRTR";
+export const design: Input<{ words: string[]; letters: string[]; sequences: Sequences }> = {
+  name: "design",
+  label: "Sequences",
+  help: "In place of p and p1, such as AB;BA or RTRT;TRTR. Subjects are shared equally, and the analysis has period effects. The effect is the second letter in the alphabet less the first.",
+  typical: ["AB;BA", "ABB;BAA", "ABAB;BABA"],
+  form: "list",
+  allowed: SEQUENCES,
+  parse(cells) {
+    const rows = cells.map((row) =>
+      row.filter((cell) => !isBlank(cell)).map((cell) => String(cell).trim().toUpperCase()),
+    );
+    // A range may have a letter in each cell, and a sequence in each row.
+    const texts = rows.map((row) => row.join(row.every((cell) => cell.length === 1) ? "" : ";"));
+    const words = texts
+      .join(";")
+      .split(/[\s;,/|{}"]+/)
+      .filter(Boolean);
+    const odd = words.find((word) => !/^[A-Z]{2,}$/.test(word) || word.length !== words[0].length);
+    if (odd !== undefined || words.length === 0)
+      throw new InputError(`design has ${quoted(odd ?? "")}; it must be ${SEQUENCES}, all of one length.`);
+    checkPeriodCount("design", words[0].length);
+    const letters = [...new Set(words.join(""))].sort();
+    if (letters.length < 2)
+      throw new InputError(`design has only the treatment ${letters[0]}; it needs two, as in AB;BA.`);
+    return { words, letters, sequences: words.map((word) => [...word].map((letter) => letters.indexOf(letter))) };
+  },
+  describe: ({ words, letters }) =>
+    `subjects shared equally among the sequences ${words.join("/")}, with ${letters[1]} compared with ${letters[0]}`,
+};
+
+export const withinSd = numberInput(
+  {
+    name: "sd_within",
+    label: "SD within a subject",
+    unit: "outcome units",
+    help: "In place of sigma2 and rho: the residual SD, which is the SD of a subject's difference between two periods over the square root of 2.",
+    says: "a within-subject standard deviation of {}",
+  },
+  POSITIVE,
+);
+export const withinCv = numberInput(
+  {
+    name: "cv",
+    label: "CV within a subject",
+    help: "In place of sigma2 and rho, for an outcome analysed on the log scale: the within-subject coefficient of variation, such as 0.25 for 25%.",
+    says: "a within-subject coefficient of variation of {%}",
+    typical: [0.15, 0.2, 0.25, 0.3, 0.4],
+  },
+  { above: 0, max: 5 },
 );
 export const variance = listInput(
   {
@@ -94,7 +160,7 @@ export const df = choiceInput(
     name: "df",
     label: "Reference distribution",
     default: "t",
-    help: "The t has n(p − 1) − 1 df for the model's standard error, n − 1 for the others, and Satterthwaite's df in a fit.",
+    help: "The t has the residual df for the model's standard error, n less the sequences for the others, and Satterthwaite's df in a fit.",
     says: "a t test on {} degrees of freedom",
   },
   [

@@ -1,5 +1,5 @@
 import type { Estimate } from "../../core/mixed/inference";
-import { type Test, infer } from "../../core/power";
+import { type Test, infer } from "../../core/test";
 import { NOTE, type ResultCell, type Table, table } from "../results";
 
 export function dfCell(df: number): ResultCell {

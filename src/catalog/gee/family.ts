@@ -1,23 +1,24 @@
+import { InputError } from "../../core/errors";
 import { geeClusters, geeEffect, geePower } from "../../core/gee/planning";
 import { simulateGee } from "../../core/gee/simulate";
 import { mapJob } from "../../core/steps";
 import type { Arguments } from "../arguments";
 import {
   SIMULATED_POWER_LABELS,
-  TEST_INPUTS,
   direction,
   power,
   readRuns,
-  readTest,
   round,
   runs,
   seed,
   simulatedPowerBlock,
 } from "../common-inputs";
 import type { Family, Work } from "../function-spec";
+import { MEASURES, sd } from "../outcome-inputs";
+import { TEST_INPUTS, readDirection } from "../test-inputs";
 import { GEEFIT } from "./fit-function";
 import * as inputs from "./inputs";
-import { readGeeStudy } from "./read-study";
+import { readGeePlan, readGeeStudy } from "./read-study";
 
 const { effect, n, wholeN } = inputs;
 const STUDY = [inputs.family, inputs.intercept, inputs.size, inputs.rho];
@@ -36,6 +37,11 @@ const OPTIONS = [
   inputs.adjusters,
   inputs.method,
   ...TEST_INPUTS,
+  inputs.df,
+  sd,
+  inputs.controlRisk,
+  inputs.controlRate,
+  ...MEASURES,
 ];
 
 export const GEE: Family = {
@@ -50,14 +56,10 @@ export const GEE: Family = {
       leading: [effect, power, ...STUDY],
       options: [...OPTIONS, round],
       says: "The study needs {} clusters to detect an effect of {effect} on the link scale with {power} power.",
-      run: (args) =>
-        geeClusters(
-          readGeeStudy(args, args.get(effect)),
-          args.get(effect),
-          args.get(power),
-          readTest(args),
-          args.get(round),
-        ),
+      run(args: Arguments): Work {
+        const plan = readGeePlan(args);
+        return geeClusters(plan.study, plan.effect, args.get(power), plan.test, args.get(round));
+      },
     },
     {
       name: "GEEPOWER",
@@ -65,7 +67,10 @@ export const GEE: Family = {
       leading: [effect, n, ...STUDY],
       options: OPTIONS,
       says: "With {n} clusters, the study has {%} power to detect an effect of {effect} on the link scale.",
-      run: (args) => geePower(readGeeStudy(args, args.get(effect)), args.get(effect), args.get(n), readTest(args)),
+      run(args: Arguments): Work {
+        const plan = readGeePlan(args);
+        return geePower(plan.study, plan.effect, args.get(n), plan.test);
+      },
     },
     {
       name: "GEEEFFECT",
@@ -73,14 +78,10 @@ export const GEE: Family = {
       leading: [n, power, ...STUDY],
       options: [...OPTIONS, direction],
       says: "With {n} clusters, the study has {power} power to detect an effect of {} on the link scale.",
-      run: (args) =>
-        geeEffect(
-          readGeeStudy(args),
-          args.get(direction) === "above" ? 1 : -1,
-          args.get(n),
-          args.get(power),
-          readTest(args),
-        ),
+      run(args: Arguments): Work {
+        const { study, test } = readGeeStudy(args);
+        return geeEffect(study, readDirection(args, test), args.get(n), args.get(power), test);
+      },
     },
     GEEFIT,
     {
@@ -94,12 +95,21 @@ export const GEE: Family = {
       method:
         "Outcomes were drawn through a normal copula and each study was fitted by generalised estimating equations, as in Li and McKeague (2013, Statistica Sinica).",
       run(args: Arguments): Work {
-        const study = readGeeStudy(args, args.get(effect));
+        const plan = readGeePlan(args);
         const statistic = args.get(inputs.statistic);
         if (statistic === "score") args.refuse([inputs.simulatedVariance], "is for the Wald test, but test is score");
-        const test = { ...readTest(args), statistic, variance: args.optional(inputs.simulatedVariance) };
+        if (statistic === "score" && plan.test.margins)
+          throw new InputError("test is score, which is for superiority. With a margin, use wald.");
+        const variance = args.optional(inputs.simulatedVariance);
+        // A small-sample variance makes the test GEEFIT's, which is on t.
+        const test = {
+          ...plan.test,
+          statistic,
+          variance,
+          simulatedDf: variance && !args.has(inputs.df) ? ("t" as const) : undefined,
+        };
         return mapJob(
-          simulateGee(study, args.get(effect), args.get(wholeN), test, readRuns(args)),
+          simulateGee(plan.study, plan.effect, args.get(wholeN), test, readRuns(args)),
           simulatedPowerBlock,
         );
       },

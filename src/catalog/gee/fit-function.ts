@@ -3,7 +3,7 @@ import { type GeeFit, type GeeModel, type GeeRows, fitGee } from "../../core/gee
 import { observedSizes, timesAreOwn } from "../../core/gee/observed";
 import { GEE_VARIANCES } from "../../core/gee/sandwich";
 import { extent, mean } from "../../core/numerics/arrays";
-import { infer } from "../../core/power";
+import { infer } from "../../core/test";
 import type { Steps } from "../../core/steps";
 import { listed, quoted } from "../../tables/cells";
 import { findRepeat } from "../../tables/repeats";
@@ -15,7 +15,7 @@ import type { FunctionSpec } from "../function-spec";
 import { columnInput } from "../input";
 import { type Doubt, NOTE, type Table, asList, block, noteOf, table } from "../results";
 import { fitFamily, fitVariance, fitWorking, link, time } from "./inputs";
-import { readLink } from "./read-study";
+import { readLink } from "./read-outcome";
 
 const show = showInput(
   "coefficients gives the table; inputs the block for planning; observed the cluster sizes; diagnostics the counts of clusters and rows.",

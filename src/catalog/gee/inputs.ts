@@ -1,5 +1,5 @@
 import { LIMITS } from "../../core/limits";
-import { sampleSizeInputs } from "../common-inputs";
+import { dfInput, sampleSizeInputs } from "../common-inputs";
 import {
   type Choice,
   NOT_NEGATIVE,
@@ -12,6 +12,7 @@ import {
   listInput,
   numberInput,
 } from "../input";
+import { RATE, RISK } from "../outcome-inputs";
 import type { WorkingCorrelation } from "../../core/gee/correlation";
 import type { GeeVariance } from "../../core/gee/sandwich";
 
@@ -29,7 +30,7 @@ export const nullEffect = listInput({
   symbol: "ψ₀",
   unit: "link scale",
   default: 0,
-  help: "The coefficient under the null hypothesis; not 0 for a non-inferiority margin.",
+  help: "The coefficient under the null hypothesis, with the variance taken there. For non-inferiority, use hypothesis and margin.",
   says: "a null value of {}",
 });
 export const intercept = numberInput({
@@ -40,6 +41,8 @@ export const intercept = numberInput({
   help: "The mean at exposure 0 on the link scale, such as LN(risk/(1-risk)) or LN(rate).",
   says: "an intercept of {} on the link scale",
 });
+export const controlRisk = numberInput(RISK, PROBABILITY);
+export const controlRate = numberInput(RATE, POSITIVE);
 export const [n, wholeN] = sampleSizeInputs({
   label: "Clusters",
   help: "The total number of clusters, such as families, clinics or people measured repeatedly.",
@@ -212,6 +215,10 @@ export const method = choiceInput(
     { value: "liu-liang", label: "Liu and Liang", says: "the method of Liu and Liang (1997)" },
     { value: "shih", label: "Shih", says: "the method of Shih (1997)" },
   ],
+);
+
+export const df = dfInput(
+  "The normal is too hopeful below about 40 clusters. t has the clusters less the coefficients.",
 );
 
 export const statistic = choiceInput(

@@ -1,5 +1,5 @@
 import { InputError, grouped } from "../../core/errors";
-import { DEFAULT_LINK, type Family, type Link } from "../../core/gee/families";
+import type { GeeTest } from "../../core/gee/planning";
 import type { ClusterSize, GeeExposure, GeeStudy, Pattern } from "../../core/gee/study";
 import { LIMITS } from "../../core/limits";
 import { remembered, repeated, sum } from "../../core/numerics/arrays";
@@ -9,14 +9,10 @@ import { checkRowLimit } from "../../tables/columns";
 import { findHeader } from "../../tables/header";
 import { labelKey } from "../../tables/labels";
 import { type Input, NOT_NEGATIVE, checkedNumber } from "../input";
+import { marginAsEffect, measuredEffect } from "../outcome-inputs";
+import { hypothesis, readTest } from "../test-inputs";
 import * as inputs from "./inputs";
-
-export function readLink(args: Arguments, family: Family): Link {
-  const link = args.optional(inputs.link) ?? DEFAULT_LINK[family];
-  if (family !== "binomial" && ["logit", "probit", "cloglog"].includes(link))
-    throw new InputError(`link is ${link}, which is for family binomial; for ${family} use identity, log or inverse.`);
-  return args.infer(inputs.link, link);
-}
+import { type GeeScale, readDispersion, readScale } from "./read-outcome";
 
 function normalised<T extends ClusterSize>(name: string, kinds: T[]): T[] {
   const total = sum(kinds.map(({ weight }) => weight));
@@ -90,11 +86,9 @@ function readExposure(args: Arguments, adjusters: number): GeeExposure {
 }
 
 /** `effect` is given where the function takes one, to check that it has a value for each tested column. */
-export function readGeeStudy(args: Arguments, effect?: number[]): GeeStudy {
-  const family = args.get(inputs.family);
-  const link = readLink(args, family);
+function readStudy(args: Arguments, { family, link, intercept }: GeeScale, effect?: number[]): GeeStudy {
   const adjusters = args.optional(inputs.adjusters) ?? [];
-  const nuisance = [args.get(inputs.intercept), ...adjusters];
+  const nuisance = [intercept, ...adjusters];
   const exposure = readExposure(args, adjusters.length);
   const tested = exposure.kind === "patterns" ? exposure.patterns[0].rows[0].length - nuisance.length : 1;
   if (effect && effect.length !== tested) {
@@ -119,8 +113,45 @@ export function readGeeStudy(args: Arguments, effect?: number[]): GeeStudy {
     rho,
     correlation: typeof rho === "number" ? args.get(inputs.correlation) : "exchangeable",
     working: working === "same" ? undefined : working,
-    dispersion: args.get(inputs.dispersion),
+    dispersion: readDispersion(args, family),
     exposure,
     method: args.get(inputs.method),
   };
+}
+
+function readGeeTest(args: Arguments, { exposure, nullEffect, method }: GeeStudy, scale: GeeScale): GeeTest {
+  const treatedShare = (arms: number): number => {
+    if (exposure.kind === "groups") return exposure.share;
+    throw new InputError(
+      `arms is ${arms}, which needs whole clusters in each arm; it cannot go with exposure_sd, exposed or patterns.`,
+    );
+  };
+  const test = Object.assign(readTest(args, { treatedShare, ratioAsEffect: (ratio) => marginAsEffect(scale, ratio) }), {
+    df: args.get(inputs.df),
+  });
+  if (!test.margins) return test;
+  const aim = `hypothesis is ${args.get(hypothesis)}`;
+  if (nullEffect.length > 1)
+    throw new InputError(`${aim}, which is about one coefficient, but patterns has several for effect.`);
+  if (nullEffect[0] !== 0) throw new InputError(`${aim}, so the margin is the null; leave null_effect out.`);
+  if (method === "liu-liang")
+    throw new InputError(`${aim}, which takes the variance at the true effect; method liu-liang does not.`);
+  args.restate(inputs.nullEffect, "");
+  args.restate(inputs.method, "the variance at the true effect");
+  return test;
+}
+
+/** For the function that finds the effect. */
+export function readGeeStudy(args: Arguments): { study: GeeStudy; test: GeeTest } {
+  const scale = readScale(args);
+  const study = readStudy(args, scale);
+  return { study, test: readGeeTest(args, study, scale) };
+}
+
+export function readGeePlan(args: Arguments): { study: GeeStudy; test: GeeTest; effect: number[] } {
+  const scale = readScale(args);
+  const measured = measuredEffect(args, scale);
+  const effect = measured === undefined ? args.get(inputs.effect) : [measured];
+  const study = readStudy(args, scale, effect);
+  return { study, test: readGeeTest(args, study, scale), effect };
 }

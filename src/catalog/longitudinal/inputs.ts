@@ -1,5 +1,5 @@
 import { LIMITS } from "../../core/limits";
-import { sampleSizeInputs, yesNoInput } from "../common-inputs";
+import { dfInput, sampleSizeInputs, yesNoInput } from "../common-inputs";
 import {
   BELOW_ONE,
   type Input,
@@ -350,6 +350,14 @@ export const retentionExposed = listInput(
     says: "retention among the exposed of {}",
   },
   SHARE,
+);
+
+const OWN_DF = "t has those expected at the last visit less the arms, or with cluster_size the clusters less the arms.";
+export const df = dfInput(`The normal is too hopeful below about 60 people or 30 clusters. ${OWN_DF}`);
+export const simulatedDf = dfInput(
+  `${OWN_DF} Satterthwaite's and Kenward and Roger's come from each simulated fit, as in LONGFIT.`,
+  { value: "satterthwaite", label: "Satterthwaite", says: "Satterthwaite degrees of freedom" },
+  { value: "kenward-roger", label: "Kenward-Roger", says: "the Kenward-Roger adjustment" },
 );
 
 export const costFirst = numberInput(

@@ -1,36 +1,32 @@
 import { InputError, isExplained } from "../../core/errors";
-import { effectVariance } from "../../core/longitudinal/effect-variance";
 import {
   type Allocation,
+  type LongitudinalTest,
+  type StudyByVisits,
   allocations,
   longitudinalEffect,
   longitudinalPower,
   participantsNeeded,
+  unitVariance,
   visitsNeeded,
 } from "../../core/longitudinal/planning";
 import { factorResponse, responseCovariance } from "../../core/longitudinal/response-covariance";
 import { ROBUSTNESS_PERCENTILES, exposureRobustness } from "../../core/longitudinal/robustness";
 import { simulateLongitudinal } from "../../core/longitudinal/simulate";
+import type { LongitudinalStudy } from "../../core/longitudinal/study";
 import { toRows } from "../../core/numerics/flat-matrix";
 import { type Steps, mapJob } from "../../core/steps";
 import type { Arguments } from "../arguments";
-import {
-  TEST_INPUTS,
-  power,
-  readRuns,
-  readTest,
-  round,
-  runs,
-  runsInput,
-  seed,
-  showInput,
-  simulatedPowerBlock,
-} from "../common-inputs";
+import { power, readRuns, round, runs, runsInput, seed, showInput, simulatedPowerBlock } from "../common-inputs";
 import { control, decimal, missing } from "../data/inputs";
 import type { FunctionSpec, Work } from "../function-spec";
+import { sds } from "../outcome-inputs";
 import { type Result, block, table } from "../results";
+import { TEST_INPUTS, arms, readArms, readTest } from "../test-inputs";
+import { GROUPS } from "./group-inputs";
 import * as inputs from "./inputs";
-import { readResponse, readResponseDesign, readStudy, readStudyByVisits, readTimes } from "./read-study";
+import { readResponse } from "./read-response";
+import { asTested, readResponseDesign, readStudy, readStudyByVisits, readTimes } from "./read-study";
 
 const { effect, n, model, visits, variance, rho, prevalence, exposureCorrelation } = inputs;
 const STUDY = [model, visits, variance, rho, prevalence, exposureCorrelation];
@@ -41,6 +37,7 @@ const RESPONSE_OPTIONS = [
   inputs.baselineExposure,
   inputs.dropout,
   inputs.retention,
+  sds,
 ];
 const OPTIONS = [
   ...RESPONSE_OPTIONS,
@@ -53,8 +50,24 @@ const OPTIONS = [
   inputs.priorSd,
   missing,
   decimal,
+  ...GROUPS,
 ];
-const TESTED = [...OPTIONS, ...TEST_INPUTS];
+const TESTED = [...OPTIONS, ...TEST_INPUTS, inputs.df];
+
+function readTestOf(args: Arguments, study: LongitudinalStudy): LongitudinalTest {
+  return Object.assign(readTest(args, asTested(study)), { df: args.get(inputs.df) });
+}
+
+/** Where r is still to be chosen. Whether groups are fixed does not depend on it. */
+function readTestByVisits(args: Arguments, studyWith: StudyByVisits): LongitudinalTest {
+  const treatedShare = (count: number): number => asTested(studyWith(1)).treatedShare(count);
+  return { ...readTest(args, { treatedShare }), df: args.get(inputs.df) };
+}
+
+function readUnitVariance(args: Arguments): Steps<number> {
+  const study = readStudy(args);
+  return unitVariance(study, { arms: readArms(args, asTested(study)) });
+}
 
 const showAllocations = showInput("best gives the chosen design; all lists every r.", "best", "all");
 const processes = runsInput(2000, "random exposure processes");
@@ -65,19 +78,19 @@ export const PLANNING_FUNCTIONS: FunctionSpec[] = [
     description:
       "The standard error of the exposure effect in a longitudinal study, times the square root of the number of participants.",
     leading: STUDY,
-    options: OPTIONS,
+    options: [...OPTIONS, arms],
     says: "The standard error of the effect is {} divided by the square root of the number of participants.",
     *run(args: Arguments): Steps<Result> {
-      return Math.sqrt(yield* effectVariance(readStudy(args)));
+      return Math.sqrt(yield* readUnitVariance(args));
     },
   },
   {
     name: "SIGMATILDE2",
     description: "The variance of the exposure effect in a longitudinal study, times the number of participants.",
     leading: STUDY,
-    options: OPTIONS,
+    options: [...OPTIONS, arms],
     says: "The variance of the effect is {} divided by the number of participants.",
-    run: (args) => effectVariance(readStudy(args)),
+    run: readUnitVariance,
   },
   {
     name: "LONGN",
@@ -85,8 +98,10 @@ export const PLANNING_FUNCTIONS: FunctionSpec[] = [
     leading: [effect, power, ...STUDY],
     options: [...TESTED, round],
     says: "The study needs {} participants at enrolment to detect an effect of {effect} with {power} power.",
-    run: (args) =>
-      participantsNeeded(readStudy(args), args.get(effect), args.get(power), readTest(args), args.get(round)),
+    run(args: Arguments): Work {
+      const study = readStudy(args);
+      return participantsNeeded(study, args.get(effect), args.get(power), readTestOf(args, study), args.get(round));
+    },
   },
   {
     name: "LONGPOWER",
@@ -94,7 +109,10 @@ export const PLANNING_FUNCTIONS: FunctionSpec[] = [
     leading: [effect, n, ...STUDY],
     options: TESTED,
     says: "With {n} participants at enrolment, the study has {%} power to detect an effect of {effect}.",
-    run: (args) => longitudinalPower(readStudy(args), args.get(effect), args.get(n), readTest(args)),
+    run(args: Arguments): Work {
+      const study = readStudy(args);
+      return longitudinalPower(study, args.get(effect), args.get(n), readTestOf(args, study));
+    },
   },
   {
     name: "LONGEFFECT",
@@ -102,7 +120,10 @@ export const PLANNING_FUNCTIONS: FunctionSpec[] = [
     leading: [n, power, ...STUDY],
     options: TESTED,
     says: "With {n} participants at enrolment, the study has {power} power to detect an effect of {}.",
-    run: (args) => longitudinalEffect(readStudy(args), args.get(n), args.get(power), readTest(args)),
+    run(args: Arguments): Work {
+      const study = readStudy(args);
+      return longitudinalEffect(study, args.get(n), args.get(power), readTestOf(args, study));
+    },
   },
   {
     name: "LONGR",
@@ -110,15 +131,17 @@ export const PLANNING_FUNCTIONS: FunctionSpec[] = [
     leading: [effect, n, power, ...ANY_VISITS],
     options: [inputs.maxVisits, ...TESTED],
     says: "With {n} participants at enrolment, the study needs {} visits after baseline to detect an effect of {effect} with {power} power.",
-    run: (args) =>
-      visitsNeeded(
-        readStudyByVisits(args),
+    run(args: Arguments): Work {
+      const studyWith = readStudyByVisits(args);
+      return visitsNeeded(
+        studyWith,
         args.get(inputs.maxVisits),
         args.get(effect),
         args.get(n),
         args.get(power),
-        readTest(args),
-      ),
+        readTestByVisits(args, studyWith),
+      );
+    },
   },
   {
     name: "LONGOPT",
@@ -135,13 +158,14 @@ export const PLANNING_FUNCTIONS: FunctionSpec[] = [
         throw new InputError("LONGOPT needs the option budget, for the most power, or power, for the least cost.");
       const goal = target === power ? { power: args.get(power) } : { budget: args.get(inputs.budget) };
       const costs = { first: args.get(inputs.costFirst), later: args.get(inputs.costLater) };
+      const studyWith = readStudyByVisits(args);
       const { all, best } = yield* allocations(
-        readStudyByVisits(args),
+        studyWith,
         args.get(inputs.maxVisits),
         args.get(effect),
         costs,
         goal,
-        readTest(args),
+        readTestByVisits(args, studyWith),
       );
       if (args.get(showAllocations) === "best")
         return block({ r: best.visits, n: best.n, cost: best.cost, power: best.power });
@@ -163,7 +187,7 @@ export const PLANNING_FUNCTIONS: FunctionSpec[] = [
     description: "The covariance matrix of one person's r + 1 responses.",
     returns: "table",
     leading: [visits, variance, rho],
-    options: [...inputs.SCHEDULE, ...inputs.RESPONSE],
+    options: [...inputs.SCHEDULE, ...inputs.RESPONSE, sds],
     run(args: Arguments): Work {
       const times = readTimes(args);
       const response = readResponse(args, times);
@@ -178,22 +202,24 @@ export const PLANNING_FUNCTIONS: FunctionSpec[] = [
       "The power of a longitudinal study by simulation, re-estimating the covariance in every run, beside the formula's.",
     returns: "table",
     leading: [effect, inputs.wholeN, ...STUDY],
-    options: [...TESTED, runs, seed],
+    options: [...OPTIONS, ...TEST_INPUTS, inputs.simulatedDf, runs, seed],
     says: "In simulation, a study of {n} participants had {%:power} power (Monte Carlo standard error {%:mcse}; {:failed} fits failed) to detect an effect of {effect}.",
     headline: ["power"],
     method:
-      "Each simulated study was fitted by REML and tested with a Wald z statistic, under the model of Basagaña and Spiegelman (2010, Statistics in Medicine, doi:10.1002/sim.3772).",
-    run: (args) =>
-      mapJob(
-        simulateLongitudinal(
-          readStudy(args),
-          args.get(effect),
-          args.get(inputs.wholeN),
-          readTest(args),
-          readRuns(args),
-        ),
+      "Each simulated study was fitted by REML and tested with a Wald statistic, under the model of Basagaña and Spiegelman (2010, Statistics in Medicine, doi:10.1002/sim.3772).",
+    run(args: Arguments): Work {
+      const study = readStudy(args);
+      const df = args.get(inputs.simulatedDf);
+      const test = {
+        ...readTest(args, asTested(study)),
+        df,
+        unstructured: df !== "normal" || args.optional(inputs.covariance) === "UN",
+      };
+      return mapJob(
+        simulateLongitudinal(study, args.get(effect), args.get(inputs.wholeN), test, readRuns(args)),
         simulatedPowerBlock,
-      ),
+      );
+    },
   },
   {
     name: "LONGROBUST",

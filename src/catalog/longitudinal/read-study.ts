@@ -1,18 +1,17 @@
 import { InputError } from "../../core/errors";
 import { LIMITS } from "../../core/limits";
+import { fixedGroupShare } from "../../core/longitudinal/exposure-moments";
 import type { StudyByVisits } from "../../core/longitudinal/planning";
-import { slopeVarianceFromReliability } from "../../core/longitudinal/response-covariance";
 import {
   checkOnePerVisit,
   checkTimes,
   checkedRetention,
   evenTimes,
-  followUp,
   prevalenceByVisit,
   retentionFromDropout,
 } from "../../core/longitudinal/schedule";
 import {
-  type CovarianceKind,
+  type Clusters,
   type Exposure,
   type LongitudinalStudy,
   type ResponseCovariance,
@@ -26,7 +25,10 @@ import type { Cells } from "../../tables/cells";
 import { control, decimal, missing, readReading } from "../data/inputs";
 import { type Pilot, type PilotRange, readWidePilot } from "../data/pilot";
 import type { Input } from "../input";
+import type { TestedStudy } from "../test-inputs";
+import * as groups from "./group-inputs";
 import * as inputs from "./inputs";
+import { readResponse, readResponseExposed } from "./read-response";
 
 /** A pilot in calendar years states its variances at its first visit, and a plan's times may be in years too, or from 0. */
 function fromOrigin(args: Arguments, times: number[]): number[] {
@@ -53,50 +55,6 @@ export function readTimes(args: Arguments, visits?: number): number[] {
   if (!schedule && args.others.get("time")?.cells.flat().length === count + 1)
     throw new InputError("time is a column of data, for the fits. Did you mean times?");
   return evenTimes(count, schedule === inputs.duration ? args.get(inputs.duration) / count : args.get(inputs.spacing));
-}
-
-function readCovarianceKind(args: Arguments): Exclude<CovarianceKind, "UN"> {
-  const slopeInput = inputs.SLOPE.find((input) => args.has(input));
-  if (slopeInput) args.refuse([inputs.theta], `is for DEX and ${slopeInput.name} is for RS; give one or the other`);
-  const kind = args.optional(inputs.covariance) ?? (args.has(inputs.theta) ? "DEX" : slopeInput ? "RS" : "CS");
-  if (kind === "UN") throw new InputError("covariance is UN, which needs a correlation matrix as rho.");
-  if (kind !== "DEX") args.refuse([inputs.theta], `is for DEX, but covariance is ${kind}`);
-  if (kind !== "RS") args.refuse(inputs.SLOPE, `is for RS, but covariance is ${kind}`);
-  args.infer(inputs.covariance, kind);
-  return kind;
-}
-
-function readSlopeVariance(args: Arguments, errorVariance: number, times: number[]): number {
-  const given = args.oneOf(inputs.slopeReliability, inputs.slopeVariance);
-  if (!given) throw new InputError("covariance RS needs slope_reliability or slope_var.");
-  if (given === inputs.slopeVariance) {
-    args.refuse([inputs.reliabilityVisits], "goes with slope_reliability, not slope_var");
-    return args.get(given);
-  }
-  const visits = args.get(inputs.reliabilityVisits);
-  const spacing =
-    args.has(inputs.duration) || args.has(inputs.times) ? followUp(times) / visits : args.get(inputs.spacing);
-  return slopeVarianceFromReliability(args.get(given), errorVariance, visits, spacing);
-}
-
-export function readResponse(args: Arguments, times: number[]): ResponseCovariance {
-  const [variances, correlation] = [args.get(inputs.variance), args.get(inputs.rho)];
-  if (typeof correlation !== "number") {
-    const structured =
-      args.optional(inputs.covariance) === "UN"
-        ? inputs.RESPONSE.filter((input) => input !== inputs.covariance)
-        : inputs.RESPONSE;
-    args.refuse(structured, "cannot go with a matrix as rho, which already gives every correlation");
-    return { kind: "matrix", variances, correlations: correlation };
-  }
-  if (variances.length > 1)
-    throw new InputError("sigma2 is a list, which needs a correlation matrix as rho. With one rho, give one sigma2.");
-  const [variance] = variances;
-  const kind = readCovarianceKind(args);
-  if (kind === "CS") return { kind, variance, correlation };
-  if (kind !== "RS") return { kind, variance, correlation, damping: kind === "AR1" ? 1 : args.get(inputs.theta) };
-  const slopeVariance = readSlopeVariance(args, (1 - correlation) * variance, times);
-  return { kind, variance, correlation, slopeVariance, slopeCorrelation: args.get(inputs.slopeCorrelation) };
 }
 
 export function readBaselineExposure(args: Arguments, model: LongitudinalModel): boolean {
@@ -165,6 +123,36 @@ export function readExposure(args: Arguments, times: number[], pilot: Pilot | un
   };
 }
 
+function readClusters(args: Arguments, { kind }: ResponseCovariance, exposure: Exposure): Clusters | undefined {
+  const size = args.optional(groups.clusterSize);
+  if (size === undefined) {
+    args.refuse([groups.icc, groups.iccSlope, groups.clustered], "needs cluster_size, the people in each cluster");
+    return undefined;
+  }
+  if (exposure.kind === "pilot" ? exposure.entry || exposure.prior : exposure.entrySd || exposure.priorSd)
+    throw new InputError(
+      "cluster_size needs a common entry, so it cannot go with entry_sd, prior_sd, pilot_entry or pilot_prior.",
+    );
+  const iccSlope = kind === "RS" || args.has(groups.iccSlope) ? args.get(groups.iccSlope) : 0;
+  if (iccSlope > 0 && kind !== "RS")
+    throw new InputError("icc_slope is a share of the variance of slopes, which needs slope_var or slope_reliability.");
+  const icc = args.has(groups.iccSlope)
+    ? (args.optional(groups.icc) ?? args.infer(groups.icc, 0))
+    : args.get(groups.icc);
+  return { size, icc, iccSlope, controlsToo: args.get(groups.clustered) === "both" };
+}
+
+export function asTested({ exposure }: LongitudinalStudy): TestedStudy {
+  return {
+    treatedShare(arms: number): number {
+      const share = fixedGroupShare(exposure);
+      if (share === undefined)
+        throw new InputError(`arms is ${arms}, which needs fixed groups: rho_e of 1 and one pe.`);
+      return share;
+    },
+  };
+}
+
 export function readStudy(args: Arguments, visits?: number): LongitudinalStudy {
   const pilot = readPilot(args);
   const { model, times, response, baselineExposure, retention } = readResponseDesign(
@@ -173,14 +161,17 @@ export function readStudy(args: Arguments, visits?: number): LongitudinalStudy {
   );
   const ownRetention = args.optional(inputs.retentionExposed);
   const retentionExposed = ownRetention && checkedRetention("retention_exposed", ownRetention, times);
+  const exposure = readExposure(args, times, pilot);
   return {
     model,
     times,
     response,
     baselineExposure,
     retention,
-    exposure: readExposure(args, times, pilot),
+    exposure,
     retentionExposed,
+    responseExposed: readResponseExposed(args, times),
+    clusters: readClusters(args, response, exposure),
   };
 }
 
@@ -191,7 +182,7 @@ export function readStudyByVisits(args: Arguments): StudyByVisits {
   const isMatrix = (value: unknown): boolean => Array.isArray(value);
   args.refuse([inputs.times, inputs.retention, inputs.retentionExposed, inputs.pilot], reason);
   args.refuse(
-    [inputs.rho, inputs.exposureCorrelation].filter((input) => isMatrix(args.optional(input))),
+    [inputs.rho, groups.rhoExposed, inputs.exposureCorrelation].filter((input) => isMatrix(args.optional(input))),
     `as a matrix ${reason}`,
   );
   if (args.get(inputs.prevalence).length > 2) args.refuse([inputs.prevalence], `by visit ${reason}`);

@@ -4,7 +4,7 @@ import { tabulate } from "../../core/numerics/arrays";
 import { type Job, type Steps, attempt, partition } from "../../core/steps";
 import { Arguments, type Bound, tryToBind } from "../arguments";
 import { type Cell, quoted, wordKey } from "../../tables/cells";
-import type { CatalogEntry } from "../function-spec";
+import type { CatalogEntry, Wording } from "../function-spec";
 import type { Input } from "../input";
 import type { NamedInputs } from "../named-inputs";
 import { readNumber } from "../../tables/number-text";
@@ -41,6 +41,19 @@ function axisOf(target: CatalogEntry, { role, name, values }: AxisSpec): Axis {
   return { input, headings: values.map(heading), values: values.map((cell) => tryToBind(input, [[cell]])) };
 }
 
+/** As the first cell has it. Inputs that are at fault are reported by the cells. */
+function wordingAt(target: CatalogEntry, base: Arguments, axes: Axis[]): Wording | undefined {
+  const first = axes.flatMap(({ input, values: [value] }): [Input, Bound][] =>
+    isExplained(value) ? [] : [[input, value]],
+  );
+  try {
+    return target.wordingFor?.(base.with(first));
+  } catch (error) {
+    if (isExplained(error)) return undefined;
+    throw error;
+  }
+}
+
 /** A sensitivity table. `label` picks the cell to show where the function returns several. */
 export function sensitivityGrid(
   target: CatalogEntry,
@@ -61,7 +74,7 @@ export function sensitivityGrid(
   for (const { input } of axes) fixed.delete(wordKey(input.name));
   const base = Arguments.of(target, fixed);
   const width = columns?.values.length ?? 1;
-  const wanted = label ?? target.headline?.join(" ");
+  const wanted = label ?? (wordingAt(target, base, axes)?.headline ?? target.headline)?.join(" ");
 
   function* cellAt(index: number): Steps<ResultCell> {
     const replacements = axes.map(({ input, values }, axis): [Input, Bound] => {

@@ -6,6 +6,7 @@ import type { CatalogEntry } from "../function-spec";
 import type { Input } from "../input";
 import type { Result, Table } from "../results";
 import { resultSteps } from "../run";
+import { hypothesis } from "../test-inputs";
 import { cellLabelled } from "./cell-address";
 
 /** A matrix with more cells than this is named by its size. */
@@ -54,32 +55,48 @@ function anyResult(target: CatalogEntry, result: Result): string {
  */
 function resultSentence(target: CatalogEntry, result: Result, consulted: Map<Input, unknown>): string | undefined {
   let complete = true;
+  const [aim, measure] = [
+    consulted.get(hypothesis) ?? hypothesis.default,
+    [...consulted.keys()].find(({ isEffect }) => isEffect),
+  ];
   const stated: Input[] = [];
-  const sentence = target.says?.replace(
-    /\{(%?)(:?)([^}]*)\}/g,
-    (_, asPercent: string, isCell: string, name: string) => {
-      const input = !isCell && name ? target.inputs.get(wordKey(name)) : undefined;
-      if (input) stated.push(input);
-      const value = input ? consulted.get(input) : isCell ? cellLabelled(result as Table, name) : result;
-      complete &&= value !== undefined && value !== "";
-      return input?.name === "power"
-        ? `${shown(100 * Number(value), 6)}%`
-        : asPercent
-          ? percent(value as number)
-          : spelt(value, input ? 6 : 4);
-    },
-  );
-  if (!complete) return undefined;
+  let template = target.says ?? "";
+  if (measure?.says)
+    template = template.replace(
+      /an effect of \{effect\}( on the link scale)?/,
+      measure.says.replace("{}", `{${measure.name}}`),
+    );
+  if (aim !== hypothesis.default)
+    template = template.replace(
+      /to detect (an? .*?)(?= with \{|[,;]|\.$)/,
+      `to show ${aim as string} (given $1 in truth)`,
+    );
+  const sentence = template.replace(/\{(%?)(:?)([^}]*)\}/g, (_, asPercent: string, isCell: string, name: string) => {
+    const input = !isCell && name ? target.inputs.get(wordKey(name)) : undefined;
+    if (input) stated.push(input);
+    const value = input ? consulted.get(input) : isCell ? cellLabelled(result as Table, name) : result;
+    complete &&= value !== undefined && value !== "";
+    return input?.name === "power"
+      ? `${shown(100 * Number(value), 6)}%`
+      : asPercent
+        ? percent(value as number)
+        : spelt(value, input ? 6 : 4);
+  });
+  if (!complete || !sentence) return undefined;
   for (const input of stated) consulted.delete(input);
   return sentence;
 }
 
 /** A paragraph for a protocol. Its assumptions are the inputs that the calculation read, so none can be forgotten. */
-export function* protocolText(target: CatalogEntry, args: Arguments): Steps<string> {
+export function* protocolText(entry: CatalogEntry, args: Arguments): Steps<string> {
+  const target = { ...entry, ...entry.wordingFor?.(args) };
   const consulted = (args.consulted = new Map<Input, unknown>());
+  const restated = (args.restated = new Map<Input, string>());
   const result = yield* resultSteps(target, args);
   const opening = resultSentence(target, result, consulted) ?? anyResult(target, result);
-  const phrases = [...consulted].map(([input, value]) => assumption(input, value)).filter(Boolean);
+  const phrases = [...consulted]
+    .map(([input, value]) => restated.get(input) ?? assumption(input, value))
+    .filter(Boolean);
   const joined =
     phrases.length > 1 ? `${phrases.slice(0, -1).join("; ")}; and ${phrases[phrases.length - 1]}` : phrases[0];
   const assumptions = joined ? `The calculation assumes ${joined}.` : "";

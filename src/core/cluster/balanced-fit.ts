@@ -90,7 +90,9 @@ export class BalancedFit {
   static for(trial: Trial, working: WorkingModel): BalancedFit | undefined {
     const { groups, design, mean: model } = trial;
     const [periods, clusters, size] = [design[0].length, clusterCount(groups), groups[0].sizes[0]];
-    const balanced = groups.every(({ sizes }) => sizes.length === periods && sizes.every((other) => other === size));
+    const balanced =
+      !trial.sizeVariation &&
+      groups.every(({ sizes, arm }) => !arm && sizes.length === periods && sizes.every((other) => other === size));
     const simple =
       (working === "exchangeable" || working === "nested") && model.time === "categorical" && !model.exposureWeights;
     if (!balanced || !simple || periods < 2 || clusters < 4) return undefined;

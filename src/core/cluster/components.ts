@@ -13,6 +13,36 @@ export function binaryVariance(controlRisk: number, difference: number): number 
   return (controlRisk * (1 - controlRisk) + treatedRisk * (1 - treatedRisk)) / 2;
 }
 
+/** The mean of the two arms' rates, for a difference in rate. */
+export function countVariance(controlRate: number, difference: number): number {
+  if (controlRate + difference > 0) return controlRate + difference / 2;
+  throw new InputError(
+    `effect is ${shown(difference)} and rate is ${shown(controlRate)}, so the rate under treatment is ${shown(controlRate + difference)}; it must be above 0.`,
+  );
+}
+
+/** The SDs of a cluster's, a cluster-period's and a person's random effects. */
+export interface RandomEffects {
+  cluster: number;
+  period: number;
+  subject: number;
+}
+
+/** The same as shares of a total `variance`. Left out, the total is that of the random effects alone. */
+export function sharesOf(
+  { cluster, period, subject }: RandomEffects,
+  variance?: number,
+): Pick<Components, "variance" | "icc" | "cac" | "iac"> {
+  const shared = cluster ** 2 + period ** 2;
+  const [random, cac] = [shared + subject ** 2, shared > 0 ? cluster ** 2 / shared : 1];
+  if (variance === undefined)
+    return { variance: random, icc: shared && shared / random, cac, iac: Number(subject > 0) };
+  if (random < variance) return { variance, icc: shared / variance, cac, iac: subject ** 2 / (variance - shared) };
+  throw new InputError(
+    `The squares of cluster_sd, period_sd and subject_sd add up to ${shown(random)}; that must be below the outcome's total variance, ${shown(variance)}.`,
+  );
+}
+
 /** The covariance of the cluster effect with a treatment effect of SD 1. */
 function unitCovariance({ treatmentCorrelation, icc, cac, variance }: Components): number {
   return treatmentCorrelation * Math.sqrt(icc * cac * variance);

@@ -1,44 +1,30 @@
-import { InputError, shown } from "../errors";
-import { dot, remembered, sum, zeros } from "../numerics/arrays";
-import type { Cholesky } from "../numerics/cholesky";
-import { betaBinomial } from "../numerics/counts";
-import { type Flat, spectrumOf, symmetric } from "../numerics/flat-matrix";
+// Simulated trials are drawn as cell means, not people, so the cost does not grow with cluster size.
+import { remembered, sum, zeros } from "../numerics/arrays";
+import { spectrumOf, symmetric } from "../numerics/flat-matrix";
 import type { RandomStream } from "../numerics/random";
-import { type Margin, countMargin, latentFactor } from "../simulation/copula";
 import type { Steps } from "../steps";
-import { clusterCovariance, meanCovariance, personCorrelation } from "./components";
+import { meanCovariance, personCorrelation } from "./components";
+import { type ClusterDraw, conditionalDraw, marginalDraws, riskDifferenceDraws } from "./draw-counts";
 import { factorMeans } from "./information";
-import { periodsSinceSwitch } from "./mean-model";
-import type { ClusterGroup, Trial } from "./trial";
+import { cellEffects } from "./mean-model";
+import { sizeDraw } from "./sizes";
+import type { ClusterGroup, Components, Trial } from "./trial";
 
 export interface TrialTruth {
   trial: Trial;
   effect: number;
-  /** Given for a binary outcome. */
+  /** Given for a binary outcome on the identity scale. */
   controlRisk?: number;
 }
 
 /** Writes the cell means of every cluster in turn, and returns the sum of squares within cells. */
 export type TrialDraw = (random: RandomStream, means: Float64Array) => number;
 
-const LARGEST_BINARY_CELL = 100_000;
-
-/** The treatment's contribution to each cell. Effects by time since the switch are set so that the tested sum is `effect`. */
-function cellEffects({ trial, effect }: TrialTruth, group: ClusterGroup): number[] {
-  const weights = trial.mean.exposureWeights;
-  if (!weights) return group.treatment.map((share) => share * effect);
-  const total = sum(weights);
-  return periodsSinceSwitch(group).map(
-    (since, j) =>
-      group.treatment[j] * effect * (Math.abs(total) > 1e-9 ? 1 / total : weights[since] / dot(weights, weights)),
-  );
-}
-
 /**
  * The within-cell sum of squares as Σ weight × χ²(df). A cell of n people has n − 1 contrasts, and in a cohort each
  * is correlated over the periods that have it, so the weights are that correlation's eigenvalues.
  */
-function* errorTerms({ components, groups }: Trial): Steps<{ weight: number; df: number }[]> {
+function* errorTerms(components: Components, groups: ClusterGroup[]): Steps<{ weight: number; df: number }[]> {
   const error = (1 - components.icc) * components.variance;
   if (components.iac === 0)
     return [{ weight: error, df: sum(groups.map(({ count, sizes }) => count * (sum(sizes) - sizes.length))) }];
@@ -60,87 +46,79 @@ function* errorTerms({ components, groups }: Trial): Steps<{ weight: number; df:
   return terms;
 }
 
-function* continuousDraw(truth: TrialTruth): Steps<TrialDraw> {
-  const terms = yield* errorTerms(truth.trial);
-  const groups: { count: number; lower: Flat; expected: number[] }[] = [];
-  for (const group of truth.trial.groups) {
-    groups.push({
-      count: group.count,
-      lower: factorMeans(meanCovariance(truth.trial.components, group)).lower,
-      expected: cellEffects(truth, group),
-    });
-    yield;
-  }
-  const normals = zeros(truth.trial.design[0].length);
-  return (random, means) => {
-    let at = 0;
-    for (const { count, lower, expected } of groups) {
-      const size = expected.length;
-      for (let cluster = 0; cluster < count; cluster++) {
-        for (let j = 0; j < size; j++) {
-          normals[j] = random.normal();
-          let value = expected[j];
-          for (let k = 0; k <= j; k++) value += lower[j * size + k] * normals[k];
-          means[at++] = value;
-        }
-      }
+function* continuousDraw({ trial, effect }: TrialTruth, group: ClusterGroup): Steps<ClusterDraw> {
+  const { lower } = factorMeans(meanCovariance(trial.components, group));
+  const expected = cellEffects(trial.mean, effect, group);
+  const size = expected.length;
+  const normals = zeros(size);
+  yield;
+  return (random, means, at) => {
+    for (let j = 0; j < size; j++) {
+      normals[j] = random.normal();
+      let value = expected[j];
+      for (let k = 0; k <= j; k++) value += lower[j * size + k] * normals[k];
+      means[at + j] = value;
     }
-    let squares = 0;
-    for (const { weight, df } of terms) squares += weight * random.chiSquare(df);
-    return squares;
+    return 0;
   };
 }
 
-/** Each cell's count is beta-binomial with exactly its risk and cluster variance; a normal copula links the periods. */
-function* binaryDraw(truth: TrialTruth, controlRisk: number): Steps<TrialDraw> {
-  const { components } = truth.trial;
-  const known = new Map<string, Margin>();
-  const groups: { group: ClusterGroup; margins: Margin[]; factor: Cholesky; normals: Float64Array }[] = [];
-  for (const group of truth.trial.groups) {
-    const { periods, treatment, sizes } = group;
-    const cells = cellEffects(truth, group).map((effect, j) => {
-      const risk = controlRisk + effect;
-      const shared = clusterCovariance(components, 0, treatment[j], treatment[j]);
-      if (!Number.isInteger(sizes[j]) || sizes[j] > LARGEST_BINARY_CELL) {
-        throw new InputError(
-          `size is ${shown(sizes[j])}; to simulate a binary outcome it must be a whole number up to 100,000.`,
-        );
+function clusterDraws(truth: TrialTruth): (group: ClusterGroup) => Steps<ClusterDraw> {
+  const { trial, effect, controlRisk } = truth;
+  const { outcome } = trial;
+  if (outcome)
+    return outcome.kind === "marginal"
+      ? marginalDraws(trial, outcome)
+      : (group) => conditionalDraw(trial, outcome, group);
+  return controlRisk === undefined
+    ? (group) => continuousDraw(truth, group)
+    : riskDifferenceDraws(trial, effect, controlRisk);
+}
+
+/** Prepares the draw of any set of groups, remembering each group that it has met. */
+function drawMaker(truth: TrialTruth): (groups: ClusterGroup[]) => Steps<TrialDraw> {
+  const [prepare, known] = [clusterDraws(truth), new Map<ClusterGroup, ClusterDraw>()];
+  const isContinuous = !truth.trial.outcome && truth.controlRisk === undefined;
+  return function* (groups: ClusterGroup[]): Steps<TrialDraw> {
+    const terms = isContinuous ? yield* errorTerms(truth.trial.components, groups) : [];
+    for (const group of groups) if (!known.has(group)) known.set(group, yield* prepare(group));
+    const draws = groups.map((group) => known.get(group) as ClusterDraw);
+    return (random, means) => {
+      let [at, squares] = [0, 0];
+      for (let g = 0; g < groups.length; g++) {
+        const { count, periods } = groups[g];
+        for (let cluster = 0; cluster < count; cluster++, at += periods.length) squares += draws[g](random, means, at);
       }
-      if (!(shared < risk * (1 - risk))) {
-        throw new InputError(
-          `icc and treatment_sd give clusters more variance than a risk of ${shown(risk)} (from p0 and effect) can have.`,
-        );
-      }
-      const margin = remembered(known, `${sizes[j]} ${risk} ${shared}`, () =>
-        countMargin(betaBinomial(sizes[j], risk, shared / (risk * (1 - risk)))),
-      );
-      return { margin, shared, sampling: (risk * (1 - risk) - shared) / sizes[j] };
-    });
-    const margins = cells.map(({ margin }) => margin);
-    const factor = yield* latentFactor("icc, cac and iac", margins, (j, k) => {
-      const lag = periods[j] - periods[k];
-      const people = personCorrelation(components, lag) * Math.sqrt(cells[j].sampling * cells[k].sampling);
-      const sds = Math.sqrt((cells[j].shared + cells[j].sampling) * (cells[k].shared + cells[k].sampling));
-      return (clusterCovariance(components, lag, treatment[j], treatment[k]) + people) / sds;
-    });
-    groups.push({ group, margins, factor, normals: zeros(periods.length) });
-  }
-  return (random, means) => {
-    let [at, squares] = [0, 0];
-    for (const { group, margins, factor, normals } of groups) {
-      for (let cluster = 0; cluster < group.count; cluster++) {
-        factor.colour(random.fillNormal(normals));
-        for (let j = 0; j < normals.length; j++) {
-          const share = (means[at++] = margins[j].valueAt(normals[j]) / group.sizes[j]);
-          squares += group.sizes[j] * share * (1 - share);
-        }
-      }
-    }
-    return squares;
+      for (const { weight, df } of terms) squares += weight * random.chiSquare(df);
+      return squares;
+    };
   };
 }
 
-/** Draws cell means, not people, so the cost does not grow with cluster size. */
+/** With the sizes as given. */
 export function trialDraw(truth: TrialTruth): Steps<TrialDraw> {
-  return truth.controlRisk === undefined ? continuousDraw(truth) : binaryDraw(truth, truth.controlRisk);
+  return drawMaker(truth)(truth.trial.groups);
+}
+
+export interface DrawnTrial {
+  groups: ClusterGroup[];
+  /** Every cluster's cells in turn. The array is reused by the next draw. */
+  means: Float64Array;
+  pureError: number;
+}
+
+export function cellCount(groups: ClusterGroup[]): number {
+  return sum(groups.map(({ count, periods }) => count * periods.length));
+}
+
+/** Where sizes vary, they are drawn afresh for each trial. */
+export function* wholeTrialDraw(truth: TrialTruth): Steps<(random: RandomStream) => Steps<DrawnTrial>> {
+  const { groups: planned, sizeVariation } = truth.trial;
+  const [drawFor, means] = [drawMaker(truth), zeros(cellCount(planned))];
+  const drawSizes = sizeVariation && sizeDraw(planned, sizeVariation.cv);
+  const same = drawSizes ? undefined : yield* drawFor(planned);
+  return function* (random: RandomStream): Steps<DrawnTrial> {
+    const groups = drawSizes?.(random) ?? planned;
+    return { groups, means, pureError: (same ?? (yield* drawFor(groups)))(random, means) };
+  };
 }

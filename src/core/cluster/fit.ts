@@ -96,7 +96,7 @@ function* arrange(summary: TrialSummary, effects: FixedEffects): Steps<MixedData
     data.add(
       `${periods.join()} ${treatment.join()} ${cohort ? `${cohort.loadings.join()} ${cohort.strata.join()}` : sizes.join()}`,
       () => ({ times: periods, treatment, sizes, loadings: cohort?.loadings, strata: cohort?.strata }),
-      summary.covariates.length > 0 ? undefined : 0,
+      summary.covariates.length > 0 ? undefined : (cluster.arm ?? 0),
       () =>
         cohort ? cohortDesign(cluster, cohort, effects, data.columns) : cellDesign(cluster, effects, data.columns),
       cohort?.outcome ?? vectorOf(sizes.length, (j) => Math.sqrt(sizes[j]) * means[j]),

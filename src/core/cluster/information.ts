@@ -3,8 +3,9 @@ import { dot, remembered, sum, zeros } from "../numerics/arrays";
 import { Cholesky, INFORMATION_TOLERANCE } from "../numerics/cholesky";
 import { type Flat, addOuter, symmetric } from "../numerics/flat-matrix";
 import type { Steps } from "../steps";
-import { meanCovariance } from "./components";
+import { cellCovariance } from "./linked";
 import { FixedEffects, type SparseRow, notEstimable } from "./mean-model";
+import { averagedOverSizes } from "./sizes";
 import type { ClusterGroup, Trial } from "./trial";
 
 /** About a minute of arithmetic. */
@@ -26,13 +27,13 @@ export function factorMeans(covariance: Flat): Cholesky {
 }
 
 /** Inverts each group's covariance, unless it is the one just inverted, as in most designs it is. */
-function precisionFinder({ components, groups }: Trial): (group: ClusterGroup) => Flat {
+function precisionFinder(trial: Trial, groups: ClusterGroup[]): (group: ClusterGroup) => Flat {
   const same = (a: number[], b: number[]): boolean => a.length === b.length && a.every((value, j) => value === b[j]);
   const sharesCovariance = (a: ClusterGroup | undefined, b: ClusterGroup): boolean =>
     !!a &&
     same(a.periods, b.periods) &&
     same(a.sizes, b.sizes) &&
-    (components.treatmentSd === 0 || same(a.treatment, b.treatment));
+    ((trial.components.treatmentSd === 0 && !trial.outcome) || same(a.treatment, b.treatment));
   if (sum(groups.map(({ periods }) => periods.length ** 3)) > MOST_WORK) {
     throw new InputError(
       `size gives ${grouped(groups.length)} kinds of cluster over many periods, which would take minutes. Round the sizes to fewer distinct values.`,
@@ -41,7 +42,7 @@ function precisionFinder({ components, groups }: Trial): (group: ClusterGroup) =
   let last: { group: ClusterGroup; weights: Flat } | undefined;
   return (group) => {
     if (!last || !sharesCovariance(last.group, group)) {
-      last = { group, weights: factorMeans(meanCovariance(components, group)).inverse() };
+      last = { group, weights: factorMeans(cellCovariance(trial, group)).inverse() };
     }
     return last.weights;
   };
@@ -64,8 +65,9 @@ export function* trialInformation(trial: Trial): Steps<TrialInformation> {
   const size = effects.count;
   const information = zeros(size * size);
   const scratch = zeros(size);
-  const precisionOf = precisionFinder(trial);
-  for (const group of trial.groups) {
+  const groups = averagedOverSizes(trial);
+  const precisionOf = precisionFinder(trial, groups);
+  for (const group of groups) {
     const rows = effects.rows(group);
     const weights = precisionOf(group);
     for (let j = 0; j < rows.length; j++) {
@@ -112,11 +114,12 @@ function varianceWithout(removed: Float64Array[], z: Float64Array): number | und
 export function* cellInformation(trial: Trial): Steps<(number | null)[][]> {
   const { effects, factor, variance } = yield* trialInformation(trial);
   const z = factor.whiten(effects.contrast);
-  const precisionOf = precisionFinder(trial);
+  const groups = averagedOverSizes(trial);
+  const precisionOf = precisionFinder(trial, groups);
   const ratios: (number | null)[][] = [];
   for (const [sequence, cells] of trial.design.entries()) {
     const removed = new Map<number, Float64Array[]>();
-    for (const group of trial.groups.filter((candidate) => candidate.sequence === sequence)) {
+    for (const group of groups.filter((candidate) => candidate.sequence === sequence)) {
       const rows = effects.rows(group);
       const weights = precisionOf(group);
       group.periods.forEach((period, j) => {

@@ -1,6 +1,6 @@
 import { InputError, grouped } from "../errors";
 import { LIMITS } from "../limits";
-import { remembered, repeated, sum } from "../numerics/arrays";
+import { remembered, repeated, sum, tabulate } from "../numerics/arrays";
 import type { ClusterGroup, Design, Layout } from "./trial";
 
 /** One number, a row by period, a column by cluster, or clusters by periods; 0 where nobody is observed. */
@@ -64,4 +64,29 @@ export function layOut(design: Design, clusters: number[], sizes: Sizes): Layout
 
 export function clusterCount(groups: ClusterGroup[]): number {
   return sum(groups.map(({ count }) => count));
+}
+
+/** The share of one comparison's clusters that are treated. */
+export function treatedShare({ design, groups }: Layout, arms: number): number {
+  const treated = groups.filter(({ treatment, arm }) => !arm && treatment.some((share) => share > 0));
+  const control = groups.filter(({ treatment }) => treatment.every((share) => share === 0));
+  if (
+    design.length === 2 &&
+    treated.length > 0 &&
+    control.length > 0 &&
+    treated.every(({ sequence }) => sequence !== control[0].sequence)
+  )
+    return clusterCount(treated) / (clusterCount(treated) + clusterCount(control));
+  throw new InputError(
+    `arms is ${arms}, which needs a design of two sequences: one never treated, and one that each treated arm follows.`,
+  );
+}
+
+/** Each further arm has the treated sequence's clusters again. */
+export function withArms(layout: Layout, arms: number): Layout {
+  if (arms === 2) return layout;
+  treatedShare(layout, arms);
+  const treated = layout.groups.filter(({ treatment }) => treatment.some((share) => share > 0));
+  const further = tabulate(arms - 2, (arm) => treated.map((group) => ({ ...group, arm: arm + 1 })));
+  return { design: layout.design, groups: layout.groups.concat(...further) };
 }

@@ -1,11 +1,13 @@
 import { InputError } from "../errors";
-import { repeated } from "../numerics/arrays";
+import { dot, repeated, sum } from "../numerics/arrays";
 import type { MeanModel } from "./trial";
 
 /** The observed periods of one cluster, in order, and its treatment in each. */
 export interface History {
   periods: number[];
   treatment: number[];
+  /** Which treated arm, from 0. Only the first is tested. */
+  arm?: number;
 }
 
 /** A row of X as its non-zero entries. */
@@ -21,6 +23,16 @@ export function periodsSinceSwitch({ periods, treatment }: History): number[] {
     switchedAt = share === 0 ? undefined : (switchedAt ?? periods[j]);
     return periods[j] - (switchedAt ?? periods[j]);
   });
+}
+
+/** The treatment's contribution to each cell. Effects by time since the switch are set so that the tested sum is `effect`. */
+export function cellEffects({ exposureWeights: weights }: MeanModel, effect: number, history: History): number[] {
+  if (!weights) return history.treatment.map((share) => share * effect);
+  const total = sum(weights);
+  return periodsSinceSwitch(history).map(
+    (since, j) =>
+      history.treatment[j] * effect * (Math.abs(total) > 1e-9 ? 1 / total : weights[since] / dot(weights, weights)),
+  );
 }
 
 /** The fixed effects of a trial: those for time, then those for treatment. */
@@ -45,20 +57,26 @@ export class FixedEffects {
     }
     this.model = model;
     this.timeColumns = model.time === "categorical" ? periods : model.time === "linear" ? 2 : 1;
-    this.contrast = repeated(this.timeColumns, 0).concat(weights ?? [1]);
+    const furtherArms = histories.reduce((most, { arm = 0 }) => Math.max(most, arm), 0);
+    this.contrast = repeated(this.timeColumns, 0).concat(
+      weights ?? [1],
+      repeated(furtherArms * (weights?.length ?? 1), 0),
+    );
     this.count = this.contrast.length;
   }
 
-  row(period: number, share: number, sinceSwitch: number): SparseRow {
+  row(period: number, share: number, sinceSwitch: number, arm: number = 0): SparseRow {
     const { time, exposureWeights } = this.model;
-    const effect = this.timeColumns + (exposureWeights ? sinceSwitch : 0);
+    const effect = this.timeColumns + (exposureWeights ? arm * exposureWeights.length + sinceSwitch : arm);
     if (time === "linear") return { columns: [0, 1, effect], values: [1, period, share] };
     return { columns: [time === "categorical" ? period : 0, effect], values: [1, share] };
   }
 
   rows(history: History): SparseRow[] {
     const since = this.model.exposureWeights && periodsSinceSwitch(history);
-    return history.periods.map((period, j) => this.row(period, history.treatment[j], since ? since[j] : 0));
+    return history.periods.map((period, j) =>
+      this.row(period, history.treatment[j], since ? since[j] : 0, history.arm),
+    );
   }
 }
 

@@ -1,42 +1,77 @@
 import { InputError, NoSolutionError, grouped, shown } from "../errors";
 import { LIMITS } from "../limits";
 import { findRoot, smallestSufficient } from "../numerics/roots";
-import { type Test, checkEffectNotZero, checkTargetPower, powerAtShift, shiftForPower } from "../power";
+import { checkEffectCanBeShown, checkTargetPower, powerOf } from "../power";
+import { detectableEffect, searchEffect } from "../solve";
 import type { Steps } from "../steps";
+import { type Test, armCount } from "../test";
 import { binaryVariance } from "./components";
 import { trialInformation } from "./information";
 import { clusterCount } from "./layout";
+import { checkBinaryCorrelations } from "./linked";
 import type { Trial } from "./trial";
 
-export type PlanningDf = "normal" | "clusters-2" | number;
+export type PlanningDf = "normal" | "t" | "clusters-2" | number;
 
 /** Beyond this a cluster's own sampling error is negligible at any ICC worth entering. */
 const LARGEST_SIZE = 1e7;
 
-export function resolveDf(df: PlanningDf, clusters: number): number {
-  if (df !== "clusters-2") return df === "normal" ? Infinity : df;
-  if (clusters < 3) throw new InputError(`df is clusters-2, which needs at least 3 clusters; there are ${clusters}.`);
-  return clusters - 2;
+function fewestClusters(df: PlanningDf, arms: number): number {
+  return df === "t" ? arms + 1 : df === "clusters-2" ? 3 : 1;
+}
+
+export function resolveDf(df: PlanningDf, clusters: number, arms: number = 2): number {
+  if (typeof df === "number" || df === "normal") return df === "normal" ? Infinity : df;
+  const fewest = fewestClusters(df, arms);
+  if (clusters < fewest)
+    throw new InputError(`df is ${df}, which needs at least ${fewest} clusters; there are ${clusters}.`);
+  return clusters - fewest + 1;
+}
+
+export function trialDf({ groups }: Trial, df: PlanningDf, test: Test): number {
+  return resolveDf(df, clusterCount(groups), armCount(test));
 }
 
 export function* trialSe(trial: Trial): Steps<number> {
+  checkBinaryCorrelations(trial);
   return Math.sqrt((yield* trialInformation(trial)).variance);
 }
 
 export function* trialPower(trial: Trial, effect: number, df: PlanningDf, test: Test): Steps<number> {
-  return powerAtShift(effect / (yield* trialSe(trial)), test, resolveDf(df, clusterCount(trial.groups)));
+  return powerOf(effect, yield* trialSe(trial), trialDf(trial, df, test), test);
 }
 
-export function* trialEffect(trial: Trial, power: number, df: PlanningDf, test: Test): Steps<number> {
-  return shiftForPower(power, test, resolveDf(df, clusterCount(trial.groups))) * (yield* trialSe(trial));
+/** `sign` is 1 for a rise and −1 for a fall. */
+export function* trialEffect(trial: Trial, power: number, df: PlanningDf, test: Test, sign: number = 1): Steps<number> {
+  return detectableEffect(yield* trialSe(trial), trialDf(trial, df, test), power, test, sign);
+}
+
+/** The same, where the effect moves the variance. */
+export function* trialEffectBySearch(
+  trialWithEffect: (effect: number) => Trial,
+  power: number,
+  df: PlanningDf,
+  test: Test,
+  sign: number,
+): Steps<number> {
+  const atNull = trialWithEffect(0);
+  trialDf(atNull, df, test);
+  const step = (yield* trialSe(atNull)) / 4;
+  return yield* searchEffect(
+    (effect) => trialPower(trialWithEffect(effect), effect, df, test),
+    power,
+    test,
+    sign,
+    step,
+  );
 }
 
 /**
- * The detectable risk difference, whose own size moves the variance. `sign` is 1 for a rise in risk and −1 for a
- * fall. The standard error is smooth in the difference, so iterating to the fixed point takes a few rounds.
+ * A quicker way for a risk difference, in a test of superiority. The standard error is nearly proportional to the
+ * outcome's SD, so iterating to the fixed point takes a few rounds.
  */
 export function* trialRiskDifference(
-  trialWithVariance: (variance: number) => Trial,
+  trialWithEffect: (effect: number) => Trial,
   controlRisk: number,
   sign: number,
   power: number,
@@ -47,12 +82,12 @@ export function* trialRiskDifference(
   const varianceAt = (size: number): number => binaryVariance(controlRisk, sign * size);
   let size = room;
   for (let round = 0; round < 100; round++) {
-    const variance = varianceAt(size);
-    const perSd = (yield* trialEffect(trialWithVariance(variance), power, df, test)) / Math.sqrt(variance);
+    const perSd = (yield* trialEffect(trialWithEffect(sign * size), power, df, test)) / Math.sqrt(varianceAt(size));
     const surplus = (candidate: number): number => candidate - perSd * Math.sqrt(varianceAt(candidate));
     if (surplus(room) < 0) {
+      const most = yield* trialPower(trialWithEffect(sign * room), room, df, test);
       throw new NoSolutionError(
-        `No ${sign > 0 ? "rise" : "fall"} in risk from p0 = ${shown(controlRisk)} reaches power ${shown(power)}. Add clusters or people.`,
+        `No ${sign > 0 ? "rise" : "fall"} in risk from p0 = ${shown(controlRisk)} reaches power ${shown(power)}; the most is ${shown(most, 3)}. Add clusters or people.`,
       );
     }
     const last = size;
@@ -70,13 +105,13 @@ export function* clustersNeeded(
   df: PlanningDf,
   test: Test,
 ): Steps<number> {
-  checkEffectNotZero(effect);
+  checkEffectCanBeShown(effect, test);
   checkTargetPower(power, test);
-  const shift = effect / (yield* trialSe(single));
+  const se = yield* trialSe(single);
   const sequences = clusterCount(single.groups);
   const powerWith = (each: number): number =>
-    powerAtShift(shift * Math.sqrt(each), test, resolveDf(df, each * sequences));
-  const least = df === "clusters-2" ? Math.ceil(3 / sequences) : 1;
+    powerOf(effect, se / Math.sqrt(each), resolveDf(df, each * sequences, armCount(test)), test);
+  const least = Math.ceil(fewestClusters(df, armCount(test)) / sequences);
   const most = Math.floor(LIMITS.clusters / single.design.length);
   const needed = yield* smallestSufficient((each) => powerWith(each) >= power, least, most);
   if (needed !== undefined) return needed;
@@ -92,7 +127,7 @@ export function* sizeNeeded(
   df: PlanningDf,
   test: Test,
 ): Steps<number> {
-  checkEffectNotZero(effect);
+  checkEffectCanBeShown(effect, test);
   checkTargetPower(power, test);
   let reached = 0;
   function* suffices(size: number): Steps<boolean> {

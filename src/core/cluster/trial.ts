@@ -29,6 +29,8 @@ export interface ClusterGroup {
   periods: number[];
   treatment: number[];
   sizes: number[];
+  /** Which treated arm, from 0, where there are several. */
+  arm?: number;
 }
 
 /** Who is measured when. */
@@ -37,7 +39,31 @@ export interface Layout {
   groups: ClusterGroup[];
 }
 
+/** A yes-or-no or count outcome, modelled on the logit or log scale. */
+export interface LinkedOutcome {
+  family: "binomial" | "poisson";
+  link: "logit" | "log";
+  /** The risk or rate under control: one, or one for each period. */
+  control: number[];
+  effect: number;
+  dispersion: number;
+  /**
+   * Conditional: the trial's components are those of the random effects, on the link scale. Marginal: they are the
+   * correlations of the outcome itself, and their variance is the dispersion.
+   */
+  kind: "marginal" | "conditional";
+}
+
+/** Each cluster's sizes are multiplied by a gamma variate with mean 1. */
+export interface SizeVariation {
+  cv: number;
+  method: "expected" | "conservative";
+}
+
 export interface Trial extends Layout {
   components: Components;
   mean: MeanModel;
+  /** Left out on the identity scale. */
+  outcome?: LinkedOutcome;
+  sizeVariation?: SizeVariation;
 }

@@ -1,5 +1,5 @@
 import { InputError, NoSolutionError } from "../errors";
-import { dot, repeated, sum } from "../numerics/arrays";
+import { dot, mean, repeated, sum } from "../numerics/arrays";
 import { Cholesky } from "../numerics/cholesky";
 import {
   checkCommonCorrelation,
@@ -9,12 +9,17 @@ import {
 } from "../numerics/correlation-matrix";
 import { type Flat, symmetric, times } from "../numerics/flat-matrix";
 import { smallestSufficient } from "../numerics/roots";
-import { LARGEST_SAMPLE, type Test, checkEffectNotZero, checkTargetPower, powerAtShift, shiftForPower } from "../power";
+import { checkEffectCanBeShown, checkedDf, distanceFromNull, powerOf, shiftForPower } from "../power";
+import { type DfRule, LARGEST_SAMPLE, detectableEffect, dfAt, fixedDf } from "../solve";
 import type { Steps } from "../steps";
+import type { Test } from "../test";
+import { type Sequences, analyseSequences, treatmentCount } from "./sequences";
 
 export interface CrossoverStudy {
-  /** For each occasion, whether it is on the active treatment. */
+  /** For each occasion, whether it is on the active treatment; with `sequences`, in the first of them. */
   active: boolean[];
+  /** Where given, subjects are shared equally among them, and the analysis has period effects. */
+  sequences?: Sequences;
   variances: number[];
   correlation: number | number[][];
   standardError: "model" | "actual" | "first-pair";
@@ -51,52 +56,62 @@ export function subjectContrast({ active, standardError }: CrossoverStudy): numb
 
 /** The variance of the effect, times the number of subjects. */
 function unitVariance(study: CrossoverStudy): number {
-  const { active, standardError } = study;
+  const { active, standardError, sequences } = study;
   const covariance = covarianceOf(study);
   const p = active.length;
-  const p1 = sum(active.map(Number));
-  if (standardError === "model") {
-    // Ozenne (2024), appendix C: the fit's residual variance tends to the mean variance less the mean covariance.
-    const trace = sum(active.map((_, j) => covariance[j * p + j]));
-    const residual = trace / p - (sum(covariance) - trace) / (p * (p - 1));
-    return (residual * p) / (p1 * (p - p1));
-  }
-  const contrast = subjectContrast(study);
-  return dot(contrast, times(covariance, contrast));
+  const weights = sequences
+    ? analyseSequences(sequences, repeated(sequences.length, 1 / sequences.length)).weights
+    : [subjectContrast(study)];
+  if (standardError !== "model") return mean(weights.map((own) => dot(own, times(covariance, own))));
+  // Ozenne (2024), appendix C: the fit's residual variance tends to the mean variance less the mean covariance.
+  const trace = sum(active.map((_, j) => covariance[j * p + j]));
+  const residual = trace / p - (sum(covariance) - trace) / (p * (p - 1));
+  return residual * mean(weights.map((own) => dot(own, own)));
 }
 
-function degreesOfFreedom({ active, standardError, df }: CrossoverStudy, n: number): number {
-  return df ?? (standardError === "model" ? n * (active.length - 1) - 1 : n - 1);
+export function ownDf({ active, standardError, sequences }: CrossoverStudy): DfRule {
+  if (standardError !== "model") return { base: -(sequences?.length ?? 1), perUnit: 1 };
+  const within = active.length - 1;
+  return { base: sequences ? -within - (treatmentCount(sequences) - 1) : -1, perUnit: within };
 }
 
-export function checkedDf(study: CrossoverStudy, n: number): number {
-  const df = degreesOfFreedom(study, n);
-  if (df < 1) throw new InputError(`n is ${n}, which leaves the t test no degrees of freedom; it must be at least 2.`);
-  return df;
+function dfRule(study: CrossoverStudy): DfRule {
+  return study.df === undefined ? ownDf(study) : fixedDf(study.df);
+}
+
+export function dfWith(study: CrossoverStudy, n: number): number {
+  return checkedDf(dfAt(dfRule(study), n), `n is ${n}, which`);
 }
 
 export function crossoverSe(study: CrossoverStudy, n: number): number {
+  const count = study.sequences?.length ?? 1;
+  if (n < count)
+    throw new InputError(`n is ${n}; it must be at least ${count}, a subject for each sequence of design.`);
   return Math.sqrt(unitVariance(study) / n);
 }
 
 export function crossoverPower(study: CrossoverStudy, effect: number, n: number, test: Test): number {
-  return powerAtShift(effect / crossoverSe(study, n), test, checkedDf(study, n));
+  return powerOf(effect, crossoverSe(study, n), dfWith(study, n), test);
 }
 
 export function crossoverEffect(study: CrossoverStudy, n: number, power: number, test: Test): number {
-  return shiftForPower(power, test, checkedDf(study, n)) * crossoverSe(study, n);
+  return detectableEffect(crossoverSe(study, n), dfWith(study, n), power, test);
 }
 
+/** A multiple of the number of sequences. */
 export function* subjectsNeeded(study: CrossoverStudy, effect: number, power: number, test: Test): Steps<number> {
-  checkEffectNotZero(effect);
-  checkTargetPower(power, test);
-  const shift = effect / crossoverSe(study, 1);
-  const suffices = (n: number): boolean =>
-    degreesOfFreedom(study, n) >= 1 && powerAtShift(shift * Math.sqrt(n), test, degreesOfFreedom(study, n)) >= power;
-  // No t test needs fewer subjects than the normal one.
-  const least = Math.max(1, Math.floor((shiftForPower(power, test) / shift) ** 2));
+  checkEffectCanBeShown(effect, test);
+  const [variance, df, count] = [unitVariance(study), dfRule(study), study.sequences?.length ?? 1];
+  const suffices = (each: number): boolean =>
+    dfAt(df, each * count) >= 1 &&
+    powerOf(effect, Math.sqrt(variance / (each * count)), dfAt(df, each * count), test) >= power;
+  // No test needs fewer subjects than one normal test.
+  const least = Math.max(
+    1,
+    Math.floor((variance * (shiftForPower(power, test) / distanceFromNull(effect, test)) ** 2) / count),
+  );
   const needed = least < LARGEST_SAMPLE ? yield* smallestSufficient(suffices, least, LARGEST_SAMPLE) : undefined;
   if (needed === undefined)
     throw new NoSolutionError("effect is too small beside sigma2: no number of subjects detects it.");
-  return needed;
+  return needed * count;
 }

@@ -1,17 +1,21 @@
-import { dot, mean, sum, zeros } from "../numerics/arrays";
+import { dot, mean, sum, tabulate, zeros } from "../numerics/arrays";
 import { Cholesky } from "../numerics/cholesky";
+import { transposeTimes } from "../numerics/flat-matrix";
 import type { RandomStream } from "../numerics/random";
-import { type Test, criticalValue } from "../power";
+import { checkedDf } from "../power";
 import {
   type Runs,
   type SimulatedPower,
   checkSimulatedRows,
-  countsAsRejection,
+  judge,
   simulatePower,
   testForSimulation,
 } from "../simulation/runs";
+import { dfAt } from "../solve";
 import type { Job, Steps } from "../steps";
-import { type CrossoverStudy, checkedDf, covarianceOf, crossoverPower, subjectContrast } from "./planning";
+import type { Test } from "../test";
+import { type CrossoverStudy, covarianceOf, crossoverPower, dfWith, ownDf, subjectContrast } from "./planning";
+import { analyseSequences } from "./sequences";
 
 /** In a balanced design the random-intercept fit's t test is that of the analysis of variance, which needs no search. */
 export function simulateCrossover(
@@ -24,28 +28,34 @@ export function simulateCrossover(
   const p = study.active.length;
   checkSimulatedRows("n × p", n * p);
   const factor = Cholesky.of(covarianceOf(study));
-  const contrast = subjectContrast(study);
-  const critical = criticalValue(test, checkedDf(study, n));
-  const errors = zeros(p);
   const formulaPower = crossoverPower(study, effect, n, testForSimulation(test, effect));
+  const counts = tabulate(study.sequences?.length ?? 1, (s) => Math.ceil((n - s) / (study.sequences?.length ?? 1)));
+  const analysis = study.sequences && analyseSequences(study.sequences, counts);
+  const weights = analysis?.weights ?? [Float64Array.from(subjectContrast(study), (weight) => weight / n)];
+  const unitVariance = sum(weights.map((own, s) => counts[s] * dot(own, own)));
+  const residualDf = checkedDf(dfAt(ownDf(study), n), `n is ${n}, which`);
+  const judged = judge(effect, test, dfWith(study, n));
+  const errors = zeros(p);
 
   function* rejects(random: RandomStream): Steps<boolean> {
-    let [total, squares, withinSquares] = [0, 0, 0];
-    for (let subject = 0; subject < n; subject++) {
-      const own = dot(contrast, factor.colour(random.fillNormal(errors)));
-      total += own;
-      squares += own * own;
-      withinSquares += dot(errors, errors) - sum(errors) * mean(errors);
-      if (subject % 64 === 63) yield;
+    let [error, scatter, withinSquares] = [0, 0, 0];
+    const score = zeros(analysis?.information.size ?? 0);
+    for (const [s, count] of counts.entries()) {
+      const totals = zeros(p);
+      for (let subject = 0; subject < count; subject++) {
+        scatter += dot(weights[s], factor.colour(random.fillNormal(errors))) ** 2;
+        withinSquares += dot(errors, errors) - sum(errors) * mean(errors);
+        for (let j = 0; j < p; j++) totals[j] += errors[j];
+        if (subject % 64 === 63) yield;
+      }
+      error += dot(weights[s], totals);
+      scatter -= dot(weights[s], totals) ** 2 / count;
+      if (analysis) transposeTimes(analysis.designs[s], totals).forEach((value, c) => (score[c] += value));
     }
-    const explained = (total * total) / n;
-    const weight = dot(contrast, contrast);
+    const explained = analysis ? dot(score, analysis.information.solve(score)) : error ** 2 / unitVariance;
     const variance =
-      study.standardError === "model"
-        ? (weight * withinSquares - explained) / (n * (p - 1) - 1)
-        : (squares - explained) / (n - 1);
-    const estimate = effect + total / n;
-    return countsAsRejection(estimate, effect, test) && Math.abs(estimate) > critical * Math.sqrt(variance / n);
+      (study.standardError === "model" ? unitVariance * (withinSquares - explained) : n * scatter) / residualDf;
+    return judged(effect + error, Math.sqrt(variance));
   }
   return simulatePower(runs, function* () {
     yield;

@@ -24,10 +24,10 @@ import type { GeeStudy, Pattern } from "./study";
 const LARGEST_COUNT_MEAN = 1e6;
 
 /** Poisson, or negative binomial with variance dispersion × mean. */
-function countsWithMean(mean: number, dispersion: number): Margin {
+export function countsWithMean(mean: number, dispersion: number): Margin {
   if (mean > LARGEST_COUNT_MEAN)
     throw new InputError(
-      `intercept and effect give a mean count of ${shown(mean)}; simulation allows up to ${grouped(LARGEST_COUNT_MEAN)}.`,
+      `The inputs give a mean count of ${shown(mean)}; simulation allows up to ${grouped(LARGEST_COUNT_MEAN)}.`,
     );
   const reach = 10 * Math.sqrt(dispersion * mean);
   const first = Math.max(0, Math.floor(mean - reach));

@@ -24,8 +24,23 @@ export interface GeeData {
 /** A structure whose parameter is estimated, or the factor of a known matrix. */
 export type Working = WorkingCorrelation | Cholesky;
 
+/** What the solver and the sandwiches need of a set of estimating equations. */
+export interface Equations {
+  readonly data: Pick<GeeData, "design" | "starts">;
+  readonly width: number;
+  /** One cluster's information, bordered by its score. Lower triangle only. */
+  readonly products: Flat;
+  readonly alpha: number;
+  readonly dispersion: number;
+  /** Each returns whether the result is possible. */
+  moveTo(coefficients: Float64Array): boolean;
+  estimateCorrelation(): Steps<boolean>;
+  /** Sets `products`. */
+  weigh(cluster: number): void;
+}
+
 /** The estimating equations at given coefficients and correlation, in units of the outcome's SDs. */
-export class EstimatingEquations {
+export class EstimatingEquations implements Equations {
   /** For each row: the derivatives of its mean, then its Pearson residual. */
   private readonly rows: Flat;
   private readonly scratch: Flat;

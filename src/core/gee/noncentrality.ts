@@ -127,6 +127,22 @@ function* momentsAtNuisanceLimit(setting: Setting, start: number[], atStart: Mom
   );
 }
 
+/** The rows of A⁻¹ for the tested coefficients, and those coefficients' covariance. */
+function spreadOf(moments: Moments, study: GeeStudy): { influence: Float64Array[]; covariance: Flat } {
+  const factor = factorInformation(moments, study);
+  const influence = study.nullEffect.map((_, t) =>
+    factor.solve(tabulate(factor.size, (a) => Number(a === study.nuisance.length + t))),
+  );
+  const entry = (s: number, t: number): number =>
+    study.dispersion * dot(influence[s], times(moments.variability, influence[t]));
+  return { influence, covariance: symmetric(influence.length, entry) };
+}
+
+function checkedFinite(value: number | undefined): number {
+  if (value !== undefined && Number.isFinite(value)) return value;
+  throw new InputError("intercept and effect give means too extreme to calculate with; both are on the link scale.");
+}
+
 /** The noncentrality that one cluster adds: ξ′Σ⁻¹ξ (Li and McKeague 2013, supplement S2 to S4). */
 export function* unitNoncentrality(
   study: GeeStudy,
@@ -153,18 +169,24 @@ export function* unitNoncentrality(
     moments = yield* momentsAtNuisanceLimit(setting, atNull, moments);
   }
 
-  const { drift, variability } = moments;
-  const factor = factorInformation(moments, study);
-  const influence = effect.map((_, t) => factor.solve(atNull.map((_, a) => Number(a === nuisance.length + t))));
+  const { drift } = moments;
+  const { influence, covariance } = spreadOf(moments, study);
   const shift =
     method === "shih" ? effect.map((value, t) => value - nullEffect[t]) : influence.map((row) => dot(row, drift));
-  const covariance = symmetric(
-    effect.length,
-    (s, t) => study.dispersion * dot(influence[s], times(variability, influence[t])),
-  );
   const spread = Cholesky.of(covariance);
-  const result = spread.fullRank ? spread.inverseForm(shift) : undefined;
-  if (result === undefined || !Number.isFinite(result))
-    throw new InputError("intercept and effect give means too extreme to calculate with; both are on the link scale.");
-  return result;
+  return checkedFinite(spread.fullRank ? spread.inverseForm(shift) : undefined);
+}
+
+/** The variance of one tested coefficient at its true value, times the number of clusters. */
+export function* unitVariance(
+  study: GeeStudy,
+  effect: number,
+  correlations: CorrelationsBySize = correlationsBySize(study),
+): Steps<number> {
+  const patterns = patternsOf(study, [effect]);
+  const alternative = [...study.nuisance, effect];
+  const moments = yield* momentsAt({ study, patterns, correlations, alternative }, alternative);
+  if (moments instanceof Outcome) throw impossibleMean("intercept and effect give", study, moments);
+  checkBinaryCorrelation(study, patterns, [effect], correlations);
+  return checkedFinite(spreadOf(moments, study).covariance[0]);
 }

@@ -2,7 +2,7 @@ import { dot, tabulate, zeros } from "../numerics/arrays";
 import { Cholesky, INFORMATION_TOLERANCE } from "../numerics/cholesky";
 import { type Flat, addOuter, applySpectral, spectrumOf, symmetric, times, toMatrix } from "../numerics/flat-matrix";
 import type { Steps } from "../steps";
-import type { EstimatingEquations } from "./equations";
+import type { Equations } from "./equations";
 import { eachCluster, totalsOf, unpack } from "./solve";
 
 export const GEE_VARIANCES = ["model", "robust", "kc", "md", "fg"] as const;
@@ -57,7 +57,7 @@ export interface GeeCovariances {
 }
 
 /** The covariance of the coefficients, with `equations` at the solution. */
-export function* geeCovariances(equations: EstimatingEquations, kinds: readonly GeeVariance[]): Steps<GeeCovariances> {
+export function* geeCovariances(equations: Equations, kinds: readonly GeeVariance[]): Steps<GeeCovariances> {
   const totals = yield* totalsOf(equations);
   const factor = Cholesky.of(totals.information, INFORMATION_TOLERANCE);
   const inverse = factor.inverse();

@@ -3,7 +3,7 @@ import { extent, zeros } from "../numerics/arrays";
 import { Cholesky, INFORMATION_TOLERANCE } from "../numerics/cholesky";
 import { type Flat, symmetric, times } from "../numerics/flat-matrix";
 import type { Steps } from "../steps";
-import type { EstimatingEquations } from "./equations";
+import type { Equations } from "./equations";
 
 const MAX_ITERATIONS = 100;
 
@@ -12,7 +12,7 @@ export interface Totals {
   score: Float64Array;
 }
 
-/** The information and score of the first `count` coefficients, from products in the layout of EstimatingEquations. */
+/** The information and score of the first `count` coefficients, from products in the layout of Equations. */
 export function unpack(products: Flat, width: number, count: number = width - 1): Totals {
   return {
     information: symmetric(count, (a, b) => products[a * width + b]),
@@ -21,7 +21,7 @@ export function unpack(products: Flat, width: number, count: number = width - 1)
 }
 
 /** Visits every cluster with `equations.products` set, pausing now and then. */
-export function* eachCluster(equations: EstimatingEquations, visit: () => void): Steps<void> {
+export function* eachCluster(equations: Equations, visit: () => void): Steps<void> {
   const { starts } = equations.data;
   for (let cluster = 0, work = 0; cluster + 1 < starts.length; cluster++) {
     equations.weigh(cluster);
@@ -34,7 +34,7 @@ export function* eachCluster(equations: EstimatingEquations, visit: () => void):
   }
 }
 
-export function* totalsOf(equations: EstimatingEquations, count?: number): Steps<Totals> {
+export function* totalsOf(equations: Equations, count?: number): Steps<Totals> {
   const { products, width } = equations;
   const total = zeros(products.length);
   yield* eachCluster(equations, () => {
@@ -48,7 +48,7 @@ export function* totalsOf(equations: EstimatingEquations, count?: number): Steps
  * predictor moves by `tolerance`: under separation they never settle, though the score tends to zero.
  */
 export function* solveEquations(
-  equations: EstimatingEquations,
+  equations: Equations,
   start: Float64Array,
   free: number,
   tolerance: number,

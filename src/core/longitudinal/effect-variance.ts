@@ -3,6 +3,7 @@ import { mean, remembered, repeated, sum, zeros } from "../numerics/arrays";
 import type { Flat } from "../numerics/flat-matrix";
 import { type Node, normalNodes } from "../numerics/quadrature";
 import type { Steps } from "../steps";
+import { clusteredPrecision } from "./clusters";
 import { exposureMoments, fixedGroupShare } from "./exposure-moments";
 import { ExpectedInformation, type Stratum, precision } from "./information";
 import {
@@ -10,6 +11,8 @@ import {
   type LongitudinalStudy,
   type PilotExposure,
   entryChangesWeights,
+  groupDesign,
+  groupInput,
   isByVisit,
   retentionOf,
 } from "./study";
@@ -28,7 +31,7 @@ function entryNodes(study: LongitudinalStudy, entrySd: number): Node[] {
 function assumedStrata(study: LongitudinalStudy, exposure: AssumedExposure): Stratum[] {
   const moments = exposureMoments(exposure);
   const size = study.times.length;
-  const groups = study.retentionExposed
+  const groups = groupInput(study)
     ? [0, 1].map((status) => ({
         share: status ? moments.mean[0] : 1 - moments.mean[0],
         retention: retentionOf(study, status),
@@ -50,7 +53,7 @@ function assumedStrata(study: LongitudinalStudy, exposure: AssumedExposure): Str
 function pilotStrata(study: LongitudinalStudy, exposure: PilotExposure): Stratum[] {
   const { people, entry, prior } = exposure;
   const everyone = { share: 1, entry: 0, retention: study.retention, priorMean: 0, priorVariance: 0 };
-  if (!entry && !prior && !study.retentionExposed) return [{ ...everyone, exposure: exposureMoments(exposure) }];
+  if (!entry && !prior && !groupInput(study)) return [{ ...everyone, exposure: exposureMoments(exposure) }];
   const known = zeros(study.times.length ** 2);
   const meanPrior = prior ? mean(prior) : 0;
   return people.map((person, i) => ({
@@ -77,17 +80,22 @@ function whyNotEstimable({ model, exposure, retention, retentionExposed }: Longi
 /** σ̃²: the variance of the estimated effect, times the number enrolled. */
 export function* effectVariance(study: LongitudinalStudy): Steps<number> {
   const { exposure } = study;
-  if (study.retentionExposed && fixedGroupShare(exposure) === undefined) {
-    throw new InputError("retention_exposed needs two fixed groups: rho_e of 1 and one pe.");
-  }
+  const grouped = groupInput(study);
+  if (grouped && fixedGroupShare(exposure) === undefined)
+    throw new InputError(`${grouped} needs two fixed groups: rho_e of 1 and one pe.`);
   const strata = exposure.kind === "pilot" ? pilotStrata(study, exposure) : assumedStrata(study, exposure);
   const information = new ExpectedInformation(study, sum(strata.map(({ share, entry }) => share * entry)));
-  const shared = new Map<number[], Flat>();
+  const shared = new Map<number, Flat>();
   for (const stratum of strata) {
     const { entry, retention } = stratum;
-    const weights = entryChangesWeights(study)
-      ? precision(study, entry, retention)
-      : remembered(shared, retention, () => precision(study, 0, retention));
+    const status = grouped ? stratum.exposure.mean[0] : 0;
+    const design = grouped ? groupDesign(study, status) : study;
+    const common = (): Flat =>
+      study.clusters ? clusteredPrecision(design, study.clusters, status) : precision(design, 0, retention);
+    const weights =
+      entry !== 0 && entryChangesWeights(study)
+        ? precision(design, entry, retention)
+        : remembered(shared, status, common);
     information.add(stratum, weights);
     yield;
   }

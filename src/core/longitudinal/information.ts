@@ -17,10 +17,14 @@ export interface Stratum {
 }
 
 /** W = Σ⁻¹, or Δ′(ΔΣΔ′)⁻¹Δ for a within model, averaged over the patterns of dropout. */
-export function precision(design: ResponseDesign, entry: number, retention: number[]): Flat {
+export function precision(
+  design: ResponseDesign,
+  entry: number,
+  retention: number[],
+  covariance: Flat = responseCovariance(design.response, design.times, entry),
+): Flat {
   const { response, times } = design;
   const size = times.length;
-  const covariance = responseCovariance(response, times, entry);
   if (!isWithin(design.model)) return factorResponse(covariance, response).inverse(retention);
 
   // A matrix can be impossible and still have a valid ΔΣΔ′.

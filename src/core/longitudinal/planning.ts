@@ -1,37 +1,86 @@
 import { type ExplainedError, InputError, NoSolutionError, isExplained, shown } from "../errors";
 import { sum } from "../numerics/arrays";
+import { checkEffectCanBeShown, checkTargetPower, checkedDf, distanceFromNull, powerOf } from "../power";
 import {
+  type DfRule,
+  type Group,
   type Rounding,
-  type Test,
-  checkEffectNotZero,
-  checkTargetPower,
-  powerAtShift,
+  detectableEffect,
+  dfAt,
+  exactSize,
+  fixedDf,
+  groupsOf,
   roundSample,
-  shiftForPower,
-} from "../power";
+} from "../solve";
 import { type Steps, attempt } from "../steps";
+import { type Test, armCount, armsFactor } from "../test";
 import { effectVariance } from "./effect-variance";
 import { fixedGroupShare } from "./exposure-moments";
-import type { LongitudinalStudy } from "./study";
+import { type LongitudinalStudy, retentionOf } from "./study";
+
+export interface LongitudinalTest extends Test {
+  df: "normal" | "t" | number;
+}
+
+/** The control group and each treated one, if exposure never changes. */
+export function fixedGroups({ exposure, clusters }: LongitudinalStudy, test: Test): Group[] | undefined {
+  const share = fixedGroupShare(exposure);
+  const size = clusters?.size ?? 1;
+  return share === undefined ? undefined : groupsOf(share, armCount(test), [clusters?.controlsToo ? size : 1, size]);
+}
+
+/** The design's own df count those at the last visit, or the clusters, less a mean for each arm among them. */
+export function dfRule(study: LongitudinalStudy, test: LongitudinalTest): DfRule {
+  if (test.df !== "t") return fixedDf(test.df);
+  const { clusters, times } = study;
+  const controls = fixedGroups(study, test)?.[0].share ?? 1;
+  if (clusters) {
+    const [share, means] = clusters.controlsToo ? [1, armCount(test)] : [1 - controls, armCount(test) - 1];
+    return { base: -means, perUnit: share / clusters.size };
+  }
+  const [control, treated] = [0, 1].map((status) => retentionOf(study, status)[times.length - 1]);
+  if (control + treated === 0)
+    throw new InputError("df is t, which counts those at the last visit, but retention leaves nobody there.");
+  return { base: -armCount(test), perUnit: controls * control + (1 - controls) * treated };
+}
+
+export function dfWith(study: LongitudinalStudy, n: number, test: LongitudinalTest): number {
+  return test.df === "normal" ? Infinity : checkedDf(dfAt(dfRule(study, test), n), `n of ${shown(n)}`);
+}
+
+/** The variance of one comparison, times the number enrolled in all arms. */
+export function* unitVariance(study: LongitudinalStudy, test: Pick<Test, "arms">): Steps<number> {
+  return armsFactor(test) * (yield* effectVariance(study));
+}
 
 export function* participantsNeeded(
   study: LongitudinalStudy,
   effect: number,
   power: number,
-  test: Test,
+  test: LongitudinalTest,
   rounding: Rounding,
 ): Steps<number> {
-  checkEffectNotZero(effect);
-  const exact = (yield* effectVariance(study)) * (shiftForPower(power, test) / effect) ** 2;
-  return roundSample(exact, rounding, rounding === "groups" ? fixedGroupShare(study.exposure) : undefined);
+  checkEffectCanBeShown(effect, test);
+  const exact = exactSize(effect, yield* unitVariance(study, test), power, test, dfRule(study, test));
+  return roundSample(exact, rounding, rounding === "groups" ? fixedGroups(study, test) : undefined);
 }
 
-export function* longitudinalPower(study: LongitudinalStudy, effect: number, n: number, test: Test): Steps<number> {
-  return powerAtShift(effect * Math.sqrt(n / (yield* effectVariance(study))), test);
+export function* longitudinalPower(
+  study: LongitudinalStudy,
+  effect: number,
+  n: number,
+  test: LongitudinalTest,
+): Steps<number> {
+  return powerOf(effect, Math.sqrt((yield* unitVariance(study, test)) / n), dfWith(study, n, test), test);
 }
 
-export function* longitudinalEffect(study: LongitudinalStudy, n: number, power: number, test: Test): Steps<number> {
-  return shiftForPower(power, test) * Math.sqrt((yield* effectVariance(study)) / n);
+export function* longitudinalEffect(
+  study: LongitudinalStudy,
+  n: number,
+  power: number,
+  test: LongitudinalTest,
+): Steps<number> {
+  return detectableEffect(Math.sqrt((yield* unitVariance(study, test)) / n), dfWith(study, n, test), power, test);
 }
 
 /** The same study with any number of visits after baseline. */
@@ -44,9 +93,9 @@ export function* visitsNeeded(
   effect: number,
   n: number,
   power: number,
-  test: Test,
+  test: LongitudinalTest,
 ): Steps<number> {
-  checkEffectNotZero(effect);
+  checkEffectCanBeShown(effect, test);
   checkTargetPower(power, test);
   let best: { visits: number; power: number } | undefined;
   let refusal: ExplainedError | undefined;
@@ -83,16 +132,28 @@ function costPerPerson({ retention }: LongitudinalStudy, costs: Costs): number {
   return costs.first + costs.later * sum(retention.slice(1));
 }
 
-function* allocate(study: LongitudinalStudy, effect: number, costs: Costs, goal: Goal, test: Test): Steps<Allocation> {
-  const variance = yield* effectVariance(study);
+function* allocate(
+  study: LongitudinalStudy,
+  effect: number,
+  costs: Costs,
+  goal: Goal,
+  test: LongitudinalTest,
+): Steps<Allocation> {
+  const variance = yield* unitVariance(study, test);
   const each = costPerPerson(study, costs);
   const n =
     "budget" in goal
       ? Math.floor((goal.budget / each) * (1 + 1e-12))
-      : roundSample(variance * (shiftForPower(goal.power, test) / effect) ** 2, "up");
+      : roundSample(exactSize(effect, variance, goal.power, test, dfRule(study, test)), "up");
   if (n < 1) throw new NoSolutionError(`budget does not pay for one participant, who costs ${shown(each)}.`);
-  const shift = Math.abs(effect) * Math.sqrt(n / variance);
-  return { visits: study.times.length - 1, n, cost: n * each, power: powerAtShift(shift, test), shift };
+  const shift = distanceFromNull(effect, test) * Math.sqrt(n / variance);
+  return {
+    visits: study.times.length - 1,
+    n,
+    cost: n * each,
+    power: powerOf(effect, Math.sqrt(variance / n), dfWith(study, n, test), test),
+    shift,
+  };
 }
 
 /** The allocation at each r from 1, or why there is none; and the best, the smaller r on a tie. */
@@ -102,12 +163,15 @@ export function* allocations(
   effect: number,
   costs: Costs,
   goal: Goal,
-  test: Test,
+  test: LongitudinalTest,
 ): Steps<{ all: (Allocation | ExplainedError)[]; best: Allocation }> {
-  checkEffectNotZero(effect);
+  checkEffectCanBeShown(effect, test);
   if (costs.first + costs.later === 0)
     throw new InputError("cost_first and cost_later are both 0; one must be above 0.");
-  const merit = ({ shift, cost }: Allocation): number => ("budget" in goal ? shift : 1 / cost);
+  // Under t the df differ between designs, so the shift ranks them only where power no longer does.
+  const strength = ({ shift, power }: Allocation): number =>
+    test.df !== "t" ? shift : power < 1 - 1e-9 ? power : 1 + shift;
+  const merit = (option: Allocation): number => ("budget" in goal ? strength(option) : 1 / option.cost);
   const all: (Allocation | ExplainedError)[] = [];
   let best: Allocation | undefined;
   for (let visits = 1; visits <= maxVisits; visits++) {

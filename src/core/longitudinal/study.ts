@@ -58,6 +58,19 @@ export interface LongitudinalStudy extends ResponseDesign {
   exposure: Exposure;
   /** The exposed group's own retention, where exposure never changes. */
   retentionExposed?: number[];
+  /** The same for its covariance. */
+  responseExposed?: ResponseCovariance;
+  clusters?: Clusters;
+}
+
+/** People who come in clusters, each wholly in one fixed group. */
+export interface Clusters {
+  size: number;
+  /** The shares of the variance, and of the variance of slopes, that lie between clusters. */
+  icc: number;
+  iccSlope: number;
+  /** Otherwise controls are not in clusters, and have only a person's own part of the variance. */
+  controlsToo: boolean;
 }
 
 export function isWithin(model: LongitudinalModel): boolean {
@@ -76,6 +89,23 @@ export function isCumulative(model: LongitudinalModel): boolean {
 /** Only a random slope makes W depend on the entry time, and differencing removes even that. */
 export function entryChangesWeights({ response, model }: LongitudinalStudy): boolean {
   return response.kind === "RS" && !isWithin(model);
+}
+
+/** The input, if any, that treats the two fixed groups differently or puts them in clusters. */
+export function groupInput({ retentionExposed, responseExposed, clusters }: LongitudinalStudy): string | undefined {
+  if (clusters) return "cluster_size";
+  return responseExposed
+    ? "Each of sigma2_exposed, rho_exposed and slope_var_exposed"
+    : retentionExposed && "retention_exposed";
+}
+
+/** The study as one fixed group has it. */
+export function groupDesign(study: LongitudinalStudy, exposed: number): ResponseDesign {
+  return {
+    ...study,
+    retention: retentionOf(study, exposed),
+    response: (exposed === 1 && study.responseExposed) || study.response,
+  };
 }
 
 export function retentionOf(study: LongitudinalStudy, exposedAtBaseline: number): number[] {

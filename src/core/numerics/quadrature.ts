@@ -30,3 +30,20 @@ export function integrate(f: (x: number) => number, upper: number): number {
   }
   return (total * step * upper * Math.PI) / 4;
 }
+
+/** Nodes for the mean of f(G), G gamma with mean 1 and this coefficient of variation: the trapezoid rule in log G. */
+export function gammaNodes(cv: number): Node[] {
+  const [shape, step] = [cv ** -2, Math.min(0.5, 0.7 * cv)];
+  const nodes: Node[] = [];
+  let total = 0;
+  for (const direction of [1, -1]) {
+    for (let x = direction > 0 ? 0 : -step; ; x += direction * step) {
+      const weight = Math.exp(shape * (x - Math.expm1(x)));
+      if (weight < 1e-10) break;
+      total += weight;
+      // The f that we average vanish with G, so nodes near 0 count only in the total.
+      if (x > -18) nodes.push({ z: Math.exp(x), weight });
+    }
+  }
+  return nodes.map(({ z, weight }) => ({ z, weight: weight / total }));
+}

@@ -7,6 +7,9 @@ function scramble(word: number): number {
   return x ^ (x >>> 16);
 }
 
+/** Up to this many events are drawn one by one. */
+const FEW_DRAWS = 16;
+
 /** The random numbers of one run. They depend on the seed and the run alone, so any thread can draw them. */
 export class RandomStream {
   private readonly generator: { next(): number };
@@ -57,6 +60,37 @@ export class RandomStream {
       const cube = (1 + z / Math.sqrt(9 * d)) ** 3;
       if (cube > 0 && Math.log(this.uniform()) < (z * z) / 2 + d * (1 - cube + Math.log(cube))) return 2 * d * cube;
     }
+  }
+
+  gamma(shape: number): number {
+    return this.chiSquare(2 * shape) / 2;
+  }
+
+  /** The middle of n uniforms is a beta variate, and settles half of them at once (Devroye 1986, chapter 10). */
+  binomial(trials: number, probability: number): number {
+    let [count, n, p] = [0, trials, probability];
+    while (n > FEW_DRAWS) {
+      const rank = Math.floor((n + 1) / 2);
+      const below = this.gamma(rank);
+      const middle = below / (below + this.gamma(n + 1 - rank));
+      if (middle > p) [n, p] = [rank - 1, p / middle];
+      else [count, n, p] = [count + rank, n - rank, (p - middle) / (1 - middle)];
+    }
+    for (let i = 0; i < n; i++) if (this.uniform() < p) count++;
+    return count;
+  }
+
+  /** The time of a distant event is a gamma variate, and skips all before it. */
+  poisson(mean: number): number {
+    let [count, left] = [0, mean];
+    while (left > FEW_DRAWS) {
+      const events = Math.floor(0.875 * left);
+      const time = this.gamma(events);
+      if (time > left) return count + this.binomial(events - 1, left / time);
+      [count, left] = [count + events, left - time];
+    }
+    while ((left += Math.log(this.uniform())) > 0) count++;
+    return count;
   }
 
   shuffle<T>(items: T[]): T[] {

@@ -1,8 +1,8 @@
 import { InputError, NoSolutionError, grouped } from "../errors";
 import { LIMITS } from "../limits";
 import { RandomStream } from "../numerics/random";
-import type { Test } from "../power";
 import { type Job, type Steps, partition } from "../steps";
+import { type Test, criticalValue, exceedsCritical, statisticOf } from "../test";
 
 export interface Runs {
   runs: number;
@@ -63,12 +63,20 @@ export function checkSomeFitted(fitted: number, { runs }: Runs): void {
 
 /** With no true effect there is no direction, so a two-sided test counts both: its power is then its size. */
 export function testForSimulation(test: Test, effect: number): Test {
-  return effect === 0 ? { ...test, bothTails: true } : test;
+  return effect === 0 && !test.margins ? { ...test, bothTails: true } : test;
 }
 
-/** Whether a significant estimate on this side counts towards power. */
-export function countsAsRejection(estimate: number, effect: number, { sides, bothTails }: Test): boolean {
-  return (sides === 2 && (bothTails || effect === 0)) || estimate * (effect || 1) > 0;
+/** Whether an estimate counts towards power. A `df` that is not given comes with each estimate. */
+export function judge(
+  effect: number,
+  test: Test,
+  df?: number,
+): (estimate: number, se: number, ownDf?: number) => boolean {
+  const critical = df === undefined ? undefined : criticalValue(test, df);
+  return (estimate, se, ownDf = Infinity) => {
+    const statistic = statisticOf(estimate, se, effect, test);
+    return critical === undefined ? exceedsCritical(statistic, ownDf, test) : statistic > critical;
+  };
 }
 
 export interface SimulatedPower {

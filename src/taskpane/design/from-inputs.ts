@@ -64,7 +64,7 @@ export function designFromInputs(study: StudyId, question: string, given: Record
   const { inputs: covered, fields } = resolve(design);
   const shown = new Set([
     ...Object.keys(covered),
-    ...fields.map(({ input, conversion }) => conversion?.target ?? input.name),
+    ...fields.flatMap(({ input, conversion }) => [input.name, conversion?.target]),
   ]);
   design.pinned = [...Object.keys(values), ...Object.keys(ranges)].filter((name) => takes(name) && !shown.has(name));
 

@@ -104,6 +104,23 @@ export interface Study {
   advice(inputs: Record<string, unknown>): string[];
 }
 
+/** The rarer inputs of any planned test. */
+export const TEST_ITEMS: Item[] = [
+  "alpha",
+  "sides",
+  "both_tails",
+  "hypothesis",
+  "margin",
+  "margin_ratio",
+  "arms",
+  "adjust",
+];
+
+/** Inputs that the steps ask for in another way. They are shown only if a loaded block has them. */
+export function askedOtherwise(...names: string[]): Item[] {
+  return names.map((input) => ({ input, when: () => false }));
+}
+
 /** A step that would cross 0 stops there: a change of sign is another assumption, and no slip. */
 export function plusOrMinus(input: string, step: number): Doubt {
   return { input, alternatives: (value) => [value > 0 ? Math.max(0, value - step) : value - step, value + step] };

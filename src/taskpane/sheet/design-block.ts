@@ -91,7 +91,9 @@ function writeRanges(layout: Layout, design: Design, { fields }: Resolved): stri
     layout.row(
       [
         input.name,
-        input.name === "design" ? "Sequences by periods: 0 control, 1 treatment, . not observed" : noteFor(input),
+        input.name === "design" && input.form === "matrix"
+          ? "Sequences by periods: 0 control, 1 treatment, . not observed"
+          : noteFor(input),
       ],
       [{ bold: true }, STYLES.note],
     );

@@ -3,7 +3,7 @@ import { type Cells, toCells } from "../../tables/cells";
 import { clusters, design } from "../../catalog/cluster/inputs";
 import { clustersBySequence } from "../../core/cluster/layout";
 import { sum } from "../../core/numerics/arrays";
-import type { Study } from "../design/study";
+import { type Study, TEST_ITEMS, askedOtherwise } from "../design/study";
 
 /** Ouyang et al. (2024) found uncorrected variances too small up to about here. */
 const FEW_CLUSTERS = 32;
@@ -32,7 +32,7 @@ export const CLUSTER: Study = {
   curveOver: "size",
   simulation: { name: "SWSIM", inputs: ["working", "df", "runs", "seed"] },
   steps: [
-    { title: "The design", figure: "layout", items: ["design", "clusters", "size"] },
+    { title: "The design", figure: "layout", items: ["design", "clusters", "size"], more: ["size_cv", "size_method"] },
     {
       title: "The effect",
       items: [
@@ -49,7 +49,23 @@ export const CLUSTER: Study = {
         "direction",
         "df",
       ],
-      more: ["time", "exposure_weights", "alpha", "sides", "both_tails"],
+      more: [
+        "time",
+        "exposure_weights",
+        ...TEST_ITEMS,
+        "link",
+        ...askedOtherwise(
+          "sd",
+          "rate",
+          "p_treated",
+          "odds_ratio",
+          "risk_ratio",
+          "rate_ratio",
+          "cluster_sd",
+          "period_sd",
+          "subject_sd",
+        ),
+      ],
     },
     {
       title: "The correlations",

@@ -1,4 +1,4 @@
-import { type Study, plusOrMinus } from "../design/study";
+import { type Study, plusOrMinus, TEST_ITEMS, askedOtherwise } from "../design/study";
 
 export const CROSSOVER: Study = {
   id: "crossover",
@@ -13,8 +13,12 @@ export const CROSSOVER: Study = {
   curveOver: "n",
   simulation: { name: "XOVERSIM", inputs: ["runs", "seed"] },
   steps: [
-    { title: "The effect", items: ["effect", "n", "power"], more: ["df", "alpha", "sides", "both_tails"] },
-    { title: "The occasions", items: ["p", "p1", "sigma2", "rho"], more: ["sequence", "se"] },
+    { title: "The effect", items: ["effect", "n", "power"], more: ["df", ...TEST_ITEMS] },
+    {
+      title: "The occasions",
+      items: ["p", "p1", "sigma2", "rho"],
+      more: ["sequence", "se", ...askedOtherwise("design", "sd", "sd_within", "cv", "ratio")],
+    },
   ],
   initial: { values: { effect: "0.5", n: "30", power: "0.8", p: "2", p1: "1", sigma2: "1", rho: "0.5" }, ranges: {} },
   axes: ["rho", "effect", "sigma2"],

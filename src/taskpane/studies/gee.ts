@@ -1,5 +1,5 @@
 import { POSITIVE, PROBABILITY, type Range, numberInput } from "../../catalog/input";
-import type { Conversion, Design, ModeOption, Study } from "../design/study";
+import { type Conversion, type Design, type ModeOption, type Study, TEST_ITEMS, askedOtherwise } from "../design/study";
 
 const AT_ZERO = "With a measured exposure, at exposure 0.";
 const PER_UNIT = "With a measured exposure, for one unit of it.";
@@ -100,7 +100,13 @@ export const GEE: Study = {
         "power",
         "direction",
       ],
-      more: ["null_effect", "alpha", "sides", "both_tails", "round"],
+      more: [
+        "null_effect",
+        "df",
+        ...TEST_ITEMS,
+        "round",
+        ...askedOtherwise("sd", "p0", "rate", "p_treated", "odds_ratio", "risk_ratio", "rate_ratio"),
+      ],
     },
     {
       title: "The exposure",

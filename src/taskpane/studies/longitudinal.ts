@@ -1,4 +1,5 @@
-import { type Design, type Study, plusOrMinus } from "../design/study";
+import { type LongitudinalModel, isByVisit } from "../../core/longitudinal/study";
+import { type Design, type Study, plusOrMinus, TEST_ITEMS, askedOtherwise } from "../design/study";
 
 const choosesVisits = ({ question }: Design): boolean => question === "LONGR" || question === "LONGOPT";
 const fixesVisits = (design: Design): boolean => !choosesVisits(design);
@@ -45,7 +46,7 @@ export const LONGITUDINAL: Study = {
         "cost_first",
         "cost_later",
       ],
-      more: ["alpha", "sides", "both_tails", "round"],
+      more: ["df", ...TEST_ITEMS, "round", ...askedOtherwise("sd")],
     },
     {
       title: "The visits",
@@ -114,7 +115,10 @@ export const LONGITUDINAL: Study = {
         { input: "control", when: usesPilot },
         { input: "pilot_entry", when: usesPilot },
         { input: "pilot_prior", when: (design) => usesPilot(design) && isCumulative(design) },
-        { input: "baseline_exposure", when: isCumulative },
+        {
+          input: "baseline_exposure",
+          when: (design) => isCumulative(design) || isByVisit(design.values.model as LongitudinalModel),
+        },
       ],
     },
   ],

@@ -3,7 +3,6 @@ import { type ReactElement, useState } from "react";
 import { entryNamed } from "../../catalog";
 import type { Input } from "../../catalog/input";
 import { type Table, lookUp } from "../../catalog/results";
-import { VARIANCES } from "../../core/mixed/sandwich";
 import { ChartFigure } from "../charts/ChartFigure";
 import { type Interval, intervals } from "../charts/drawings";
 import { percent } from "../design/answer";
@@ -21,7 +20,8 @@ const BAND = 1.96;
 
 function TrialResults({ table, alpha }: { table: Table; alpha: number }): ReactElement {
   const at = (row: string, column: string): number => lookUp(table, row, column) as number;
-  const defined = VARIANCES.filter((row) => typeof at(row, "power") === "number");
+  const defined = table.map(([label]) => label as string).filter((row) => typeof at(row, "power") === "number");
+  const recommended = defined.find((row) => lookUp(table, row, "note") === "recommended");
   const bands = (column: string): Interval[] =>
     defined.map((label) => {
       const [value, margin] = [at(label, column), BAND * at(label, `${column}_mcse`)];
@@ -30,7 +30,7 @@ function TrialResults({ table, alpha }: { table: Table; alpha: number }): ReactE
         value,
         lower: Math.max(0, value - margin),
         upper: Math.min(1, value + margin),
-        emphasised: label === "CR3",
+        emphasised: label === recommended,
       };
     });
   const description = "Listed in the table that follows.";
@@ -54,8 +54,8 @@ function TrialResults({ table, alpha }: { table: Table; alpha: number }): ReactE
         rows={defined.map((row) => [row, percent(at(row, "coverage")), percent(at(row, "power")), at(row, "failed")])}
       />
       <p className="quiet">
-        Where coverage is below the dashed line, that variance is too small and its power is overstated. CR3 is the one
-        recommended.
+        Where coverage is below the dashed line, that variance is too small and its power is overstated.
+        {recommended && ` ${recommended} is the one recommended.`}
       </p>
     </>
   );

@@ -30,7 +30,7 @@ export function StepForm({ controls: { step, main, more }, design, inputs, error
     const { input } = control;
     const { name } = input;
     const setRange = (range: RangeValue): void => onChange(withRange(design, name, range));
-    if (name === "design")
+    if (name === "design" && design.study === "cluster")
       return <DesignGrid key={name} design={inputs.design} error={errors.design} onChange={setRange} />;
     return (
       <InputField

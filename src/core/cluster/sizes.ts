@@ -1,0 +1,36 @@
+// Clusters of unequal size, known by their coefficient of variation.
+import { remembered, tabulate } from "../numerics/arrays";
+import { gammaNodes } from "../numerics/quadrature";
+import type { RandomStream } from "../numerics/random";
+import type { ClusterGroup, Trial } from "./trial";
+
+/** Groups, with counts that are not whole, whose information is what the trial can expect. */
+export function averagedOverSizes({ groups, sizeVariation }: Trial): ClusterGroup[] {
+  if (!sizeVariation) return groups;
+  const inflation = 1 + sizeVariation.cv ** 2;
+  const nodes =
+    sizeVariation.method === "expected" ? gammaNodes(sizeVariation.cv) : [{ z: inflation, weight: 1 / inflation }];
+  return nodes.flatMap(({ z, weight }) =>
+    groups.map((group) => ({ ...group, count: group.count * weight, sizes: group.sizes.map((size) => size * z) })),
+  );
+}
+
+/**
+ * Draws each cluster's sizes, as whole numbers of at least 1. Multipliers are rounded to a fine grid, so that the
+ * same groups come again and what is prepared for one is used many times.
+ */
+export function sizeDraw(groups: ClusterGroup[], cv: number): (random: RandomStream) => ClusterGroup[] {
+  const [shape, step] = [cv ** -2, Math.min(0.05, cv / 8)];
+  const known = groups.map(() => new Map<number, ClusterGroup>());
+  return (random) =>
+    groups.flatMap((group, g) =>
+      tabulate(group.count, () => {
+        const place = Math.round(Math.max(-17, Math.log(random.gamma(shape) / shape)) / step);
+        return remembered(known[g], place, () => ({
+          ...group,
+          count: 1,
+          sizes: group.sizes.map((size) => Math.max(1, Math.round(size * Math.exp(place * step)))),
+        }));
+      }),
+    );
+}
