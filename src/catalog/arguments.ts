@@ -13,13 +13,13 @@ export interface Bound {
   source?: Source;
 }
 
-function bindValue(input: Input, cells: Cells): Bound {
+function bindValue(input: Input, cells: Cells, source?: Source): Bound {
   if (isSingle(cells) && isBlank(cells[0][0])) {
     throw new InputError(
       `${input.name} is blank; it must be ${input.allowed}.${input.default === undefined ? "" : " To use its default, leave the name out."}`,
     );
   }
-  return { cells, value: input.parse(cells) };
+  return { cells, value: input.parse(cells), source };
 }
 
 /** For values that are judged one at a time, as in a table's headings or the wizard's fields. */
@@ -63,11 +63,9 @@ export class Arguments {
         );
       }
     }
-    return new Arguments(
-      entry.name,
-      new Map(own.map(([input, { cells, source }]) => [input, { ...bindValue(input, cells), source }])),
-      others,
-    );
+    const bound = new Map<Input, Bound>();
+    for (const [input, { cells, source }] of own) bound.set(input, bindValue(input, cells, source));
+    return new Arguments(entry.name, bound, others);
   }
 
   /** The same call with some inputs replaced. */
@@ -117,15 +115,16 @@ export class Arguments {
 
   /** Which of several alternatives was given, if any. */
   oneOf<T extends Input>(...alternatives: T[]): T | undefined {
-    const given = alternatives.filter((input) => this.bound.has(input));
-    if (given.length > 1)
-      throw new InputError(
-        `${listed(
-          given.map(({ name }) => name),
-          "and",
-        )} contradict each other; give only one of them.`,
-      );
-    return given[0];
+    let given: T | undefined;
+    for (const input of alternatives) {
+      if (!this.bound.has(input)) continue;
+      if (given) {
+        const names = alternatives.filter((other) => this.has(other)).map(({ name }) => name);
+        throw new InputError(`${listed(names, "and")} contradict each other; give only one of them.`);
+      }
+      given = input;
+    }
+    return given;
   }
 
   /** Refuses inputs that belong to a choice not made. `reason` follows the input's name. */
@@ -138,6 +137,7 @@ export class Arguments {
 const defaults = new Map<Input, unknown>();
 
 function defaultOf(input: Input): unknown {
-  if (!defaults.has(input)) defaults.set(input, input.parse([[input.default ?? null]]));
-  return defaults.get(input);
+  let value = defaults.get(input);
+  if (value === undefined) defaults.set(input, (value = input.parse([[input.default ?? null]])));
+  return value;
 }

@@ -105,6 +105,7 @@ export function listItems(name: string, cells: Cells): Cell[] {
 }
 
 export function checkedList(name: string, cells: Cells, range: Range): number[] {
+  if (isSingle(cells) && typeof cells[0][0] === "number") return [checkedNumber(name, cells[0][0], range)];
   const items = listItems(name, cells);
   return items.map((item, j) => checkedNumber(name, item, range, items.length > 1 ? ` at position ${j + 1}` : ""));
 }

@@ -1,4 +1,5 @@
 import { InputError } from "../core/errors";
+import { remembered } from "../core/numerics/arrays";
 import { type Cell, type Cells, isBlank, isErrorText, isSingle, quoted, toCells, wordKey } from "../tables/cells";
 import type { Source } from "../tables/columns";
 import type { FunctionSpec } from "./function-spec";
@@ -15,8 +16,15 @@ export interface Given {
 /** By wordKey of the name. Every way of calling a function comes down to this. */
 export type NamedInputs = Map<string, Given>;
 
+/** A sheet repeats a few names in every call. */
+const keys = new Map<string, string>();
+
 function setInput(named: NamedInputs, name: string, cells: Cells): void {
-  named.set(wordKey(name), { name: name.trim(), cells });
+  if (keys.size > 1000) keys.clear();
+  named.set(
+    remembered(keys, name, () => wordKey(name)),
+    { name: name.trim(), cells },
+  );
 }
 
 export function namedInputs(inputs: Record<string, unknown>): NamedInputs {

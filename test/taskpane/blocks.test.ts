@@ -3,6 +3,7 @@ import { describe, expect, test } from "vitest";
 import { entryNamed } from "../../src/catalog";
 import { CLEANERS, EXAMPLES } from "../../src/taskpane/design/examples";
 import { allControls, isField, withValue } from "../../src/taskpane/design/fields";
+import { designFromInputs } from "../../src/taskpane/design/from-inputs";
 import { fieldNamedIn, resolve } from "../../src/taskpane/design/resolve";
 import { gridInputs, readAxis, suggestedTable } from "../../src/taskpane/design/sensitivity";
 import { protocolParagraph, sensitivityTable } from "../../src/taskpane/sheet/follow-ups";
@@ -57,10 +58,17 @@ describe("the wizard's paths", () => {
       const fixingVisits = /LONG(R|OPT)/.test(question)
         ? ["times", "retention", "retention_exposed", "pilot", "pilot_entry", "pilot_prior", "control", "show"]
         : [];
+      // These restate an input that the steps ask for, and are shown once a block has them.
+      const restating = /^(sd|p0|rate|p_treated|\w+_ratio|(cluster|period|subject)_sd|design|sd_within|cv|ratio)$/;
+      const isPinned = (name) =>
+        restating.test(name) &&
+        resolve(
+          designFromInputs(PATHS.find((design) => design.question === question).study, question, { [name]: 1 }),
+        ).fields.some(({ input }) => input.name === name);
       expect(
         [...entryNamed(question).inputs.values()]
           .map(({ name }) => name)
-          .filter((name) => !shown.has(name) && !fixingVisits.includes(name)),
+          .filter((name) => !shown.has(name) && !fixingVisits.includes(name) && !isPinned(name)),
         question,
       ).toEqual([]);
     }

@@ -55,8 +55,7 @@ function wordingAbout(variance: string, name: string = variance): Wording {
 
 const MARGINAL: Wording = {
   ...wordingAbout("md", "Mancl-DeRouen"),
-  method:
-    "Each simulated trial's cluster-period totals were fitted by generalised estimating equations, as in Li, Yu, Rathouz, Turner and Preisser (2022, Biostatistics).",
+  method: "Each simulated trial's cluster-period totals were fitted by generalised estimating equations.",
 };
 
 /** The marginal model is fitted with the correlation that the formula assumes, unless another is asked for. */

@@ -13,7 +13,7 @@ export type CellWorking = "exchangeable" | "nested" | "decay" | "known";
 const HIGHEST_ICC = 0.999;
 
 /**
- * A marginal model's estimating equations on cluster-period means (Li, Yu, Rathouz, Turner and Preisser 2022). The
+ * A marginal model's estimating equations on cluster-period means. The
  * dispersion and a person's own correlation are taken from `components`, since the totals say little about either.
  */
 export class CellEquations implements Equations {

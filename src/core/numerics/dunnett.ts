@@ -23,7 +23,8 @@ export function dunnettTail(c: number, { count, correlation, sides }: Comparison
   const beyond = (limit: number): number => {
     let total = 0;
     for (const { z, weight } of nodes) {
-      const one = normalCdf((shared * z - limit) / own) + (sides === 2 ? normalCdf((-shared * z - limit) / own) : 0);
+      const farSideCounts = sides === 2 && shared * z * limit < 10 * own ** 2;
+      const one = normalCdf((shared * z - limit) / own) + (farSideCounts ? normalCdf((-shared * z - limit) / own) : 0);
       total -= weight * Math.expm1(count * Math.log1p(-Math.min(1, one)));
     }
     return total;
@@ -43,7 +44,7 @@ export function dunnettCritical(level: number, comparisons: Comparisons, df: num
     const excess = (c: number): number => Math.log(dunnettTail(c, comparisons, df) / level);
     let [last, next] = [most, most - (most - least) * Math.max(0.01, correlation ** 3)];
     let atLast = excess(last);
-    for (let step = 0; step < 30 && Math.abs(next - last) > 1e-7 * Math.abs(next); step++) {
+    for (let step = 0; step < 30 && Math.abs(next - last) > 1e-5 * Math.abs(next); step++) {
       const atNext = excess(next);
       if (!(Math.abs(atNext - atLast) > 0)) break;
       [last, next, atLast] = [

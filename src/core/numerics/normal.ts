@@ -10,7 +10,7 @@ export function normalCdf(z: number): number {
   if (distance < 3.5) return jStat.normal.cdf(z, 0, 1);
   if (distance > 39 || z > 8.5) return z < 0 ? 0 : 1;
   let fraction = distance;
-  for (let k = 40; k > 0; k--) fraction = distance + k / fraction;
+  for (let k = 8 + Math.floor(400 / (z * z)); k > 0; k--) fraction = distance + k / fraction;
   const tail = normalDensity(z) / fraction;
   return z < 0 ? tail : 1 - tail;
 }

@@ -37,11 +37,13 @@ export function averageOverScale(
   if (!(to > from)) return 0;
   const panels = Math.min(400, Math.ceil(((to - from) * Math.hypot(Math.sqrt(2 * df), steepness)) / 6));
   const [width, constant] = [(to - from) / panels, logConstant(k)];
+  const nodes = (legendre ??= legendreNodes());
   let total = 0;
   for (let panel = 0; panel < panels; panel++) {
     // At 0 the density is a fractional power, which squaring the variable smooths.
     const squared = panel === 0 && from === 0 && !Number.isInteger(df);
-    for (const { x, weight } of (legendre ??= legendreNodes())) {
+    for (let node = 0; node < ORDER; node++) {
+      const { x, weight } = nodes[node];
       const u = from + width * (panel + (squared ? x * x : x));
       total +=
         weight * (squared ? 2 * x : 1) * Math.exp(constant + (df - 1) * Math.log(u) - k * (u - 1) * (u + 1)) * f(u);

@@ -28,10 +28,14 @@ export function studentUpperTail(t: number, df: number, noncentrality: number = 
 }
 
 const criticalValues = new Map<string, number>();
+let lastNormal = { tail: 0.5, critical: 0 };
 
 /** The t with this upper-tail probability. */
 export function studentCritical(tail: number, df: number): number {
-  if (df > NORMAL_DF) return -normalQuantile(tail);
+  if (df > NORMAL_DF) {
+    if (tail !== lastNormal.tail) lastNormal = { tail, critical: -normalQuantile(tail) };
+    return lastNormal.critical;
+  }
   if (tail >= 0.5) return tail === 0.5 ? 0 : -studentCritical(1 - tail, df);
   if (criticalValues.size > 10_000) criticalValues.clear();
   return remembered(criticalValues, `${tail} ${df}`, () => {
