@@ -54,7 +54,7 @@ const configurations = [
     },
     experiments: { outputModule: true },
     module: { ...common.module, parser: { javascript: { importMeta: false } } },
-    optimization: { minimize: false },
+    optimization: { minimize: false, splitChunks: false },
     plugins: [new webpack.BannerPlugin({ banner: "#!/usr/bin/env node", raw: true, include: "cli.js" })],
   },
 ];

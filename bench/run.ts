@@ -71,6 +71,12 @@ function formulas(): void {
       timed("SWPOWER, size_cv", "SWPOWER", { ...trial, design: 4, size_cv: 0.6 }, 1),
       timed("SWPOWER, logit and size_cv", "SWPOWER", { ...logit, icc: 0.05, cac: 0.8, size_cv: 0.6 }, 1),
       timed("SWPOWER, 4 arms by Dunnett on t", "SWPOWER", dunnett, 1),
+      timed(
+        "SWPOWER, two priors",
+        "SWPOWER",
+        { ...trial, design: 4, df: "t", priors: "effect,normal,0.3,0.1; icc,beta,0.05,0.03" },
+        20,
+      ),
     ],
   );
 }

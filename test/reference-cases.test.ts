@@ -20,6 +20,12 @@ describe.each(readdirSync("test/fixtures/cases"))("%s", (file) => {
     const result = each.arguments
       ? formula(each.function, ...each.arguments)
       : calculate(each.function, withRanges(each.inputs));
+    if (each.expect.has) {
+      const text = [result].flat(2).join(" ").toLowerCase();
+      for (const words of each.expect.has) expect(text).toContain(words);
+      for (const words of each.expect.lacks) expect(text).not.toContain(words);
+      return;
+    }
     if (!each.expect.cells) return expectClose(result, each.expect, each.tolerance, each.absolute);
     for (const [row, column, expected] of each.expect.cells) {
       const cells = typeof row === "number" ? result[row] : result.find(([label]) => label === row);

@@ -1,5 +1,5 @@
 import { type ExplainedError, InputError, isExplained } from "../core/errors";
-import { type Cells, isBlank, isSingle, listed, quoted } from "../tables/cells";
+import { type Cell, type Cells, isBlank, isSingle, listed, quoted } from "../tables/cells";
 import type { Source } from "../tables/columns";
 import type { CatalogEntry } from "./function-spec";
 import type { Input } from "./input";
@@ -32,6 +32,17 @@ export function tryToBind(input: Input, cells: Cells): Bound | ExplainedError {
   }
 }
 
+/** What a search or a prior has settled, which no input says. */
+export interface Settled {
+  /** On the link scale, in place of whichever input states it. */
+  effect?: number;
+  /** The direction in which a rejection counts. */
+  side?: number;
+}
+
+/** Names that any function passes over: they are for people, or for a paragraph. */
+const LABELS = new Set([NOTE, "outcomename", "timeunit"]);
+
 /** The inputs of one call, parsed and checked. */
 export class Arguments {
   /** Set to collect the values that a calculation reads, defaults included: they are its assumptions. */
@@ -44,6 +55,7 @@ export class Arguments {
     private readonly bound: Map<Input, Bound>,
     /** Inputs for a sibling, or for the function that this one calls. */
     readonly others: NamedInputs,
+    readonly settled: Settled = {},
   ) {}
 
   static of(entry: CatalogEntry, named: NamedInputs): Arguments {
@@ -52,7 +64,7 @@ export class Arguments {
     for (const [key, given] of named) {
       const input = entry.inputs.get(key);
       if (input) own.push([input, given]);
-      else if (entry.forwards || entry.siblingNames.has(key) || key === NOTE) others.set(key, given);
+      else if (entry.forwards || entry.siblingNames.has(key) || LABELS.has(key)) others.set(key, given);
       else {
         const hint = didYouMean(
           given.name,
@@ -72,7 +84,22 @@ export class Arguments {
   with(replacements: [Input, Bound][]): Arguments {
     const bound = new Map(this.bound);
     for (const [input, value] of replacements) bound.set(input, value);
-    return new Arguments(this.functionName, bound, this.others);
+    return new Arguments(this.functionName, bound, this.others, this.settled);
+  }
+
+  /** The same, from single values. */
+  changed(...changes: [Input, Cell][]): Arguments {
+    return this.with(changes.map(([input, cell]) => [input, bindValue(input, [[cell]])]));
+  }
+
+  without(input: Input): Arguments {
+    const rest = this.with([]);
+    rest.bound.delete(input);
+    return rest;
+  }
+
+  settling(settled: Settled): Arguments {
+    return new Arguments(this.functionName, this.bound, this.others, { ...this.settled, ...settled });
   }
 
   has(input: Input): boolean {

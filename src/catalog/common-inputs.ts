@@ -3,7 +3,7 @@ import type { Test } from "../core/test";
 import type { Runs, SimulatedPower } from "../core/simulation/runs";
 import type { Arguments } from "./arguments";
 import { type About, type Choice, type Input, PROBABILITY, choiceInput, numberInput } from "./input";
-import { type Table, block } from "./results";
+import { type Table, block, lookUp } from "./results";
 
 export function yesNoInput(about: About, saysYes: string, saysNo: string): Input<boolean> {
   return choiceInput(about, [
@@ -139,7 +139,7 @@ export const seed = numberInput(
 
 /** `n` as the formulas take it, which may be an unrounded result, and as simulations do. */
 export function sampleSizeInputs(about: Omit<About, "name">): [Input<number>, Input<number>] {
-  const named = { ...about, name: "n", symbol: "n" };
+  const named = { ...about, name: "n", symbol: "n", countsPeople: true };
   return [numberInput(named, { min: 1 }), numberInput(named, { min: 2, whole: true })];
 }
 
@@ -170,6 +170,11 @@ export function readLevel(args: Arguments): Test {
 
 export function readRuns(args: Arguments, count: Input<number> = runs): Runs {
   return { runs: args.get(count), seed: args.get(seed) };
+}
+
+/** What a simulation of power alone has to report. */
+export function simulatedPowerFinding(result: Table): { mcse: number; failed: number } {
+  return { mcse: lookUp(result, "mcse") as number, failed: lookUp(result, "failed") as number };
 }
 
 export function simulatedPowerBlock({ power: { value, mcse }, formulaPower, failed }: SimulatedPower): Table {

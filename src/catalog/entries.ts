@@ -5,15 +5,17 @@ import type { CatalogEntry, Family, FunctionSpec } from "./function-spec";
 import { GEE } from "./gee/family";
 import type { Input } from "./input";
 import { LONGITUDINAL } from "./longitudinal/family";
+import { withPriors } from "./plans/assurance";
 
 function inputsOf({ leading, options }: FunctionSpec): Input[] {
   return [...leading, ...options];
 }
 
 export function entriesOf(family: Family): CatalogEntry[] {
-  const names = [...family.functions.flatMap(inputsOf).map(({ name }) => name), ...(family.resultLabels ?? [])];
+  const functions = family.functions.map((spec) => withPriors(family, spec));
+  const names = [...functions.flatMap(inputsOf).map(({ name }) => name), ...(family.resultLabels ?? [])];
   const siblingNames = new Set(names.map(wordKey));
-  return family.functions.map((spec) => ({
+  return functions.map((spec) => ({
     ...spec,
     family,
     siblingNames,

@@ -1,11 +1,11 @@
 import { InputError } from "../core/errors";
-import { type Job, complete } from "../core/steps";
+import { complete } from "../core/steps";
 import { Arguments } from "./arguments";
 import { CALCULATIONS, entriesOf } from "./entries";
 import type { CatalogEntry } from "./function-spec";
 import { type NamedInputs, namedInputs } from "./named-inputs";
 import type { Result } from "./results";
-import { resultJob, resultSteps } from "./run";
+import { type StagedJob, resultJob, resultSteps } from "./run";
 import { didYouMean } from "../tables/spelling";
 import { STUDY } from "./study/family";
 
@@ -25,7 +25,7 @@ export interface Call {
   inputs: NamedInputs;
 }
 
-export function jobFor({ name, inputs }: Call): Job<Result> {
+export function jobFor({ name, inputs }: Call): StagedJob {
   const entry = entryNamed(name);
   return resultJob(entry, Arguments.of(entry, inputs));
 }

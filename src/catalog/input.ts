@@ -16,8 +16,10 @@ export interface About {
   says?: string;
   /** Replaces `says` at the default; "" leaves it out. */
   saysByDefault?: string;
-  /** It states the effect in other terms, and takes its place in a protocol's first sentence. */
+  /** It states the effect in other terms, and so can change its direction. */
   isEffect?: boolean;
+  /** It may be a mean or an unrounded answer, but a search looks for a whole number. */
+  countsPeople?: boolean;
   /** Values to offer for a sensitivity table. */
   typical?: Cell[];
 }
@@ -33,6 +35,10 @@ export interface Input<T = unknown> extends About {
   form: "value" | "choice" | "list" | "matrix" | "data";
   allowed: string;
   choices?: Choice[];
+  /** A table with words in its rows, which finds its own header. */
+  keepsHeader?: boolean;
+  /** That of one number, where it takes one. */
+  range?: Range;
   parse(cells: Cells): T;
   /** Replaces `says` where the words depend on the value. */
   describe?(value: T): string | undefined;
@@ -132,6 +138,7 @@ export function numberInput(about: About, range: Range = {}): Input<number> {
     ...about,
     form: "value",
     allowed,
+    range,
     parse: (cells) => checkedNumber(about.name, singleCell(about.name, cells, allowed), range),
   };
 }
@@ -140,6 +147,7 @@ export function listInput(about: About, range: Range = {}): Input<number[]> {
   return {
     ...about,
     form: "list",
+    range,
     allowed: `${describe(range)}, or a list of them`,
     parse: (cells) => checkedList(about.name, cells, range),
   };
@@ -149,6 +157,7 @@ export function correlationInput(about: About, range: Range): Input<number | num
   return {
     ...about,
     form: "matrix",
+    range,
     allowed: `${describe(range)}, or a correlation matrix`,
     parse(given) {
       const cells = matrixIn(about.name, given);

@@ -3,6 +3,7 @@ import { remembered } from "../core/numerics/arrays";
 import { type Cell, type Cells, isBlank, isErrorText, isSingle, quoted, toCells, wordKey } from "../tables/cells";
 import type { Source } from "../tables/columns";
 import type { FunctionSpec } from "./function-spec";
+import { NOTE } from "./results";
 import { readNumber } from "../tables/number-text";
 
 export interface Given {
@@ -11,6 +12,8 @@ export interface Given {
   cells: Cells;
   /** Where the cells are columns of a file. */
   source?: Source;
+  /** Where a block gave this: the different value that had been typed before it, as a message shows it. */
+  overrides?: string;
 }
 
 /** By wordKey of the name. Every way of calling a function comes down to this. */
@@ -19,12 +22,12 @@ export type NamedInputs = Map<string, Given>;
 /** A sheet repeats a few names in every call. */
 const keys = new Map<string, string>();
 
-function setInput(named: NamedInputs, name: string, cells: Cells): void {
+/** Returns its key. */
+function setInput(named: NamedInputs, name: string, cells: Cells): string {
   if (keys.size > 1000) keys.clear();
-  named.set(
-    remembered(keys, name, () => wordKey(name)),
-    { name: name.trim(), cells },
-  );
+  const key = remembered(keys, name, () => wordKey(name));
+  named.set(key, { name: name.trim(), cells });
+  return key;
 }
 
 export function namedInputs(inputs: Record<string, unknown>): NamedInputs {
@@ -37,7 +40,19 @@ function isName(cell: Cell): cell is string {
   return typeof cell === "string" && readNumber(cell) === undefined && !isErrorText(cell);
 }
 
-function addBlock(named: NamedInputs, rows: Cells): void {
+function addRow(named: NamedInputs, typed: Map<string, Cells>, name: string, value: Cell): void {
+  const key = wordKey(name);
+  const [before, note] = [typed.get(key), key === NOTE ? named.get(key)?.cells[0][0] : undefined];
+  setInput(named, name, [[note && note !== value ? `${note} ${value}` : value]]);
+  if (
+    !before ||
+    (isSingle(before) && (readNumber(before[0][0]) ?? wordKey(before[0][0])) === (readNumber(value) ?? wordKey(value)))
+  )
+    return;
+  (named.get(key) as Given).overrides = isSingle(before) ? quoted(before[0][0]) : "a range";
+}
+
+function addBlock(named: NamedInputs, typed: Map<string, Cells>, rows: Cells): void {
   if (rows[0].length !== 2) {
     throw new InputError(
       `options has a ${rows.length} × ${rows[0].length} range where a name should be. A block has two columns, names and values; any other range follows its name.`,
@@ -49,7 +64,7 @@ function addBlock(named: NamedInputs, rows: Cells): void {
       throw new InputError(
         `A block in options has ${quoted(name)} in row ${row + 1} of its first column, which holds the names of inputs.`,
       );
-    setInput(named, name, [[value]]);
+    addRow(named, typed, name, value);
   });
 }
 
@@ -59,21 +74,22 @@ export function fromWorksheet(
   values: unknown[],
   options: unknown[],
 ): NamedInputs {
-  const named: NamedInputs = new Map();
+  const [named, typed] = [new Map<string, Given>(), new Map<string, Cells>()];
+  const addTyped = (name: string, cells: Cells): unknown => typed.set(setInput(named, name, cells), cells);
   leading.forEach(({ name }, position) => {
     const cells = toCells(values[position]);
-    if (!isSingle(cells) || !isBlank(cells[0][0])) setInput(named, name, cells);
+    if (!isSingle(cells) || !isBlank(cells[0][0])) addTyped(name, cells);
   });
   for (let position = 0; position < options.length; position++) {
     const cells = toCells(options[position]);
     const [[name]] = cells;
-    if (!isSingle(cells)) addBlock(named, cells);
+    if (!isSingle(cells)) addBlock(named, typed, cells);
     else if (isBlank(name)) continue;
     else if (!isName(name)) {
       throw new InputError(
         `${functionName} found ${quoted(name)} where an option's name should be. After ${leading[leading.length - 1].name}, give "name", value pairs or blocks.`,
       );
-    } else if (++position < options.length) setInput(named, name, toCells(options[position]));
+    } else if (++position < options.length) addTyped(name, toCells(options[position]));
     else throw new InputError(`The option ${quoted(name)} has no value after it.`);
   }
   return named;

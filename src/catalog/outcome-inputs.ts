@@ -95,9 +95,15 @@ export interface Scale {
   given?: GivenMeasure;
 }
 
+export function readEffect(args: Arguments, effect: Input<number>): number {
+  return args.settled.effect ?? args.get(effect);
+}
+
 /** Nothing if no measure was given. */
 export function measuredEffect(args: Arguments, { link, control, given }: Scale): number | undefined {
-  return given && toLinkEffect(given.measure, args.get(given.input), control as number[], link);
+  return (
+    args.settled.effect ?? (given && toLinkEffect(given.measure, args.get(given.input), control as number[], link))
+  );
 }
 
 /** A margin's ratio is of the same kind as the effect's, or else that of the link. */

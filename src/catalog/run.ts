@@ -1,7 +1,17 @@
+import type { ExplainedError } from "../core/errors";
 import { type Job, type Steps, inOrder } from "../core/steps";
 import type { Arguments } from "./arguments";
-import type { FunctionSpec, Work } from "./function-spec";
+import type { CatalogEntry, FunctionSpec, Work } from "./function-spec";
+import type { NamedInputs } from "./named-inputs";
 import { type Result, checkFinite } from "./results";
+
+/** Yields each call that it needs, and is given the outcome. */
+export type Rounds<T> = Generator<{ entry: CatalogEntry; inputs: NamedInputs }, T, Result | ExplainedError>;
+
+/** `rounds` is the same work as a series of calls, each of which can be shared among threads. */
+export interface StagedJob extends Job<Result> {
+  rounds?(): Rounds<Result>;
+}
 
 function isResult(started: Work): started is Result {
   return typeof started !== "object" || Array.isArray(started);
@@ -14,7 +24,7 @@ export function* resultSteps(spec: FunctionSpec, args: Arguments): Steps<Result>
 }
 
 /** A function's work, in as many parts as it can be shared in. */
-export function resultJob(spec: FunctionSpec, args: Arguments): Job<Result> {
+export function resultJob(spec: FunctionSpec, args: Arguments): StagedJob {
   const started = spec.run(args);
   if (!isResult(started) && "parts" in started)
     return { ...started, combine: (parts) => checkFinite(started.combine(parts)) };

@@ -21,31 +21,20 @@ export const hypothesis = choiceInput(
   ],
 );
 
-function marginsSaid([low, high]: number[], none: number, noun: string): string {
-  if (high !== undefined) return `equivalence limits of ${shown(low, 6)} and ${shown(high, 6)} for the ${noun}`;
-  return `a non-inferiority margin of ${shown(low, 6)} for the ${noun}, ${low < none ? "higher" : "lower"} being better`;
-}
-
-export const margin: Input<number[]> = {
-  ...listInput({
-    name: "margin",
-    label: "Margin",
-    unit: "as the effect",
-    help: "Non-inferiority: the worst acceptable effect, with its sign, so -2 where higher is better. Equivalence: m for -m to m, or two limits.",
-  }),
-  describe: (limits) => marginsSaid(limits, 0, "effect"),
-};
-export const marginRatio: Input<number[]> = {
-  ...listInput(
-    {
-      name: "margin_ratio",
-      label: "Margin as a ratio",
-      help: "In place of margin, such as 1.3, or 0.8; 1.25 for bioequivalence. It is the same kind of ratio as the effect; for a measurement, of geometric means.",
-    },
-    POSITIVE,
-  ),
-  describe: (limits) => marginsSaid(limits, 1, "ratio"),
-};
+export const margin = listInput({
+  name: "margin",
+  label: "Margin",
+  unit: "as the effect",
+  help: "Non-inferiority: the worst acceptable effect, with its sign, so -2 where higher is better. Equivalence: m for -m to m, or two limits.",
+});
+export const marginRatio = listInput(
+  {
+    name: "margin_ratio",
+    label: "Margin as a ratio",
+    help: "In place of margin, such as 1.3, or 0.8; 1.25 for bioequivalence. It is the same kind of ratio as the effect; for a measurement, of geometric means.",
+  },
+  POSITIVE,
+);
 
 export const arms = numberInput(
   {
@@ -103,7 +92,7 @@ function readMargins(args: Arguments, { ratioAsEffect = Math.log }: TestedStudy)
     aim === "equivalence"
       ? [values[0], values[1] ?? (isRatio ? 1 / values[0] : -values[0])].sort((a, b) => a - b)
       : values;
-  const [low, high] = args.infer(given, limits).map((limit) => (isRatio ? ratioAsEffect(limit) : limit));
+  const [low, high] = limits.map((limit) => (isRatio ? ratioAsEffect(limit) : limit));
   if (high !== undefined) return { low: Math.min(low, high), high: Math.max(low, high) };
   return low < 0 ? { low, high: Infinity } : { low: -Infinity, high: low };
 }
@@ -119,16 +108,12 @@ export function readTest(args: Arguments, study: TestedStudy): Test {
     sides: args.get(sides),
     alpha: args.get(alpha),
     bothTails: args.get(bothTails),
+    side: args.settled.side,
     margins: readMargins(args, study),
     arms: readArms(args, study),
   };
-  if (!test.margins) return test;
-  if (test.bothTails) throw new InputError(`both_tails is for superiority, but hypothesis is ${args.get(hypothesis)}.`);
-  args.restate(
-    sides,
-    `${isEquivalence(test.margins) ? "two one-sided tests, each" : "a one-sided test"} at ${shown(test.alpha / test.sides, 6)}`,
-  );
-  args.restate(alpha, "");
+  if (test.margins && test.bothTails)
+    throw new InputError(`both_tails is for superiority, but hypothesis is ${args.get(hypothesis)}.`);
   return test;
 }
 

@@ -41,11 +41,17 @@ export async function calc(name: string, assignments: string[]): Promise<Result>
   const inputs: NamedInputs = new Map();
   const files: FileInput[] = [];
   for (const [key, [input, text]] of pairs) {
-    const declared = key === "function" ? undefined : called().inputs.get(key);
-    if (text.startsWith("@")) files.push({ name: input, address: text.slice(1), isData: declared?.form === "data" });
+    const declared = key === "function" ? undefined : (entry.inputs.get(key) ?? called().inputs.get(key));
+    if (text.startsWith("@"))
+      files.push({
+        name: input,
+        address: text.slice(1),
+        isData: declared?.form === "data",
+        keepsHeader: !!declared?.keepsHeader,
+      });
     else if (text !== "") checkNotAFile(input, text, declared);
     // As in a formula, "" in a leading place means not given.
-    if (text !== "" || !called().leading.some((own) => own === declared))
+    if (text !== "" || ![...entry.leading, ...called().leading].some((own) => own === declared))
       inputs.set(key, { name: input, cells: matrixIn(input, [[text]]) });
   }
   for (const given of await readFileInputs(files)) inputs.set(wordKey(given.name), given);

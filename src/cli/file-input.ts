@@ -15,6 +15,8 @@ export interface FileInput {
   name: string;
   address: string;
   isData: boolean;
+  /** The input has words in its rows, so only it can tell whether the first is a header. */
+  keepsHeader: boolean;
 }
 
 interface Request extends FileInput {
@@ -82,7 +84,13 @@ function onlySheet(sheets: Sheet[], lists: string[], fileName: string): Sheet {
   );
 }
 
-function givenFrom(sheet: Sheet, top: Top, columns: number[], { name, isData }: Request, place: string): Given {
+function givenFrom(
+  sheet: Sheet,
+  top: Top,
+  columns: number[],
+  { name, isData, keepsHeader }: Request,
+  place: string,
+): Given {
   const source = sheet.source(top);
   const summaries = new Set(source.summaries);
   const isBody = (row: number): boolean => row >= top.start && !summaries.has(row);
@@ -98,7 +106,7 @@ function givenFrom(sheet: Sheet, top: Top, columns: number[], { name, isData }: 
     return { name, cells, source };
   }
   const rows = sheet.withNumbers().map((row) => columns.map((c) => row[c]));
-  const cells = rows.filter((row, i) => isBody(i) && !row.every(isBlank));
+  const cells = rows.filter((row, i) => (isBody(i) || (keepsHeader && i === top.header)) && !row.every(isBlank));
   return { name, cells: cells.length > 0 ? cells : rows.slice(-1) };
 }
 
@@ -136,7 +144,11 @@ async function fromOneFile(path: string, requests: Request[]): Promise<Given[]> 
     // R's row names have no header, and are no data.
     const hasRowNames = top.header !== undefined && sheet.columns.length > 1 && isBlank(sheet.rows[top.header][0]);
     const whole = [...sheet.columns.keys()].slice(
-      Number(hasRowNames && sheet.rows[top.header as number].slice(1).every((cell) => !isBlank(cell))),
+      Number(
+        !own.some(({ keepsHeader }) => keepsHeader) &&
+          hasRowNames &&
+          sheet.rows[top.header as number].slice(1).every((cell) => !isBlank(cell)),
+      ),
     );
     return own.map((request) => givenFrom(sheet, top, columns[listing.indexOf(request)] ?? whole, request, place));
   });

@@ -15,8 +15,8 @@ export function isEquivalence(margins: Margins | undefined): boolean {
 }
 
 /** How far an effect is from the nearest value that the test must rule out; below 0 if it is on the wrong side. */
-export function distanceFromNull(effect: number, { margins }: Test): number {
-  return margins ? Math.min(effect - margins.low, margins.high - effect) : Math.abs(effect);
+export function distanceFromNull(effect: number, { margins, side }: Test): number {
+  return margins ? Math.min(effect - margins.low, margins.high - effect) : side ? side * effect : Math.abs(effect);
 }
 
 /** The power of one test, `shift` standard errors from its null: the noncentral t, or the normal at infinite df. */

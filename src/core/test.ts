@@ -22,6 +22,8 @@ export interface Test {
   sides: 1 | 2;
   /** Also count rejections in the direction opposite to the true effect. */
   bothTails: boolean;
+  /** The direction in which a rejection counts, if that is not the true effect's own. */
+  side?: number;
   /** Left out for superiority. */
   margins?: Margins;
   /** Left out for two. */

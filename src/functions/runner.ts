@@ -1,5 +1,7 @@
 import { type Call, jobFor } from "../catalog";
-import type { CellError } from "../catalog/results";
+import type { CellError, Result } from "../catalog/results";
+import type { Rounds } from "../catalog/run";
+import { type ExplainedError, isExplained } from "../core/errors";
 import { explain } from "./failure";
 import { JobProgress } from "./progress";
 import { pack } from "./protocol";
@@ -13,6 +15,8 @@ const LARGE_CALL = 100_000;
 const REMEMBERED = 100;
 /** Excel may start a cell's new call after cancelling its old one; if the inputs are the same, the work goes on. */
 const GRACE_MS = 250;
+/** A search from the formula's answer takes about four simulations. */
+const ROUND_SHARE = 0.4;
 const CANCELLED: CellError = {
   error: "#N/A",
   message: "The calculation was cancelled. Edit the cell or an input to run it again.",
@@ -29,7 +33,7 @@ function fingerprint({ name, inputs }: Call): string | undefined {
   for (const given of inputs.values()) cells += given.cells.length * given.cells[0].length;
   return cells > LARGE_CALL
     ? undefined
-    : JSON.stringify([name, ...[...inputs].map(([key, given]) => [key, given.cells])]);
+    : JSON.stringify([name, ...[...inputs].map(([key, given]) => [key, given.cells, given.overrides])]);
 }
 
 /** Runs calls without ever holding the main thread for long: at once, on workers, or in slices. */
@@ -56,12 +60,13 @@ export class Runner implements CalculationService {
       const key = fingerprint(call);
       const known = key === undefined ? undefined : (this.finished.get(key) ?? this.running.get(key));
       if (known !== undefined) return typeof known === "object" && "controller" in known ? this.join(known) : known;
-      const progress = new JobProgress(jobFor(call));
+      const job = jobFor(call);
+      const progress = new JobProgress(job);
       if (key !== undefined && this.tryAtOnce(progress)) {
         // A plain formula is cheaper to repeat than to keep.
         return progress.share === undefined ? progress.result() : this.remember(key, progress.result());
       }
-      return this.join(this.launch(call, progress, key));
+      return this.join(this.launch(call, progress, key, job.rounds?.()));
     } catch (error) {
       return explain(error);
     }
@@ -89,16 +94,21 @@ export class Runner implements CalculationService {
     };
   }
 
-  private launch(call: Call, progress: JobProgress, key: string | undefined): Task {
+  private launch(call: Call, progress: JobProgress, key: string | undefined, rounds?: Rounds<Result>): Task {
     const controller = new AbortController();
     const id = ++this.lastId;
     const name = String(call.inputs.get("function")?.cells[0][0] ?? call.name).toUpperCase();
-    const report = (): void =>
-      this.publish(
-        this.current.map((activity) => (activity.id === id ? { ...activity, progress: progress.share } : activity)),
-      );
-    this.publish([...this.current, { id, name, progress: progress.share, cancel: () => controller.abort() }]);
-    const outcome = this.finish(call, progress, controller.signal, report)
+    const report = (share: number | undefined): void =>
+      this.publish(this.current.map((activity) => (activity.id === id ? { ...activity, progress: share } : activity)));
+    this.publish([
+      ...this.current,
+      { id, name, progress: rounds ? 0 : progress.share, cancel: () => controller.abort() },
+    ]);
+    const outcome = (
+      rounds
+        ? this.finishRounds(rounds, controller.signal, report)
+        : this.finish(call, progress, controller.signal, () => report(progress.share))
+    )
       .then(
         (result) => this.remember(key, result),
         (error: unknown) => (controller.signal.aborted ? CANCELLED : explain(error)),
@@ -112,7 +122,7 @@ export class Runner implements CalculationService {
     return task;
   }
 
-  private async finish(call: Call, progress: JobProgress, signal: AbortSignal, report: () => void): Promise<Outcome> {
+  private async finish(call: Call, progress: JobProgress, signal: AbortSignal, report: () => void): Promise<Result> {
     try {
       if (this.pool && !this.pool.broken) {
         await progress.finishOnWorkers(this.pool, pack(call), signal, report);
@@ -123,6 +133,33 @@ export class Runner implements CalculationService {
     }
     await progress.finishInSlices(signal, report);
     return progress.result();
+  }
+
+  /** A search does not know how many simulations it will need, so each takes a share of what is left of the bar. */
+  private async finishRounds(
+    rounds: Rounds<Result>,
+    signal: AbortSignal,
+    report: (share: number) => void,
+  ): Promise<Result> {
+    let left = 1;
+    for (let step = rounds.next(); ;) {
+      if (step.done) return step.value;
+      const call = { name: step.value.entry.name, inputs: step.value.inputs };
+      let outcome: Result | ExplainedError;
+      try {
+        const progress = new JobProgress(jobFor(call));
+        const shareNow = (): number => 1 - left * (1 - ROUND_SHARE * (progress.share ?? 0));
+        outcome =
+          progress.share === undefined && this.tryAtOnce(progress)
+            ? progress.result()
+            : await this.finish(call, progress, signal, () => report(shareNow()));
+        left = 1 - shareNow();
+      } catch (error) {
+        if (!isExplained(error)) throw error;
+        outcome = error;
+      }
+      step = rounds.next(outcome);
+    }
   }
 
   private remember(key: string | undefined, outcome: Outcome): Outcome {

@@ -7,6 +7,7 @@ declare module "jstat" {
     };
     studentt: { inv(p: number, df: number): number };
     centralF: { cdf(x: number, df1: number, df2: number): number };
+    beta: { inv(p: number, alpha: number, beta: number): number };
     gamma: { inv(p: number, shape: number, scale: number): number };
   };
   export default jStat;

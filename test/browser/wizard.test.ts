@@ -52,16 +52,18 @@ test("the cleaners study goes from an empty sheet to a block, a table and a para
   await expect.poll(() => p.values("A26:C26")).toEqual([[0.88, expect.any(Number), 28]]);
   await p.tab("Text");
   await p.click("Copy");
-  await expect
-    .poll(() => p.page.evaluate(() => navigator.clipboard.readText()))
-    .toMatch(/^The study needs 28 participants/);
+  await expect.poll(() => p.page.evaluate(() => navigator.clipboard.readText())).toMatch(/With 28 participants/);
   await p.click("Insert text");
-  await expect.poll(() => p.value("A30")).toMatch(/^The study needs 28/);
+  await expect.poll(() => p.value("A30")).toMatch(/With 28 participants/);
 
   await p.type("B5", "2.5");
   await expect
-    .poll(async () => [await p.beside("Participants"), await p.value("C26"), (await p.value("A30")).slice(0, 19)])
-    .toEqual([109, 109, "The study needs 109"]);
+    .poll(async () => [
+      await p.beside("Participants"),
+      await p.value("C26"),
+      /With \d+/.exec(await p.value("A30"))?.[0],
+    ])
+    .toEqual([109, 109, "With 109"]);
   await answers(p, "109 participants");
   await p.type("B21", "0.88");
   await expect.poll(() => p.value("C25")).toBe(109);

@@ -125,7 +125,7 @@ describe.each(CATALOG.map((entry) => [entry.name, entry]))("%s", (name, entry) =
         .map(([input]) => input),
     ).toEqual([...entry.leading, ...entry.options].map((input) => input.name));
     const text = calculate("STUDYTEXT", { ...valid, function: name });
-    expect(text).toContain(`made with ${name}`);
+    expect(text).toMatch(/sigmatilde \d+\.\d+\.\d+\.$/);
     expect(text).not.toMatch(/[{}]|undefined|NaN|null\b(?! value)|object/);
   });
 });
@@ -215,29 +215,6 @@ describe("STUDYGRID", () => {
     [{ row_input: "rho", row_values: [0.5, 0.6], sigma2: undefined }, /needs sigma2/],
     [{ row_input: "rho", row_values: [0.5], function: "LONGNN" }, /Did you mean LONGN/],
   ])("refuses %j", (inputs, message) => expect(() => grid(inputs)).toThrow(message));
-});
-
-test("STUDYTEXT states the result, every assumption and the source", () => {
-  const text = calculate("STUDYTEXT", { ...CLEANERS, function: "LONGN" });
-  for (const part of [
-    "28 participants",
-    "effect of 5",
-    "90% power",
-    "within persons",
-    "14 visits",
-    "4570",
-    "0.88",
-    "damped exponential",
-    "0.12",
-    "from 0.35 to 0.45",
-    "0.13",
-    "no dropout",
-    "two-sided",
-    "0.05",
-    "Basagaña and Spiegelman (2010",
-  ]) {
-    expect(text).toContain(part);
-  }
 });
 
 test("an unreachable target is no fault of the inputs", () => {

@@ -225,28 +225,10 @@ test.each([
   ["XOVERPOWER", { ...TWO_BY_TWO, effect: 1, sd_within: undefined, cv: 25 }, /cv is 25/],
 ])("%s refuses %j", (name, inputs, message) => expect(refusal(name, inputs)).toMatch(message));
 
-describe("a protocol", () => {
-  const text = (name, inputs) => calculate("STUDYTEXT", { function: name, ...inputs });
-
-  test("states the hypothesis, the side and the level of each test", () => {
-    const paragraph = text("SWCLUSTERS", { ...WEDGE, ...NON_INFERIOR, rate: 0.3, rate_ratio: 1, margin_ratio: 1.3 });
-    for (const words of [
-      "to show non-inferiority",
-      "a rate ratio of 1",
-      "lower being better",
-      "a one-sided test at 0.025",
-      "marginal model",
-    ])
-      expect(paragraph).toContain(words);
-    expect(paragraph).not.toMatch(/two-sided|to detect/);
-  });
-
-  test("names the variance that a marginal simulation recommends, as a table does", () => {
-    const inputs = { ...WEDGE, p0: 0.3, odds_ratio: 0.6, runs: 20 };
-    expect(text("SWSIM", inputs)).toMatch(/^In simulation, the Mancl-DeRouen variance gave \d/);
-    expect(calculate("STUDYGRID", { function: "SWSIM", row_input: "size", row_values: [20], ...inputs })).toEqual([
-      ["size", "md power"],
-      [20, lookUp(calculate("SWSIM", inputs), "md", "power")],
-    ]);
-  });
+test("a table of marginal simulations shows the variance that they recommend", () => {
+  const inputs = { ...WEDGE, p0: 0.3, odds_ratio: 0.6, runs: 20 };
+  expect(calculate("STUDYGRID", { function: "SWSIM", row_input: "size", row_values: [20], ...inputs })).toEqual([
+    ["size", "md power"],
+    [20, lookUp(calculate("SWSIM", inputs), "md", "power")],
+  ]);
 });

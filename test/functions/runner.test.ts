@@ -1,9 +1,9 @@
 import { describe, expect, test, vi } from "vitest";
-import { jobFor } from "../../src/catalog";
-import { namedInputs } from "../../src/catalog/named-inputs";
+import { entryNamed, jobFor } from "../../src/catalog";
+import { fromWorksheet, namedInputs } from "../../src/catalog/named-inputs";
 import { complete } from "../../src/core/steps";
 import { explain } from "../../src/functions/failure";
-import { unpack } from "../../src/functions/protocol";
+import { pack, unpack } from "../../src/functions/protocol";
 import { Runner } from "../../src/functions/runner";
 import { isPending } from "../../src/functions/service";
 import { WorkerPool } from "../../src/functions/worker-pool";
@@ -106,4 +106,31 @@ describe.each([
     started.cancel();
     expect((await started.outcome).error).toBe("#N/A");
   });
+});
+
+describe("a search on a simulation", () => {
+  const SEARCH = { ...SIMULATION, function: "SWSIM", input: "clusters", target: 0.6, low: 1, high: 40 };
+
+  test("shares each simulation among the workers, and its progress only rises", async () => {
+    const [pool, log] = fakePool(2);
+    const runner = new Runner(pool);
+    const shown = [];
+    runner.subscribe(() => shown.push(...runner.activities().map(({ progress }) => progress)));
+    expect(await finished(runner.start(call("STUDYSOLVE", SEARCH)))).toBe(calculate("STUDYSOLVE", SEARCH));
+    expect(log.parts).toBeGreaterThanOrEqual(200);
+    expect(shown).toEqual(shown.toSorted((a, b) => a - b));
+    expect([shown[0], shown.at(-1) > 0.5, shown.at(-1) < 1]).toEqual([0, true, true]);
+  });
+
+  test("can be cancelled", async () => {
+    const runner = new Runner();
+    const started = runner.start(call("STUDYSOLVE", { ...SEARCH, runs: 100_000 }));
+    runner.activities()[0].cancel();
+    expect((await started.outcome).message).toMatch(/cancelled/);
+  });
+});
+
+test("a worker learns which typed input a block overrode", () => {
+  const inputs = fromWorksheet(entryNamed("STUDYCHECK"), ["LONGN"], ["r", 10, [["r", 2]]]);
+  expect(unpack(pack({ name: "STUDYCHECK", inputs })).inputs.get("r").overrides).toBe("10");
 });

@@ -42,6 +42,15 @@ const BY_FUNCTION = {
   SWFIT: { outcome, cluster: unit, period, treatment },
   SWPERMUTE: { outcome, cluster: unit, period, treatment, runs: 4 },
   XOVERFIT: { outcome, subject: unit, treatment },
+  STUDYCOMPARE: {
+    ...LONG,
+    function: "LONGN",
+    scenarios: [
+      ["input", "low", "high"],
+      ["rho", 0.2, 0.6],
+    ],
+  },
+  STUDYSOLVE: { ...LONG, function: "LONGPOWER", input: "effect", target: 0.8, low: 0, high: 5 },
   STUDYGRID: {
     ...LONG,
     function: "LONGN",

@@ -194,7 +194,7 @@ describe("inserting", () => {
       ["r = 10", 37, 1, 2],
       ["r = 14", 37, 2, 2],
     ]);
-    expect(workbook.read(cell(text.row + 1), true)[0][0]).toMatch(/^The study needs 28/);
+    expect(workbook.read(cell(text.row + 1), true)[0][0]).toMatch(/With 28 participants/);
   });
 
   test("formulas carry the add-in's prefix", async () => {

@@ -26,11 +26,12 @@ import { type FitColumns, type FitData, positiveColumn, withFitData } from "../d
 import * as columns from "../data/inputs";
 import type { FunctionSpec, Work } from "../function-spec";
 import { type ColumnInput, columnInput } from "../input";
-import { type Doubt, NOTE, type Table, block, noteOf, onBound, table } from "../results";
+import { effectOn, intervalWords, modelWords, pWords, withDoubts } from "../data/finding";
+import type { Names } from "../plans/plan";
+import { figure } from "../plans/words";
+import { type Doubt, NOTE, type Table, block, lookUp, noteOf, onBound, table } from "../results";
 import * as inputs from "./inputs";
 import { readMeanModel } from "./read-trial";
-
-export const CITATION = "Ouyang, Taljaard, Forbes and Li (2024)";
 
 const period: ColumnInput = { ...columns.period, help: `${columns.period.help} "" for a trial with one period.` };
 const subject: ColumnInput = {
@@ -233,9 +234,18 @@ export const FIT_FUNCTIONS: FunctionSpec[] = [
     returns: "table",
     leading: DATA,
     options: [...MODEL, inputs.fitDf, common.alpha, common.sides, show, ...MORE_DATA],
-    says: "The estimated treatment effect was {:CR3 estimate} (CR3 standard error {:CR3 se}; confidence interval {:CR3 lower} to {:CR3 upper}; p = {:CR3 p}).",
+    finding(result: Table, args: Arguments, names: Names): string | undefined {
+      const interval = intervalWords((column) => lookUp(result, "CR3", column), args);
+      return (
+        interval &&
+        withDoubts(
+          `In a linear mixed model (${modelWords(args, [...MODEL, subject, weights])}), ${effectOn(names)} was ${interval}, with the CR3 cluster-robust variance (Ouyang et al. 2024).`,
+          result,
+        )
+      );
+    },
     headline: ["CR3", "se"],
-    method: `A linear mixed model was fitted, with the cluster-robust variances studied by ${CITATION}.`,
+    method: "A linear mixed model was fitted, as in Ouyang, Taljaard, Forbes and Li (2024).",
     run(args: Arguments): Work {
       const model = readModel(args);
       return withFitData(args, COLUMNS, (data) => fitted(args, model, data));
@@ -248,9 +258,15 @@ export const FIT_FUNCTIONS: FunctionSpec[] = [
     returns: "table",
     leading: DATA,
     options: [...MODEL, common.sides, permutations, common.seed, ...MORE_DATA],
-    says: "The estimated treatment effect was {:estimate}, with a permutation p of {:p} (Monte Carlo standard error {:mcse}).",
+    finding(result: Table, args: Arguments, names: Names): string | undefined {
+      const [estimate, p, mcse, runs] = ["estimate", "p", "mcse", "runs"].map((row) => lookUp(result, row) as number);
+      const test = `a ${args.get(common.sides) === 2 ? "two" : "one"}-sided test of ${figure(runs)} permutations of the sequences among clusters (seed ${args.get(common.seed)})`;
+      return withDoubts(
+        `In a linear mixed model (${modelWords(args, [...MODEL, subject, weights])}), ${effectOn(names)} was ${figure(estimate, 3)}, and ${test} gave ${pWords(p)} (Monte Carlo standard error ${figure(mcse, 2)}).`,
+        result,
+      );
+    },
     headline: ["p"],
-    method: `Sequences were shuffled among clusters and a linear mixed model was refitted each time, as in ${CITATION}.`,
     run(args: Arguments): Work {
       const runs = common.readRuns(args, permutations);
       const readRows = (): Steps<{ rows: TrialRows; doubts: string[] }> =>

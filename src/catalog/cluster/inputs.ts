@@ -35,6 +35,7 @@ export const design: Input<Design> = {
   label: "Design",
   help: "A number S, for S sequences over S + 1 periods; or a matrix of sequences by periods holding 0, 1, a fraction of the effect, or . for not observed.",
   typical: [2, 3, 4, 6, 8],
+  range: { min: 1, whole: true },
   form: "matrix",
   allowed: `a whole number from 1 to ${LIMITS.periods - 1}, or a matrix of 0, 1, fractions and "."`,
   parse(given) {
@@ -76,6 +77,8 @@ export const size: Input<Sizes> = {
   help: "The people measured in one cluster in one period: one number, a row by period, a column by cluster in sequence order, or clusters by periods.",
   says: "a cluster-period size of {}",
   typical: [5, 10, 20, 50, 100],
+  range: CELL_SIZE,
+  countsPeople: true,
   form: "matrix",
   allowed: 'a number from 1 to 10,000,000, or a row, column or matrix of them, with 0 or "." for not observed',
   parse(given) {

@@ -81,8 +81,7 @@ export const PLANNING_FUNCTIONS: FunctionSpec[] = [
     description: "The power of a stepped-wedge or other cluster trial.",
     leading: [effect, ...TRIAL],
     options: TESTED,
-    says: "The trial has {%} power to detect an effect of {effect}.",
-    wordingFor: methodFor,
+    solves: [],
     run(args: Arguments): Work {
       const scale = readScale(args);
       const trial = readTrial(args, {}, scale);
@@ -94,8 +93,7 @@ export const PLANNING_FUNCTIONS: FunctionSpec[] = [
     description: "The smallest effect that a stepped-wedge or other cluster trial detects with the given power.",
     leading: [power, ...TRIAL],
     options: [...TESTED, direction],
-    says: "The trial has {power} power to detect an effect of {}.",
-    wordingFor: methodFor,
+    solves: [effect],
     run(args: Arguments): Work {
       const scale = readScale(args);
       const withEffect = (tried: number): Trial => readTrial(args, { effect: tried }, scale);
@@ -113,8 +111,7 @@ export const PLANNING_FUNCTIONS: FunctionSpec[] = [
     description: "The fewest clusters in each sequence that give a cluster trial the power asked for.",
     leading: [effect, power, design, size, icc],
     options: TESTED,
-    says: "The trial needs {} clusters in each sequence to detect an effect of {effect} with {power} power.",
-    wordingFor: methodFor,
+    solves: [clusters],
     run(args: Arguments): Work {
       const scale = readScale(args);
       const single = readTrial(args, { clusters: 1 }, scale);
@@ -132,8 +129,7 @@ export const PLANNING_FUNCTIONS: FunctionSpec[] = [
     description: "The fewest people in each cluster-period that give a cluster trial the power asked for.",
     leading: [effect, power, design, clusters, icc],
     options: TESTED,
-    says: "The trial needs {} people in each cluster-period to detect an effect of {effect} with {power} power.",
-    wordingFor: methodFor,
+    solves: [size],
     run(args: Arguments): Work {
       const scale = readScale(args);
       const withSize = (people: number): Trial => readTrial(args, { size: people }, scale);

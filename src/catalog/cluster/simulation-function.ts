@@ -1,3 +1,4 @@
+import type { FitDf } from "../../core/cluster/fit";
 import type { Performance } from "../../core/cluster/performance";
 import { simulateTrial, variancesOf } from "../../core/cluster/simulate";
 import type { Trial } from "../../core/cluster/trial";
@@ -5,10 +6,10 @@ import type { WorkingModel } from "../../core/mixed/structures/cluster";
 import { mapJob } from "../../core/steps";
 import type { Arguments } from "../arguments";
 import * as common from "../common-inputs";
-import type { FunctionSpec, Wording, Work } from "../function-spec";
-import { table } from "../results";
-import { TEST_INPUTS } from "../test-inputs";
-import { CITATION } from "./fit-functions";
+import type { FunctionSpec, Simulates, Work } from "../function-spec";
+import { all, assumption, percent } from "../plans/words";
+import { lookUp, table } from "../results";
+import { TEST_INPUTS, arms } from "../test-inputs";
 import * as inputs from "./inputs";
 import { TRIAL, TRIAL_OPTIONS } from "./planning-functions";
 import { readEffect, readScale } from "./read-outcome";
@@ -46,24 +47,41 @@ const SIMULATED_COLUMNS = [
   "se_error_mcse",
 ];
 
-function wordingAbout(variance: string, name: string = variance): Wording {
-  return {
-    says: `In simulation, the ${name} variance gave {%:${variance} power} power (Monte Carlo standard error {%:${variance} power_mcse}) to detect an effect of {effect}, and {%:${variance} coverage} coverage; {:${variance} failed} fits failed.`,
-    headline: [variance, "power"],
-  };
+function readDf(args: Arguments): FitDf {
+  return args.get(arms) > 2 && !args.has(inputs.fitDf) ? "t" : args.get(inputs.fitDf);
 }
-
-const MARGINAL: Wording = {
-  ...wordingAbout("md", "Mancl-DeRouen"),
-  method: "Each simulated trial's cluster-period totals were fitted by generalised estimating equations.",
-};
 
 /** The marginal model is fitted with the correlation that the formula assumes, unless another is asked for. */
 function readWorking(args: Arguments, { outcome, components, groups }: Trial): WorkingModel {
   if (!outcome || args.has(inputs.working)) return args.get(inputs.working);
   const fades = components.cac < 1 && groups.some(({ periods }) => periods.length > 1);
-  return args.infer(inputs.working, fades ? components.correlation : "exchangeable");
+  return fades ? components.correlation : "exchangeable";
 }
+
+const SIMULATES: Simulates = {
+  df(args) {
+    const df = readDf(args);
+    return df === "satterthwaite" || df === "bell-mccaffrey" ? "t" : df;
+  },
+  finding(result, args) {
+    const [trial, df] = [readTrial(args), readDf(args)];
+    const cell = (column: string): number => lookUp(result, trial.outcome ? "md" : "CR3", column) as number;
+    const model = [
+      assumption(inputs.working, readWorking(args, trial)),
+      trial.design[0].length > 1 && assumption(inputs.time, trial.mean.time),
+      trial.mean.exposureWeights && assumption(inputs.exposureWeights, trial.mean.exposureWeights),
+    ];
+    return {
+      mcse: cell("power_mcse"),
+      failed: cell("failed"),
+      analysis: trial.outcome
+        ? `generalised estimating equations on the cluster-period totals (${trial.outcome.link} link, ${all([...model, "the Mancl-DeRouen variance"])})`
+        : `a linear mixed model (${all([...model, "the CR3 cluster-robust variance"])})`,
+      df: df === "satterthwaite" || df === "bell-mccaffrey" ? `on ${assumption(inputs.fitDf, df)}` : undefined,
+      more: `, the confidence interval covered the true effect in ${percent(cell("coverage"))}`,
+    };
+  },
+};
 
 export const SWSIM: FunctionSpec = {
   name: "SWSIM",
@@ -72,17 +90,16 @@ export const SWSIM: FunctionSpec = {
   returns: "table",
   leading: [inputs.effect, ...TRIAL],
   options: [...TRIAL_OPTIONS, inputs.working, inputs.fitDf, ...TEST_INPUTS, common.runs, common.seed],
-  ...wordingAbout("CR3"),
-  method: `Each simulated trial was fitted by REML, with the cluster-robust variances studied by ${CITATION}.`,
-  wordingFor: (args) => (readScale(args).link === "identity" ? undefined : MARGINAL),
+  headline: ["CR3", "power"],
+  wordingFor: (args) => (readScale(args).link === "identity" ? undefined : { headline: ["md", "power"] }),
+  simulates: SIMULATES,
   run(args: Arguments): Work {
     const scale = readScale(args);
     const trial = readTrial(args, {}, scale);
-    args.restate(inputs.sizeMethod, "gamma-distributed sizes, drawn afresh in each run");
     const controlRisk = scale.family === "binomial" && !trial.outcome ? scale.control?.[0] : undefined;
     const truth = { trial, effect: readEffect(args, scale), controlRisk };
     const test = readTrialTest(args, trial, scale);
-    const df = test.arms && !args.has(inputs.fitDf) ? args.infer(inputs.fitDf, "t") : args.get(inputs.fitDf);
+    const df = readDf(args);
     const variances = variancesOf(truth);
     const noteOn = (variance: string): string =>
       variance === "CR3" || variance === "md"

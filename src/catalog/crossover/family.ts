@@ -8,6 +8,7 @@ import { sds } from "../outcome-inputs";
 import { TEST_INPUTS } from "../test-inputs";
 import { XOVERFIT } from "./fit-function";
 import * as inputs from "./inputs";
+import { PLANNING } from "./summary";
 import { readEffect, readStudy, readTestedStudy } from "./read-study";
 
 const { effect, n, ratio } = inputs;
@@ -19,8 +20,7 @@ const TESTED = [...OPTIONS, inputs.df, ...TEST_INPUTS];
 function wordingFor(args: Arguments): Wording | undefined {
   if (!args.has(inputs.design)) return undefined;
   return {
-    method:
-      "It is for an analysis of variance with subject, period and treatment effects and no carry-over, with exact power from the noncentral t.",
+    method: "It is for an analysis of variance with subject, period and treatment effects and no carry-over.",
   };
 }
 
@@ -29,6 +29,7 @@ export const CROSSOVER: Family = {
   method:
     "It is for a random-intercept model of a balanced design with no period effect or carry-over, following Ozenne (2024).",
   resultLabels: common.SIMULATED_POWER_LABELS,
+  planning: PLANNING,
   functions: [
     {
       name: "XOVERSE",
@@ -44,8 +45,7 @@ export const CROSSOVER: Family = {
       description: "The subjects needed in a crossover study.",
       leading: [effect, power, ...STUDY],
       options: [...TESTED, ratio],
-      says: "The study needs {} subjects to detect an effect of {effect} with {power} power.",
-      wordingFor,
+      solves: [n],
       run(args: Arguments): Work {
         const [study, test] = readTestedStudy(args);
         return subjectsNeeded(study, readEffect(args), args.get(power), test);
@@ -56,8 +56,7 @@ export const CROSSOVER: Family = {
       description: "The power of a crossover study.",
       leading: [effect, n, ...STUDY],
       options: [...TESTED, ratio],
-      says: "With {n} subjects, the study has {%} power to detect an effect of {effect}.",
-      wordingFor,
+      solves: [],
       run(args: Arguments): Work {
         const [study, test] = readTestedStudy(args);
         return crossoverPower(study, readEffect(args), args.get(n), test);
@@ -68,8 +67,7 @@ export const CROSSOVER: Family = {
       description: "The smallest effect that a crossover study detects with the given power.",
       leading: [n, power, ...STUDY],
       options: TESTED,
-      says: "With {n} subjects, the study has {power} power to detect an effect of {}.",
-      wordingFor,
+      solves: [effect],
       run(args: Arguments): Work {
         const [study, test] = readTestedStudy(args);
         return crossoverEffect(study, args.get(n), args.get(power), test);
@@ -81,9 +79,8 @@ export const CROSSOVER: Family = {
       returns: "table",
       leading: [effect, inputs.wholeN, ...STUDY],
       options: [...TESTED, ratio, common.runs, common.seed],
-      says: "In simulation, a study of {n} subjects had {%:power} power (Monte Carlo standard error {%:mcse}) to detect an effect of {effect}.",
+      simulates: { df: () => undefined, finding: common.simulatedPowerFinding },
       headline: ["power"],
-      wordingFor,
       run(args: Arguments): Work {
         const [study, test] = readTestedStudy(args);
         return mapJob(

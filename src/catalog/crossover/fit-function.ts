@@ -12,7 +12,10 @@ import { type FitData, withFitData } from "../data/fit-rows";
 import { READING, control, covariates, outcome, subject, treatment } from "../data/inputs";
 import type { FunctionSpec } from "../function-spec";
 import { choiceInput } from "../input";
-import { type Table, block, noteOf, onBound } from "../results";
+import { effectOn, intervalWords, modelWords, withDoubts } from "../data/finding";
+import type { Names } from "../plans/plan";
+import { all } from "../plans/words";
+import { type Table, block, lookUp, noteOf, onBound } from "../results";
 import { df, period, readDf } from "./inputs";
 
 const MOST_TREATMENTS = 26;
@@ -94,6 +97,25 @@ function* fitted(args: Arguments, data: FitData): Steps<Table> {
   });
 }
 
+function finding(result: Table, args: Arguments, names: Names): string | undefined {
+  const effects =
+    result[0].length === 2
+      ? [intervalWords((column) => lookUp(result, column === "estimate" ? "effect" : column), args)]
+      : result
+          .slice(1)
+          .map(
+            ([label]) =>
+              `${intervalWords((column) => lookUp(result, label as string, column), args) ?? "not estimable"} for ${label as string}`,
+          );
+  return (
+    effects[0] &&
+    withDoubts(
+      `In a linear model (${modelWords(args, [subjects, period, covariates, ...(args.get(subjects) === "fixed" ? [] : [criterion])])}), ${effectOn(names)} was ${all(effects)}.`,
+      result,
+    )
+  );
+}
+
 export const XOVERFIT: FunctionSpec = {
   name: "XOVERFIT",
   description:
@@ -101,7 +123,7 @@ export const XOVERFIT: FunctionSpec = {
   returns: "table",
   leading: [outcome, subject, treatment],
   options: [period, control, criterion, df, alpha, sides, show, covariates, subjects, ...READING],
-  says: "The estimated treatment effect was {:effect} (standard error {:se}; confidence interval {:lower} to {:upper}; p = {:p}).",
+  finding,
   headline: ["effect"],
   method: "A linear model with a level for each subject was fitted, as in Ozenne (2024).",
   run: (args) =>

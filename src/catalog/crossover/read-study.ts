@@ -72,6 +72,7 @@ export function readTestedStudy(args: Arguments): [CrossoverStudy, Test] {
 }
 
 export function readEffect(args: Arguments): number {
+  if (args.settled.effect !== undefined) return args.settled.effect;
   return args.oneOf(inputs.effect, inputs.ratio) === inputs.ratio
     ? Math.log(args.get(inputs.ratio))
     : args.get(inputs.effect);

@@ -12,13 +12,17 @@ import {
   runs,
   seed,
   simulatedPowerBlock,
+  simulatedPowerFinding,
 } from "../common-inputs";
-import type { Family, Work } from "../function-spec";
+import type { Family, Simulates, Work } from "../function-spec";
 import { MEASURES, sd } from "../outcome-inputs";
+import { assumption } from "../plans/words";
 import { TEST_INPUTS, readDirection } from "../test-inputs";
 import { GEEFIT } from "./fit-function";
 import * as inputs from "./inputs";
+import { readScale } from "./read-outcome";
 import { readGeePlan, readGeeStudy } from "./read-study";
+import { PLANNING } from "./summary";
 
 const { effect, n, wholeN } = inputs;
 const STUDY = [inputs.family, inputs.intercept, inputs.size, inputs.rho];
@@ -44,18 +48,36 @@ const OPTIONS = [
   ...MEASURES,
 ];
 
+/** A small-sample variance makes the test GEEFIT's, which is on t. */
+function impliedDf(args: Arguments): "t" | undefined {
+  return args.has(inputs.simulatedVariance) && !args.has(inputs.df) ? "t" : undefined;
+}
+
+const SIMULATES: Simulates = {
+  df: impliedDf,
+  finding(result, args) {
+    const [variance, working] = [args.optional(inputs.simulatedVariance) ?? "robust", args.get(inputs.working)];
+    return {
+      ...simulatedPowerFinding(result),
+      analysis: `generalised estimating equations (${readScale(args).link} link, ${assumption(inputs.working, working)} and ${assumption(inputs.simulatedVariance, variance)})`,
+      test: args.get(inputs.statistic) === "score" ? "score test" : "Wald test",
+    };
+  },
+};
+
 export const GEE: Family = {
   title: "Generalised estimating equations",
   method:
     "It is for an analysis by generalised estimating equations, with the large-sample formulas set out by Li and McKeague (2013, Statistica Sinica).",
   resultLabels: SIMULATED_POWER_LABELS,
+  planning: PLANNING,
   functions: [
     {
       name: "GEEN",
       description: "The clusters needed for a GEE analysis of a binary, count or continuous outcome.",
       leading: [effect, power, ...STUDY],
       options: [...OPTIONS, round],
-      says: "The study needs {} clusters to detect an effect of {effect} on the link scale with {power} power.",
+      solves: [n],
       run(args: Arguments): Work {
         const plan = readGeePlan(args);
         return geeClusters(plan.study, plan.effect, args.get(power), plan.test, args.get(round));
@@ -66,7 +88,7 @@ export const GEE: Family = {
       description: "The power of a GEE analysis of a binary, count or continuous outcome.",
       leading: [effect, n, ...STUDY],
       options: OPTIONS,
-      says: "With {n} clusters, the study has {%} power to detect an effect of {effect} on the link scale.",
+      solves: [],
       run(args: Arguments): Work {
         const plan = readGeePlan(args);
         return geePower(plan.study, plan.effect, args.get(n), plan.test);
@@ -77,7 +99,7 @@ export const GEE: Family = {
       description: "The effect nearest the null, on the link scale, that a GEE analysis detects with the given power.",
       leading: [n, power, ...STUDY],
       options: [...OPTIONS, direction],
-      says: "With {n} clusters, the study has {power} power to detect an effect of {} on the link scale.",
+      solves: [effect],
       run(args: Arguments): Work {
         const { study, test } = readGeeStudy(args);
         return geeEffect(study, readDirection(args, test), args.get(n), args.get(power), test);
@@ -90,23 +112,19 @@ export const GEE: Family = {
       returns: "table",
       leading: [effect, wholeN, ...STUDY],
       options: [...OPTIONS, inputs.statistic, inputs.simulatedVariance, runs, seed],
-      says: "In simulation, a study of {n} clusters had {%:power} power (Monte Carlo standard error {%:mcse}; {:failed} fits failed) to detect an effect of {effect} on the link scale.",
+      simulates: SIMULATES,
       headline: ["power"],
-      method:
-        "Outcomes were drawn through a normal copula and each study was fitted by generalised estimating equations, as in Li and McKeague (2013, Statistica Sinica).",
       run(args: Arguments): Work {
         const plan = readGeePlan(args);
         const statistic = args.get(inputs.statistic);
         if (statistic === "score") args.refuse([inputs.simulatedVariance], "is for the Wald test, but test is score");
         if (statistic === "score" && plan.test.margins)
           throw new InputError("test is score, which is for superiority. With a margin, use wald.");
-        const variance = args.optional(inputs.simulatedVariance);
-        // A small-sample variance makes the test GEEFIT's, which is on t.
         const test = {
           ...plan.test,
           statistic,
-          variance,
-          simulatedDf: variance && !args.has(inputs.df) ? ("t" as const) : undefined,
+          variance: args.optional(inputs.simulatedVariance),
+          simulatedDf: impliedDf(args),
         };
         return mapJob(
           simulateGee(plan.study, plan.effect, args.get(wholeN), test, readRuns(args)),

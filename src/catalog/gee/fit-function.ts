@@ -13,6 +13,10 @@ import { type FitData, positiveColumn, withFitData } from "../data/fit-rows";
 import { READING, cluster, covariates, outcome, times, trials } from "../data/inputs";
 import type { FunctionSpec } from "../function-spec";
 import { columnInput } from "../input";
+import { intervalWords, modelWords, withDoubts } from "../data/finding";
+import { ratioName } from "../plans/natural-words";
+import type { Names } from "../plans/plan";
+import { all, assumption } from "../plans/words";
 import { type Doubt, NOTE, type Table, asList, block, noteOf, table } from "../results";
 import { fitFamily, fitVariance, fitWorking, link, time } from "./inputs";
 import { readLink } from "./read-outcome";
@@ -127,6 +131,26 @@ function* fitted(args: Arguments, data: FitData): Steps<Table> {
   return view === "inputs" ? planningBlock(fit, model, rows, doubts) : coefficientsTable(args, fit, rows, doubts);
 }
 
+function finding(result: Table, args: Arguments, names: Names): string | undefined {
+  if (args.get(show) !== "coefficients") return undefined;
+  const family = args.get(fitFamily);
+  const scale = readLink(args, family);
+  const ratio = ratioName({ family, link: scale });
+  const effects = result.slice(result.length > 2 ? 2 : 1).map((row) => {
+    const interval = intervalWords(
+      (column) => row[result[0].indexOf(column)],
+      args,
+      ratio && row !== result[1] ? Math.exp : Number,
+    );
+    return `the ${row === result[1] ? "intercept" : `${ratio ?? "coefficient"} for ${row[0] as string}`} was ${interval ?? "not testable"}`;
+  });
+  const model = modelWords(args, [link, fitWorking, trials, personTime, fitVariance]);
+  return withDoubts(
+    `In generalised estimating equations for ${names.outcome ?? assumption(fitFamily, family)} (${model}), ${all(effects)}.`,
+    result,
+  );
+}
+
 export const GEEFIT: FunctionSpec = {
   name: "GEEFIT",
   description:
@@ -134,6 +158,7 @@ export const GEEFIT: FunctionSpec = {
   returns: "table",
   leading: [outcome, cluster, covariates],
   options: [fitFamily, link, fitWorking, time, trials, fitVariance, alpha, sides, show, personTime, times, ...READING],
+  finding,
   method:
     "The model was fitted by generalised estimating equations, with moment estimators of the dispersion and the working correlation.",
   run: (args) => withFitData(args, { unit: cluster, optional: [time, personTime] }, (data) => fitted(args, data)),

@@ -40,7 +40,6 @@ export function readScale(args: Arguments): GeeScale {
     throw new InputError(
       `family is ${args.get(inputs.family)}, but ${source.name} is for family ${family}; put "" in its place.`,
     );
-  args.restate(inputs.family, "");
   const [control, given] = [args.get(source), readMeasure(args, inputs.effect, family)];
   const link = readLink(args, family, given?.link);
   return { family, link, intercept: linkFunction(link, control), given, control: [control] };

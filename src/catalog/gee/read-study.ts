@@ -136,8 +136,6 @@ function readGeeTest(args: Arguments, { exposure, nullEffect, method }: GeeStudy
   if (nullEffect[0] !== 0) throw new InputError(`${aim}, so the margin is the null; leave null_effect out.`);
   if (method === "liu-liang")
     throw new InputError(`${aim}, which takes the variance at the true effect; method liu-liang does not.`);
-  args.restate(inputs.nullEffect, "");
-  args.restate(inputs.method, "the variance at the true effect");
   return test;
 }
 

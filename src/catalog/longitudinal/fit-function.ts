@@ -19,13 +19,29 @@ import { estimatesTable } from "../data/estimates";
 import { type FitData, withFitData } from "../data/fit-rows";
 import { READING, control, covariates, outcome, subject, times } from "../data/inputs";
 import type { FunctionSpec } from "../function-spec";
-import { type Doubt, NOTE, type ResultCell, type Table, asList, asMatrix, block, noteOf, table } from "../results";
+import {
+  type Doubt,
+  NOTE,
+  type ResultCell,
+  type Table,
+  asList,
+  asMatrix,
+  block,
+  lookUp,
+  noteOf,
+  table,
+} from "../results";
+import { effectOn, intervalWords, modelWords, withDoubts } from "../data/finding";
+import type { Input } from "../input";
+import type { Names } from "../plans/plan";
+import { all, assumption, figure } from "../plans/words";
 import { boundDoubts, meanDoubts } from "./fit-doubts";
 import * as inputs from "./fit-inputs";
-import { baselineExposure, covariance, time } from "./inputs";
+import { RESPONSE, baselineExposure, covariance, rho, time, variance } from "./inputs";
 import { readMean } from "./read-fit";
 
 const PARAMETERS = ["sigma2", "rho", "theta", "slope_var", "slope_corr"] as const;
+const PLANNED = [variance, rho, ...RESPONSE];
 
 function parametersOf(response: ResponseCovariance): Partial<Record<(typeof PARAMETERS)[number], ResultCell>> {
   if (response.kind === "matrix") return { sigma2: asList(response.variances), rho: asMatrix(response.correlations) };
@@ -136,6 +152,33 @@ function* fitted(args: Arguments, data: FitData): Steps<Table> {
   );
 }
 
+function bestCovariance(result: Table): string {
+  const rows = result.filter((row) => typeof row[1] === "number");
+  const best = rows.find((row) => row[row.length - 1] === "best") as ResultCell[];
+  const estimates = PARAMETERS.flatMap((name) => {
+    const [value, input] = [best[result[0].indexOf(name)], PLANNED.find((own) => own.name === name) as Input];
+    return value === "" ? [] : [assumption(input, input.parse([[value as number]]), 3)];
+  });
+  const sentence = `Of ${all(rows.map(([kind]) => kind as string))}, the covariance with the least AIC (${figure(best[1] as number, 5)}) was ${best[0] as string}, with ${all(estimates)}.`;
+  return `${sentence} ${lookUp(result, NOTE, NOTE) ?? ""}`.trim();
+}
+
+function finding(result: Table, args: Arguments, names: Names): string | undefined {
+  const view = args.get(inputs.show);
+  if (view !== "estimates") return view === "comparison" ? bestCovariance(result) : undefined;
+  const effects = result.filter(([label]) => /^effect(:|$)/.test(label as string));
+  const intervals = (effects.length > 0 ? effects : result.slice(1)).map((row) => {
+    const interval = intervalWords((column) => row[result[0].indexOf(column)], args) ?? "not estimable";
+    return row[0] === "effect" ? interval : `${interval} for ${(row[0] as string).replace(/^effect: /, "")}`;
+  });
+  const adjusts = args.has(baselineExposure) ? [baselineExposure] : [];
+  const model = modelWords(args, [inputs.model, ...adjusts, covariance, covariates, criterion, inputs.df]);
+  return withDoubts(
+    `In a linear mixed model (${model}), ${effectOn(names, effects.length > 0 ? "effect" : "estimate")} was ${all(intervals)}.`,
+    result,
+  );
+}
+
 export const LONGFIT: FunctionSpec = {
   name: "LONGFIT",
   description:
@@ -159,7 +202,7 @@ export const LONGFIT: FunctionSpec = {
     times,
     ...READING,
   ],
-  says: "The estimated effect was {:effect estimate} (standard error {:effect se}; confidence interval {:effect lower} to {:effect upper}; p = {:effect p}).",
+  finding,
   method:
     "A linear mixed model was fitted, with the means and covariances of Basagaña and Spiegelman (2010, Statistics in Medicine, doi:10.1002/sim.3772).",
   run: (args) =>

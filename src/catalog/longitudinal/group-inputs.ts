@@ -47,6 +47,7 @@ export const clusterSize = numberInput(
     label: "People in a cluster",
     help: "Where people come in clusters, such as clinics or therapists, each wholly in one group. Needs icc, and rho_e of 1.",
     says: "people in clusters of {}",
+    countsPeople: true,
   },
   { min: 1, max: 1e7 },
 );

@@ -1,32 +1,35 @@
-import { InputError, isExplained } from "../../core/errors";
 import {
-  type Allocation,
-  type LongitudinalTest,
-  type StudyByVisits,
-  allocations,
   longitudinalEffect,
   longitudinalPower,
   participantsNeeded,
   unitVariance,
-  visitsNeeded,
 } from "../../core/longitudinal/planning";
 import { factorResponse, responseCovariance } from "../../core/longitudinal/response-covariance";
 import { ROBUSTNESS_PERCENTILES, exposureRobustness } from "../../core/longitudinal/robustness";
 import { simulateLongitudinal } from "../../core/longitudinal/simulate";
-import type { LongitudinalStudy } from "../../core/longitudinal/study";
 import { toRows } from "../../core/numerics/flat-matrix";
 import { type Steps, mapJob } from "../../core/steps";
 import type { Arguments } from "../arguments";
-import { power, readRuns, round, runs, runsInput, seed, showInput, simulatedPowerBlock } from "../common-inputs";
+import {
+  power,
+  readRuns,
+  round,
+  runs,
+  runsInput,
+  seed,
+  simulatedPowerBlock,
+  simulatedPowerFinding,
+} from "../common-inputs";
 import { control, decimal, missing } from "../data/inputs";
-import type { FunctionSpec, Work } from "../function-spec";
-import { sds } from "../outcome-inputs";
-import { type Result, block, table } from "../results";
+import type { FunctionSpec, Simulates, Work } from "../function-spec";
+import { readEffect, sds } from "../outcome-inputs";
+import { type Result, table } from "../results";
 import { TEST_INPUTS, arms, readArms, readTest } from "../test-inputs";
 import { GROUPS } from "./group-inputs";
 import * as inputs from "./inputs";
 import { readResponse } from "./read-response";
-import { asTested, readResponseDesign, readStudy, readStudyByVisits, readTimes } from "./read-study";
+import { asTested, readResponseDesign, readStudy, readTestOf, readTimes } from "./read-study";
+import { averagedBy, bestDesign, fewestVisits, showAllocations } from "./visit-search";
 
 const { effect, n, model, visits, variance, rho, prevalence, exposureCorrelation } = inputs;
 const STUDY = [model, visits, variance, rho, prevalence, exposureCorrelation];
@@ -54,23 +57,24 @@ const OPTIONS = [
 ];
 const TESTED = [...OPTIONS, ...TEST_INPUTS, inputs.df];
 
-function readTestOf(args: Arguments, study: LongitudinalStudy): LongitudinalTest {
-  return Object.assign(readTest(args, asTested(study)), { df: args.get(inputs.df) });
-}
-
-/** Where r is still to be chosen. Whether groups are fixed does not depend on it. */
-function readTestByVisits(args: Arguments, studyWith: StudyByVisits): LongitudinalTest {
-  const treatedShare = (count: number): number => asTested(studyWith(1)).treatedShare(count);
-  return { ...readTest(args, { treatedShare }), df: args.get(inputs.df) };
-}
-
 function readUnitVariance(args: Arguments): Steps<number> {
   const study = readStudy(args);
   return unitVariance(study, { arms: readArms(args, asTested(study)) });
 }
 
-const showAllocations = showInput("best gives the chosen design; all lists every r.", "best", "all");
 const processes = runsInput(2000, "random exposure processes");
+
+function fittedDf(args: Arguments): string | undefined {
+  return {
+    satterthwaite: "on Satterthwaite's degrees of freedom",
+    "kenward-roger": "with the Kenward-Roger adjustment",
+  }[args.get(inputs.simulatedDf) as string];
+}
+
+const SIMULATES: Simulates = {
+  df: (args) => fittedDf(args) && "t",
+  finding: (result, args) => ({ ...simulatedPowerFinding(result), df: fittedDf(args) }),
+};
 
 export const PLANNING_FUNCTIONS: FunctionSpec[] = [
   {
@@ -97,7 +101,7 @@ export const PLANNING_FUNCTIONS: FunctionSpec[] = [
     description: "The participants to enrol in a longitudinal study with a fixed or time-varying exposure.",
     leading: [effect, power, ...STUDY],
     options: [...TESTED, round],
-    says: "The study needs {} participants at enrolment to detect an effect of {effect} with {power} power.",
+    solves: [n],
     run(args: Arguments): Work {
       const study = readStudy(args);
       return participantsNeeded(study, args.get(effect), args.get(power), readTestOf(args, study), args.get(round));
@@ -108,10 +112,10 @@ export const PLANNING_FUNCTIONS: FunctionSpec[] = [
     description: "The power of a longitudinal study with a fixed or time-varying exposure.",
     leading: [effect, n, ...STUDY],
     options: TESTED,
-    says: "With {n} participants at enrolment, the study has {%} power to detect an effect of {effect}.",
+    solves: [],
     run(args: Arguments): Work {
       const study = readStudy(args);
-      return longitudinalPower(study, args.get(effect), args.get(n), readTestOf(args, study));
+      return longitudinalPower(study, readEffect(args, effect), args.get(n), readTestOf(args, study));
     },
   },
   {
@@ -119,7 +123,7 @@ export const PLANNING_FUNCTIONS: FunctionSpec[] = [
     description: "The smallest effect that a longitudinal study detects with the given power.",
     leading: [n, power, ...STUDY],
     options: TESTED,
-    says: "With {n} participants at enrolment, the study has {power} power to detect an effect of {}.",
+    solves: [effect],
     run(args: Arguments): Work {
       const study = readStudy(args);
       return longitudinalEffect(study, args.get(n), args.get(power), readTestOf(args, study));
@@ -130,18 +134,9 @@ export const PLANNING_FUNCTIONS: FunctionSpec[] = [
     description: "The fewest visits after baseline that give a longitudinal study the power asked for.",
     leading: [effect, n, power, ...ANY_VISITS],
     options: [inputs.maxVisits, ...TESTED],
-    says: "With {n} participants at enrolment, the study needs {} visits after baseline to detect an effect of {effect} with {power} power.",
-    run(args: Arguments): Work {
-      const studyWith = readStudyByVisits(args);
-      return visitsNeeded(
-        studyWith,
-        args.get(inputs.maxVisits),
-        args.get(effect),
-        args.get(n),
-        args.get(power),
-        readTestByVisits(args, studyWith),
-      );
-    },
+    solves: [visits],
+    run: fewestVisits,
+    runAssured: (assured) => fewestVisits(assured.centre, averagedBy(assured)),
   },
   {
     name: "LONGOPT",
@@ -150,37 +145,10 @@ export const PLANNING_FUNCTIONS: FunctionSpec[] = [
     returns: "table",
     leading: [effect, ...ANY_VISITS, inputs.costFirst, inputs.costLater],
     options: [inputs.budget, power, inputs.maxVisits, showAllocations, ...TESTED],
-    says: "The most efficient design enrols {:n} participants for {:r} visits after baseline, costs {:cost}, and has {%:power} power to detect an effect of {effect}.",
+    solves: [visits, n],
     headline: ["n"],
-    *run(args: Arguments): Steps<Result> {
-      const target = args.oneOf(inputs.budget, power);
-      if (!target)
-        throw new InputError("LONGOPT needs the option budget, for the most power, or power, for the least cost.");
-      const goal = target === power ? { power: args.get(power) } : { budget: args.get(inputs.budget) };
-      const costs = { first: args.get(inputs.costFirst), later: args.get(inputs.costLater) };
-      const studyWith = readStudyByVisits(args);
-      const { all, best } = yield* allocations(
-        studyWith,
-        args.get(inputs.maxVisits),
-        args.get(effect),
-        costs,
-        goal,
-        readTestByVisits(args, studyWith),
-      );
-      if (args.get(showAllocations) === "best")
-        return block({ r: best.visits, n: best.n, cost: best.cost, power: best.power });
-      const row = (option: Allocation): (number | string)[] => [
-        option.visits,
-        option.n,
-        option.cost,
-        option.power,
-        option === best ? "best" : "",
-      ];
-      return table(
-        ["r", "n", "cost", "power", "note"],
-        all.map((option, j) => (isExplained(option) ? [j + 1, "", "", "", option.message] : row(option))),
-      );
-    },
+    run: bestDesign,
+    runAssured: (assured) => bestDesign(assured.centre, averagedBy(assured)),
   },
   {
     name: "LONGCOV",
@@ -203,10 +171,8 @@ export const PLANNING_FUNCTIONS: FunctionSpec[] = [
     returns: "table",
     leading: [effect, inputs.wholeN, ...STUDY],
     options: [...OPTIONS, ...TEST_INPUTS, inputs.simulatedDf, runs, seed],
-    says: "In simulation, a study of {n} participants had {%:power} power (Monte Carlo standard error {%:mcse}; {:failed} fits failed) to detect an effect of {effect}.",
+    simulates: SIMULATES,
     headline: ["power"],
-    method:
-      "Each simulated study was fitted by REML and tested with a Wald statistic, under the model of Basagaña and Spiegelman (2010, Statistics in Medicine, doi:10.1002/sim.3772).",
     run(args: Arguments): Work {
       const study = readStudy(args);
       const df = args.get(inputs.simulatedDf);

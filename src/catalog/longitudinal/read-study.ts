@@ -1,7 +1,8 @@
 import { InputError } from "../../core/errors";
 import { LIMITS } from "../../core/limits";
 import { fixedGroupShare } from "../../core/longitudinal/exposure-moments";
-import type { StudyByVisits } from "../../core/longitudinal/planning";
+import type { LongitudinalTest } from "../../core/longitudinal/planning";
+import type { StudyByVisits } from "../../core/longitudinal/visit-search";
 import {
   checkOnePerVisit,
   checkTimes,
@@ -25,7 +26,7 @@ import type { Cells } from "../../tables/cells";
 import { control, decimal, missing, readReading } from "../data/inputs";
 import { type Pilot, type PilotRange, readWidePilot } from "../data/pilot";
 import type { Input } from "../input";
-import type { TestedStudy } from "../test-inputs";
+import { type TestedStudy, readTest } from "../test-inputs";
 import * as groups from "./group-inputs";
 import * as inputs from "./inputs";
 import { readResponse, readResponseExposed } from "./read-response";
@@ -151,6 +152,10 @@ export function asTested({ exposure }: LongitudinalStudy): TestedStudy {
       return share;
     },
   };
+}
+
+export function readTestOf(args: Arguments, study: LongitudinalStudy): LongitudinalTest {
+  return Object.assign(readTest(args, asTested(study)), { df: args.get(inputs.df) });
 }
 
 export function readStudy(args: Arguments, visits?: number): LongitudinalStudy {

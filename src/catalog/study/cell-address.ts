@@ -1,5 +1,6 @@
+import { InputError } from "../../core/errors";
 import { wordKey } from "../../tables/cells";
-import type { ResultCell, Table } from "../results";
+import type { Result, ResultCell, Table } from "../results";
 
 /** The cell of a result that a label names: "n" in a block, or "CR3 power" for a table's row and column. */
 export function cellLabelled(result: Table, label: string): ResultCell | undefined {
@@ -13,4 +14,13 @@ export function cellLabelled(result: Table, label: string): ResultCell | undefin
     if (column > 0) return row[column];
   }
   return undefined;
+}
+
+/** The one value of a result that a table or a search is about. */
+export function pickedCell({ name }: { name: string }, result: Result, label: string | undefined): ResultCell {
+  const cell = !Array.isArray(result) ? result : label === undefined ? undefined : cellLabelled(result, label);
+  if (cell !== undefined) return cell;
+  throw new InputError(
+    `${name} returns several values; the option result must name one by its row, or its row and column.`,
+  );
 }

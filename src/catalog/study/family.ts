@@ -1,33 +1,18 @@
 import { InputError } from "../../core/errors";
 import { mapJob } from "../../core/steps";
 import { Arguments } from "../arguments";
-import { type Cell, quoted, wordKey } from "../../tables/cells";
-import { CALCULATIONS } from "../entries";
+import { type Cell, type Cells, isSingle } from "../../tables/cells";
+import { matrixIn } from "../../tables/number-text";
 import type { CatalogEntry, Family, Work } from "../function-spec";
-import { type About, type Input, choiceInput, labelInput, listItems, shownDefault, singleCell } from "../input";
+import { type About, type Input, choiceInput, labelInput, listItems, numberInput, shownDefault } from "../input";
 import { type Table, table } from "../results";
-import { didYouMean } from "../../tables/spelling";
+import { cautionsTable } from "../plans/cautions";
+import type { Names } from "../plans/plan";
+import { compareScenarios, summaryBlock } from "./compare";
 import { type AxisSpec, asRatios, sensitivityGrid } from "./grid";
+import { solveFor } from "./solve";
+import { target } from "./target";
 import { protocolText } from "./text";
-
-const target: Input<CatalogEntry> = {
-  name: "function",
-  label: "Function",
-  help: 'The name of a sigmatilde function, in quotes, such as "LONGN".',
-  form: "value",
-  allowed: "the name of any function but the STUDY ones",
-  parse(cells) {
-    const cell = singleCell("function", cells, "one name");
-    const entry = CALCULATIONS.find(({ name }) => wordKey(name) === wordKey(cell));
-    if (entry) return entry;
-    throw new InputError(
-      `function is ${quoted(cell)}; it must name a function such as "LONGN".${didYouMean(
-        String(cell),
-        CALCULATIONS.map(({ name }) => name),
-      )}`,
-    );
-  },
-};
 
 function valuesInput(about: About): Input<Cell[]> {
   return {
@@ -61,7 +46,7 @@ const columnValues = valuesInput({
 const resultLabel = labelInput({
   name: "result",
   label: "Result to show",
-  help: 'Where the function returns several values, the one to tabulate: a row such as "cost", or a row and column such as "CR3 coverage".',
+  help: 'Where the function returns several values, the one to use: a row such as "cost", or a row and column such as "CR3 coverage".',
 });
 
 export const ratioTo = choiceInput(
@@ -77,6 +62,60 @@ export const ratioTo = choiceInput(
     { value: "last_row", label: "To the last row" },
   ],
 );
+
+const outcomeName = labelInput({
+  name: "outcome_name",
+  label: "Name of the outcome",
+  help: 'The outcome as a sentence would name it, such as "the depression score".',
+});
+const timeUnit = labelInput({
+  name: "time_unit",
+  label: "Unit of time",
+  help: 'The unit of the visit times, or the length of a period, such as "month".',
+});
+
+const LONGEST_NAME = 120;
+
+function readNames(args: Arguments): Names {
+  const [outcome, unit] = [outcomeName, timeUnit].map((input) => {
+    const text = args
+      .optional(input)
+      ?.toString()
+      .replace(/[\s\p{Cc}]+/gu, " ")
+      .trim();
+    if (text && text.length > LONGEST_NAME)
+      throw new InputError(`${input.name} has ${text.length} characters; the limit is ${LONGEST_NAME}.`);
+    return text;
+  });
+  return { outcome, unit: unit?.replace(/(?<=\w{3})s$/, "") };
+}
+
+const scenarios: Input<Cells> = {
+  name: "scenarios",
+  label: "Scenarios",
+  help: "A header with each scenario's name after its first cell, then a row for each input that differs: its name, and its value in each. A blank keeps the common value.",
+  form: "matrix",
+  keepsHeader: true,
+  allowed: "a table with a column for each scenario",
+  parse: (cells) => (isSingle(cells) ? matrixIn("scenarios", cells) : cells),
+};
+
+const solved = labelInput({
+  name: "input",
+  label: "Input to find",
+  help: 'The name of the input to find, such as "icc" or "clusters".',
+});
+const goal = numberInput({
+  name: "target",
+  label: "Result to reach",
+  help: "The result to reach, such as a power of 0.8.",
+});
+const low = numberInput({
+  name: "low",
+  label: "Start of the search",
+  help: "One end of the range to search. For a whole number, the answer is the first from here that reaches the target.",
+});
+const high = numberInput({ name: "high", label: "End of the search", help: "The other end of the range to search." });
 
 function inputsTable({ inputs, leading }: CatalogEntry): Table {
   return table(
@@ -145,12 +184,58 @@ export const STUDY: Family = {
     {
       name: "STUDYTEXT",
       description:
-        "A paragraph for a protocol or grant: a sigmatilde function's result, every assumption, the method and its citation.",
+        "A paragraph for a protocol or grant: the design, every assumption, the analysis, the numbers in each arm and in all, and the method's source.",
       returns: "text",
+      leading: [target],
+      options: [outcomeName, timeUnit],
+      forwards: true,
+      run: (args) => protocolText(args.get(target), args.others, readNames(args)),
+    },
+    {
+      name: "STUDYSUMMARY",
+      description:
+        "The whole design that a function's answer completes: people and clusters in each arm and in all, the standard error, df, power and design effect.",
+      returns: "table",
       leading: [target],
       options: [],
       forwards: true,
-      run: (args) => protocolText(...forwarded(args)),
+      run: (args) => summaryBlock(args.get(target), args.others),
+    },
+    {
+      name: "STUDYCHECK",
+      description: "Cautions about a calculation, each with the input that it is about and what to do.",
+      returns: "table",
+      leading: [target],
+      options: [],
+      forwards: true,
+      run: (args) => cautionsTable(args.get(target), args.others),
+    },
+    {
+      name: "STUDYCOMPARE",
+      description: "STUDYSUMMARY for each of several scenarios, side by side.",
+      returns: "table",
+      leading: [target, scenarios],
+      options: [],
+      forwards: true,
+      run: (args) => compareScenarios(args.get(target), args.others, args.get(scenarios)),
+    },
+    {
+      name: "STUDYSOLVE",
+      description:
+        "The value of any numeric input at which a function's result reaches a target. On a simulation, it finds the size that the planned analysis really needs.",
+      leading: [target, solved, goal, low, high],
+      options: [resultLabel],
+      forwards: true,
+      run: (args) =>
+        solveFor({
+          entry: args.get(target),
+          named: args.others,
+          input: args.get(solved),
+          target: args.get(goal),
+          low: args.get(low),
+          high: args.get(high),
+          label: args.optional(resultLabel)?.toString(),
+        }),
     },
   ],
 };

@@ -10,8 +10,8 @@ import type { NamedInputs } from "../named-inputs";
 import { readNumber } from "../../tables/number-text";
 import { type ResultCell, type Table, fromCellError, isCellError, toCellError } from "../results";
 import { resultSteps } from "../run";
-import { didYouMean } from "../../tables/spelling";
-import { cellLabelled } from "./cell-address";
+import { pickedCell } from "./cell-address";
+import { inputNamed } from "./target";
 
 export interface AxisSpec {
   /** The input of STUDYGRID that names it, for messages. */
@@ -27,15 +27,7 @@ interface Axis {
 }
 
 function axisOf(target: CatalogEntry, { role, name, values }: AxisSpec): Axis {
-  const input = target.inputs.get(wordKey(name));
-  if (!input) {
-    const hint = didYouMean(
-      String(name),
-      [...target.inputs.values()].map((own) => own.name),
-    );
-    throw new InputError(`${role} is ${quoted(name)}, which is not an input of ${target.name}.${hint}`);
-  }
-
+  const input = inputNamed(target, role, name);
   const heading = (cell: Cell): ResultCell =>
     readNumber(cell) ?? (typeof cell === "boolean" ? quoted(cell) : String(cell ?? "").trim());
   return { input, headings: values.map(heading), values: values.map((cell) => tryToBind(input, [[cell]])) };
@@ -82,14 +74,7 @@ export function sensitivityGrid(
       if (isExplained(value)) throw value;
       return [input, value];
     });
-    const result = yield* resultSteps(target, base.with(replacements));
-    if (!Array.isArray(result)) return result;
-    const cell = wanted === undefined ? undefined : cellLabelled(result, wanted);
-    if (cell === undefined)
-      throw new InputError(
-        `${target.name} returns several values; the option result must name one by its row, or its row and column.`,
-      );
-    return cell;
+    return pickedCell(target, yield* resultSteps(target, base.with(replacements)), wanted);
   }
 
   return {

@@ -7,7 +7,7 @@ export function binaryVariance(controlRisk: number, difference: number): number 
   const treatedRisk = controlRisk + difference;
   if (!(treatedRisk > 0 && treatedRisk < 1)) {
     throw new InputError(
-      `effect is ${shown(difference)} and p0 is ${shown(controlRisk)}, so the risk under treatment is ${shown(treatedRisk)}; it must be between 0 and 1.`,
+      `effect is ${shown(difference)} and p0 is ${shown(controlRisk)}, so the risk under treatment is ${shown(treatedRisk)}; it must be between 0 and 1.${difference > 0.5 ? " If effect is a ratio, give it as odds_ratio or risk_ratio." : ""}`,
     );
   }
   return (controlRisk * (1 - controlRisk) + treatedRisk * (1 - treatedRisk)) / 2;

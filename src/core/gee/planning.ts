@@ -72,7 +72,10 @@ function noncentralityFor(power: number, tested: number, test: Test, df: number)
 export function* geePower(study: GeeStudy, effect: number[], n: number, test: GeeTest): Steps<number> {
   const [compared, df] = [n / armsFactor(test), dfWith(study, n, test)];
   if (test.margins) return powerOf(effect[0], Math.sqrt((yield* unitVariance(study, effect[0])) / compared), df, test);
-  return powerAt(compared * (yield* unitNoncentrality(study, effect)), effect.length, test, df);
+  const noncentrality = compared * (yield* unitNoncentrality(study, effect));
+  if (test.side && effect.length === 1)
+    return powerOf(Math.sign(effect[0] - study.nullEffect[0]) * Math.sqrt(noncentrality), 1, df, test);
+  return powerAt(noncentrality, effect.length, test, df);
 }
 
 function* exactClusters(study: GeeStudy, effect: number[], power: number, test: GeeTest): Steps<number> {

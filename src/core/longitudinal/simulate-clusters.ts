@@ -3,7 +3,7 @@ import { MixedData } from "../mixed/data";
 import { type MixedFit, MixedFitter } from "../mixed/fit";
 import { sampleOf } from "../mixed/sample";
 import { coefficientsStructure } from "../mixed/structures/coefficients";
-import { dot, remembered, repeated, vectorOf, zeros } from "../numerics/arrays";
+import { dot, remembered, repeated, sum, vectorOf, zeros } from "../numerics/arrays";
 import { Cholesky, INFORMATION_TOLERANCE } from "../numerics/cholesky";
 import { type Flat, times as product, transposeTimes } from "../numerics/flat-matrix";
 import type { RandomStream } from "../numerics/random";
@@ -97,14 +97,12 @@ class ClusteredArm {
 
 /** The people in each group, who must make whole clusters. */
 function groupSizes(groups: Group[], n: number): number[] {
-  return groups.map(({ share, unit }) => {
-    const clusters = (n * share) / unit;
-    if (Math.round(clusters) >= 1 && (unit === 1 || Math.abs(clusters - Math.round(clusters)) < 0.25))
-      return unit * Math.round(clusters);
-    throw new InputError(
-      `n is ${n}, which gives a group ${shown(clusters)} clusters of cluster_size ${unit}; a simulation needs whole ones, as LONGN gives with round = groups.`,
-    );
-  });
+  const sizes = groups.map(({ share, unit }) => unit * Math.round((n * share) / unit));
+  if (groups[0].unit === 1) sizes[0] = n - sum(sizes.slice(1));
+  if (sum(sizes) === n && sizes.every((size) => size >= 1 && Number.isInteger(size))) return sizes;
+  throw new InputError(
+    `n is ${n}, which does not give each group whole clusters of cluster_size ${shown(groups[1].unit)}. A simulation needs them, as LONGN gives with round = groups.`,
+  );
 }
 
 /**

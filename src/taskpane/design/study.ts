@@ -79,12 +79,6 @@ export interface Comparison {
   atAnswer: boolean;
 }
 
-/** An assumption to doubt, and the values to try in its place. */
-export interface Doubt {
-  input: string;
-  alternatives(value: number): number[];
-}
-
 export interface Study {
   id: StudyId;
   title: string;
@@ -98,10 +92,7 @@ export interface Study {
   initial: Pick<Design, "values" | "ranges">;
   /** The inputs that a sensitivity table starts with, where the question takes them. */
   axes: string[];
-  doubts: Doubt[];
   comparisons?(design: Design): Comparison[];
-  /** Cautions about the design that the answer completes. */
-  advice(inputs: Record<string, unknown>): string[];
 }
 
 /** The rarer inputs of any planned test. */
@@ -119,9 +110,4 @@ export const TEST_ITEMS: Item[] = [
 /** Inputs that the steps ask for in another way. They are shown only if a loaded block has them. */
 export function askedOtherwise(...names: string[]): Item[] {
   return names.map((input) => ({ input, when: () => false }));
-}
-
-/** A step that would cross 0 stops there: a change of sign is another assumption, and no slip. */
-export function plusOrMinus(input: string, step: number): Doubt {
-  return { input, alternatives: (value) => [value > 0 ? Math.max(0, value - step) : value - step, value + step] };
 }

@@ -1,12 +1,6 @@
 import { calculate } from "../../catalog";
-import { type Cells, toCells } from "../../tables/cells";
-import { clusters, design } from "../../catalog/cluster/inputs";
-import { clustersBySequence } from "../../core/cluster/layout";
-import { sum } from "../../core/numerics/arrays";
+import type { Cells } from "../../tables/cells";
 import { type Study, TEST_ITEMS, askedOtherwise } from "../design/study";
-
-/** Ouyang et al. (2024) found uncorrected variances too small up to about here. */
-const FEW_CLUSTERS = 32;
 
 export const CLUSTER: Study = {
   id: "cluster",
@@ -111,23 +105,8 @@ export const CLUSTER: Study = {
     ranges: { design: { cells: calculate("SWDESIGN", { sequences: 4 }) as Cells } },
   },
   axes: ["icc", "cac", "effect"],
-  doubts: [
-    { input: "icc", alternatives: (icc) => [icc / 2, 2 * icc] },
-    { input: "cac", alternatives: (cac) => [cac - 0.2] },
-    { input: "iac", alternatives: (iac) => [iac / 2] },
-  ],
   comparisons: () => [
     { label: "Power, normal", name: "SWPOWER", overrides: { df: "normal" }, atAnswer: true },
     { label: "Power, t on clusters − 2 df", name: "SWPOWER", overrides: { df: "clusters-2" }, atAnswer: true },
   ],
-  advice(inputs) {
-    const total = sum(
-      clustersBySequence(design.parse(toCells(inputs.design)), clusters.parse(toCells(inputs.clusters))),
-    );
-    return total < FEW_CLUSTERS
-      ? [
-          `With ${total} clusters, fewer than ${FEW_CLUSTERS}, plan on t with clusters − 2 df, and analyse with the CR3 variance and that t.`,
-        ]
-      : [];
-  },
 };

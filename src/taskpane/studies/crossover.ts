@@ -1,4 +1,4 @@
-import { type Study, plusOrMinus, TEST_ITEMS, askedOtherwise } from "../design/study";
+import { type Study, TEST_ITEMS, askedOtherwise } from "../design/study";
 
 export const CROSSOVER: Study = {
   id: "crossover",
@@ -22,7 +22,6 @@ export const CROSSOVER: Study = {
   ],
   initial: { values: { effect: "0.5", n: "30", power: "0.8", p: "2", p1: "1", sigma2: "1", rho: "0.5" }, ranges: {} },
   axes: ["rho", "effect", "sigma2"],
-  doubts: [plusOrMinus("rho", 0.1)],
   // The two agree when every variance and every correlation is the same.
   comparisons: ({ ranges, values }) =>
     ranges.rho || ranges.sigma2 || /;|,\s|,.*[,.]/.test(values.sigma2)
@@ -36,5 +35,4 @@ export const CROSSOVER: Study = {
           { label: "Actual standard error", name: "XOVERSE", overrides: { se: "actual" }, atAnswer: true },
         ]
       : [],
-  advice: () => [],
 };

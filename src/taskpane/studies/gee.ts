@@ -152,17 +152,10 @@ export const GEE: Study = {
     ranges: {},
   },
   axes: ["rho", "size", "effect", "power"],
-  doubts: [{ input: "rho", alternatives: (rho) => [rho / 2, rho + Math.min(0.1, Math.max(rho / 2, 0.01))] }],
   comparisons: ({ question }) =>
     [
       ["local", "Li and McKeague"],
       ["liu-liang", "Liu and Liang"],
       ["shih", "Shih"],
     ].map(([method, label]) => ({ label, name: question, overrides: { method }, atAnswer: false })),
-  advice: ({ n }) =>
-    Number(n) < 40
-      ? [
-          "With fewer than 40 clusters the robust variance is too small. Plan a Mancl-DeRouen correction, and check the power by simulation.",
-        ]
-      : [],
 };

@@ -1,5 +1,5 @@
 import { type LongitudinalModel, isByVisit } from "../../core/longitudinal/study";
-import { type Design, type Study, plusOrMinus, TEST_ITEMS, askedOtherwise } from "../design/study";
+import { type Design, type Study, TEST_ITEMS, askedOtherwise } from "../design/study";
 
 const choosesVisits = ({ question }: Design): boolean => question === "LONGR" || question === "LONGOPT";
 const fixesVisits = (design: Design): boolean => !choosesVisits(design);
@@ -146,18 +146,4 @@ export const LONGITUDINAL: Study = {
     ranges: {},
   },
   axes: ["rho", "r", "rho_e", "effect", "sigma2"],
-  doubts: ["rho", "rho_e", "theta", "slope_reliability"].map((input) => plusOrMinus(input, 0.1)),
-  advice: ({ n, covariance, r, model, max_r, cost_first }) => [
-    ...(cost_first !== undefined && r === max_r
-      ? [
-          "The best design has the most visits allowed, so more might be better still. With a fixed time between visits, more visits also mean a longer study.",
-        ]
-      : []),
-    ...(Number(n) < 40
-      ? ["The formula is for large samples, and with so few people it can overstate power. Check it by simulation."]
-      : []),
-    ...(covariance === "CS" && Number(r) > 3 && /^(cumulative|acute)/.test(String(model))
-      ? ["A correlation that never fades (CS) is often optimistic for slopes over many visits. Compare DEX or RS."]
-      : []),
-  ],
 };

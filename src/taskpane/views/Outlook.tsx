@@ -2,7 +2,6 @@ import type { ReactElement } from "react";
 import { entryNamed } from "../../catalog";
 import { wordKey } from "../../tables/cells";
 import type { Table } from "../../catalog/results";
-import { shown } from "../../core/errors";
 import { ChartFigure } from "../charts/ChartFigure";
 import { curves } from "../charts/drawings";
 import { curveAxis, formatNumber, formatResult, inMeasure, percent } from "../design/answer";
@@ -12,9 +11,6 @@ import { STUDIES } from "../studies";
 import { type Request, asTable, useOutcomes } from "../use-outcomes";
 import { Figures } from "../widgets/Figures";
 import { Note } from "../widgets/Note";
-
-/** A plausible error in one input that costs this much power is worth a warning. */
-const FRAGILE_LOSS = 0.05;
 
 interface Props {
   design: Design;
@@ -60,53 +56,22 @@ function PowerCurve({ design, completed }: Omit<Props, "inputs">): ReactElement 
   );
 }
 
-function Warnings({ design, completed }: Omit<Props, "inputs">): ReactElement {
-  const study = STUDIES[design.study];
-  const doubts = study.doubts.flatMap(({ input, alternatives }) => {
-    const value = completed?.[input];
-    // A rho_e of 1 is a fact of the design, and not an estimate.
-    const isEstimate = typeof value === "number" && !(input === "rho_e" && value === 1);
-    return completed && isEstimate
-      ? [
-          {
-            input,
-            value,
-            request: powerOver(design, completed, input, [
-              value,
-              ...alternatives(value).map((other) => Number(other.toPrecision(3))),
-            ]),
-          },
-        ]
-      : [];
-  });
-  const { outcomes } = useOutcomes(doubts.map(({ request }) => request));
-  const losses = doubts.flatMap(({ input, value }, i) => {
-    const [planned, ...others] = pointsOf(asTable(outcomes[i]));
-    return others.map(({ x, y }) => ({
-      loss: planned.y - y,
-      text: `If ${input} is ${shown(x)} and not ${shown(value)}, power falls from ${percent(planned.y)} to ${percent(y)}.`,
-    }));
-  });
-  const fragile = losses
-    .filter(({ loss }) => loss >= FRAGILE_LOSS)
-    .sort((a, b) => b.loss - a.loss)
-    .slice(0, 2);
+function Cautions({ design, inputs, completed }: Props): ReactElement {
+  const [outcome] = useOutcomes([
+    completed && { name: "STUDYCHECK", inputs: { ...inputs, function: design.question } },
+  ]).outcomes;
   return (
     <>
-      <Note
-        intent="warning"
-        text={
-          fragile.length > 0
-            ? `This design is sensitive to its assumptions. ${fragile.map(({ text }) => text).join(" ")}`
-            : undefined
-        }
-      />
-      {completed && study.advice(completed).map((text) => <Note key={text} intent="info" text={text} />)}
+      {asTable(outcome)
+        ?.slice(1)
+        .map(([, problem, advice]) => (
+          <Note key={String(problem)} intent="warning" text={`${String(problem)} ${String(advice)}`} />
+        ))}
     </>
   );
 }
 
-/** What goes with the answer at every step: other methods, the power curve, and how fragile it is. */
+/** What goes with the answer at every step: other methods, the power curve, and the cautions. */
 export function Outlook({ design, inputs, completed }: Props): ReactElement {
   const comparisons = STUDIES[design.study].comparisons?.(design) ?? [];
   const { outcomes } = useOutcomes(
@@ -123,7 +88,7 @@ export function Outlook({ design, inputs, completed }: Props): ReactElement {
     <>
       {rows.length > 0 && <Figures caption="Side by side" rows={rows} />}
       <PowerCurve design={design} completed={completed} />
-      <Warnings design={design} completed={completed} />
+      <Cautions design={design} inputs={inputs} completed={completed} />
     </>
   );
 }

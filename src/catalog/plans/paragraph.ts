@@ -1,0 +1,108 @@
+// The paragraph for a planned study: design, assumptions, analysis, result and sources.
+import { isEquivalence } from "../../core/power";
+import type { Steps } from "../../core/steps";
+import type { Test } from "../../core/test";
+import { listed } from "../../tables/cells";
+import { power, runs, seed } from "../common-inputs";
+import type { Input } from "../input";
+import type { Table } from "../results";
+import { resultSteps } from "../run";
+import { TEST_INPUTS } from "../test-inputs";
+import { VERSION } from "../version";
+import { powerEntryOf } from "./complete";
+import type { Names, Plan, Planning, Prose } from "./plan";
+import { PARAMETERS, type Prior, readPriors } from "./priors";
+import { all, assumption, brief, counted, figure, percent, percentage } from "./words";
+
+function adjustment({ arms }: Test): string {
+  if (!arms) return "";
+  const name = { dunnett: "Dunnett's", bonferroni: "Bonferroni's", none: "no" }[arms.adjust];
+  return `, and ${name} adjustment for the ${arms.count - 1} comparisons with control`;
+}
+
+function testWords({ test, summary: { df } }: Plan, prose: Prose, dfWords: string | undefined): string {
+  const { alpha, sides, bothTails, margins } = test;
+  const isEquivalent = isEquivalence(margins);
+  const name = `${prose.test ?? (df === Infinity ? "z test" : "t test")}${isEquivalent ? "s" : ""}`;
+  const named = df === Infinity ? name : `${name} ${dfWords ?? `on ${counted(Math.round(df), "degree")} of freedom`}`;
+  if (!margins) {
+    const tails = bothTails && sides === 2 ? " (rejections in either direction counting towards power)" : "";
+    return `a ${sides === 2 ? "two" : "one"}-sided ${named} at the ${percentage(alpha)} significance level${tails}${adjustment(test)}`;
+  }
+  const [level, scale] = [percentage(alpha / sides), prose.marginScale ? ` ${prose.marginScale}` : ""];
+  if (isEquivalent)
+    return `two one-sided ${named}, each at the ${level} significance level, against equivalence margins of ${prose.margin(margins.low)} and ${prose.margin(margins.high)}${scale}${adjustment(test)}`;
+  const isLower = Number.isFinite(margins.low);
+  return `a one-sided ${named} at the ${level} significance level, against a non-inferiority margin of ${prose.margin(isLower ? margins.low : margins.high)}${scale} (${isLower ? "higher" : "lower"} being better)${adjustment(test)}`;
+}
+
+function aim({ test: { margins, arms }, summary }: Plan, prose: Prose): string {
+  const each = arms ? " in each comparison" : "";
+  if (!margins) return `to detect ${prose.effect}${each}`;
+  return `to show ${isEquivalence(margins) ? "equivalence" : "non-inferiority"}${each}, assuming ${Math.abs(summary.effect) < 1e-12 ? "no true difference" : prose.effect}`;
+}
+
+function powerWords({ entry, asked, summary }: Plan, noun: string): string {
+  const target = entry.solves?.length && asked.has(power) ? asked.get(power) : undefined;
+  if (target === undefined || summary.power < target - 0.005) return `${percent(summary.power)} ${noun}`;
+  return summary.power < target + 0.005
+    ? `${percentage(target)} ${noun}`
+    : `${percent(summary.power)} ${noun} (target ${percentage(target)})`;
+}
+
+function priorWords({ input, distribution, numbers: [first, second] }: Prior): string {
+  const subject = `the ${input.name === "effect" ? "effect" : input.label.replace(/^[A-Z](?![A-Z])/, (letter) => letter.toLowerCase())}`;
+  if (distribution === "pilot")
+    return `the uncertainty in ${subject} (estimated as ${brief(first)} on ${counted(second, "degree")} of freedom)`;
+  const [one, two] = PARAMETERS[distribution];
+  const numbers =
+    distribution === "uniform"
+      ? `from ${brief(first)} to ${brief(second)}`
+      : `${one} ${brief(first)}, ${two} ${brief(second)}`;
+  return `a ${distribution} prior for ${subject} (${numbers})`;
+}
+
+/** What the calculation read and the prose did not cover, so that no assumption can be forgotten. */
+function* untold({ entry, design }: Plan, told: Input[]): Steps<string[]> {
+  const watched = design.changed();
+  const consulted = (watched.consulted = new Map<Input, unknown>());
+  yield* resultSteps(powerEntryOf(entry), watched);
+  return [...consulted]
+    .filter(
+      ([input, value]) =>
+        design.has(input) &&
+        String(value) !== String(input.default) &&
+        !told.includes(input) &&
+        !TEST_INPUTS.includes(input),
+    )
+    .map(([input, value]) => assumption(input, value));
+}
+
+export function* planParagraph(plan: Plan, names: Names): Steps<string> {
+  const { entry, asked, test } = plan;
+  const prose = (entry.family.planning as Planning).prose(plan, names);
+  const assumptions = all([...prose.assumptions, ...(yield* untold(plan, prose.told))]);
+  const given = readPriors(asked, [...entry.inputs.values()]);
+  const simulated = entry.simulates?.finding(plan.result as Table, asked);
+  const tested = testWords(plan, { ...prose, test: simulated?.test ?? prose.test }, simulated?.df);
+  const sources = [
+    ...prose.sources,
+    test.arms?.adjust === "dunnett" && "Dunnett (1955)",
+    isEquivalence(test.margins) && "Schuirmann (1987)",
+  ].filter(Boolean) as string[];
+  const result = simulated
+    ? [
+        `The analysis will ${simulated.analysis ? `use ${simulated.analysis}` : prose.analysis}, with ${tested}.`,
+        `In ${figure(asked.get(runs))} simulations (seed ${asked.get(seed)}) with ${prose.sample}, that test had ${percent(plan.summary.power)} power ${aim(plan, prose)}; the Monte Carlo standard error was ${percent(simulated.mcse)}${simulated.more ?? ""}, and ${simulated.failed === 0 ? "no fit" : counted(simulated.failed, "fit")} failed.`,
+        `The simulation was run in sigmatilde ${VERSION}.`,
+      ]
+    : [
+        `The analysis will ${prose.analysis}, using ${tested}.`,
+        `With ${prose.sample}, the ${prose.noun} has ${powerWords(plan, given.length > 0 ? "assurance" : "power")} ${aim(plan, prose)}.`,
+        given.length > 0 &&
+          `Assurance is power averaged over ${all(given.map(priorWords))}. The values above are at the centre of ${given.length > 1 ? "each" : "that"} distribution.`,
+        prose.closing,
+        `The calculation follows ${listed(sources, "and")}, and was made with sigmatilde ${VERSION}.`,
+      ];
+  return [prose.design, `We assume ${assumptions}.`, ...result].filter(Boolean).join(" ");
+}

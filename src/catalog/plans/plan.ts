@@ -1,0 +1,108 @@
+// What a family supplies so that any of its planning questions has a whole answer.
+import type { Group } from "../../core/solve";
+import type { Steps } from "../../core/steps";
+import type { Test } from "../../core/test";
+import type { Cell } from "../../tables/cells";
+import type { Arguments } from "../arguments";
+import type { CatalogEntry } from "../function-spec";
+import type { Input } from "../input";
+import type { Result } from "../results";
+
+export const SUMMARY_ROWS = [
+  "n",
+  "n_control",
+  "n_treated",
+  "completers",
+  "clusters",
+  "clusters_control",
+  "clusters_treated",
+  "observations",
+  "effect",
+  "se",
+  "df",
+  "power",
+  "design_effect",
+] as const;
+
+/** Rows that do not apply are left out. df is infinite for the normal. */
+export type Summary = Partial<Record<(typeof SUMMARY_ROWS)[number], number>> & Record<"n" | "effect" | "df", number>;
+
+export type Change = [Input, Cell];
+
+/** A question, its answer, and the design that the answer completes. */
+export interface Plan {
+  entry: CatalogEntry;
+  asked: Arguments;
+  result: Result;
+  /** The arguments of the family's power function, with each prior at its centre. */
+  design: Arguments;
+  summary: Summary & { power: number };
+  test: Test;
+  /** The formula's power for the design with some inputs changed; nothing if that is impossible. */
+  powerWith(...changes: Change[]): Steps<number | undefined>;
+}
+
+export interface Caution {
+  input: string;
+  problem: string;
+  advice: string;
+}
+
+/** An estimate to doubt, and the values to try in its place. */
+export interface Doubt {
+  input: Input;
+  alternatives(value: number): number[];
+}
+
+/** The user's own words. The unit is in the singular. */
+export interface Names {
+  outcome?: string;
+  unit?: string;
+}
+
+/** The parts of a paragraph that only the family can write. */
+export interface Prose {
+  noun: "trial" | "study";
+  /** Whole sentences. */
+  design: string;
+  /** Each follows "We assume". */
+  assumptions: (string | false | undefined)[];
+  /** Follows "The analysis will". */
+  analysis: string;
+  /** Follows "With". */
+  sample: string;
+  /** Follows "to detect". */
+  effect: string;
+  /** A margin on the outcome's own scale, and what follows it to say which. */
+  margin(value: number): string;
+  marginScale?: string;
+  /** Replaces the name of the test. */
+  test?: string;
+  /** Whole sentences, after the result. */
+  closing?: string;
+  /** Follows "The calculation follows". */
+  sources: (string | false | undefined)[];
+  /** The inputs that the above cover. Any other that the calculation reads is listed in the catalog's own words. */
+  told: Input[];
+}
+
+export interface Planning {
+  powerFunction: string;
+  /** Each takes the arguments of the power function. */
+  readTest(args: Arguments): Test;
+  /** The effect less its value under the null. */
+  departure(args: Arguments): number;
+  summarise(args: Arguments): Steps<Summary>;
+  /** Where the size is shared among fixed groups: they, and the input that is the treated share. */
+  fixedGroups?(args: Arguments): { groups: Group[]; share: Input } | undefined;
+  /** The sizes that an input may take, where a search must choose: multiples of `step` up to `most`. */
+  sizesOf?(input: Input, args: Arguments): { step?: number; most?: number };
+  doubts: Doubt[];
+  cautions(plan: Plan): Steps<(Caution | false | undefined)[]>;
+  prose(plan: Plan, names: Names): Prose;
+}
+
+/** A step that would cross 0 stops there: a change of sign is another assumption, and no slip. */
+export function plusOrMinus(input: Input, step: number): Doubt {
+  return { input, alternatives: (value) => [value > 0 ? Math.max(0, value - step) : value - step, value + step] };
+}
