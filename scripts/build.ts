@@ -63,10 +63,13 @@ async function build(settings: SiteSettings): Promise<void> {
 }
 
 try {
-  const { values } = parseArgs({ options: { url: { type: "string" }, prefix: { type: "string" } } });
+  const { values } = parseArgs({
+    options: { url: { type: "string" }, prefix: { type: "string" }, revision: { type: "string" } },
+  });
   const settings = siteSettings(
     values.url ?? process.env.SIGMATILDE_URL,
     values.prefix ?? process.env.SIGMATILDE_PREFIX,
+    values.revision ?? process.env.SIGMATILDE_REVISION,
   );
   if (existsSync(STAMP) && readFileSync(STAMP, "utf8") === fingerprint(settings)) console.error("dist/ is up to date.");
   else await build(settings);

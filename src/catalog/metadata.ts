@@ -1,3 +1,4 @@
+import type { FunctionSpec } from "./function-spec";
 import { CATALOG } from "./index";
 
 export interface ParameterMetadata {
@@ -15,12 +16,11 @@ export interface FunctionMetadata {
   description: string;
   helpUrl: string;
   parameters: ParameterMetadata[];
-  result: { type: "any"; dimensionality: "matrix" };
+  result: { type: "any"; dimensionality: "matrix" | "scalar" };
   options: { cancelable: true };
 }
 
 export interface Metadata {
-  allowErrorForDataTypeAny: true;
   allowCustomDataForDataTypeAny: true;
   functions: FunctionMetadata[];
 }
@@ -38,12 +38,17 @@ function optionsTooltip(names: string[]): string {
   return `${lead}, holding the inputs of the function named.`;
 }
 
+/** A scalar cannot give #SPILL! in a merged cell or a table, as a matrix of one cell might. */
+export function givesOneValue({ returns }: Pick<FunctionSpec, "returns">): boolean {
+  return returns === undefined || returns === "text";
+}
+
 /** The content of functions.json for an add-in served from `siteUrl`. */
 export function functionsMetadata(siteUrl: string): Metadata {
   return {
-    allowErrorForDataTypeAny: true,
+    // This admits error cells too. With allowErrorForDataTypeAny beside it, Excel 2021 crashes.
     allowCustomDataForDataTypeAny: true,
-    functions: CATALOG.map(({ name, description, leading, options, forwards }) => ({
+    functions: CATALOG.map(({ name, description, leading, options, forwards, returns }) => ({
       id: name,
       name,
       description,
@@ -58,7 +63,7 @@ export function functionsMetadata(siteUrl: string): Metadata {
           repeating: true,
         },
       ],
-      result: ANY,
+      result: givesOneValue({ returns }) ? { type: "any", dimensionality: "scalar" } : ANY,
       options: { cancelable: true },
     })),
   };

@@ -9,7 +9,7 @@ export const USAGE = `Usage:
   sigmatilde [serve] [--port 3000]                serve the playground on this machine
   sigmatilde calc FUNCTION name=value … [--json]  calculate without a spreadsheet
   sigmatilde calc FUNCTION --help                 list a function's inputs
-  sigmatilde export DIR --url https://… [--prefix ST]
+  sigmatilde export DIR --url https://… [--prefix ST] [--revision 1]
                                                   write the add-in's static site and manifest
 
 A value is a number, a word, a list ("pe=0.35;0.45"), a matrix ("design={0,1,1;0,0,1}"),

@@ -17,6 +17,7 @@ const FLAGS = {
   port: TEXT,
   url: TEXT,
   prefix: TEXT,
+  revision: TEXT,
   json: { type: "boolean" },
   help: { type: "boolean", short: "h" },
   version: { type: "boolean" },
@@ -39,7 +40,11 @@ function checkInputsAreNotFlags(args: string[]): void {
   );
 }
 
-const FLAGS_OF: Record<string, string[] | undefined> = { serve: ["port"], calc: ["json"], export: ["url", "prefix"] };
+const FLAGS_OF: Record<string, string[] | undefined> = {
+  serve: ["port"],
+  calc: ["json"],
+  export: ["url", "prefix", "revision"],
+};
 
 async function run(args: string[]): Promise<string> {
   checkInputsAreNotFlags(args);
@@ -62,7 +67,7 @@ async function run(args: string[]): Promise<string> {
   if (command === "export") {
     if (!subject || rest.length > 0 || !values.url)
       throw new InputError("export needs one folder and its address: sigmatilde export DIR --url https://…");
-    return exportSite(PACKAGE_FOLDER, subject, siteSettings(values.url, values.prefix));
+    return exportSite(PACKAGE_FOLDER, subject, siteSettings(values.url, values.prefix, values.revision));
   }
   if (!subject) throw new UsageError("calc needs a function's name.");
   const result = await calc(subject, rest);

@@ -1,5 +1,6 @@
 import { CATALOG } from "../catalog";
 import type { CatalogEntry } from "../catalog/function-spec";
+import { givesOneValue } from "../catalog/metadata";
 import { fromWorksheet } from "../catalog/named-inputs";
 import { type CellError, isCellError } from "../catalog/results";
 import { explain } from "./failure";
@@ -11,19 +12,18 @@ function excelError({ error, message }: CellError): CustomFunctions.Error {
   return new CustomFunctions.Error(error === "#N/A" ? ErrorCode.notAvailable : ErrorCode.invalidValue, message);
 }
 
-function toExcel(outcome: Outcome): unknown[][] {
+function toExcel(outcome: Outcome, isScalar: boolean): unknown {
   if (isCellError(outcome)) throw excelError(outcome);
   return Array.isArray(outcome)
     ? outcome.map((row) => row.map((cell) => (isCellError(cell) ? excelError(cell) : cell)))
-    : [[outcome]];
+    : isScalar
+      ? outcome
+      : [[outcome]];
 }
 
 /** Excel passes the leading arguments, then the options as one array, then the invocation. */
-function handlerFor(
-  entry: CatalogEntry,
-  service: CalculationService,
-): (...args: unknown[]) => unknown[][] | Promise<unknown[][]> {
-  const count = entry.leading.length;
+function handlerFor(entry: CatalogEntry, service: CalculationService): (...args: unknown[]) => unknown {
+  const [count, isScalar] = [entry.leading.length, givesOneValue(entry)];
   return (...args) => {
     const invocation = args.pop() as CustomFunctions.CancelableInvocation;
     const options = args[count];
@@ -36,9 +36,9 @@ function handlerFor(
     } catch (error) {
       started = explain(error);
     }
-    if (!isPending(started)) return toExcel(started);
+    if (!isPending(started)) return toExcel(started, isScalar);
     invocation.onCanceled = started.cancel;
-    return started.outcome.then(toExcel);
+    return started.outcome.then((outcome) => toExcel(outcome, isScalar));
   };
 }
 

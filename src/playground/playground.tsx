@@ -31,7 +31,7 @@ async function start(): Promise<void> {
 
   const showMessage = (): void =>
     void spreadsheet.selectedMessage().then((text) => (element("cell-message").textContent = text ?? ""));
-  workbook.onSelectionChange(showMessage);
+  workbook.onChange(showMessage);
   api.getFormula().calculationResultApplied(showMessage);
   createRoot(element("toolbar")).render(
     <Themed id="toolbar">

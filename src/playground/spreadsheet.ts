@@ -1,6 +1,7 @@
 import {
   type FUniver,
   ICommandService,
+  IUndoRedoService,
   type IWorkbookData,
   LifecycleStages,
   LocaleType,
@@ -105,7 +106,7 @@ export async function createSpreadsheet(
   api.addEvent(api.Event.SheetValueChanged, () => calls.dropOutdated());
   formulas.executeCalculation();
 
-  const workbook = new UniverWorkbook(api, injector.get(FormulaDataModel));
+  const workbook = new UniverWorkbook(api, injector.get(FormulaDataModel), injector.get(IUndoRedoService));
   async function selectedMessage(): Promise<string | undefined> {
     const cell = { ...(await workbook.selection()), rows: 1, columns: 1 };
     const [[[value]], [[formula]]] = [await workbook.values(cell), await workbook.formulas(cell)];

@@ -8,9 +8,11 @@ export interface SiteSettings {
   url: string;
   /** The namespace of the functions, or "" for none. */
   prefix: string;
+  /** Raised when the address or the prefix changes within one release. */
+  revision: number;
 }
 
-export function siteSettings(url: string = DEVELOPMENT_URL, prefix: string = ""): SiteSettings {
+export function siteSettings(url: string = DEVELOPMENT_URL, prefix: string = "", revision: string = "0"): SiteSettings {
   const parsed = URL.canParse(url) ? new URL(url) : undefined;
   if (parsed?.protocol !== "https:" || parsed.search || parsed.hash || parsed.username) {
     throw new InputError(
@@ -19,5 +21,11 @@ export function siteSettings(url: string = DEVELOPMENT_URL, prefix: string = "")
   }
   if (!/^([A-Za-z][A-Za-z0-9]{0,31})?$/.test(prefix))
     throw new InputError(`The prefix is "${prefix}"; it must be a letter followed by up to 31 letters or digits.`);
-  return { url: (parsed.origin + parsed.pathname).replace(/\/+$/, ""), prefix: prefix.toUpperCase() };
+  if (!/^\d{1,5}$/.test(revision))
+    throw new InputError(`The revision is "${revision}"; it must be a whole number from 0 to 99999.`);
+  return {
+    url: (parsed.origin + parsed.pathname).replace(/\/+$/, ""),
+    prefix: prefix.toUpperCase(),
+    revision: Number(revision),
+  };
 }

@@ -1,50 +1,25 @@
-import { Button, MessageBar, MessageBarActions, MessageBarBody } from "@fluentui/react-components";
-import { type ReactElement, useEffect, useMemo, useState } from "react";
+import { type ReactElement, useMemo, useState } from "react";
 import type { Workbook } from "../workbook/workbook";
 import type { Purpose } from "./analysis/analyses";
 import { type Host, HostContext } from "./context";
 import type { Design } from "./design/study";
+import { guardPatches, isGuarded } from "./sheet/guard";
 import { sameDesign } from "./sheet/placement";
-import { type FoundBlock, UnreadableBlock } from "./sheet/read-block";
+import { type FoundBlock, UnreadableBlock, readBlock } from "./sheet/read-block";
 import { STUDIES } from "./studies";
+import { MANUAL_CALCULATION, useNotices } from "./use-notices";
 import { useSelectedBlock } from "./use-selected-block";
 import { AnalysisView } from "./views/AnalysisView";
 import { type Draft, DesignView, RESULTS } from "./views/DesignView";
 import { StartView } from "./views/StartView";
 import { Activities } from "./widgets/Activities";
-
-const SUCCESS_MS = 10_000;
-
-interface Notice {
-  intent: "success" | "error" | "info";
-  text: string;
-  /** A block that the user can choose to load. */
-  offer?: FoundBlock;
-}
+import { NoticeBar } from "./widgets/NoticeBar";
 
 export function App({ workbook }: { workbook: Workbook }): ReactElement {
   const [view, setView] = useState<"start" | "design" | Purpose>("start");
   const [draft, setDraft] = useState<Draft>();
-  const [notice, setNotice] = useState<Notice>();
-
-  const host = useMemo<Host>(
-    () => ({
-      workbook,
-      perform(action) {
-        setNotice(undefined);
-        action().then(
-          (text) => text && setNotice({ intent: "success", text }),
-          (error: unknown) => setNotice({ intent: "error", text: (error as Error).message }),
-        );
-      },
-    }),
-    [workbook],
-  );
-
-  useEffect(() => {
-    const timer = notice?.intent === "success" ? setTimeout(() => setNotice(undefined), SUCCESS_MS) : undefined;
-    return (): void => clearTimeout(timer);
-  }, [notice]);
+  const { notice, setNotice, change, forgetChange, perform } = useNotices(workbook);
+  const host = useMemo<Host>(() => ({ workbook, perform }), [workbook, perform]);
 
   function show(next: typeof view, opened: Draft | undefined = draft): void {
     setNotice(undefined);
@@ -61,9 +36,28 @@ export function App({ workbook }: { workbook: Workbook }): ReactElement {
     });
   }
 
-  function load({ design, origin }: FoundBlock): void {
+  /** The block is read again, since it may have moved while the offer stood. */
+  async function guard({ origin }: FoundBlock): Promise<string> {
+    const block = await readBlock(workbook, origin);
+    if (!block) throw new Error("The block has moved. Select a cell in it again.");
+    await workbook.write(...(await guardPatches(workbook, block)));
+    return "The block is guarded: an empty input now gives an error.";
+  }
+
+  function load(found: FoundBlock): void {
+    const { design, origin } = found;
     const continuing = view === "design" && draft?.design.question === design.question;
     show("design", { ...(continuing ? draft : { step: RESULTS }), design, block: { origin, design } });
+    if (!isGuarded(found))
+      return setNotice({
+        intent: "warning",
+        text: "Some builds of Excel read an empty input of this older block as 0, and give a wrong answer with no error.",
+        action: { label: "Guard its formulas", run: () => perform(() => guard(found)) },
+      });
+    workbook.isCalculatedManually?.().then(
+      (isManual) => isManual && setNotice(MANUAL_CALCULATION),
+      () => undefined,
+    );
   }
 
   useSelectedBlock(workbook, (found) => {
@@ -75,7 +69,12 @@ export function App({ workbook }: { workbook: Workbook }): ReactElement {
     const safe =
       view === "start" || (view === "design" && !!draft?.block && sameDesign(draft.design, draft.block.design));
     if (safe) load(found);
-    else setNotice({ intent: "info", text: "The selected cells hold a design.", offer: found });
+    else
+      setNotice({
+        intent: "info",
+        text: "The selected cells hold a design.",
+        action: { label: "Open it in the wizard", run: () => load(found) },
+      });
   });
 
   return (
@@ -97,28 +96,8 @@ export function App({ workbook }: { workbook: Workbook }): ReactElement {
         )}
         <Activities />
         <div role="status">
-          {notice && (
-            <MessageBar intent={notice.intent} layout="multiline" shape="square" politeness="polite">
-              <MessageBarBody>{notice.text}</MessageBarBody>
-              <MessageBarActions
-                containerAction={
-                  <Button
-                    appearance="transparent"
-                    size="small"
-                    aria-label="Dismiss"
-                    icon={<span aria-hidden>×</span>}
-                    onClick={() => setNotice(undefined)}
-                  />
-                }
-              >
-                {notice.offer && (
-                  <Button size="small" onClick={() => load(notice.offer as FoundBlock)}>
-                    Open it in the wizard
-                  </Button>
-                )}
-              </MessageBarActions>
-            </MessageBar>
-          )}
+          {change && <NoticeBar notice={change} onDismiss={forgetChange} />}
+          {notice && <NoticeBar notice={notice} onDismiss={() => setNotice(undefined)} />}
         </div>
       </div>
     </HostContext>

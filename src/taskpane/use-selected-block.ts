@@ -5,7 +5,7 @@ import { type FoundBlock, UnreadableBlock, readBlock } from "./sheet/read-block"
 /** Dragging a selection fires many events, and an edited cell needs a moment to recalculate. */
 const SETTLE_MS = 200;
 
-/** Calls `onBlock` after each change of selection, with the block there, why it cannot be read, or nothing. */
+/** Calls `onBlock` after each change of the selection or of cells, with the block at the selection, why it cannot be read, or nothing. */
 export function useSelectedBlock(
   workbook: Workbook,
   onBlock: (found: FoundBlock | UnreadableBlock | undefined) => void,
@@ -21,7 +21,7 @@ export function useSelectedBlock(
         .catch((error: unknown) => (error instanceof UnreadableBlock ? error : undefined));
       if (turn === latest) report(found);
     }
-    const stop = workbook.onSelectionChange(() => {
+    const stop = workbook.onChange(() => {
       clearTimeout(timer);
       timer = window.setTimeout(look, SETTLE_MS, ++latest);
     });

@@ -1,147 +1,76 @@
-import { type Area, areaAt, freeSheetName } from "./area";
-import {
-  COLOUR_SCALE,
-  type ChartPlan,
-  type Content,
-  type Patch,
-  type SheetValue,
-  type Style,
-  type Workbook,
-} from "./workbook";
+import { type Area, areaAt } from "./area";
+import { ExcelChanges } from "./excel-changes";
+import { POSITION, areaOf, rangeOf } from "./excel-ranges";
+import { codeOf, run, supports } from "./excel-run";
+import { type Covered, fingerprint, keepCovered, putBack } from "./excel-undo";
+import { applyPatches, checkNotProtected } from "./excel-write";
+import type { Patch, Picture, SheetValue, Undo, Workbook } from "./workbook";
 
-/** For getRangeByIndexes and chart series. It also covers the conditional formats of 1.6. */
-const NEEDED_API = "1.7";
 /** Excel on the web refuses a response above 5 MB. */
 const CELLS_PER_READ = 50_000;
-const POINTS_PER_PIXEL = 0.75;
-
-function rangeOf(context: Excel.RequestContext, { sheet, row, column, rows, columns }: Area): Excel.Range {
-  return context.workbook.worksheets.getItem(sheet).getRangeByIndexes(row, column, rows, columns);
-}
-
-function areaOf(sheet: string, range: Excel.Range): Area {
-  return { sheet, row: range.rowIndex, column: range.columnIndex, rows: range.rowCount, columns: range.columnCount };
-}
-
-const POSITION = ["rowIndex", "columnIndex", "rowCount", "columnCount"];
-
-/** The apostrophe keeps Excel from reading text as a formula, a number or a date. */
-function toFormula(content: Content): SheetValue {
-  if (typeof content === "object") return content.formula;
-  return typeof content === "string" && content !== "" ? `'${content}` : content;
-}
-
-function applyStyle(
-  range: Excel.Range,
-  area: Area,
-  { bold, size, colour, fill, align, numberFormat, paragraph }: Style,
-): void {
-  const { format } = range;
-  if (bold) format.font.bold = true;
-  if (size) format.font.size = size;
-  if (colour) format.font.color = colour;
-  if (fill) format.fill.color = fill;
-  if (align) format.horizontalAlignment = align === "left" ? "Left" : "Right";
-  if (numberFormat)
-    range.numberFormat = Array.from({ length: area.rows }, () => new Array<string>(area.columns).fill(numberFormat));
-  if (paragraph) {
-    range.merge();
-    format.wrapText = true;
-    format.verticalAlignment = "Top";
-  }
-}
-
-/** The spill may still be calculating, so every series is given its ranges rather than left for Excel to guess. */
-async function addChart(
-  context: Excel.RequestContext,
-  { place, x, numeric, series, xTitle, yTitle }: ChartPlan,
-): Promise<void> {
-  const chart = context.workbook.worksheets
-    .getItem(place.sheet)
-    .charts.add(numeric ? "XYScatterLines" : "LineMarkers", rangeOf(context, series[0].values), "Columns");
-  chart.series.load("items");
-  await context.sync();
-  const guessed = [...chart.series.items];
-  for (const { name, values } of series) {
-    const line = chart.series.add(name);
-    line.setValues(rangeOf(context, values));
-    line.setXAxisValues(rangeOf(context, x));
-  }
-  for (const line of guessed.reverse()) line.delete();
-  chart.title.text = yTitle;
-  chart.legend.visible = series.length > 1;
-  chart.axes.categoryAxis.title.text = xTitle;
-  chart.axes.valueAxis.title.text = yTitle;
-  chart.setPosition(
-    rangeOf(context, areaAt(place, 0, 0)),
-    rangeOf(context, areaAt(place, place.rows - 1, place.columns - 1)),
-  );
-  await context.sync();
-}
 
 export class ExcelWorkbook implements Workbook {
   readonly drawsCharts: boolean = true;
+  /** Office's webview on the Mac ignores a click on a download link. */
+  readonly downloads: boolean = Office.context.platform !== Office.PlatformType.Mac;
+  private readonly changes = new ExcelChanges();
+  private undos: Undo[] = [];
 
   constructor(readonly prefix: string) {}
 
-  private run<T>(batch: (context: Excel.RequestContext) => Promise<T>): Promise<T> {
-    if (Office.context.requirements.isSetSupported("ExcelApi", NEEDED_API)) return Excel.run(batch);
-    return Promise.reject(
-      new Error(
-        `The wizard needs ExcelApi ${NEEDED_API}, which this version of Excel lacks. The worksheet functions do not need it.`,
-      ),
-    );
-  }
-
   selection(): Promise<Area> {
-    return this.run(async (context) => {
-      const range = context.workbook.getSelectedRange();
-      range.load(POSITION);
-      range.worksheet.load("name");
+    return run(async (context) => {
+      const range = context.workbook.getSelectedRange().load(POSITION);
+      const sheet = range.worksheet.load(["name", "id"]);
       await context.sync();
-      return areaOf(range.worksheet.name, range);
+      this.changes.watch(sheet.id);
+      return areaOf(sheet.name, range);
     });
   }
 
   select(area: Area): Promise<void> {
-    return this.run((context) => {
+    return run((context) => {
       context.workbook.worksheets.getItem(area.sheet).activate();
       rangeOf(context, area).select();
       return context.sync();
     });
   }
 
-  onSelectionChange(listener: () => void): () => void {
-    const event = Office.EventType.DocumentSelectionChanged;
-    Office.context.document.addHandlerAsync(event, listener);
-    return () => Office.context.document.removeHandlerAsync(event, { handler: listener });
+  onChange(listener: () => void): () => void {
+    return this.changes.subscribe(listener);
   }
 
   usedArea(sheet: string): Promise<Area | undefined> {
-    return this.run(async (context) => {
-      const worksheet = context.workbook.worksheets.getItemOrNullObject(sheet);
-      worksheet.load("isNullObject");
+    return run(async (context) => {
+      const worksheet = context.workbook.worksheets.getItemOrNullObject(sheet).load("isNullObject");
       await context.sync();
       if (worksheet.isNullObject) return undefined;
-      const used = worksheet.getUsedRangeOrNullObject(true);
-      used.load(["isNullObject", ...POSITION]);
+      const used = worksheet.getUsedRangeOrNullObject(true).load(["isNullObject", ...POSITION]);
       await context.sync();
       return used.isNullObject ? undefined : areaOf(sheet, used);
     });
   }
 
-  private read(area: Area, property: "values" | "formulas"): Promise<SheetValue[][]> {
-    return this.run(async (context) => {
-      const step = Math.max(1, Math.floor(CELLS_PER_READ / area.columns));
-      const slabs: SheetValue[][][] = [];
-      for (let down = 0; down < area.rows; down += step) {
-        const range = rangeOf(context, areaAt(area, down, 0, Math.min(step, area.rows - down), area.columns));
-        range.load(property);
-        await context.sync();
-        slabs.push(range[property] as SheetValue[][]);
+  /** In slabs of rows, which are made thinner if they hold too much text. */
+  private async read(area: Area, property: "values" | "formulas"): Promise<SheetValue[][]> {
+    const slabs: SheetValue[][][] = [];
+    for (let down = 0, step = Math.ceil(CELLS_PER_READ / area.columns); down < area.rows;) {
+      const slab = areaAt(area, down, 0, Math.min(step, area.rows - down), area.columns);
+      try {
+        slabs.push(
+          await run(async (context) => {
+            const range = rangeOf(context, slab).load(property);
+            await context.sync();
+            return range[property] as SheetValue[][];
+          }),
+        );
+        down += slab.rows;
+      } catch (error) {
+        if (codeOf(error) !== "ResponsePayloadSizeLimitExceeded" || slab.rows === 1) throw error;
+        step = Math.ceil(slab.rows / 4);
       }
-      return slabs.flat();
-    });
+    }
+    return slabs.flat();
   }
 
   values(area: Area): Promise<SheetValue[][]> {
@@ -154,40 +83,72 @@ export class ExcelWorkbook implements Workbook {
     );
   }
 
-  addSheet(name: string): Promise<string> {
-    return this.run(async (context) => {
-      const { worksheets } = context.workbook;
-      worksheets.load("items/name");
+  sheetNames(): Promise<string[]> {
+    return run(async (context) => {
+      const worksheets = context.workbook.worksheets.load("items/name");
       await context.sync();
-      const free = freeSheetName(
-        name,
-        worksheets.items.map((sheet) => sheet.name),
-      );
-      worksheets.add(free);
-      await context.sync();
-      return free;
+      return worksheets.items.map(({ name }) => name);
     });
   }
 
-  write({ area, contents, styles, columnWidths = [], colourScale, chart }: Patch): Promise<void> {
-    return this.run(async (context) => {
-      const range = rangeOf(context, area);
-      // A merged cell would block a spill, and one formatted as text would show a formula and not run it.
-      range.unmerge();
-      range.clear("Formats");
-      range.formulas = contents.map((row) => row.map(toFormula));
-      for (const { area: styled, style } of styles) applyStyle(rangeOf(context, styled), styled, style);
-      columnWidths.forEach(
-        (pixels, across) => (rangeOf(context, areaAt(area, 0, across)).format.columnWidth = pixels * POINTS_PER_PIXEL),
-      );
-      if (colourScale) {
-        rangeOf(context, colourScale).conditionalFormats.add("ColorScale").colorScale.criteria = {
-          minimum: { type: "LowestValue", color: COLOUR_SCALE.low },
-          maximum: { type: "HighestValue", color: COLOUR_SCALE.high },
-        };
-      }
-      await context.sync();
-      if (chart) await addChart(context, chart);
+  async write(...patches: Patch[]): Promise<void> {
+    if (patches.length === 0) return;
+    const [covered, charts]: [Covered[], string[]] = [[], []];
+    await run(async (context) => {
+      await checkNotProtected(context, patches[0]);
+      for (const patch of patches) covered.push(await keepCovered(context, patch));
     });
+    // A batch that fails has still done all that came before the fault.
+    const applyOrNothing = (options?: Excel.RunOptions): Promise<void> =>
+      run((context) => applyPatches(context, patches, charts), options).catch(async (error: unknown) => {
+        await run((context) => putBack(context, covered, charts)).catch(() => undefined);
+        if (!options || codeOf(error) !== "UndoNotSupported") throw error;
+        await applyOrNothing();
+      });
+    await applyOrNothing(supports("1.20") ? { mergeUndoGroup: true } : undefined);
+
+    const written = await run((context) => fingerprint(context, patches));
+    this.undos.push(() =>
+      run(async (context) => {
+        await checkNotProtected(context, patches[0]);
+        if ((await fingerprint(context, patches)) !== written)
+          throw new Error("Those cells have changed since, so undoing would lose newer work. Change them back first.");
+        await putBack(context, covered, charts);
+      }),
+    );
+  }
+
+  takeUndo(): Undo | undefined {
+    const undos = this.undos.splice(0);
+    if (undos.length === 0) return undefined;
+    return async () => {
+      for (; undos.length > 0; undos.pop()) await undos[undos.length - 1]();
+    };
+  }
+
+  isCalculatedManually(): Promise<boolean> {
+    return run(async (context) => {
+      const application = context.workbook.application.load("calculationMode");
+      await context.sync();
+      return application.calculationMode === "Manual";
+    });
+  }
+
+  /** The common API does this in every Excel; shapes need ExcelApi 1.9. */
+  addPicture({ png, width }: Picture): Promise<void> {
+    return new Promise((resolve, reject) =>
+      Office.context.document.setSelectedDataAsync(
+        png,
+        { coercionType: Office.CoercionType.Image, imageWidth: width },
+        ({ error }) =>
+          error
+            ? reject(
+                new Error(
+                  "Excel did not take the picture. Select a cell on a sheet that is not protected, then try again.",
+                ),
+              )
+            : resolve(),
+      ),
+    );
   }
 }

@@ -1,13 +1,21 @@
-import { CellValueType, ColorKit, type FUniver, type ICellData, type Nullable, ObjectMatrix } from "@univerjs/presets";
+import {
+  CellValueType,
+  ColorKit,
+  type FUniver,
+  type ICellData,
+  type IUndoRedoService,
+  type Nullable,
+  ObjectMatrix,
+} from "@univerjs/presets";
 import "@univerjs/preset-sheets-conditional-formatting";
 import type { FRange, FWorkbook, FWorksheet, FormulaDataModel } from "@univerjs/preset-sheets-core";
-import { type Area, columnLetters, freeSheetName, overlap, reference } from "./area";
+import { type Area, columnLetters, overlap, reference } from "./area";
 import { COLOUR_SCALE, type Content, type Patch, type SheetValue, type Style, type Workbook } from "./workbook";
 
 const BANDS = 8;
 
-function toCellData(content: Content): ICellData {
-  const cleared = { v: null, f: null, si: null, p: null, s: null, t: null };
+function toCellData(content: Content, keepsFormat: boolean): ICellData {
+  const cleared = { v: null, f: null, si: null, p: null, t: null, ...(keepsFormat ? {} : { s: null }) };
   if (typeof content === "object") return { ...cleared, f: content.formula };
   if (typeof content === "boolean") return { ...cleared, v: Number(content), t: CellValueType.BOOLEAN };
   if (typeof content === "number") return { ...cleared, v: content, t: CellValueType.NUMBER };
@@ -37,11 +45,14 @@ function applyStyle(range: FRange, { bold, size, colour, fill, align, numberForm
 export class UniverWorkbook implements Workbook {
   /** Charts are not in Univer's open edition. */
   readonly drawsCharts: boolean = false;
+  readonly downloads: boolean = true;
   readonly prefix: string = "";
+  private writes: number = 0;
 
   constructor(
     private readonly api: FUniver,
     private readonly formulaData: FormulaDataModel,
+    private readonly history: IUndoRedoService,
   ) {}
 
   private get book(): FWorkbook {
@@ -77,10 +88,14 @@ export class UniverWorkbook implements Workbook {
     if (area.row < startRow || area.row > endRow - 10) sheet.scrollToCell(Math.max(0, area.row - 3), 0);
   }
 
-  onSelectionChange(listener: () => void): () => void {
+  onChange(listener: () => void): () => void {
     const subscription = this.api.addEvent(
       this.api.Event.CommandExecuted,
-      ({ id }) => /^sheet\.operation\.set-(selections|worksheet-active)$/.test(id) && listener(),
+      // The results of formulas are local, and are no edit.
+      ({ id, options }) =>
+        (/^sheet\.operation\.set-(selections|worksheet-active)$/.test(id) ||
+          (id === "sheet.mutation.set-range-values" && !options?.onlyLocal)) &&
+        listener(),
     );
     return () => subscription.dispose();
   }
@@ -131,22 +146,33 @@ export class UniverWorkbook implements Workbook {
     return eachCell(area, (j, k) => formulas[j]?.[k] ?? "");
   }
 
-  async addSheet(name: string): Promise<string> {
-    const free = freeSheetName(
-      name,
-      this.book.getSheets().map((sheet) => sheet.getSheetName()),
-    );
-    this.book.create(free, 1000, 40);
-    return free;
+  async sheetNames(): Promise<string[]> {
+    return this.book.getSheets().map((sheet) => sheet.getSheetName());
   }
 
-  async write({ area, contents, styles, columnWidths = [], colourScale }: Patch): Promise<void> {
-    const sheet = this.sheet(area.sheet);
+  async write(...patches: Patch[]): Promise<void> {
+    const step = this.history.beginUndoRedoGroup(this.book.getId(), `write ${++this.writes}`, "append");
+    try {
+      for (const patch of patches) this.apply(patch);
+    } finally {
+      step.dispose();
+    }
+  }
+
+  private apply({
+    area,
+    contents,
+    styles,
+    columnWidths = [],
+    colourScale,
+    addsSheet,
+    keepsFormat = false,
+  }: Patch): void {
+    const sheet = addsSheet ? this.book.create(area.sheet, 1000, 40) : this.sheet(area.sheet);
     if (area.row + area.rows > sheet.getMaxRows()) sheet.setRowCount(area.row + area.rows + 100);
     if (area.column + area.columns > sheet.getMaxColumns()) sheet.setColumnCount(area.column + area.columns + 10);
-    this.range(area)
-      .breakApart()
-      .setValues(contents.map((row) => row.map(toCellData)));
+    if (!keepsFormat) this.range(area).breakApart();
+    this.range(area).setValues(contents.map((row) => row.map((content) => toCellData(content, keepsFormat))));
     for (const { area: styled, style } of styles) applyStyle(this.range(styled), style);
     columnWidths.forEach((pixels, across) => sheet.setColumnWidth(area.column + across, pixels));
     if (colourScale) this.shade(colourScale);

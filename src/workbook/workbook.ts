@@ -35,26 +35,46 @@ export interface Patch {
   columnWidths?: number[];
   colourScale?: Area;
   chart?: ChartPlan;
+  /** The area's sheet does not exist yet. */
+  addsSheet?: boolean;
+  /** Only the contents are replaced. */
+  keepsFormat?: boolean;
 }
+
+export interface Picture {
+  /** In base 64. */
+  png: string;
+  /** In points. */
+  width: number;
+}
+
+export type Undo = () => Promise<void>;
 
 export const COLOUR_SCALE = { low: "#FFFFFF", high: "#7FB8E6" } as const;
 
 /** What the task pane asks of a spreadsheet. */
 export interface Workbook {
   readonly drawsCharts: boolean;
+  /** Whether a link to a file saves it. */
+  readonly downloads: boolean;
   /** What comes before each function's name in a formula, with its dot; usually nothing. */
   readonly prefix: string;
   selection(): Promise<Area>;
   select(area: Area): Promise<void>;
-  /** Returns the way to stop listening. */
-  onSelectionChange(listener: () => void): () => void;
+  /** Listens for a change of the selection or of cells. Returns the way to stop. */
+  onChange(listener: () => void): () => void;
   /** The smallest area that holds every value; nothing for a sheet that is empty or gone. */
   usedArea(sheet: string): Promise<Area | undefined>;
   /** Empty cells are "", and errors their text. */
   values(area: Area): Promise<SheetValue[][]>;
   /** "" where a cell has no formula. */
   formulas(area: Area): Promise<string[][]>;
-  /** Adds a sheet with a name like this one, and returns the name. */
-  addSheet(name: string): Promise<string>;
-  write(patch: Patch): Promise<void>;
+  sheetNames(): Promise<string[]>;
+  /** Patches of one sheet, as one step of its Undo. */
+  write(...patches: Patch[]): Promise<void>;
+  /** Where the host's own Undo may not serve: the way to reverse what was written since this was last asked. */
+  takeUndo?(): Undo | undefined;
+  isCalculatedManually?(): Promise<boolean>;
+  /** At the selection. */
+  addPicture?(picture: Picture): Promise<void>;
 }

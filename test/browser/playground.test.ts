@@ -185,3 +185,21 @@ test.each([
   await p.load();
   expect(await store(p.page)).toBe(text);
 });
+
+test("an insert over used cells is one step of Undo, and the wizard follows it", async () => {
+  const p = await site.open();
+  await p.newSheet("Mine");
+  await p.type("B5", "my note");
+  await p.select("A1");
+  await p.click(/^Cleaning sprays/);
+  await p.click("Insert into sheet");
+  await p.click("Overwrite them");
+  await expect.poll(() => p.value("B17")).toBe(28);
+  await p.select("B5");
+  await p.page.keyboard.press("Delete");
+  await expect.poll(() => p.answer()).toMatch(/is needed/);
+  await p.page.keyboard.press("ControlOrMeta+Z");
+  await expect.poll(() => p.answer()).toBe("28 participants");
+  await p.page.keyboard.press("ControlOrMeta+Z");
+  await expect.poll(async () => (await p.values("A1:C17")).flat().filter(Boolean)).toEqual(["my note"]);
+});

@@ -57,3 +57,18 @@ test("a list of words is taken from a file without its header", async () => {
   );
   expect(grid.map(([label]) => label)).toEqual(["model", "level", "acute", "final"]);
 });
+
+test("a file of priors or scenarios keeps its first row", async () => {
+  const trial = ["effect=0.3", "design=4", "clusters=3", "size=20", "icc=0.1"];
+  const priors = "icc,beta,0.05,0.03\ncac,uniform,0.5,1";
+  const typed = await command("SWPOWER", ...trial, `priors=${priors.replace("\n", ";")}`);
+  for (const text of [priors, `input,prior,a,b\n${priors}`])
+    expect(await command("SWPOWER", ...trial, `priors=@${fileWith(text, "csv")}`)).toBe(typed);
+  const compared = await command(
+    "STUDYCOMPARE",
+    "function=SWPOWER",
+    ...trial,
+    `scenarios=@${fileWith(",A,B\nicc,0.05,\ncac,,0.5", "csv")}`,
+  );
+  expect(compared[0]).toEqual(["result", "A", "B"]);
+});

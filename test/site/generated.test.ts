@@ -55,5 +55,17 @@ test("functions.js is under 200 kB gzipped, and runs with no DOM and no Worker",
       [[["theta", 0.12]]],
       {},
     ),
-  ).toEqual([[28]]);
+  ).toBe(28);
+});
+
+test("functions.json has only the flag that Excel 2021 survives, and declares single values as scalar", () => {
+  expect(Object.keys(JSON.parse(text("functions.json")))).toEqual(["allowCustomDataForDataTypeAny", "functions"]);
+  const shapeOf = (name) => functions.find(({ id }) => id === name).result.dimensionality;
+  expect(["LONGN", "STUDYTEXT", "STUDYSOLVE", "STUDYCALC", "SWSIM"].map(shapeOf)).toEqual([
+    "scalar",
+    "scalar",
+    "scalar",
+    "matrix",
+    "matrix",
+  ]);
 });

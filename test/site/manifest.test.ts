@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { OfficeAddinManifest } from "office-addin-manifest";
 import { describe, expect, test } from "vitest";
-import { manifestFor } from "../../src/site/manifest";
+import { manifestFor, manifestVersion } from "../../src/site/manifest";
 import { siteSettings } from "../../src/site/settings";
 
 const TEMPLATE = readFileSync("manifest.xml", "utf8");
@@ -78,4 +78,12 @@ test.each([
   ["https://example.org", "1 A"],
 ])("the address %s with prefix %j is refused", (url, prefix) => {
   expect(() => siteSettings(url, prefix)).toThrow(prefix ? /prefix/ : /https/);
+});
+
+test("the version follows the package's, is above the first release's, and can be raised", () => {
+  const [, minor, patch] = JSON.parse(readFileSync("package.json", "utf8")).version.split(".");
+  expect([manifestVersion("0.1.0", 0), manifestVersion("2.0.3", 7)]).toEqual(["1.1.0.0", "3.0.3.7"]);
+  expect(TEMPLATE).toBe(manifestFor(TEMPLATE, siteSettings()));
+  expect(manifestFor(TEMPLATE, siteSettings(undefined, "", "4"))).toContain(`.${minor}.${patch}.4</Version>`);
+  expect(() => siteSettings(undefined, "", "1.5")).toThrow(/revision/);
 });

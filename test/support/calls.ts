@@ -1,4 +1,3 @@
-import { readFileSync } from "node:fs";
 import { expect } from "vitest";
 import { calculate, entryNamed, jobFor } from "../../src/catalog";
 import { fromWorksheet } from "../../src/catalog/named-inputs";
@@ -6,6 +5,7 @@ import { isExplained } from "../../src/core/errors";
 import { complete, inOrder } from "../../src/core/steps";
 
 export { calculate };
+export { fixtureRange } from "./ranges";
 export { lookUp } from "../../src/catalog/results";
 
 export const CLEANERS = {
@@ -35,18 +35,6 @@ export function refusal(name, inputs) {
     throw error;
   }
   throw new Error(`${name} was not refused`);
-}
-
-/** Columns of a fixture, with their headers, as a range. */
-export function fixtureRange(file, ...columns) {
-  const rows = readFileSync(`test/fixtures/${file}`, "utf8")
-    .trim()
-    .split(/\r?\n/)
-    .map((line) => line.split(","));
-  const picked = (columns.length > 0 ? columns : rows[0]).map((name) => rows[0].indexOf(name));
-  return rows.map((row) =>
-    picked.map((c) => (row[c] === "" || Number.isNaN(Number(row[c])) ? row[c] : Number(row[c]))),
-  );
 }
 
 /** Rows of records as one-column ranges, by field. */

@@ -1,5 +1,5 @@
 import { argumentsOf, parseLiteral, withoutBlankGuard } from "../../src/taskpane/sheet/formula";
-import { freeSheetName, parseReference } from "../../src/workbook/area";
+import { parseReference } from "../../src/workbook/area";
 import { formula } from "./calls";
 
 /** A workbook in memory, which calculates the kinds of formula that a design block holds. */
@@ -21,11 +21,11 @@ export class MemoryWorkbook {
     if (name)
       return formula(name, ...argumentsOf(text, name).map((argument) => parseLiteral(argument) ?? range(argument)));
     const [[value]] = range(/\$[A-Z]+\$\d+/.exec(text)[0]);
-    return text.startsWith("=EXP")
+    return text.includes("EXP(")
       ? Math.exp(value)
       : text.includes("/(1-")
         ? Math.log(value / (1 - value))
-        : text.startsWith("=LN")
+        : text.includes("LN(")
           ? Math.log(value)
           : value;
   }
@@ -62,17 +62,15 @@ export class MemoryWorkbook {
       : undefined;
   }
 
-  async addSheet(name) {
-    const free = freeSheetName(name, [...this.sheets.keys()]);
-    this.sheets.set(free, []);
-    return free;
-  }
+  sheetNames = async () => [...this.sheets.keys()];
 
-  async write(patch) {
-    const { sheet, row, column } = patch.area;
-    this.patches.push(patch);
-    patch.contents.forEach((cells, j) =>
-      cells.forEach((content, k) => ((this.sheets.get(sheet)[row + j] ??= [])[column + k] = content)),
-    );
+  async write(...patches) {
+    for (const { area, contents, addsSheet } of patches) {
+      if (addsSheet) this.sheets.set(area.sheet, []);
+      contents.forEach((cells, j) =>
+        cells.forEach((content, k) => ((this.sheets.get(area.sheet)[area.row + j] ??= [])[area.column + k] = content)),
+      );
+    }
+    this.patches.push(...patches);
   }
 }

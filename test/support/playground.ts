@@ -85,9 +85,10 @@ export class Playground {
   }
 
   async newSheet(name) {
-    await this.page.evaluate(async (wanted) => {
-      const sheet = await playground.workbook.addSheet(wanted);
-      await playground.workbook.select({ sheet, row: 0, column: 0, rows: 1, columns: 1 });
+    await this.page.evaluate(async (sheet) => {
+      const area = { sheet, row: 0, column: 0, rows: 1, columns: 1 };
+      await playground.workbook.write({ area, contents: [[""]], styles: [], addsSheet: true });
+      await playground.workbook.select(area);
     }, name);
   }
 

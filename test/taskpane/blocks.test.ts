@@ -141,7 +141,10 @@ describe("inserting", () => {
 
   test("GEE inputs are formulas of what the user knows", async () => {
     const [workbook, block] = await inserted(ARSENIC);
-    expect(workbook.read({ ...cell(8, 1), rows: 2 }, false)).toEqual([["=LN($B$4/(1-$B$4))"], ["=LN($B$5)"]]);
+    expect(workbook.read({ ...cell(8, 1), rows: 2 }, false)).toEqual([
+      ['=IF($B$4="","",LN($B$4/(1-$B$4)))'],
+      ['=IF($B$5="","",LN($B$5))'],
+    ]);
     expect(answerIn(workbook, block)).toBe(92);
   });
 
@@ -181,7 +184,7 @@ describe("inserting", () => {
       ),
     );
     const table = await insertFollowUp(workbook, block, sensitivityTable(CLEANERS.design, axes, ""));
-    const text = await insertFollowUp(workbook, block, protocolParagraph(CLEANERS.design));
+    const text = await insertFollowUp(workbook, block, protocolParagraph(CLEANERS.design, 900));
     expect([table.row, text.row > table.row + table.rows - 1]).toEqual([31, true]);
     expect(workbook.evaluate(workbook.read(cell(36), false)[0][0], "Sheet1")[2]).toEqual([
       0.88,
@@ -200,7 +203,7 @@ describe("inserting", () => {
   test("formulas carry the add-in's prefix", async () => {
     const workbook = Object.assign(new MemoryWorkbook(), { prefix: "ST." });
     await insertBlock(workbook, CLEANERS.design, neverAsked);
-    expect(workbook.read(cell(16, 1), false)[0][0]).toBe('=ST.STUDYCALC("LONGN", $A$4:$B$14)');
+    expect(workbook.read(cell(16, 1), false)[0][0]).toBe('=ST.STUDYCALC("LONGN", IF($A$4:$B$14="","",$A$4:$B$14))');
   });
 });
 

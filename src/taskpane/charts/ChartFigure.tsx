@@ -15,7 +15,7 @@ import {
 } from "chart.js";
 import { MatrixController, MatrixElement } from "chartjs-chart-matrix";
 import { type ReactElement, useContext, useEffect, useRef } from "react";
-import { ThemeContext } from "../context";
+import { ThemeContext, useHost } from "../context";
 
 Chart.register(
   BarController,
@@ -42,6 +42,8 @@ Chart.register(
   },
 );
 
+const PICTURE_POINTS = 360;
+
 /** Builds a chart in the theme's colours. */
 export type Drawing = (theme: Theme) => ChartConfiguration;
 
@@ -51,13 +53,14 @@ interface Props {
   description: string;
   drawing: Drawing;
   height?: number;
-  /** Offers it as a PNG file with this name. */
+  /** Offers it as a picture, whose file has this name. */
   saveAs?: string;
 }
 
 export function ChartFigure({ title, description, drawing, height = 170, saveAs }: Props): ReactElement {
   const canvas = useRef<HTMLCanvasElement>(null);
   const theme = useContext(ThemeContext);
+  const { workbook, perform } = useHost();
 
   useEffect(() => {
     Chart.defaults.color = theme.colorNeutralForeground2;
@@ -89,6 +92,12 @@ export function ChartFigure({ title, description, drawing, height = 170, saveAs 
     link.click();
   }
 
+  async function putInSheet(): Promise<string> {
+    const png = (canvas.current as HTMLCanvasElement).toDataURL().split(",")[1];
+    await workbook.addPicture?.({ png, width: PICTURE_POINTS });
+    return "The picture is in the sheet. Right-click it to copy or save it.";
+  }
+
   return (
     <figure className="stack tight">
       {!saveAs && <h3>{title}</h3>}
@@ -96,10 +105,17 @@ export function ChartFigure({ title, description, drawing, height = 170, saveAs 
         <canvas ref={canvas} role="img" aria-label={`${title}. ${description}`} />
       </div>
       {saveAs && (
-        <div>
-          <Button size="small" onClick={save}>
-            Save as image
-          </Button>
+        <div className="row wrap">
+          {workbook.downloads && (
+            <Button size="small" onClick={save}>
+              Save as image
+            </Button>
+          )}
+          {workbook.addPicture && (
+            <Button size="small" onClick={() => perform(putInSheet)}>
+              Put picture in sheet
+            </Button>
+          )}
         </div>
       )}
     </figure>

@@ -9,7 +9,7 @@ import { linkFormula } from "../design/link-scale";
 import { type Resolved, resolve, typedValue } from "../design/resolve";
 import type { Design } from "../design/study";
 import { STUDIES, questionOf } from "../studies";
-import { call, keepingBlanks, literal, literalPairs } from "./formula";
+import { call, literal, literalPairs } from "./formula";
 import { Layout, STYLES } from "./layout";
 
 /** The stored format (docs/architecture.md). Its marker is how a block is found again, so it never changes. */
@@ -42,7 +42,7 @@ export function answerPairs(design: Design, { answer }: Pick<BlockLinks, "answer
   const { solves } = questionOf(design);
   return solves.flatMap((name, row) => [
     literal(name),
-    layout.reference(solves.length > 1 ? areaAt(answer, row, 1) : answer),
+    layout.argument(solves.length > 1 ? areaAt(answer, row, 1) : answer),
   ]);
 }
 
@@ -58,7 +58,7 @@ function writeInputs(layout: Layout, design: Design, { fields, inputs }: Resolve
     );
     if (conversion)
       converted.set(conversion.target, {
-        formula: `=${linkFormula(conversion.scale, layout.reference(areaAt(row, 0, 1)))}`,
+        formula: `=${layout.argument(areaAt(row, 0, 1), (cell) => linkFormula(conversion.scale, cell))}`,
       });
   }
   layout.inputsHeading("Input");
@@ -80,13 +80,7 @@ function writeRanges(layout: Layout, design: Design, { fields }: Resolved): stri
   return fields.flatMap(({ input }) => {
     const range = design.ranges[input.name];
     if (!range) return [];
-    if (range.source) {
-      const source = layout.reference(range.source);
-      return [
-        literal(input.name),
-        input.form === "data" || range.cells.flat().some(isBlank) ? keepingBlanks(source) : source,
-      ];
-    }
+    if (range.source) return [literal(input.name), layout.argument(range.source)];
     layout.gap();
     layout.row(
       [
@@ -101,7 +95,7 @@ function writeRanges(layout: Layout, design: Design, { fields }: Resolved): stri
     const area = layout.next(cells.length, cells[0].length);
     layout.style(area, STYLES.input);
     for (const row of cells) layout.row(row.map((cell) => (isBlank(cell) ? UNOBSERVED : (cell as SheetValue))));
-    return [literal(input.name), layout.reference(area)];
+    return [literal(input.name), layout.argument(area)];
   });
 }
 
@@ -115,7 +109,7 @@ export function designBlock(design: Design, origin: Position, prefix: string): {
     STYLES.note,
   );
   const resolved = resolve(design);
-  const args = [layout.reference(writeInputs(layout, design, resolved)), ...writeRanges(layout, design, resolved)];
+  const args = [layout.argument(writeInputs(layout, design, resolved)), ...writeRanges(layout, design, resolved)];
   const calculation = (name: string, extra: string[] = []): Content =>
     call(prefix, "STUDYCALC", [literal(name), ...args, ...extra]);
   const resultStyle = (name: string): Style => ({ ...STYLES.result, numberFormat: numberFormatOf(name) });
@@ -141,7 +135,7 @@ export function designBlock(design: Design, origin: Position, prefix: string): {
   const conversion = answerConversion(design);
   if (conversion?.scale === "log")
     layout.row(
-      [capitalised(measureName(conversion)), { formula: `=EXP(${layout.reference(answer)})` }],
+      [capitalised(measureName(conversion)), { formula: `=${layout.argument(answer, (cell) => `EXP(${cell})`)}` }],
       [{ bold: true }, resultStyle(question.name)],
     );
   for (const { label, name, overrides, atAnswer } of study.comparisons?.(design) ?? []) {

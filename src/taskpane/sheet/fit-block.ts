@@ -6,7 +6,7 @@ import type { Content, Patch } from "../../workbook/workbook";
 import { type Setup, exposureColumns, fitColumns, readingValues, settingValues } from "../analysis/setup";
 import { settingsAsInputs } from "../design/resolve";
 import { writeSettings } from "./follow-ups";
-import { call, keepingBlanks, literal, literalPairs } from "./formula";
+import { call, literal, literalPairs } from "./formula";
 import { Layout, STYLES, decimalsFor } from "./layout";
 
 /** The most that each can grow to when the model in the sheet is changed. The gap under each can take a note. */
@@ -17,7 +17,7 @@ export function fitBlock(setup: Setup, result: Table, planning: Table, origin: P
   const { analysis, table } = setup;
   const layout = new Layout(origin);
   const columnsAt = (first: number, count: number): string =>
-    keepingBlanks(layout.reference(areaAt(table.area, 0, first, table.area.rows, count)));
+    layout.argument(areaAt(table.area, 0, first, table.area.rows, count));
   // CHOOSE joins columns that are apart in every Excel with spills; HSTACK needs a recent one.
   const range = (picked: number[]): string =>
     picked.every((column, i) => column === picked[0] + i)

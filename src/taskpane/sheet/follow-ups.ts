@@ -43,7 +43,9 @@ export function sensitivityTable(design: Design, axes: Axis[], ratioTo: string):
       if (!axes[position]) return ['""', '""'];
       return [
         literal(axisName(axes[position])),
-        linkFormula(axes[position].field.conversion?.scale ?? "identity", layout.reference(headings[position])),
+        layout.argument(headings[position], (cells) =>
+          linkFormula(axes[position].field.conversion?.scale ?? "identity", cells),
+        ),
       ];
     });
     layout.gap();
@@ -103,13 +105,26 @@ export function sensitivityTable(design: Design, axes: Axis[], ratioTo: string):
   };
 }
 
-export function protocolParagraph(design: Design): FollowUp {
+/** Seven columns of Excel's default width hold about this many characters in a line. */
+const [PARAGRAPH_COLUMNS, LINE_LENGTH] = [7, 68];
+/** The text grows when inputs are added to its block. */
+const ROOM_TO_GROW = 1.2;
+
+/** `length` is that of the text now. */
+export function protocolParagraph(design: Design, length: number): FollowUp {
   return ({ args }, origin, { prefix }) => {
     const layout = new Layout(origin);
     layout.row(["Text for the protocol"], STYLES.title);
-    layout.style(layout.reserve(9, 7, call(prefix, "STUDYTEXT", [literal(design.question), ...args])), {
-      paragraph: true,
-    });
+    layout.style(
+      layout.reserve(
+        Math.ceil((ROOM_TO_GROW * length) / LINE_LENGTH),
+        PARAGRAPH_COLUMNS,
+        call(prefix, "STUDYTEXT", [literal(design.question), ...args]),
+      ),
+      {
+        paragraph: true,
+      },
+    );
     layout.row(["The text follows the block above. Copy it, and paste as values."], STYLES.note);
     return layout.patch();
   };
@@ -121,7 +136,7 @@ export function writeSettings(layout: Layout, settings: Setting[]): string {
   const area = layout.next(settings.length, 2);
   for (const [input, value] of settings)
     layout.row([input.name, value as SheetValue, noteFor(input)], [undefined, STYLES.input, STYLES.note]);
-  return layout.reference(area);
+  return layout.argument(area);
 }
 
 /** `result` is what the pane has just calculated, and shows how much room to keep. */

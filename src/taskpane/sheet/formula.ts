@@ -13,9 +13,9 @@ export function call(prefix: string, name: string, args: string[]): { formula: s
   return { formula: `=${prefix}${name}(${args.join(", ")})` };
 }
 
-/** Some builds of Excel pass an empty cell as 0; this passes it as "", which means missing. */
-export function keepingBlanks(range: string): string {
-  return `IF(${range}="","",${range})`;
+/** Some builds of Excel pass an empty cell as 0; this passes it as "", which means missing. `value` may convert the others. */
+export function keepingBlanks(range: string, value: string = range): string {
+  return `IF(${range}="","",${value})`;
 }
 
 export function withoutBlankGuard(argument: string): string {

@@ -2,6 +2,7 @@ import type { ResultCell, Table } from "../../catalog/results";
 import { clamp } from "../../core/numerics/arrays";
 import { type Area, type Position, areaAt, reference } from "../../workbook/area";
 import type { Content, Patch, Style } from "../../workbook/workbook";
+import { keepingBlanks } from "./formula";
 
 export const STYLES = {
   title: { bold: true, size: 13 },
@@ -31,8 +32,10 @@ export class Layout {
     return areaAt(this.origin, this.contents.length, across, rows, columns);
   }
 
-  reference(area: Area): string {
-    return reference(area, this.origin.sheet);
+  /** The only way in which a function is given cells: with the empty ones kept empty. `convert` is applied to the rest. */
+  argument(area: Area, convert: (cells: string) => string = String): string {
+    const cells = reference(area, this.origin.sheet);
+    return keepingBlanks(cells, convert(cells));
   }
 
   style(area: Area, style: Style): void {

@@ -1,4 +1,4 @@
-import { type Area, type Position, areaAt, overlap } from "../../workbook/area";
+import { type Area, type Position, areaAt, freeSheetName, overlap } from "../../workbook/area";
 import type { Patch, Workbook } from "../../workbook/workbook";
 import { resolve } from "../design/resolve";
 import type { Design } from "../design/study";
@@ -29,8 +29,8 @@ export async function writeOnNewSheet(
   name: string,
   patchAt: (origin: Position) => Patch,
 ): Promise<Area> {
-  const patch = patchAt({ sheet: await workbook.addSheet(name), row: 0, column: 0 });
-  await write(workbook, patch);
+  const patch = patchAt({ sheet: freeSheetName(name, await workbook.sheetNames()), row: 0, column: 0 });
+  await write(workbook, { ...patch, addsSheet: true });
   return patch.area;
 }
 

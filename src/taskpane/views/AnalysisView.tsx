@@ -84,9 +84,11 @@ export function AnalysisView({ purpose, onDesign, onLeave }: Props): ReactElemen
   }
   const trySample = (): void => {
     const kind = analysis ?? candidates[0];
-    perform(async () =>
-      read(await writeOnNewSheet(workbook, "Simulated data", (origin) => sampleData(kind.study, origin)), kind),
-    );
+    perform(async () => {
+      const area = await writeOnNewSheet(workbook, "Simulated data", (origin) => sampleData(kind.study, origin));
+      await read(area, kind);
+      return workbook.takeUndo && `Added the sheet ${area.sheet}.`;
+    });
   };
   const insert = (ready: Setup, table: Table): void =>
     perform(

@@ -39,7 +39,7 @@ function ProtocolText({
 }: {
   question: string;
   inputs: Inputs;
-  onInsert(): void;
+  onInsert(text: string): void;
 }): ReactElement {
   const { perform } = useHost();
   const [text] = useOutcomes([{ name: "STUDYTEXT", inputs: { ...inputs, function: question } }]).outcomes;
@@ -54,7 +54,7 @@ function ProtocolText({
       <p className="protocol">{text}</p>
       <div className="row">
         <Button onClick={() => perform(copy)}>Copy</Button>
-        <Button onClick={onInsert}>Insert text</Button>
+        <Button onClick={() => onInsert(text)}>Insert text</Button>
       </div>
     </>
   );
@@ -64,11 +64,13 @@ export function ResultsStep({ draft, resolved, completed, overview, onChange }: 
   const { design, block } = draft;
   const { workbook, perform } = useHost();
   const [tab, setTab] = useState<keyof typeof TABS>(draft.table ? "table" : "summary");
-  const [question, setQuestion] = useState<{ area: Area; answer(consent: Consent): void }>();
+  const [question, setQuestion] = useState<{ area: Area; isOpen: boolean; onAnswer(consent: Consent): void }>();
 
   async function insert(): Promise<Area | undefined> {
     const ask = (area: Area): Promise<Consent> =>
-      new Promise<Consent>((answer) => setQuestion({ area, answer })).finally(() => setQuestion(undefined));
+      new Promise<Consent>((onAnswer) => setQuestion({ area, isOpen: true, onAnswer })).finally(() =>
+        setQuestion((asked) => asked && { ...asked, isOpen: false }),
+      );
     const area = await insertBlock(workbook, design, ask);
     if (area) onChange({ block: { origin: area, design } });
     return area;
@@ -80,7 +82,7 @@ export function ResultsStep({ draft, resolved, completed, overview, onChange }: 
       throw new Error(
         "The block cannot be updated in place: it has changed, or this design has other inputs. Insert a new one.",
       );
-    for (const patch of patches) await workbook.write(patch);
+    await workbook.write(...patches);
     onChange({ block: { origin: found.origin, design } });
     return "The block is updated.";
   }
@@ -134,12 +136,12 @@ export function ResultsStep({ draft, resolved, completed, overview, onChange }: 
           <ProtocolText
             question={design.question}
             inputs={resolved.inputs}
-            onInsert={() => insertUnder(protocolParagraph(design))}
+            onInsert={(text) => insertUnder(protocolParagraph(design, text.length))}
           />
         )}
         {tab === "check" && ready && <SimulationPanel design={design} completed={completed} onInsert={insertUnder} />}
       </div>
-      {question && <OverwriteDialog area={question.area} onAnswer={question.answer} />}
+      {question && <OverwriteDialog {...question} />}
     </>
   );
 }

@@ -11,9 +11,16 @@ import type { ReactElement } from "react";
 import { type Area, areaName } from "../../workbook/area";
 import type { Consent } from "../sheet/placement";
 
-export function OverwriteDialog({ area, onAnswer }: { area: Area; onAnswer(consent: Consent): void }): ReactElement {
+interface Props {
+  area: Area;
+  isOpen: boolean;
+  onAnswer(consent: Consent): void;
+}
+
+/** Close it before removing it, or it leaves the pane hidden from screen readers. */
+export function OverwriteDialog({ area, isOpen, onAnswer }: Props): ReactElement {
   return (
-    <Dialog open onOpenChange={() => onAnswer("cancel")}>
+    <Dialog open={isOpen} onOpenChange={() => onAnswer("cancel")}>
       <DialogSurface>
         <DialogBody>
           <DialogTitle>These cells are in use</DialogTitle>
