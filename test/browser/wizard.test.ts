@@ -114,7 +114,7 @@ test("the arsenic study needs 92 clusters", async () => {
   await p.click("Insert table");
   await expect
     .poll(async () => [await p.beside("Clusters"), await p.formula("B10"), await p.value("D31")])
-    .toEqual([92, "=LN($B$5)", 92]);
+    .toEqual([92, '=IF($B$5="","",LN($B$5))', 92]);
 });
 
 test("a stepped wedge is edited to have transition periods, inserted and simulated", async () => {
@@ -132,7 +132,7 @@ test("a stepped wedge is edited to have transition periods, inserted and simulat
   await fillAll(p, { Intracluster: "0.047619" });
   // SteppedPower gives 0.68483.
   await answers(p, "68.5% power");
-  await p.pane.getByText(/With 12 clusters.*CR3/).waitFor();
+  await p.pane.getByText(/12 clusters are too few.*CR3/).waitFor();
   await p.click("Next");
   await p.click("Insert into sheet");
   await expect.poll(() => p.beside("Power")).toBeCloseTo(0.68483, 4);
