@@ -4,6 +4,7 @@ import type { Link } from "../core/gee/families";
 import { LINK_OF, type Measure, toLinkEffect } from "../core/scales";
 import type { Arguments } from "./arguments";
 import { type About, type Input, POSITIVE, PROBABILITY, type Range, listInput, numberInput } from "./input";
+import type { TestedStudy } from "./test-inputs";
 
 const SD: About = {
   name: "sd",
@@ -106,8 +107,16 @@ export function measuredEffect(args: Arguments, { link, control, given }: Scale)
   );
 }
 
+/** What a test must know of the scale on which its margins are given. */
+export function marginScale(scale: Scale & { family: string }): Omit<TestedStudy, "treatedShare"> {
+  return {
+    ratioAsEffect: (ratio) => marginAsEffect(scale, ratio),
+    isRiskDifference: scale.family === "binomial" && scale.link === "identity",
+  };
+}
+
 /** A margin's ratio is of the same kind as the effect's, or else that of the link. */
-export function marginAsEffect({ link, control, given }: Scale, ratio: number): number {
+function marginAsEffect({ link, control, given }: Scale, ratio: number): number {
   if (given && given.measure !== "p_treated")
     return toLinkEffect(given.measure, ratio, control as number[], link, "margin_ratio");
   if (link === "log" || link === "logit" || (link === "identity" && !control)) return Math.log(ratio);

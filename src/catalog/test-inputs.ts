@@ -70,9 +70,13 @@ export interface TestedStudy {
   treatedShare(arms: number): number;
   /** The effect that a ratio stands for; its log, if this is left out. */
   ratioAsEffect?(ratio: number): number;
+  isRiskDifference?: boolean;
 }
 
-function readMargins(args: Arguments, { ratioAsEffect = Math.log }: TestedStudy): Margins | undefined {
+function readMargins(
+  args: Arguments,
+  { ratioAsEffect = Math.log, isRiskDifference }: TestedStudy,
+): Margins | undefined {
   const [aim, given] = [args.get(hypothesis), args.oneOf(margin, marginRatio)];
   if (aim === "superiority") {
     if (given) throw new InputError(`${given.name} needs hypothesis, as "non-inferiority" or "equivalence".`);
@@ -87,6 +91,11 @@ function readMargins(args: Arguments, { ratioAsEffect = Math.log }: TestedStudy)
   if (values[0] === (values[1] ?? Number(isRatio)))
     throw new InputError(
       `${given.name} is ${shown(values[0])}, which leaves no margin. ${values.length > 1 ? "Its two limits must differ" : `It must be above or below ${Number(isRatio)}`}.`,
+    );
+  const impossible = isRiskDifference && !isRatio ? values.find((value) => Math.abs(value) >= 1) : undefined;
+  if (impossible !== undefined)
+    throw new InputError(
+      `margin is ${shown(impossible)}; as a difference in risk it must be between -1 and 1. For 5 percentage points write 0.05, and for a ratio use margin_ratio.`,
     );
   const limits =
     aim === "equivalence"

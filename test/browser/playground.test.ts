@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { RandomStream } from "../../src/core/numerics/random";
-import { calculate, expectClose } from "../support/calls";
+import { CLEANERS, calculate, expectClose } from "../support/calls";
 import { withBrowser } from "../support/with-browser";
 
 const site = withBrowser();
@@ -172,6 +172,10 @@ test("a workbook saved in format 1 opens and recalculates", async () => {
     ]);
   await p.type("B5", "2.5");
   await expect.poll(() => p.beside("Participants")).toBe(109);
+  await p.click("Guard its formulas");
+  await expect
+    .poll(async () => [await p.formula("B17"), await p.value("B17")])
+    .toEqual([expect.stringContaining('IF($A$4:$B$14=""'), 109]);
 });
 
 test.each([
@@ -202,4 +206,24 @@ test("an insert over used cells is one step of Undo, and the wizard follows it",
   await expect.poll(() => p.answer()).toBe("28 participants");
   await p.page.keyboard.press("ControlOrMeta+Z");
   await expect.poll(async () => (await p.values("A1:C17")).flat().filter(Boolean)).toEqual(["my note"]);
+});
+
+test("a guard passes FALSE, 0 and text as they are, and an empty cell as blank", async () => {
+  const p = await site.open();
+  const area = { sheet: "Example", row: 20, column: 0, rows: 4, columns: 2 };
+  const guarded = (range) => `IF(${range}="","",${range})`;
+  const formula = `=STUDYCALC("LONGN", ${guarded("A4:B14")}, ${guarded("A21:B23")})`;
+  const contents = [
+    ["baseline_exposure", false],
+    ["rho_e", 0],
+    ["model", "cumulative"],
+    ["", { formula }],
+  ];
+  await p.page.evaluate((patch) => playground.workbook.write(patch), { area, contents, styles: [] });
+  await expect
+    .poll(() => p.value("B24"))
+    .toBe(calculate("LONGN", { ...CLEANERS, baseline_exposure: false, rho_e: 0, model: "cumulative" }));
+  await p.select("B21");
+  await p.page.keyboard.press("Delete");
+  await expect.poll(() => p.value("B24")).toBe("#VALUE!");
 });

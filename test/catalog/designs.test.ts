@@ -194,6 +194,8 @@ test.each([
   ["GEEPOWER", { ...GEE, ...NON_INFERIOR, effect: 0, margin: 0.3, method: "liu-liang" }, /liu-liang/],
   ["GEEEFFECT", { ...GEE, ...NON_INFERIOR, margin: 0.3, direction: "above" }, /direction contradicts the margin/],
   ["GEESIM", { ...GEE, ...NON_INFERIOR, effect: 0, margin: 0.3, test: "score" }, /test is score/],
+  ["GEEPOWER", { ...GEE, ...NON_INFERIOR, p_treated: 0.3, margin: 1.3 }, /margin is 1.3.* between -1 and 1/],
+  ["SWPOWER", { ...WEDGE, ...EQUIVALENT, p0: 0.3, effect: 0, margin: 5 }, /margin is 5.* between -1 and 1/],
   ["SWPOWER", { ...WEDGE, effect: 0.3, arms: 3 }, /arms is 3.* two sequences/],
   ["SWPOWER", { ...WEDGE, effect: 0.3, link: "logit" }, /link is logit, which needs p0/],
   ["SWPOWER", { ...WEDGE, odds_ratio: 2 }, /odds_ratio .* needs p0/],

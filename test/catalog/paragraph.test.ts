@@ -105,6 +105,11 @@ test.each([
     },
     ["margin of 1.3 for the risk ratio (lower being better)"],
   ],
+  [
+    "SWCLUSTERS",
+    { ...PARALLEL, p_treated: undefined, risk_ratio: 1, link: "identity", hypothesis: "equivalence", margin: 0.07 },
+    ["margins of -7 and 7 percentage points"],
+  ],
   ["SWFIT", validInputs("SWFIT"), ["95% confidence interval", "t test on 4 degrees of freedom", "CR3"]],
   ["LONGFIT", validInputs("LONGFIT"), ["the covariance with the least AIC"]],
 ])("%s says what a reviewer looks for", (name, inputs, parts) => {

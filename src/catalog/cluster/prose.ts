@@ -28,7 +28,7 @@ function sizeWords(
         ? series(given.flat().filter(Boolean))
         : `from ${brief(least)} to ${brief(most)}`;
   const [isCohort, isRepeated] = [components.iac > 0, design[0].length > 1];
-  const people = `${sizeVariation ? "an average of " : ""}${number} ${isRepeated && !isCohort ? "different " : ""}participant${most === 1 ? "" : "s"}`;
+  const people = `${sizeVariation ? "an average of " : ""}${number} ${isRepeated && !isCohort && most > 1 ? "different " : ""}participant${most === 1 ? "" : "s"}`;
   const where = `${given.length > 1 && isListed && least < most ? "in successive clusters" : "per cluster"}${isRepeated ? ` in ${given[0].length > 1 && isListed && least < most ? "successive periods" : `each ${unit ?? "period"}`}` : ""}`;
   return `${isCohort && isRepeated ? `${components.churn > 0 ? "an open" : "a closed"} cohort of ` : ""}${people} ${where}`;
 }
@@ -155,7 +155,7 @@ export function prose(plan: Plan, { outcome = "the outcome", unit }: Names): Pro
     analysis: analysisWords(trial, scale),
     sample: sampleWords(plan),
     effect: effectWords(scale, summary.effect),
-    ...marginWords(isRatio ? { family: "gamma", link: "log" } : scale),
+    ...marginWords(args, isRatio ? { family: "gamma", link: "log" } : scale),
     sources: sourcesOf(trial),
     told: [
       inputs.effect,

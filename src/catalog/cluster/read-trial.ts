@@ -5,7 +5,7 @@ import { sum } from "../../core/numerics/arrays";
 import type { Test } from "../../core/test";
 import { isSingle, transposed, wordKey } from "../../tables/cells";
 import type { Arguments } from "../arguments";
-import { marginAsEffect } from "../outcome-inputs";
+import { marginScale } from "../outcome-inputs";
 import { arms, readTest } from "../test-inputs";
 import * as inputs from "./inputs";
 import { type TrialScale, readOutcome, readScale } from "./read-outcome";
@@ -88,6 +88,6 @@ export function readTrial(
 export function readTrialTest(args: Arguments, trial: Trial, scale: TrialScale): Test {
   return readTest(args, {
     treatedShare: (count) => treatedShare(trial, count),
-    ratioAsEffect: (ratio) => marginAsEffect(scale, ratio),
+    ...marginScale(scale),
   });
 }

@@ -5,6 +5,7 @@ import { MEASURES, sd } from "../outcome-inputs";
 import { type NamedScale, effectWords, level, marginWords } from "../plans/natural-words";
 import type { Names, Plan, Prose } from "../plans/plan";
 import { all, brief, counted, figure, inGroups, percentage, series, spelt, spread } from "../plans/words";
+import { marginRatio } from "../test-inputs";
 import * as inputs from "./inputs";
 import { readScale } from "./read-outcome";
 import { readGeePlan } from "./read-study";
@@ -59,6 +60,7 @@ export function prose(plan: Plan, { outcome }: Names): Prose {
     ...readScale(design),
     control: family === "gaussian" && link === "identity" ? undefined : [control.mean],
   };
+  const isLogged = !scale.control && design.has(marginRatio);
   const isMeasured = exposure.kind === "normal" || exposure.kind === "patterns";
   const per = isMeasured ? ` per unit of ${effect.length > 1 ? "its covariate" : "exposure"}` : "";
   const { clusters, clusters_control: controls, clusters_treated: treated, n } = summary;
@@ -66,8 +68,9 @@ export function prose(plan: Plan, { outcome }: Names): Prose {
   const structure = working
     ? { independence: "an independence", exchangeable: "an exchangeable", ar1: "an autoregressive" }[working]
     : "a correctly specified";
+  const margins = marginWords(design, isLogged ? { family: "gamma", link: "log" } : scale);
   const nulls = nullEffect.some((value) => value !== 0)
-    ? `, against a null value of ${series(nullEffect, marginWords(scale).margin)}`
+    ? `, against a null value of ${series(nullEffect, margins.margin)}`
     : "";
   return {
     noun: "study",
@@ -88,7 +91,7 @@ export function prose(plan: Plan, { outcome }: Names): Prose {
         ? `${inGroups(controls, treated, armCount(plan.test), "cluster", !!plan.test.arms)} (${figure(clusters as number)} in all; ${observations})`
         : `${counted(clusters as number, "cluster")} (${observations})`,
     effect: `${all(effect.map((value) => effectWords(scale, value, per)))}${nulls}`,
-    ...marginWords(scale),
+    ...margins,
     test: effect.length > 1 ? `joint Wald test of the ${effect.length} coefficients` : undefined,
     sources: [plan.test.margins ? SOURCES.shih : SOURCES[study.method]],
     told: [

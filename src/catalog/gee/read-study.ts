@@ -9,7 +9,7 @@ import { checkRowLimit } from "../../tables/columns";
 import { findHeader } from "../../tables/header";
 import { labelKey } from "../../tables/labels";
 import { type Input, NOT_NEGATIVE, checkedNumber } from "../input";
-import { marginAsEffect, measuredEffect } from "../outcome-inputs";
+import { marginScale, measuredEffect } from "../outcome-inputs";
 import { hypothesis, readTest } from "../test-inputs";
 import * as inputs from "./inputs";
 import { type GeeScale, readDispersion, readScale } from "./read-outcome";
@@ -126,7 +126,7 @@ function readGeeTest(args: Arguments, { exposure, nullEffect, method }: GeeStudy
       `arms is ${arms}, which needs whole clusters in each arm; it cannot go with exposure_sd, exposed or patterns.`,
     );
   };
-  const test = Object.assign(readTest(args, { treatedShare, ratioAsEffect: (ratio) => marginAsEffect(scale, ratio) }), {
+  const test = Object.assign(readTest(args, { treatedShare, ...marginScale(scale) }), {
     df: args.get(inputs.df),
   });
   if (!test.margins) return test;

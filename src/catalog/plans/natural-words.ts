@@ -4,6 +4,7 @@ import { mean } from "../../core/numerics/arrays";
 import type { Arguments } from "../arguments";
 import type { Input } from "../input";
 import type { Scale } from "../outcome-inputs";
+import { marginRatio } from "../test-inputs";
 import type { Caution, Prose } from "./plan";
 import { brief, figure, percent, percentage } from "./words";
 
@@ -56,7 +57,9 @@ export function effectWords(scale: NamedScale, effect: number, per: string = "")
   return `a difference of ${family === "binomial" ? `${brief(100 * effect)} percentage points` : brief(effect)}${per}`;
 }
 
-export function marginWords(scale: NamedScale): Pick<Prose, "margin" | "marginScale"> {
+/** A margin is stated as it was given: as the effect's kind of ratio, or else on the link's own terms. */
+export function marginWords(args: Arguments, named: NamedScale): Pick<Prose, "margin" | "marginScale"> {
+  const scale = args.has(marginRatio) ? named : { ...named, given: undefined };
   const ratio = ratioName(scale);
   if (ratio) return { margin: (value) => brief(ratioAt(scale, value)), marginScale: `for the ${ratio}` };
   if (scale.link !== "identity") return { margin: brief, marginScale: `on the ${scale.link} scale` };
