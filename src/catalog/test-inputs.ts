@@ -97,10 +97,7 @@ function readMargins(
     throw new InputError(
       `margin is ${shown(impossible)}; as a difference in risk it must be between -1 and 1. For 5 percentage points write 0.05, and for a ratio use margin_ratio.`,
     );
-  const limits =
-    aim === "equivalence"
-      ? [values[0], values[1] ?? (isRatio ? 1 / values[0] : -values[0])].sort((a, b) => a - b)
-      : values;
+  const limits = aim === "equivalence" ? [values[0], values[1] ?? (isRatio ? 1 / values[0] : -values[0])] : values;
   const [low, high] = limits.map((limit) => (isRatio ? ratioAsEffect(limit) : limit));
   if (high !== undefined) return { low: Math.min(low, high), high: Math.max(low, high) };
   return low < 0 ? { low, high: Infinity } : { low: -Infinity, high: low };

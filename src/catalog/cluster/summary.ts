@@ -1,12 +1,12 @@
 import { clusterCount } from "../../core/cluster/layout";
-import { trialDf, trialSe } from "../../core/cluster/planning";
+import { LARGEST_SIZE, trialDf, trialSe } from "../../core/cluster/planning";
 import { armsOf, individualVariance, peopleIn } from "../../core/cluster/totals";
 import { LIMITS } from "../../core/limits";
 import { sum } from "../../core/numerics/arrays";
 import type { Steps } from "../../core/steps";
 import type { Arguments } from "../arguments";
 import { ratioCaution } from "../plans/natural-words";
-import type { Caution, Plan, Planning, Summary } from "../plans/plan";
+import { type Caution, type Plan, type Planning, type Summary, asCount } from "../plans/plan";
 import { tooFewForNormal } from "../plans/small-sample";
 import { brief, counted } from "../plans/words";
 import { margin } from "../test-inputs";
@@ -25,7 +25,7 @@ function* summarise(args: Arguments): Steps<Summary> {
   const trial = readTrial(args);
   const { groups } = trial;
   const arms = armsOf(trial);
-  const [n, control, treated] = [groups, ...(arms ?? [])].map((own) => Number(peopleIn(trial, own).toPrecision(12)));
+  const [n, control, treated] = [groups, ...(arms ?? [])].map((own) => asCount(peopleIn(trial, own)));
   const se = yield* trialSe(trial);
   return {
     n,
@@ -76,7 +76,7 @@ export const PLANNING: Planning = {
   departure: (args) => readEffect(args),
   summarise,
   sizesOf: (input, args) => ({
-    most: input === inputs.size ? 1e7 : Math.floor(LIMITS.clusters / args.get(inputs.design).length),
+    most: input === inputs.size ? LARGEST_SIZE : Math.floor(LIMITS.clusters / args.get(inputs.design).length),
   }),
   doubts: [
     { input: inputs.icc, alternatives: (icc) => [icc / 2, 2 * icc] },

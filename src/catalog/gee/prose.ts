@@ -1,4 +1,4 @@
-import { Outcome } from "../../core/gee/families";
+import { inverseLink } from "../../core/gee/families";
 import type { GeeStudy } from "../../core/gee/study";
 import { armCount } from "../../core/test";
 import { MEASURES, sd } from "../outcome-inputs";
@@ -54,11 +54,10 @@ export function prose(plan: Plan, { outcome }: Names): Prose {
   const { design, summary } = plan;
   const { study, effect } = readGeePlan(design);
   const { family, link, dispersion, exposure, nuisance, nullEffect, working } = study;
-  const control = new Outcome(family, link);
-  control.moveTo(nuisance[0]);
+  const control = inverseLink(link, nuisance[0]);
   const scale: NamedScale = {
     ...readScale(design),
-    control: family === "gaussian" && link === "identity" ? undefined : [control.mean],
+    control: family === "gaussian" && link === "identity" ? undefined : [control],
   };
   const isLogged = !scale.control && design.has(marginRatio);
   const isMeasured = exposure.kind === "normal" || exposure.kind === "patterns";
@@ -77,7 +76,7 @@ export function prose(plan: Plan, { outcome }: Names): Prose {
     design: designWords(plan, study, outcome),
     assumptions: [
       scale.control &&
-        `a ${family === "binomial" ? "risk" : "mean"} of ${level(scale, control.mean)} ${isMeasured ? "at an exposure of 0" : "in the reference group"}`,
+        `a ${family === "binomial" ? "risk" : "mean"} of ${level(scale, control)} ${isMeasured ? "at an exposure of 0" : "in the reference group"}`,
       family === "gaussian" && spread([dispersion]),
       family === "gamma" && `a coefficient of variation of ${brief(Math.sqrt(dispersion))}`,
       family === "poisson" &&

@@ -8,7 +8,7 @@ import { type Steps, attempt } from "../../core/steps";
 import { armCount, armsFactor } from "../../core/test";
 import type { Arguments } from "../arguments";
 import { ratioCaution } from "../plans/natural-words";
-import type { Caution, Plan, Planning, Summary } from "../plans/plan";
+import { type Caution, type Plan, type Planning, type Summary, asCount } from "../plans/plan";
 import { tooFewForNormal } from "../plans/small-sample";
 import { brief, counted, percent } from "../plans/words";
 import { margin } from "../test-inputs";
@@ -27,12 +27,11 @@ function meanSize({ exposure }: GeeStudy): number {
 function* summarise(args: Arguments): Steps<Summary> {
   const { study, test, effect } = readGeePlan(args);
   const clusters = args.get(inputs.n);
-  const tidy = (value: number): number => Number(value.toPrecision(12));
   const [control, treated] =
     study.exposure.kind === "groups"
-      ? groupsOf(study.exposure.share, armCount(test)).map(({ share }) => tidy(clusters * share))
+      ? groupsOf(study.exposure.share, armCount(test)).map(({ share }) => asCount(clusters * share))
       : [];
-  const people = (count: number): number => tidy(count * meanSize(study));
+  const people = (count: number): number => asCount(count * meanSize(study));
   function* varianceOf(own: GeeStudy): Steps<number | undefined> {
     const variance = effect.length > 1 ? undefined : yield* attempt(() => unitVariance(own, effect[0]));
     return isExplained(variance) ? undefined : variance;

@@ -5,7 +5,7 @@ import { sum } from "../../core/numerics/arrays";
 import type { Steps } from "../../core/steps";
 import type { Arguments } from "../arguments";
 import { readEffect } from "../outcome-inputs";
-import { type Planning, type Summary, plusOrMinus } from "../plans/plan";
+import { type Planning, type Summary, asCount, plusOrMinus } from "../plans/plan";
 import { cautions } from "./cautions";
 import { icc, iccSlope } from "./group-inputs";
 import * as inputs from "./inputs";
@@ -15,14 +15,15 @@ import { readStudy, readTestOf } from "./read-study";
 function* summarise(args: Arguments): Steps<Summary> {
   const study = readStudy(args);
   const [test, n, { clusters }] = [readTestOf(args, study), args.get(inputs.n), study];
-  const groups = study.exposure.kind === "assumed" ? fixedGroups(study, test) : undefined;
-  const [control, treated] = groups?.map(({ share }) => Number((n * share).toPrecision(12))) ?? [];
-  const others = n * (fixedGroups(study, test)?.[0].share ?? 1);
+  const groups = fixedGroups(study, test);
+  const [control, treated] =
+    groups && study.exposure.kind === "assumed" ? groups.map(({ share }) => asCount(n * share)) : [];
+  const others = n * (groups?.[0].share ?? 1);
   const expected = (count: (retention: number[]) => number): number =>
-    Number((others * count(retentionOf(study, 0)) + (n - others) * count(retentionOf(study, 1))).toPrecision(12));
+    asCount(others * count(retentionOf(study, 0)) + (n - others) * count(retentionOf(study, 1)));
   const variance = yield* unitVariance(study, test);
   const inClusters = (people: number | undefined): number | undefined =>
-    clusters && people !== undefined ? Number((people / clusters.size).toPrecision(12)) : undefined;
+    clusters && people !== undefined ? asCount(people / clusters.size) : undefined;
   return {
     n,
     n_control: control,

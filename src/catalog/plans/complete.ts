@@ -11,7 +11,7 @@ import type { Input } from "../input";
 import type { NamedInputs } from "../named-inputs";
 import { type Result, type Table, lookUp } from "../results";
 import { resultSteps } from "../run";
-import { cellLabelled } from "../study/cell-address";
+import { cellLabelled, headlineOf } from "../study/cell-address";
 import type { Change, Plan, Planning } from "./plan";
 import { atCentres, readPriors } from "./priors";
 
@@ -81,16 +81,11 @@ export function* completePlan(entry: CatalogEntry, named: NamedInputs): Steps<Pl
   const unrounded = entry.simulates
     ? Arguments.of(powerEntry, formulaInputs(entry, named))
     : answered(entry, asked, result);
-  const given = readPriors(unrounded, [...powerEntry.inputs.values()]);
-  const changes = wholeSizes(
-    planning,
-    atCentres(unrounded, given),
-    powerEntry.inputs.get("n") as Input<number> | undefined,
-    isExact,
-  );
+  const centred = atCentres(unrounded, readPriors(unrounded, [...powerEntry.inputs.values()]));
+  const changes = wholeSizes(planning, centred, powerEntry.inputs.get("n") as Input<number> | undefined, isExact);
   const whole = unrounded.changed(...changes);
-  const design = atCentres(unrounded, given).changed(...changes);
-  const headline = (entry.wordingFor?.(asked)?.headline ?? entry.headline ?? []).join(" ");
+  const design = centred.changed(...changes);
+  const headline = headlineOf(entry, asked) ?? "";
   const power = entry.simulates ? cellLabelled(result as Table, headline) : yield* resultSteps(powerEntry, whole);
   if (typeof power !== "number") throw new InputError(`clusters are too few for the ${headline} of ${entry.name}.`);
   return {

@@ -1,5 +1,5 @@
 // An effect on the link scale, as the outcome's own terms have it.
-import { type Family, type Link, Outcome, linkFunction } from "../../core/gee/families";
+import { type Family, type Link, inverseLink, linkFunction } from "../../core/gee/families";
 import { mean } from "../../core/numerics/arrays";
 import type { Arguments } from "../arguments";
 import type { Input } from "../input";
@@ -13,9 +13,7 @@ export interface NamedScale extends Scale {
 }
 
 function treatedMean(link: Link, control: number, effect: number): number {
-  const outcome = new Outcome("gaussian", link);
-  outcome.moveTo(linkFunction(link, control) + effect);
-  return outcome.mean;
+  return inverseLink(link, linkFunction(link, control) + effect);
 }
 
 /** The ratio that was given, or else the link's own. */

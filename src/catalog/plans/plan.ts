@@ -27,6 +27,11 @@ export const SUMMARY_ROWS = [
 /** Rows that do not apply are left out. df is infinite for the normal. */
 export type Summary = Partial<Record<(typeof SUMMARY_ROWS)[number], number>> & Record<"n" | "effect" | "df", number>;
 
+/** A count made from shares, without the rounding error that would keep it from being whole. */
+export function asCount(value: number): number {
+  return Number(value.toPrecision(12));
+}
+
 export type Change = [Input, Cell];
 
 /** A question, its answer, and the design that the answer completes. */

@@ -1,5 +1,7 @@
 import { InputError } from "../../core/errors";
 import { wordKey } from "../../tables/cells";
+import type { Arguments } from "../arguments";
+import type { FunctionSpec } from "../function-spec";
 import type { Result, ResultCell, Table } from "../results";
 
 /** The cell of a result that a label names: "n" in a block, or "CR3 power" for a table's row and column. */
@@ -23,4 +25,9 @@ export function pickedCell({ name }: { name: string }, result: Result, label: st
   throw new InputError(
     `${name} returns several values; the option result must name one by its row, or its row and column.`,
   );
+}
+
+/** The label of the cell that stands for a result. Left without `args`, it is the function's usual one. */
+export function headlineOf(spec: FunctionSpec, args?: Arguments): string | undefined {
+  return ((args && spec.wordingFor?.(args)?.headline) ?? spec.headline)?.join(" ");
 }

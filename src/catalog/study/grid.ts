@@ -4,13 +4,13 @@ import { tabulate } from "../../core/numerics/arrays";
 import { type Job, type Steps, attempt, partition } from "../../core/steps";
 import { Arguments, type Bound, tryToBind } from "../arguments";
 import { type Cell, quoted, wordKey } from "../../tables/cells";
-import type { CatalogEntry, Wording } from "../function-spec";
+import type { CatalogEntry } from "../function-spec";
 import type { Input } from "../input";
 import type { NamedInputs } from "../named-inputs";
 import { readNumber } from "../../tables/number-text";
 import { type ResultCell, type Table, fromCellError, isCellError, toCellError } from "../results";
 import { resultSteps } from "../run";
-import { pickedCell } from "./cell-address";
+import { headlineOf, pickedCell } from "./cell-address";
 import { inputNamed } from "./target";
 
 export interface AxisSpec {
@@ -34,14 +34,14 @@ function axisOf(target: CatalogEntry, { role, name, values }: AxisSpec): Axis {
 }
 
 /** As the first cell has it. Inputs that are at fault are reported by the cells. */
-function wordingAt(target: CatalogEntry, base: Arguments, axes: Axis[]): Wording | undefined {
+function headlineAt(target: CatalogEntry, base: Arguments, axes: Axis[]): string | undefined {
   const first = axes.flatMap(({ input, values: [value] }): [Input, Bound][] =>
     isExplained(value) ? [] : [[input, value]],
   );
   try {
-    return target.wordingFor?.(base.with(first));
+    return headlineOf(target, base.with(first));
   } catch (error) {
-    if (isExplained(error)) return undefined;
+    if (isExplained(error)) return headlineOf(target);
     throw error;
   }
 }
@@ -66,7 +66,7 @@ export function sensitivityGrid(
   for (const { input } of axes) fixed.delete(wordKey(input.name));
   const base = Arguments.of(target, fixed);
   const width = columns?.values.length ?? 1;
-  const wanted = label ?? (wordingAt(target, base, axes)?.headline ?? target.headline)?.join(" ");
+  const wanted = label ?? headlineAt(target, base, axes);
 
   function* cellAt(index: number): Steps<ResultCell> {
     const replacements = axes.map(({ input, values }, axis): [Input, Bound] => {

@@ -8,7 +8,7 @@ import type { NamedInputs } from "../named-inputs";
 import { formulaInputs, powerEntryOf } from "../plans/complete";
 import type { Result } from "../results";
 import { type Rounds, type StagedJob, resultSteps } from "../run";
-import { pickedCell } from "./cell-address";
+import { headlineOf, pickedCell } from "./cell-address";
 import { inputNamed } from "./target";
 
 export interface Question {
@@ -31,7 +31,7 @@ function withValue(named: NamedInputs, name: string, value: number): NamedInputs
 
 function questOf({ entry, input: name, target, low, high }: Question): Quest {
   const input = inputNamed(entry, "input", name);
-  if (!input.range && !input.countsPeople && !input.allowed.includes("number"))
+  if (!input.range && !input.allowed.includes("number"))
     throw new InputError(`input is ${input.name}, which is not a number.`);
   if (low === high) throw new InputError(`low and high are both ${shown(low)}; they must differ.`);
   const areWhole = Number.isInteger(low) && Number.isInteger(high);
@@ -79,7 +79,7 @@ export function solveFor(question: Question): StagedJob {
   const named = new Map(question.named);
   named.delete(wordKey(quest.name));
   const args = Arguments.of(entry, named);
-  const label = question.label ?? (entry.wordingFor?.(args)?.headline ?? entry.headline)?.join(" ");
+  const label = question.label ?? headlineOf(entry, args);
   const isPower = label === undefined ? entry.solves?.length === 0 : /power$/i.test(label.trim());
 
   function* rounds(): Rounds<number> {

@@ -14,7 +14,7 @@ import type { Trial } from "./trial";
 export type PlanningDf = "normal" | "t" | "clusters-2" | number;
 
 /** Beyond this a cluster's own sampling error is negligible at any ICC worth entering. */
-const LARGEST_SIZE = 1e7;
+export const LARGEST_SIZE = 1e7;
 
 function fewestClusters(df: PlanningDf, arms: number): number {
   return df === "t" ? arms + 1 : df === "clusters-2" ? 3 : 1;

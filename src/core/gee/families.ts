@@ -35,6 +35,12 @@ export function linkFunction(link: Link, mean: number): number {
   }
 }
 
+export function inverseLink(link: Link, predictor: number): number {
+  const outcome = new Outcome("gaussian", link);
+  outcome.moveTo(predictor);
+  return outcome.mean;
+}
+
 /** An outcome's mean and variance at a linear predictor. One object is reused, because this is every inner loop. */
 export class Outcome {
   readonly family: Family;

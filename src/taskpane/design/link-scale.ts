@@ -1,4 +1,4 @@
-import { Outcome, linkFunction } from "../../core/gee/families";
+import { inverseLink, linkFunction } from "../../core/gee/families";
 import type { Conversion } from "./study";
 
 type Scale = Conversion["scale"];
@@ -8,9 +8,7 @@ export function toLinkScale(scale: Scale, value: number): number {
 }
 
 export function fromLinkScale(scale: Scale, value: number): number {
-  const outcome = new Outcome("gaussian", scale);
-  outcome.moveTo(value);
-  return outcome.mean;
+  return inverseLink(scale, value);
 }
 
 /** The same conversion in a formula, of a cell or a whole range. */
