@@ -13,10 +13,14 @@ const LAYERS = {
   functions: ["core", "tables", "catalog"],
   site: ["core", "tables", "catalog"],
   api: ["core", "catalog"],
-  cli: ["core", "tables", "catalog", "files", "site"],
   workbook: [],
-  taskpane: ["core", "tables", "catalog", "functions", "workbook"],
-  playground: ["tables", "catalog", "files", "workbook", "taskpane"],
+  designs: ["core", "tables", "catalog", "workbook"],
+  analyses: ["core", "tables", "catalog", "workbook", "designs"],
+  blocks: ["core", "tables", "catalog", "workbook", "designs", "analyses"],
+  xlsx: ["core", "tables", "files", "workbook"],
+  cli: ["core", "tables", "catalog", "files", "site", "workbook", "designs", "blocks", "xlsx"],
+  taskpane: ["core", "tables", "catalog", "functions", "workbook", "designs", "analyses", "blocks"],
+  playground: ["tables", "catalog", "files", "workbook", "blocks", "xlsx", "taskpane"],
 };
 
 const importDirection = Object.entries(LAYERS).map(([layer, allowed]) => {

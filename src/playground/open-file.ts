@@ -1,5 +1,5 @@
 import { readFile } from "../files/read-file";
-import { writeOnNewSheet } from "../taskpane/sheet/placement";
+import { writeOnNewSheet } from "../blocks/placement";
 import { type Area, areaAt } from "../workbook/area";
 import type { Workbook } from "../workbook/workbook";
 

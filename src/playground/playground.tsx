@@ -1,8 +1,6 @@
 import { createRoot } from "react-dom/client";
-import { CLEANERS } from "../taskpane/design/examples";
 import { Pane } from "../taskpane/Pane";
-import { designBlock } from "../taskpane/sheet/design-block";
-import { COLUMN_WIDTHS } from "../taskpane/sheet/placement";
+import { workedExample } from "../blocks/first-sheet";
 import { Themed } from "../taskpane/Themed";
 import { loadAddIn } from "./custom-functions-host";
 import { createSpreadsheet } from "./spreadsheet";
@@ -23,11 +21,7 @@ async function start(): Promise<void> {
   };
   const spreadsheet = await createSpreadsheet(element("sheet"), addIn, storage.workbook ?? blank);
   const { api, workbook } = spreadsheet;
-  if (!storage.workbook) {
-    const { patch } = designBlock(CLEANERS.design, { sheet: EXAMPLE_SHEET, row: 0, column: 0 }, workbook.prefix);
-    patch.contents[0][0] = `${CLEANERS.title} (${CLEANERS.source})`;
-    await workbook.write({ ...patch, columnWidths: COLUMN_WIDTHS });
-  }
+  if (!storage.workbook) await workbook.write(workedExample(EXAMPLE_SHEET, workbook.prefix));
 
   const showMessage = (): void =>
     void spreadsheet.selectedMessage().then((text) => (element("cell-message").textContent = text ?? ""));

@@ -1,12 +1,12 @@
 import { type ReactElement, useMemo, useState } from "react";
 import type { Workbook } from "../workbook/workbook";
-import type { Purpose } from "./analysis/analyses";
+import type { Purpose } from "../analyses/analyses";
 import { type Host, HostContext } from "./context";
-import type { Design } from "./design/study";
-import { guardPatches, isGuarded } from "./sheet/guard";
-import { sameDesign } from "./sheet/placement";
-import { type FoundBlock, UnreadableBlock, readBlock } from "./sheet/read-block";
-import { STUDIES } from "./studies";
+import type { Design } from "../designs/study";
+import { guardPatches, isGuarded } from "../blocks/guard";
+import { sameDesign } from "../blocks/placement";
+import { type FoundBlock, UnreadableBlock, readBlock } from "../blocks/read-block";
+import { STUDIES } from "../designs/kinds";
 import { MANUAL_CALCULATION, useNotices } from "./use-notices";
 import { useSelectedBlock } from "./use-selected-block";
 import { AnalysisView } from "./views/AnalysisView";

@@ -1,11 +1,17 @@
 import type { ReactElement } from "react";
-import type { Workbook } from "../workbook/workbook";
+import type { DraftStore, Workbook } from "../workbook/workbook";
 import { App } from "./App";
 import { Themed } from "./Themed";
 import "./pane.css";
 
+interface Props {
+  workbook: Workbook;
+  drafts?: DraftStore;
+  dark?: boolean;
+}
+
 /** The task pane, for any workbook. */
-export function Pane({ workbook, dark }: { workbook: Workbook; dark?: boolean }): ReactElement {
+export function Pane({ workbook, dark }: Props): ReactElement {
   return (
     <Themed id="pane" dark={dark}>
       <App workbook={workbook} />

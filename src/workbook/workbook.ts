@@ -50,6 +50,12 @@ export interface Picture {
 
 export type Undo = () => Promise<void>;
 
+/** Where the wizard keeps work that is not in a sheet yet. The text is the pane's own business. */
+export interface DraftStore {
+  read(): Promise<string | undefined>;
+  write(text: string): Promise<void>;
+}
+
 export const COLOUR_SCALE = { low: "#FFFFFF", high: "#7FB8E6" } as const;
 
 /** What the task pane asks of a spreadsheet. */

@@ -1,4 +1,4 @@
-import { argumentsOf, parseLiteral, withoutBlankGuard } from "../../src/taskpane/sheet/formula";
+import { argumentsOf, parseLiteral, withoutBlankGuard } from "../../src/blocks/formula";
 import { parseReference } from "../../src/workbook/area";
 import { formula } from "./calls";
 

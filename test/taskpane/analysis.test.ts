@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
-import { ANALYSES } from "../../src/taskpane/analysis/analyses";
-import { dataPlot } from "../../src/taskpane/analysis/plots";
-import { sampleData } from "../../src/taskpane/analysis/sample-data";
+import { ANALYSES } from "../../src/analyses/analyses";
+import { dataPlot } from "../../src/taskpane/charts/plots";
+import { sampleData } from "../../src/blocks/sample-data";
 import {
   columnInputs,
   designFromFit,
@@ -9,9 +9,9 @@ import {
   fitInputs,
   settingValues,
   startingSetup,
-} from "../../src/taskpane/analysis/setup";
-import { guessAnalysis, guessColumns, sourceTable } from "../../src/taskpane/analysis/source-table";
-import { resolve, settingsAsInputs } from "../../src/taskpane/design/resolve";
+} from "../../src/analyses/setup";
+import { guessAnalysis, guessColumns, sourceTable } from "../../src/analyses/source-table";
+import { resolve, settingsAsInputs } from "../../src/designs/resolve";
 import { calculate, expectClose } from "../support/calls";
 
 const ORIGIN = { sheet: "Data", row: 0, column: 0 };

@@ -2,9 +2,9 @@ import { Button } from "@fluentui/react-components";
 import { type ReactElement, useMemo, useState } from "react";
 import { type Table, lookUp } from "../../catalog/results";
 import { type Area, areaName } from "../../workbook/area";
-import { ANALYSES, type Analysis, PURPOSES, type Purpose } from "../analysis/analyses";
-import { dataPlot } from "../analysis/plots";
-import { sampleData } from "../analysis/sample-data";
+import { ANALYSES, type Analysis, PURPOSES, type Purpose } from "../../analyses/analyses";
+import { dataPlot } from "../charts/plots";
+import { sampleData } from "../../blocks/sample-data";
 import {
   type Setup,
   columnInputs,
@@ -14,15 +14,15 @@ import {
   readingValues,
   startingSetup,
   stillNeeded,
-} from "../analysis/setup";
-import { guessAnalysis, sourceTable } from "../analysis/source-table";
+} from "../../analyses/setup";
+import { guessAnalysis, sourceTable } from "../../analyses/source-table";
 import { ChartFigure } from "../charts/ChartFigure";
 import { curves } from "../charts/drawings";
 import { useHost } from "../context";
-import { settingsAsInputs } from "../design/resolve";
-import type { Design } from "../design/study";
-import { fitBlock } from "../sheet/fit-block";
-import { selectedCells, writeOnNewSheet } from "../sheet/placement";
+import { settingsAsInputs } from "../../designs/resolve";
+import type { Design } from "../../designs/study";
+import { fitBlock } from "../../blocks/fit-block";
+import { selectedCells, writeOnNewSheet } from "../../blocks/placement";
 import { type Request, asTable, messageOf, useOutcomes } from "../use-outcomes";
 import { Figures } from "../widgets/Figures";
 import { Frame } from "../widgets/Frame";

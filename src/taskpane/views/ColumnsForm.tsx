@@ -1,7 +1,7 @@
 import { Checkbox } from "@fluentui/react-components";
 import type { ReactElement } from "react";
 import { READING } from "../../catalog/data/inputs";
-import { type Setup, settingInputs, takesCovariates, treatmentLabels } from "../analysis/setup";
+import { type Setup, settingInputs, takesCovariates, treatmentLabels } from "../../analyses/setup";
 import { InputField } from "../widgets/InputField";
 import { Picker } from "../widgets/Picker";
 

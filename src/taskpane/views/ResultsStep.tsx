@@ -2,11 +2,18 @@ import { Button, ToggleButton } from "@fluentui/react-components";
 import { type ReactElement, type ReactNode, useState } from "react";
 import { type Area, areaName } from "../../workbook/area";
 import { useHost } from "../context";
-import type { Inputs, Resolved } from "../design/resolve";
-import type { Design } from "../design/study";
-import { type FollowUp, protocolParagraph } from "../sheet/follow-ups";
-import { type Consent, blockUpdates, currentBlock, insertBlock, insertFollowUp, sameDesign } from "../sheet/placement";
-import { readBlock } from "../sheet/read-block";
+import type { Inputs, Resolved } from "../../designs/resolve";
+import type { Design } from "../../designs/study";
+import { type FollowUp, protocolParagraph } from "../../blocks/follow-ups";
+import {
+  type Consent,
+  blockUpdates,
+  currentBlock,
+  insertBlock,
+  insertFollowUp,
+  sameDesign,
+} from "../../blocks/placement";
+import { readBlock } from "../../blocks/read-block";
 import { messageOf, useOutcomes } from "../use-outcomes";
 import { Figures } from "../widgets/Figures";
 import { rangeName } from "../widgets/InputField";

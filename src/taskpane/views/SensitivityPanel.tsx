@@ -4,8 +4,8 @@ import { type Table, isCellError } from "../../catalog/results";
 import { ratioTo } from "../../catalog/study/family";
 import { ChartFigure } from "../charts/ChartFigure";
 import { curves, heatMap } from "../charts/drawings";
-import { formatNumber } from "../design/answer";
-import type { Resolved } from "../design/resolve";
+import { formatNumber } from "../../designs/answer";
+import type { Resolved } from "../../designs/resolve";
 import {
   type Axis,
   type TableChoice,
@@ -15,9 +15,9 @@ import {
   suggestedValues,
   tabulatesPower,
   variableFields,
-} from "../design/sensitivity";
-import type { Design } from "../design/study";
-import { type FollowUp, sensitivityTable, tableTitle } from "../sheet/follow-ups";
+} from "../../designs/sensitivity";
+import type { Design } from "../../designs/study";
+import { type FollowUp, sensitivityTable, tableTitle } from "../../blocks/follow-ups";
 import { asTable, messageOf, useOutcomes } from "../use-outcomes";
 import { Figures } from "../widgets/Figures";
 import { Note } from "../widgets/Note";

@@ -1,8 +1,8 @@
 import { Button } from "@fluentui/react-components";
 import type { ReactElement } from "react";
-import { PURPOSES, type Purpose } from "../analysis/analyses";
-import { EXAMPLES } from "../design/examples";
-import { STUDIES, newDesign } from "../studies";
+import { PURPOSES, type Purpose } from "../../analyses/analyses";
+import { EXAMPLES } from "../../designs/examples";
+import { STUDIES, newDesign } from "../../designs/kinds";
 import { Frame } from "../widgets/Frame";
 import { type Draft, RESULTS } from "./DesignView";
 

@@ -1,7 +1,7 @@
 import { type ReactElement, useState } from "react";
-import { type Control, type StepControls, isField, withRange, withValue } from "../design/fields";
-import type { Inputs } from "../design/resolve";
-import type { Design, RangeValue } from "../design/study";
+import { type Control, type StepControls, isField, withRange, withValue } from "../../designs/fields";
+import type { Inputs } from "../../designs/resolve";
+import type { Design, RangeValue } from "../../designs/study";
 import { InputField } from "../widgets/InputField";
 import { Picker } from "../widgets/Picker";
 import { DesignGrid, InformationMap } from "./DesignGrid";

@@ -3,8 +3,8 @@ import { lookUp } from "../../catalog/results";
 import { shown } from "../../core/errors";
 import { ChartFigure } from "../charts/ChartFigure";
 import { bars, curves } from "../charts/drawings";
-import { percent } from "../design/answer";
-import type { Inputs } from "../design/resolve";
+import { percent } from "../../designs/answer";
+import type { Inputs } from "../../designs/resolve";
 import { asTable, useOutcomes } from "../use-outcomes";
 import { Figures } from "../widgets/Figures";
 

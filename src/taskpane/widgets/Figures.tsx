@@ -1,6 +1,6 @@
 import type { ReactElement } from "react";
 import { NOTE, type ResultCell, isCellError, noteOf } from "../../catalog/results";
-import { formatNumber } from "../design/answer";
+import { formatNumber } from "../../designs/answer";
 import { Note } from "./Note";
 
 interface Props {

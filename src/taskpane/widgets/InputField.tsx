@@ -2,10 +2,10 @@ import { Button, Field, Input as TextBox } from "@fluentui/react-components";
 import type { ReactElement } from "react";
 import type { Input } from "../../catalog/input";
 import { areaName } from "../../workbook/area";
-import { withoutTitle } from "../analysis/source-table";
+import { withoutTitle } from "../../analyses/source-table";
 import { useHost } from "../context";
-import type { RangeValue } from "../design/study";
-import { selectedCells } from "../sheet/placement";
+import type { RangeValue } from "../../designs/study";
+import { selectedCells } from "../../blocks/placement";
 import { Picker } from "./Picker";
 
 interface Props {

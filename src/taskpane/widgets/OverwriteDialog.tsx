@@ -9,7 +9,7 @@ import {
 } from "@fluentui/react-components";
 import type { ReactElement } from "react";
 import { type Area, areaName } from "../../workbook/area";
-import type { Consent } from "../sheet/placement";
+import type { Consent } from "../../blocks/placement";
 
 interface Props {
   area: Area;
