@@ -3,6 +3,7 @@ import reactHooks from "eslint-plugin-react-hooks";
 import { defineConfig } from "eslint/config";
 import globals from "globals";
 import tseslint from "typescript-eslint";
+import { noCycle } from "./lint/no-cycle.js";
 
 /** The folders of src that each may import. Data flows one way: cells, catalog, core, and back. */
 const LAYERS = {
@@ -17,22 +18,42 @@ const LAYERS = {
   designs: ["core", "tables", "catalog", "workbook"],
   analyses: ["core", "tables", "catalog", "workbook", "designs"],
   blocks: ["core", "tables", "catalog", "workbook", "designs", "analyses"],
+  report: ["core", "tables", "catalog", "workbook", "designs", "blocks"],
   xlsx: ["core", "tables", "files", "workbook"],
   cli: ["core", "tables", "catalog", "files", "site", "workbook", "designs", "blocks", "xlsx"],
-  taskpane: ["core", "tables", "catalog", "functions", "workbook", "designs", "analyses", "blocks"],
+  taskpane: ["core", "tables", "catalog", "functions", "workbook", "designs", "analyses", "blocks", "report"],
   playground: ["tables", "catalog", "files", "workbook", "blocks", "xlsx", "taskpane"],
 };
 
-const importDirection = Object.entries(LAYERS).map(([layer, allowed]) => {
+const FAMILIES = ["longitudinal", "gee", "cluster", "crossover"];
+/** The folders of the core that the families build on, and the others that each may not import. */
+const FOUNDATIONS = { numerics: ["mixed", "simulation"], mixed: [], simulation: [] };
+
+function forbidding(folder, patterns) {
+  return { files: [`src/${folder}/**`], rules: { "no-restricted-imports": ["error", { patterns }] } };
+}
+
+function upward(folders, message) {
+  return { regex: `^(\\.\\./)+(${folders.join("|")})(/|$)`, message };
+}
+
+function outside(layer) {
+  const allowed = LAYERS[layer];
   const forbidden = Object.keys(LAYERS).filter((other) => other !== layer && !allowed.includes(other));
-  const patterns = [
-    {
-      regex: `^(\\.\\./)+(${forbidden.join("|")})(/|$)`,
-      message: `src/${layer} may import only: ${allowed.join(", ") || "libraries"}.`,
-    },
-  ];
-  return { files: [`src/${layer}/**`], rules: { "no-restricted-imports": ["error", { patterns }] } };
-});
+  return upward(forbidden, `src/${layer} may import only: ${allowed.join(", ") || "libraries"}.`);
+}
+
+const importDirection = [
+  ...Object.keys(LAYERS).map((layer) => forbidding(layer, [outside(layer)])),
+  ...Object.entries(FOUNDATIONS).map(([folder, above]) =>
+    forbidding(`core/${folder}`, [outside("core"), upward([...FAMILIES, ...above], `That builds on core/${folder}.`)]),
+  ),
+  {
+    files: ["src/**"],
+    plugins: { local: { rules: { "no-cycle": noCycle } } },
+    rules: { "local/no-cycle": "error" },
+  },
+];
 
 export default defineConfig(
   { ignores: ["dist", "lib"] },
@@ -49,7 +70,7 @@ export default defineConfig(
     },
   },
   {
-    files: ["src/{core,tables,catalog}/**"],
+    files: ["src/{core,tables,catalog,designs,analyses,blocks}/**"],
     rules: {
       "no-restricted-globals": [
         "error",

@@ -1,112 +1,138 @@
-import type { StudyId } from "../designs/study";
+import * as clusterInputs from "../catalog/cluster/inputs";
+import * as data from "../catalog/data/inputs";
+import * as gee from "../catalog/gee/inputs";
+import type { Input } from "../catalog/input";
+import * as longFit from "../catalog/longitudinal/fit-inputs";
+import * as longitudinal from "../catalog/longitudinal/inputs";
+import { type Field, field } from "../designs/kind";
 
-export type Purpose = "analyse" | "pilot";
+export type AnalysisId = "trial" | "cohort" | "cluster" | "crossover" | "clustered";
 
-export const PURPOSES: Record<Purpose, { title: string; summary: string }> = {
-  pilot: {
-    title: "Estimate from pilot data",
-    summary: "Turn data in this workbook into the variances and correlations of a design.",
-  },
-  analyse: { title: "Analyse a trial", summary: "Fit a mixed model or GEE, with robust standard errors." },
-};
+/** The columns of each role, by its name. */
+export type Columns = Record<string, number[] | undefined>;
 
-/** A column that an analysis needs, and the headers that usually mean it, likeliest first. */
+/** A column that an analysis can use. */
 export interface Role {
   name: string;
   label: string;
-  headers: RegExp[];
   optional?: boolean;
+  /** Folded away until it has a column. */
+  isRare?: boolean;
+  /** In a table with a column for each visit: whether it takes several columns, or none at all. */
+  inWide?: "several" | "none";
 }
 
 export interface Analysis {
+  id: AnalysisId;
   /** The function. */
   name: string;
   title: string;
-  /** The kind of design that its estimates feed. */
-  study: StudyId;
-  purposes: Purpose[];
+  /** The first identifies the top level. */
   roles: Role[];
-  settings: string[];
-  /** Starting values of settings, by purpose. Planning needs a cluster autocorrelation, so a pilot is fitted as nested. */
-  starting?: Partial<Record<Purpose, Record<string, string>>>;
+  /** Those that change the question. Every other option of the function is offered too, folded away. */
+  settings: Field[];
 }
 
-const outcome: Role = {
-  name: "outcome",
-  label: "Outcome",
-  headers: [/^(outcome|response|y|score|result|value)$/, /outcome|response|score|events|cases|\bnum\b|\by\b/],
+function role({ name }: Pick<Input, "name">, label: string, own: Partial<Role> = {}): Role {
+  return { name, label, ...own };
+}
+
+const RARE = { optional: true, isRare: true };
+const OUTCOME = role(data.outcome, "Outcome", { inWide: "several" });
+const PERSON = role(data.subject, "Person", { inWide: "none" });
+const TIME = role(longitudinal.time, "Time", { inWide: "none" });
+const PERIOD = role(data.period, "Period", { optional: true, inWide: "none" });
+const TRIALS = role(data.trials, "Out of how many, if the outcome counts events", RARE);
+/** It joins the first role's column. */
+export const SITE = role({ name: "site" }, "Site, if identifiers start again in each", { ...RARE, inWide: "none" });
+
+export const COVARIANCE_NAMES: Record<string, string> = {
+  CS: "Stays the same (compound symmetry)",
+  AR1: "Fades quickly (autoregressive)",
+  DEX: "Fades slowly (damped exponential)",
+  RS: "Own trends (random slopes)",
+  UN: "Any pattern (unstructured)",
 };
-const cluster: Role = {
-  name: "cluster",
-  label: "Cluster",
-  headers: [
-    /cluster|site|cent(re|er)|clinic|hospital|ward|practice|school|village|family|household/,
-    /\bid\b|subject|patient|person|mother/,
+
+const COVARIANCE = field(longitudinal.covariance, {
+  help: "Left to the data, the effect is estimated with the most flexible that the model allows, and planning takes the one that fits best (by AIC).",
+  options: [
+    { value: "", label: "Leave it to the data" },
+    ...Object.entries(COVARIANCE_NAMES).map(([value, label]) => ({ value, label })),
   ],
-};
-const subject: Role = {
-  name: "subject",
-  label: "Subject",
-  headers: [/subject|patient|person|participant|mother|child/, /\bid\b/],
-};
-const period: Role = {
-  name: "period",
-  label: "Period",
-  headers: [/period|occasion/, /step|quarter|month|week|year|wave|visit|time|date|day/],
-};
-const time: Role = { name: "time", label: "Time", headers: [/time|month|week|year|day|date/, /visit|wave|period|age/] };
-const treatment: Role = {
-  name: "treatment",
-  label: "Treatment",
-  headers: [/treat|interven|\btrt\b|\btx\b|active/, /\barm\b|expos|drug|condition|group/],
-};
-const trials: Role = {
-  name: "trials",
-  label: "Trials, if the outcome counts events",
-  headers: [/trials|denom|at risk|^total$|^n$/],
-  optional: true,
-};
+});
 
-/** Fitted by EXPOSURESTATS, beside LONGFIT. */
-export const EXPOSURE: Role = {
-  name: "exposure",
-  label: "Exposure, to estimate pe and rho_e",
-  headers: [/expos/],
-  optional: true,
-};
-
-export const ANALYSES: Analysis[] = [
-  {
+export const ANALYSES: Record<AnalysisId, Analysis> = {
+  trial: {
+    id: "trial",
     name: "LONGFIT",
-    title: "Repeated measurements of people",
-    study: "longitudinal",
-    purposes: ["pilot"],
-    roles: [subject, time, EXPOSURE, outcome],
-    settings: ["covariance"],
+    title: "Repeated measures, in fixed arms or none",
+    roles: [PERSON, OUTCOME, TIME, role(data.treatment, "Arm", { optional: true }), SITE],
+    settings: [
+      field(longFit.model, {
+        label: "What is compared",
+        help: "",
+        options: [
+          { value: "final", label: "The means at the last visit" },
+          { value: "average", label: "The means over all visits after the first" },
+          { value: "change", label: "The changes from the first visit to the last" },
+          { value: "cumulative", label: "The rates of change (slopes)" },
+        ],
+      }),
+      field(longitudinal.baselineExposure, {
+        label: "Is the first visit a baseline, before treatment?",
+        help: "If so, and the arms were randomised, the analysis adjusts for it.",
+        options: [
+          { value: "false", label: "Yes" },
+          { value: "true", label: "No, or do not adjust" },
+        ],
+      }),
+      field(longFit.mean, { help: "" }),
+      COVARIANCE,
+    ],
   },
-  {
+  cohort: {
+    id: "cohort",
+    name: "LONGFIT",
+    title: "A cohort whose exposure changes",
+    roles: [PERSON, OUTCOME, TIME, role(data.treatment, "Exposure", { inWide: "several" }), SITE],
+    settings: [field(longFit.model, { help: "The within forms compare each person with themselves." }), COVARIANCE],
+  },
+  cluster: {
+    id: "cluster",
     name: "SWFIT",
-    title: "A stepped-wedge or cluster trial",
-    study: "cluster",
-    purposes: ["analyse", "pilot"],
-    roles: [cluster, period, treatment, trials, outcome],
-    settings: ["working", "df", "control"],
-    starting: { pilot: { working: "nested" } },
+    title: "A stepped-wedge or other cluster trial",
+    roles: [
+      role(data.cluster, "Cluster"),
+      OUTCOME,
+      PERIOD,
+      role(data.treatment, "Treatment", { inWide: "several" }),
+      TRIALS,
+      role(data.subject, "Person, in a cohort", { ...RARE, inWide: "none" }),
+      role({ name: "weights" }, "People behind each row, if it is a mean", RARE),
+      SITE,
+    ],
+    settings: [field(clusterInputs.working, { help: "The same model serves the analysis and the next trial's plan." })],
   },
-  {
+  crossover: {
+    id: "crossover",
     name: "XOVERFIT",
     title: "A crossover study",
-    study: "crossover",
-    purposes: ["analyse", "pilot"],
-    roles: [subject, treatment, { ...period, optional: true }, outcome],
-    settings: ["fit", "control"],
+    roles: [PERSON, OUTCOME, PERIOD, role(data.treatment, "Treatment", { inWide: "several" }), SITE],
+    settings: [],
   },
-  {
+  clustered: {
+    id: "clustered",
     name: "GEEFIT",
-    title: "Clustered outcomes (GEE)",
-    study: "gee",
-    purposes: ["analyse", "pilot"],
-    roles: [cluster, { ...time, label: "Order within a cluster, for AR1", optional: true }, trials, outcome],
-    settings: ["family", "working", "variance"],
+    title: "Clustered observations (GEE)",
+    roles: [
+      role(data.cluster, "Cluster or person", { inWide: "none" }),
+      OUTCOME,
+      role(gee.time, "Order within a cluster", { ...RARE, inWide: "none" }),
+      TRIALS,
+      role({ name: "person_time" }, "Time at risk, for a count", RARE),
+      SITE,
+    ],
+    settings: [field(gee.fitFamily, { help: "" }), field(gee.fitWorking, { help: "" })],
   },
-];
+};

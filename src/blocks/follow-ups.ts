@@ -1,12 +1,15 @@
 import type { Table } from "../catalog/results";
-import { type Position, areaAt } from "../workbook/area";
-import type { ChartPlan, Patch, SheetValue, Workbook } from "../workbook/workbook";
-import { linkFormula } from "../designs/link-scale";
-import type { Setting } from "../designs/resolve";
-import { type Axis, axisName, tableOptions, tabulated, tabulatesPower } from "../designs/sensitivity";
-import type { Design } from "../designs/study";
-import { STUDIES, questionOf } from "../designs/kinds";
-import { type BlockLinks, answerPairs, capitalised, noteFor, numberFormatOf } from "./design-block";
+import { findsAssuredSize } from "../designs/assurance";
+import type { Design } from "../designs/design";
+import { powerFunctionOf } from "../designs/kinds";
+import { labelOf } from "../designs/resolve";
+import { type SimulationSettings, type SizeSearch, simulationOf } from "../designs/simulation";
+import { type Tolerance, inFieldTerms } from "../designs/tolerances";
+import { SUMMARY_ROWS } from "../catalog/plans/plan";
+import type { Cells } from "../tables/cells";
+import { type Area, type Position, areaAt } from "../workbook/area";
+import type { Patch, SheetValue, Workbook } from "../workbook/workbook";
+import { type BlockLinks, answerPairs } from "./design-block";
 import { call, literal, literalPairs } from "./formula";
 import { Layout, STYLES } from "./layout";
 
@@ -20,89 +23,36 @@ export type FollowUp = (
   workbook: Pick<Workbook, "prefix" | "drawsCharts">,
 ) => Patch;
 
-const CHART_SIZE = [16, 6] as const;
-
-export function tableTitle(design: Design, ratioTo: string): string {
-  const unit = capitalised(tabulated(design) ?? questionOf(design).unit);
-  return ratioTo ? `${unit}, as a ratio to the ${ratioTo.replace("_", " ")}` : unit;
+/** `write` fills in what stands between the title and the note. */
+function followUp(
+  title: string,
+  note: string,
+  write: (layout: Layout, links: BlockLinks, prefix: string) => void,
+): FollowUp {
+  return (links, origin, { prefix }) => {
+    const layout = new Layout(origin);
+    layout.row([title], STYLES.title);
+    write(layout, links, prefix);
+    layout.row([note], STYLES.note);
+    return layout.patch();
+  };
 }
 
-export function sensitivityTable(design: Design, axes: Axis[], ratioTo: string): FollowUp {
-  return ({ args }, origin, { prefix, drawsCharts }) => {
-    const layout = new Layout(origin);
-    const title = tableTitle(design, ratioTo);
-    layout.row([`${title}, by ${axes.map(({ field }) => field.input.name).join(" and ")}`], STYLES.title);
-    layout.row(["Edit the shaded values."], STYLES.note);
-    const headings = axes.map(({ field, values }) => {
-      const area = layout.next(1, values.length, 1);
-      layout.row([`${field.input.name} values`, ...(values as SheetValue[])]);
-      layout.style(area, STYLES.input);
-      return area;
-    });
-    const axisArgs = [0, 1].flatMap((position) => {
-      if (!axes[position]) return ['""', '""'];
-      return [
-        literal(axisName(axes[position])),
-        layout.argument(headings[position], (cells) =>
-          linkFormula(axes[position].field.conversion?.scale ?? "identity", cells),
-        ),
-      ];
-    });
-    layout.gap();
+/** The arguments of the design that the block's answer completes. */
+function completed(design: Design, { args, answer }: BlockLinks): string[] {
+  return [...args, ...answerPairs(design, answer)];
+}
 
-    const [rows, columns] = [axes[0].values.length, axes[1]?.values.length ?? 1];
-    const grid = layout.reserve(
-      rows + 1,
-      columns + 1,
-      call(prefix, "STUDYGRID", [
-        literal(design.question),
-        ...axisArgs,
-        ...args,
-        ...literalPairs(tableOptions(design, ratioTo)),
-      ]),
-    );
-    const body = areaAt(grid, 1, 1, rows, columns);
-    layout.style(areaAt(grid, 0, 0, 1, columns + 1), { ...STYLES.heading, align: "right" });
-    layout.style(areaAt(grid, 1, 0, rows, 1), { ...STYLES.heading, align: "right" });
-    axes.forEach(({ field }, position) => {
-      if (field.conversion)
-        layout.style(position === 0 ? areaAt(grid, 1, 0, rows) : areaAt(grid, 0, 1, 1, columns), {
-          numberFormat: "0.0000",
-        });
-    });
-
-    layout.style(body, {
-      numberFormat: ratioTo
-        ? "0.00"
-        : tabulatesPower(design, ratioTo)
-          ? "0.0%"
-          : tabulated(design)
-            ? "#,##0"
-            : numberFormatOf(design.question),
-    });
-    const converted = axes.some(({ field }) => field.conversion && field.conversion.scale !== "identity");
-    layout.row(
-      [`The other inputs come from the block above.${converted ? " The table's headings are on the link scale." : ""}`],
-      STYLES.note,
-    );
-    if (!drawsCharts) return layout.patch({ colourScale: body });
-
-    layout.gap();
-    const chart: ChartPlan = {
-      place: layout.reserve(...CHART_SIZE),
-      x: headings[0],
-      numeric: axes[0].values.every((value) => typeof value === "number"),
-      series: Array.from({ length: columns }, (_, c) => ({
-        name: axes[1] ? `${axes[1].field.input.name} = ${axes[1].values[c]}` : title,
-        values: areaAt(body, 0, c, rows, 1),
-      })),
-      xTitle: axes[0].field.input.label,
-      yTitle: title,
-    };
-
-    layout.row(["The chart follows the table; its legend keeps the values that it was made with."], STYLES.note);
-    return layout.patch({ colourScale: body, chart });
-  };
+/** Cells to edit, under a heading row. Returns them with it. */
+function editable(layout: Layout, [header, ...rows]: Cells): Area {
+  const area = layout.next(rows.length + 1, header.length);
+  layout.row(
+    header as SheetValue[],
+    header.map((_, c) => ({ ...STYLES.heading, align: c > 0 ? "right" : "left" })),
+  );
+  for (const row of rows) layout.row(row as SheetValue[]);
+  layout.style(areaAt(area, 1, 1, rows.length, header.length - 1), STYLES.input);
+  return area;
 }
 
 /** Seven columns of Excel's default width hold about this many characters in a line. */
@@ -110,50 +60,146 @@ const [PARAGRAPH_COLUMNS, LINE_LENGTH] = [7, 68];
 /** The text grows when inputs are added to its block. */
 const ROOM_TO_GROW = 1.2;
 
-/** `length` is that of the text now. */
+/** Merged cells for a text that is now `length` characters long. */
+export function writeParagraph(layout: Layout, length: number, formula: { formula: string }): void {
+  layout.style(layout.reserve(Math.ceil((ROOM_TO_GROW * length) / LINE_LENGTH), PARAGRAPH_COLUMNS, formula), {
+    paragraph: true,
+  });
+}
+
 export function protocolParagraph(design: Design, length: number): FollowUp {
-  return ({ args }, origin, { prefix }) => {
-    const layout = new Layout(origin);
-    layout.row(["Text for the protocol"], STYLES.title);
-    layout.style(
-      layout.reserve(
-        Math.ceil((ROOM_TO_GROW * length) / LINE_LENGTH),
-        PARAGRAPH_COLUMNS,
-        call(prefix, "STUDYTEXT", [literal(design.question), ...args]),
-      ),
-      {
-        paragraph: true,
-      },
-    );
-    layout.row(["The text follows the block above. Copy it, and paste as values."], STYLES.note);
-    return layout.patch();
-  };
+  return followUp(
+    "Text for the protocol",
+    "The text follows the block above. Copy it, and paste as values.",
+    (layout, { args }, prefix) =>
+      writeParagraph(layout, length, call(prefix, "STUDYTEXT", [literal(design.question), ...args])),
+  );
 }
 
-/** Editable settings under a heading. Returns them as an argument. */
-export function writeSettings(layout: Layout, settings: Setting[]): string {
-  layout.inputsHeading("Input");
-  const area = layout.next(settings.length, 2);
-  for (const [input, value] of settings)
-    layout.row([input.name, value as SheetValue, noteFor(input)], [undefined, STYLES.input, STYLES.note]);
-  return layout.argument(area);
+/** `cells` is STUDYCOMPARE's table of scenarios. */
+export function scenariosBlock(design: Design, cells: Cells): FollowUp {
+  return followUp(
+    "Scenarios",
+    "An empty cell among the shaded ones keeps the value in the block above.",
+    (layout, { args }, prefix) => {
+      const table = layout.argument(editable(layout, cells));
+      layout.gap();
+      const formula = call(prefix, "STUDYCOMPARE", [
+        literal(design.question),
+        table,
+        ...args,
+        literal("layout"),
+        literal("labelled"),
+      ]);
+      const results = layout.reserve(SUMMARY_ROWS.length + 1, cells[0].length, formula);
+      layout.style(areaAt(results, 0, 0, 1, results.columns), { ...STYLES.heading, align: "right" });
+    },
+  );
 }
 
-/** `result` is what the pane has just calculated, and shows how much room to keep. */
-export function simulationBlock(design: Design, settings: Setting[], result: Table): FollowUp {
-  return (links, origin, { prefix }) => {
-    const layout = new Layout(origin);
-    layout.row(["Check by simulation"], STYLES.title);
-    const own = writeSettings(layout, settings);
-    layout.gap();
-    const args = [
-      literal(STUDIES[design.study].simulation.name),
-      ...links.args,
-      ...answerPairs(design, links, layout),
-      own,
+export function assuranceBlock(design: Design, priors: Cells): FollowUp {
+  const note =
+    "The two numbers are low and high (uniform), mean and SD (normal, beta), median and SD of the log (lognormal), or estimate and df (pilot).";
+  return followUp("Assurance: power averaged over uncertain inputs", note, (layout, links, prefix) => {
+    const table = [
+      literal("priors"),
+      layout.argument(editable(layout, [["Input", "Distribution", "First", "Second"], ...priors])),
     ];
-    layout.spill(result, call(prefix, "STUDYCALC", args));
-    layout.row(["It runs again when the block above changes."], STYLES.note);
-    return layout.patch();
-  };
+    layout.gap();
+    const assurance = call(prefix, "STUDYCALC", [
+      literal(powerFunctionOf(design)),
+      ...completed(design, links),
+      ...table,
+    ]);
+    layout.labelledRow("Assurance of the study as planned", "", assurance, { ...STYLES.result, numberFormat: "0.0%" });
+    if (!findsAssuredSize(design)) return;
+    layout.row(["To reach the target on average:"]);
+    const sentences = call(prefix, "STUDYSUMMARY", [
+      literal(design.question),
+      ...links.args,
+      ...table,
+      literal("layout"),
+      literal("sentences"),
+    ]);
+    layout.style(areaAt(layout.reserve(2, 1, sentences), 0, 0), { bold: true });
+  });
+}
+
+export function tolerancesBlock(design: Design, floor: number, found: Tolerance[]): FollowUp {
+  return followUp(
+    "How wrong can each input be?",
+    "Each limit is searched for between the two shaded values beside it, with the other inputs as planned.",
+    (layout, links, prefix) => {
+      const target = layout.argument(
+        layout.labelledRow("Lowest acceptable power", "", floor, { ...STYLES.input, numberFormat: "0.0%" }),
+      );
+      layout.row(["Input", "Name", "Limit", "Search from", "to"], STYLES.heading);
+      for (const { field, limits } of found)
+        for (const { between, value } of limits.filter((limit) => limit.between)) {
+          const ends = [3, 4].map((across) => layout.argument(layout.next(1, 1, across)));
+          const [from, to] = between as [number, number];
+          const limit = call(prefix, "STUDYSOLVE", [
+            literal(powerFunctionOf(design)),
+            literal(field.input.name),
+            target,
+            ...ends,
+            ...completed(design, links),
+          ]);
+          const numberFormat = inFieldTerms(field, value).endsWith("%") ? "0.0%" : "0.0##";
+          layout.row(
+            [`${field.label}: at ${to > from ? "most" : "least"}`, field.input.name, limit, from, to],
+            [undefined, STYLES.name, { ...STYLES.result, numberFormat }, STYLES.input, STYLES.input],
+          );
+        }
+    },
+  );
+}
+
+/** LONGOPT for every number of visits. `result` is what the pane has just calculated. */
+export function visitsBlock(design: Design, result: Table): FollowUp {
+  return followUp(
+    "Each number of visits after baseline (r)",
+    "The table follows the block above, and needs a row for each number of visits.",
+    (layout, { args }, prefix) =>
+      layout.spill(
+        result,
+        call(prefix, "STUDYCALC", [literal(design.question), ...args, ...literalPairs({ show: "all" })]),
+      ),
+  );
+}
+
+/** `result` is what the pane has just calculated, and shows how much room to keep. With `search`, it finds the size too. */
+export function simulationBlock(
+  design: Design,
+  { given, target }: SimulationSettings,
+  result: Table,
+  search?: SizeSearch,
+): FollowUp {
+  return followUp("Confirmed by simulation", "It runs again when the block above changes.", (layout, links, prefix) => {
+    const own = layout.settings(given.map(([{ label, input }, value]) => [label, input.name, value as SheetValue]));
+    const [name, args] = [literal(simulationOf(design)), [...completed(design, links), own]];
+    layout.gap();
+    layout.spill(result, call(prefix, "STUDYCALC", [name, ...args]));
+    if (!search) return;
+    const { input, low, high, step } = search;
+    layout.gap();
+    const goal = layout.argument(
+      layout.labelledRow("Power to reach", "", target, { ...STYLES.input, numberFormat: "0.0%" }),
+    );
+    const { formula } = call(prefix, "STUDYSOLVE", [
+      name,
+      literal(input.name),
+      goal,
+      String(low),
+      String(high),
+      ...args,
+    ]);
+    const label = `${labelOf({ ...design, question: powerFunctionOf(design) }, input.name)}, to reach it`;
+    layout.labelledRow(
+      label,
+      "",
+      { formula: step > 1 ? `=CEILING(${formula.slice(1)}, ${step})` : formula },
+      STYLES.result,
+    );
+  });
 }

@@ -6,9 +6,11 @@ import { keepingBlanks } from "./formula";
 
 export const STYLES = {
   title: { bold: true, size: 13 },
+  headline: { bold: true, size: 12, colour: "#0F548C" },
   heading: { bold: true, fill: "#E4ECF4", colour: "#1B1B1B" },
   note: { colour: "#616161" },
   input: { fill: "#FFF8DC", colour: "#1B1B1B", align: "right" },
+  name: { colour: "#616161" },
   result: { bold: true, align: "right" },
 } satisfies Record<string, Style>;
 
@@ -52,9 +54,25 @@ export class Layout {
     return area;
   }
 
-  /** The heading of a table of inputs. Functions pass over it, since its second cell reads "Value". */
-  inputsHeading(first: string): void {
-    this.row([first, "Value", "Note"], [STYLES.heading, { ...STYLES.heading, align: "right" }, STYLES.heading]);
+  /** Over the three columns of plain label, name and value. */
+  heading(title: string, ...others: [name: string, value: string] | []): void {
+    this.row(
+      [title, others[0] ?? "", others[1] ?? ""],
+      [STYLES.heading, STYLES.heading, { ...STYLES.heading, align: "right" }],
+    );
+  }
+
+  /** Returns the value's cell. */
+  labelledRow(label: string, name: string, value: Content, style: Style = STYLES.input): Area {
+    return areaAt(this.row([label, name, value], [undefined, STYLES.name, style]), 0, 2);
+  }
+
+  /** Editable inputs under a heading. Returns them as an argument. */
+  settings(rows: [label: string, name: string, value: Content][]): string {
+    this.heading("Input", "Name", "Value");
+    const area = this.next(rows.length, 2, 1);
+    for (const row of rows) this.labelledRow(...row);
+    return this.argument(area);
   }
 
   /** Keeps an area clear, with `first` in its corner: a spill, a paragraph or a chart. */
@@ -77,8 +95,8 @@ export class Layout {
     });
   }
 
-  gap(): void {
-    this.contents.push([]);
+  gap(rows: number = 1): void {
+    for (let row = 0; row < rows; row++) this.contents.push([]);
   }
 
   patch(extras: Partial<Patch> = {}): Patch {

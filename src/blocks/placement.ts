@@ -1,7 +1,7 @@
 import { type Area, type Position, areaAt, freeSheetName, overlap } from "../workbook/area";
 import type { Patch, Workbook } from "../workbook/workbook";
-import { resolve } from "../designs/resolve";
-import type { Design } from "../designs/study";
+import { sameDesign } from "../designs/resolve";
+import type { Design } from "../designs/design";
 import { designBlock } from "./design-block";
 import type { FollowUp } from "./follow-ups";
 import { type FoundBlock, readBlock } from "./read-block";
@@ -9,10 +9,10 @@ import { type FoundBlock, readBlock } from "./read-block";
 export type Consent = "overwrite" | "new sheet" | "cancel";
 export type AskConsent = (used: Area) => Promise<Consent>;
 
-export const COLUMN_WIDTHS = [220, 130];
+export const COLUMN_WIDTHS = [310, 130, 110];
 
 /** A formula that shows nothing is still somebody's work. */
-async function isUsed(workbook: Workbook, area: Area): Promise<boolean> {
+export async function isUsed(workbook: Workbook, area: Area): Promise<boolean> {
   const [values, formulas] = [await workbook.values(area), await workbook.formulas(area)];
   return [...values, ...formulas].some((row) => row.some((cell) => cell !== ""));
 }
@@ -45,68 +45,45 @@ export async function insertBlock(workbook: Workbook, design: Design, ask: AskCo
   return patch.area;
 }
 
-/** Whether two designs make the same call. */
-export function sameDesign(a: Design, b: Design): boolean {
-  const fingerprint = (design: Design): string => {
-    const { inputs, errors } = resolve(design);
-    return JSON.stringify([design.question, errors, Object.entries(inputs).sort(([x], [y]) => x.localeCompare(y))]);
-  };
-  return a === b || fingerprint(a) === fingerprint(b);
+/** The first row from which nothing on the sheet can be overwritten. */
+export async function rowBelowEverything(workbook: Workbook, { sheet, column }: Position): Promise<number> {
+  const used = (await workbook.usedArea(sheet)) as Area;
+  // LONGOPT's four rows end a block of format 1, and are not taken until it has calculated. All else ends in a note.
+  const [[lastFormula]] = await workbook.formulas(areaAt({ ...used, column }, used.rows - 1, 0));
+  return used.row + used.rows + (lastFormula ? 4 : 1);
 }
 
-/** The cells to change so that the block holds `design`; nothing if its rows would have to change too. */
-export async function blockUpdates(
+export async function insertBelow(
   workbook: Workbook,
-  block: FoundBlock,
-  design: Design,
-): Promise<Patch[] | undefined> {
-  const [before, after] = [block.design, design].map((version) => designBlock(version, block.origin, workbook.prefix));
-  const { contents, area, styles } = after.patch;
-  const skeleton = ({ patch, links }: typeof before): string =>
-    JSON.stringify([patch.area, links.args, patch.contents.flat().filter((cell) => typeof cell === "object")]);
-  const [sheet, inputs] = [await workbook.values(area), styles.filter(({ style }) => style.fill && !style.bold)];
-  const styleAt = (cell: Area): Patch["styles"] =>
-    inputs.filter((styled) => overlap(styled.area, cell)).map(({ style }) => ({ area: cell, style }));
-  // The title and the note are the user's to reword; any other label that differs means that rows have moved.
-  const labelsMatch = contents.every(
-    ([label], row) =>
-      row < 2 ||
-      typeof label !== "string" ||
-      label === "" ||
-      label === sheet[row][0] ||
-      styleAt(areaAt(area, row, 0)).length > 0,
-  );
-  if (skeleton(before) !== skeleton(after) || !labelsMatch) return undefined;
-  return contents.flatMap((row, j) =>
-    row.flatMap((content, k) => {
-      const cell = areaAt(area, j, k);
-      return typeof content === "object" || content === before.patch.contents[j][k]
-        ? []
-        : [{ area: cell, contents: [[content]], styles: styleAt(cell) }];
-    }),
-  );
-}
-
-/** Writes below everything on the block's sheet, where nothing can be overwritten. */
-export async function insertFollowUp(workbook: Workbook, block: FoundBlock, followUp: FollowUp): Promise<Area> {
-  const used = (await workbook.usedArea(block.origin.sheet)) as Area;
-  // LONGOPT's four rows end a block, and are not taken until it has calculated. Every follow-up ends in a note.
-  const lastFormula = (
-    await workbook.formulas(areaAt({ ...used, column: block.origin.column }, used.rows - 1, 0))
-  )[0][0];
-  const patch = followUp(block, { ...block.origin, row: used.row + used.rows + (lastFormula ? 4 : 1) }, workbook);
+  origin: Position,
+  patchAt: (free: Position) => Patch,
+): Promise<Area> {
+  const patch = patchAt({
+    sheet: origin.sheet,
+    column: origin.column,
+    row: await rowBelowEverything(workbook, origin),
+  });
   await write(workbook, patch);
   return patch.area;
 }
 
-/** The block at `origin`, if it is still there and still says what the wizard shows. */
-export async function currentBlock(
-  workbook: Workbook,
-  origin: Position | undefined,
-  design: Design,
-): Promise<FoundBlock | undefined> {
-  const block = origin && (await workbook.usedArea(origin.sheet)) ? await readBlock(workbook, origin) : undefined;
-  return block && sameDesign(block.design, design) ? block : undefined;
+export function insertFollowUp(workbook: Workbook, block: FoundBlock, followUp: FollowUp): Promise<Area> {
+  return insertBelow(workbook, block.origin, (free) => followUp(block, free, workbook));
+}
+
+export function samePlace(a: Position, b: Position): boolean {
+  return a.sheet === b.sheet && a.row === b.row && a.column === b.column;
+}
+
+/** The block that was written at `origin` for `design`: still there, or else moved to where the selection is. */
+export async function findAgain(workbook: Workbook, origin: Position, design: Design): Promise<FoundBlock | undefined> {
+  const there = (await workbook.usedArea(origin.sheet)) ? await readBlock(workbook, origin) : undefined;
+  if (there && samePlace(there.origin, origin) && there.design.kind === design.kind) return there;
+  const selected = await workbook.selection().then(
+    (area) => readBlock(workbook, area),
+    () => undefined,
+  );
+  return selected && sameDesign(selected.design, design) ? selected : undefined;
 }
 
 /** The selection without the empty cells around it. With `expand`, one cell stands for the table that it is in. */

@@ -2,14 +2,28 @@ import { tabulate } from "../core/numerics/arrays";
 import { RandomStream } from "../core/numerics/random";
 import type { Position } from "../workbook/area";
 import type { Patch, SheetValue } from "../workbook/workbook";
-import type { StudyId } from "../designs/study";
+import type { AnalysisId } from "../analyses/analyses";
 import { Layout, STYLES } from "./layout";
 
 const rounded = (value: number): number => Number(value.toFixed(2));
 
 /** Each gives a header and rows. */
-const GENERATORS: Record<StudyId, (random: RandomStream) => SheetValue[][]> = {
-  longitudinal: (random) => [
+const GENERATORS: Record<AnalysisId, (random: RandomStream) => SheetValue[][]> = {
+  trial: (random) => [
+    ["patient", "arm", "month", "score"],
+    ...tabulate(80, (person) => {
+      const [level, seen] = [6 * random.normal(), random.normal() > 0.8 ? 2 + (person % 3 === 0 ? 1 : 0) : 4];
+      return [0, 3, 6, 12]
+        .slice(0, seen)
+        .map((month) => [
+          person + 1,
+          person % 2 ? "Therapy" : "Usual care",
+          month,
+          rounded(30 + level - (0.3 + 0.3 * (person % 2)) * month + 5 * random.normal()),
+        ]);
+    }).flat(),
+  ],
+  cohort: (random) => [
     ["subject", "month", "exposed", "score"],
     ...tabulate(60, (person) => {
       const [level, slope, habit] = [6 * random.normal(), 0.4 * random.normal(), random.normal()];
@@ -44,7 +58,7 @@ const GENERATORS: Record<StudyId, (random: RandomStream) => SheetValue[][]> = {
       ]);
     }).flat(),
   ],
-  gee: (random) => [
+  clustered: (random) => [
     ["family", "exposed", "outcome"],
     ...tabulate(100, (family) => {
       const level = 0.7 * random.normal();
@@ -54,8 +68,8 @@ const GENERATORS: Record<StudyId, (random: RandomStream) => SheetValue[][]> = {
 };
 
 /** Made-up data to try an analysis on, labelled as such. */
-export function sampleData(study: StudyId, origin: Position): Patch {
-  const [header, ...rows] = GENERATORS[study](new RandomStream(1, 0));
+export function sampleData(kind: AnalysisId, origin: Position): Patch {
+  const [header, ...rows] = GENERATORS[kind](new RandomStream(1, 0));
   const layout = new Layout(origin);
   layout.row(["Simulated data, not from a real study"], STYLES.note);
   layout.row(header, STYLES.heading);

@@ -1,9 +1,9 @@
 import { type ExplainedError, InputError, isExplained } from "../core/errors";
-import { type Cell, type Cells, isBlank, isSingle, listed, quoted } from "../tables/cells";
+import { type Cell, type Cells, isBlank, isSingle, listed, quoted, wordKey } from "../tables/cells";
 import type { Source } from "../tables/columns";
-import type { CatalogEntry } from "./function-spec";
 import type { Input } from "./input";
 import type { Given, NamedInputs } from "./named-inputs";
+import { FROM_PILOT, PLACEHOLDERS } from "./plans/placeholders";
 import { NOTE } from "./results";
 import { didYouMean } from "../tables/spelling";
 
@@ -40,8 +40,18 @@ export interface Settled {
   side?: number;
 }
 
+/** What a function must say of itself for the names given to it to be resolved. */
+export interface Callee {
+  name: string;
+  /** By wordKey. */
+  inputs: Map<string, Input>;
+  siblingNames: Set<string>;
+  /** It passes inputs that are not its own on to another function. */
+  forwards?: boolean;
+}
+
 /** Names that any function passes over: they are for people, or for a paragraph. */
-const LABELS = new Set([NOTE, "outcomename", "timeunit"]);
+const LABELS = new Set([NOTE, "outcome_name", "time_unit", PLACEHOLDERS, FROM_PILOT].map(wordKey));
 
 /** The inputs of one call, parsed and checked. */
 export class Arguments {
@@ -58,7 +68,7 @@ export class Arguments {
     readonly settled: Settled = {},
   ) {}
 
-  static of(entry: CatalogEntry, named: NamedInputs): Arguments {
+  static of(entry: Callee, named: NamedInputs): Arguments {
     const own: [Input, Given][] = [];
     const others: NamedInputs = new Map();
     for (const [key, given] of named) {

@@ -1,9 +1,8 @@
 import type { Job, Steps } from "../core/steps";
 import type { Cell } from "../tables/cells";
-import type { Arguments } from "./arguments";
+import type { Arguments, Callee } from "./arguments";
 import type { Input } from "./input";
-import type { Assured } from "./plans/assurance";
-import type { Names, Planning } from "./plans/plan";
+import type { Assurance, Names, Planning } from "./plans/plan";
 import type { Result, Table } from "./results";
 
 /** A result at once, or the work that leads to it. */
@@ -51,11 +50,10 @@ export interface FunctionSpec extends Wording {
   solves?: Input[];
   simulates?: Simulates;
   /** Answers under priors, where a search over one size cannot. */
-  runAssured?(assured: Assured): Work;
+  runAssured?(assured: Assurance): Work;
   /** A fit's result in one sentence; nothing for a view that has none. */
   finding?(result: Table, args: Arguments, names: Names): string | undefined;
-  /** It passes inputs that are not its own on to another function. */
-  forwards?: boolean;
+  forwards?: Callee["forwards"];
   run(args: Arguments): Work;
 }
 
@@ -71,9 +69,6 @@ export interface Family {
 }
 
 /** A function with everything needed to resolve the names given to it. */
-export interface CatalogEntry extends FunctionSpec {
+export interface CatalogEntry extends FunctionSpec, Callee {
   family: Family;
-  /** By wordKey. */
-  inputs: Map<string, Input>;
-  siblingNames: Set<string>;
 }

@@ -2,7 +2,7 @@ import { InputError } from "../core/errors";
 import { remembered } from "../core/numerics/arrays";
 import { type Cell, type Cells, isBlank, isErrorText, isSingle, quoted, toCells, wordKey } from "../tables/cells";
 import type { Source } from "../tables/columns";
-import type { FunctionSpec } from "./function-spec";
+import type { Input } from "./input";
 import { NOTE } from "./results";
 import { readNumber } from "../tables/number-text";
 
@@ -70,7 +70,7 @@ function addBlock(named: NamedInputs, typed: Map<string, Cells>, rows: Cells): v
 
 /** Gathers a call as Excel makes it: the leading arguments, then pairs and blocks. The later of two values wins. */
 export function fromWorksheet(
-  { name: functionName, leading }: FunctionSpec,
+  { name: functionName, leading }: { name: string; leading: Input[] },
   values: unknown[],
   options: unknown[],
 ): NamedInputs {

@@ -1,79 +1,102 @@
-import { type CellError, type Result, isCellError, lookUp } from "../catalog/results";
-import { shown } from "../core/errors";
-import { STUDIES, questionOf } from "./kinds";
-import { allControls, isField } from "./fields";
-import { fromLinkScale } from "./link-scale";
-import type { Inputs } from "./resolve";
-import type { Conversion, Design } from "./study";
-
-type Outcome = Result | CellError;
+import { size as cellSize } from "../catalog/cluster/inputs";
+import { PLACEHOLDERS } from "../catalog/plans/placeholders";
+import { figure, percent } from "../catalog/plans/words";
+import { type Table, isCellError, lookUp } from "../catalog/results";
+import type { Cell } from "../tables/cells";
+import type { Design, Inputs } from "./design";
+import { KINDS, powerFunctionOf, solvedBy } from "./kinds";
+import { inPageWords } from "./messages";
+import { type Outcome, type Request, about, asTable } from "./requests";
+import { fieldsFrom, labelOf, readingOf, resolve } from "./resolve";
 
 export function givesPower(name: string): boolean {
   return name.endsWith("POWER");
 }
 
-export function percent(share: number): string {
-  return share > 0.9995 ? "over 99.9%" : `${(100 * share).toFixed(1)}%`;
-}
-
 export function formatNumber(value: number): string {
-  return Math.abs(value) >= 1000 ? Math.round(value).toLocaleString("en-US") : shown(value);
+  return figure(value, 4);
 }
 
-/** A result of the function `name`, as people read it. */
-export function formatResult(name: string, outcome: Outcome | undefined): string {
-  if (typeof outcome !== "number") return outcome === undefined ? "…" : "none";
-  return givesPower(name) ? percent(outcome) : formatNumber(outcome);
+export function answerRequest(design: Design): Request {
+  return { name: design.question, inputs: resolve(design).inputs };
 }
 
-/** How a detectable effect on the link scale reads as the measure that was chosen. */
-export function answerConversion(design: Design): Conversion | undefined {
-  if (!questionOf(design).solves.includes("effect")) return undefined;
-  return allControls(design)
-    .flatMap((control) => (isField(control) ? [] : (control.chosen.conversions ?? [])))
-    .find(({ target }) => target === "effect");
+export function sentencesRequest(design: Design, changes: Inputs = {}): Request {
+  return about("STUDYSUMMARY", design, { layout: "sentences", ...changes });
 }
 
-export function measureName({ known }: Conversion): string {
-  return `detectable ${known.label.replace(" to detect", "").toLowerCase()}`;
-}
-
-export function inMeasure(design: Design, outcome: Outcome | undefined): Outcome | undefined {
-  const conversion = answerConversion(design);
-  return conversion && typeof outcome === "number" ? fromLinkScale(conversion.scale, outcome) : outcome;
-}
-
-export function headline(design: Design, result: Result): { value: string; unit: string } {
-  const { name, unit } = questionOf(design);
-  if (!Array.isArray(result)) {
-    const conversion = answerConversion(design);
-    return { value: formatResult(name, inMeasure(design, result)), unit: conversion ? measureName(conversion) : unit };
-  }
-  const [r, n, cost, power] = ["r", "n", "cost", "power"].map((label) => lookUp(result, label) as number);
-  return { value: formatNumber(n), unit: `${unit} with r = ${r}: ${percent(power)} power for ${formatNumber(cost)}` };
+export function sentencesOf(outcome: Outcome | undefined): string[] | undefined {
+  return asTable(outcome)?.map(([line]) => line as string);
 }
 
 /** The inputs with the answer filled in, so that the power function can take them. */
-export function completedInputs(design: Design, inputs: Inputs, outcome: Outcome | undefined): Inputs | undefined {
+export function completedInputs(design: Design, outcome: Outcome | undefined): Inputs | undefined {
   if (outcome === undefined || isCellError(outcome)) return undefined;
-  const solved = questionOf(design).solves.map((name) => [
-    name,
-    Array.isArray(outcome) ? lookUp(outcome, name) : outcome,
-  ]);
-  return { ...inputs, ...(Object.fromEntries(solved) as Inputs) };
+  const solved = solvedBy(design).map(({ name }) => [name, Array.isArray(outcome) ? lookUp(outcome, name) : outcome]);
+  return { ...resolve(design).inputs, ...(Object.fromEntries(solved) as Inputs) };
 }
 
-/** The input that the power curve runs along, and values on both sides of the design's. */
-export function curveAxis(design: Design, completed: Inputs): { input: string; values: number[] } | undefined {
-  const { solves } = questionOf(design);
-  const input = [solves[solves.length - 1], STUDIES[design.study].curveOver, "effect"].find(
-    (name) => typeof completed[name] === "number" && completed[name] !== 0,
+export function comparisonsOf(design: Design): { label: string; changes: Record<string, Cell> }[] {
+  return (KINDS[design.kind].comparisons?.(readingOf(design)) ?? []).map(({ label, settings }) => ({
+    label,
+    changes: Object.fromEntries(settings.map(({ input, value }) => [input.name, value])),
+  }));
+}
+
+/** Whether anyone has given one of the values that start as placeholders. */
+export function hasOwnValues(design: Design): boolean {
+  const resolved = resolve(design);
+  return (
+    fieldsFrom("placeholder", design, resolved).length <
+      resolved.items.filter((item) => item.is === "field" && item.example).length || !(PLACEHOLDERS in resolved.inputs)
   );
-  if (input === undefined) return undefined;
-  const at = completed[input] as number;
-  const reach = input === "effect" ? 1.6 * at : Math.max(2 * at, at + 4);
-  const values = Array.from({ length: 24 }, (_, i) => (reach * (i + 1)) / 24).map((value) =>
-    input === "effect" ? value : Math.ceil(value),
+}
+
+/** STUDYCHECK's table as sentences. The page marks its placeholders itself, and warns of nothing while it has only those. */
+export function cautionsIn(table: Table | undefined, design: Design): string[] {
+  return (hasOwnValues(design) ? (table ?? []).slice(1) : [])
+    .filter(([input]) => input !== PLACEHOLDERS)
+    .map(([, problem, advice]) => inPageWords(`${problem as string} ${advice as string}`, design));
+}
+
+export interface Curve {
+  request: Request;
+  label: string;
+  /** The design's own place on it. */
+  at: number;
+}
+
+/** Power along the size that was asked for, or else the kind's own, on both sides of the design's. */
+export function powerCurve(design: Design, completed: Inputs): Curve | undefined {
+  const solved = solvedBy(design).filter(({ name }) => name !== "effect");
+  const input = [...solved.reverse(), KINDS[design.kind].size, cellSize].find(
+    ({ name }) => typeof completed[name] === "number",
   );
-  return { input, values: [...new Set([...values, at])].sort((a, b) => a - b) };
+  if (!input) return undefined;
+  const at = completed[input.name] as number;
+  const reach = Math.max(2 * at, at + 4);
+  const values = [...new Set([...Array.from({ length: 24 }, (_, i) => Math.ceil((reach * (i + 1)) / 24)), at])].sort(
+    (a, b) => a - b,
+  );
+  return {
+    request: {
+      name: "STUDYGRID",
+      inputs: { ...completed, function: powerFunctionOf(design), row_input: input.name, row_values: values },
+    },
+    label: labelOf({ ...design, question: powerFunctionOf(design) }, input.name),
+    at,
+  };
+}
+
+/** The numbers of a one-way table, from the column under `heading` or else its first. */
+export function pointsOf(grid: Table | undefined, heading?: string): { x: number; y: number }[] {
+  const column = heading && grid ? grid[0].indexOf(heading) : 1;
+  return (grid ?? [])
+    .slice(1)
+    .flatMap((row) => (typeof row[column] === "number" ? [{ x: row[0] as number, y: row[column] }] : []));
+}
+
+export function curveWords(points: { x: number; y: number }[]): string {
+  const [first, last] = [points[0], points[points.length - 1]];
+  return `Power goes from ${percent(first.y)} at ${formatNumber(first.x)} to ${percent(last.y)} at ${formatNumber(last.x)}.`;
 }

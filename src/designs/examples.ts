@@ -1,24 +1,23 @@
-import type { Cell } from "../tables/cells";
-import { designFromInputs } from "./from-inputs";
+import type { Design, KindId } from "./design";
+import { type Given, designFromInputs } from "./from-inputs";
 import type { TableChoice } from "./sensitivity";
-import type { Design, RangeValue, StudyId } from "./study";
 
 export interface Example {
   title: string;
   source: string;
-  design: Design;
+  design(): Design;
   table?: TableChoice;
 }
 
 function example(
   title: string,
   source: string,
-  study: StudyId,
+  kind: KindId,
   question: string,
-  inputs: Record<string, Cell | RangeValue>,
+  inputs: Given,
   table?: TableChoice,
 ): Example {
-  return { title, source, design: designFromInputs(study, question, inputs), table };
+  return { title, source, design: () => designFromInputs(question, inputs, kind), table };
 }
 
 const BASAGANA = "Basagaña and Spiegelman 2010";
@@ -31,31 +30,25 @@ const BY_VISITS: TableChoice = {
   ratioTo: "last_column",
 };
 
-export const CLEANERS = example(
-  "Cleaning sprays and lung function",
-  `${BASAGANA}, appendix F`,
-  "longitudinal",
-  "LONGN",
-  {
-    model: "cumulative-within",
-    effect: 5,
-    power: 0.9,
-    r: 14,
-    spacing: 1,
-    sigma2: 4570,
-    rho: 0.88,
-    theta: 0.12,
-    pe: "0.35; 0.45",
-    rho_e: 0.13,
-  },
-);
+export const CLEANERS = example("Cleaning sprays and lung function", `${BASAGANA}, appendix F`, "cohort", "LONGN", {
+  model: "cumulative-within",
+  effect: 5,
+  power: 0.9,
+  r: 14,
+  spacing: 1,
+  sigma2: 4570,
+  rho: 0.88,
+  theta: 0.12,
+  pe: "0.35; 0.45",
+  rho_e: 0.13,
+});
 
 export const EXAMPLES: Example[] = [
   CLEANERS,
   example(
     "The cost of a fading correlation",
     `${BASAGANA}, Figure 3`,
-    "longitudinal",
+    "cohort",
     "LONGN",
     { ...FIGURE, model: "cumulative-within", theta: 0.5 },
     {
@@ -67,7 +60,7 @@ export const EXAMPLES: Example[] = [
   example(
     "Changing against fixed exposure, cumulative",
     `${BASAGANA}, Figure 5`,
-    "longitudinal",
+    "cohort",
     "LONGN",
     { ...SLOPES, model: "cumulative-within" },
     BY_VISITS,
@@ -75,12 +68,12 @@ export const EXAMPLES: Example[] = [
   example(
     "Changing against fixed exposure, acute",
     `${BASAGANA}, Figure 6`,
-    "longitudinal",
+    "cohort",
     "LONGN",
     { ...SLOPES, model: "acute" },
     BY_VISITS,
   ),
-  example("Maternal stress over 28 days", `${BASAGANA}, section 5; our own effect`, "longitudinal", "LONGN", {
+  example("Maternal stress over 28 days", `${BASAGANA}, section 5; our own effect`, "cohort", "LONGN", {
     model: "cumulative-within",
     effect: 0.05,
     power: 0.8,
@@ -92,9 +85,8 @@ export const EXAMPLES: Example[] = [
     pe: 0.13,
     rho_e: 0.1,
   }),
-  example("Arsenic exposure and a binary outcome", `${LI}, supplement`, "gee", "GEEN", {
-    family: "binomial",
-    control_risk: 0.062,
+  example("Arsenic exposure and a binary outcome", `${LI}, supplement`, "clustered", "GEEN", {
+    p0: 0.062,
     odds_ratio: 1.5,
     power: 0.9,
     exposure_sd: 2,
@@ -102,26 +94,25 @@ export const EXAMPLES: Example[] = [
     size: 4,
     rho: 0.2,
   }),
-  example("A measurement in two arms of clusters", `${LI}, Example 4.1; our own values`, "gee", "GEEN", {
+  example("A measurement in two arms of clusters", `${LI}, Example 4.1; our own values`, "clustered", "GEEN", {
     family: "gaussian",
-    control_mean: 1,
-    mean_difference: 0.5,
+    intercept: 1,
+    effect: 0.5,
     sigma2: 2,
     power: 0.9,
     pe: 0.4,
     size: 5,
     rho: 0.3,
   }),
-  example("Pairs with one member exposed", `${LI}, Example 4.3; our own values`, "gee", "GEEN", {
-    family: "binomial",
-    control_risk: 0.25,
+  example("Pairs with one member exposed", `${LI}, Example 4.3; our own values`, "clustered", "GEEN", {
+    p0: 0.25,
     odds_ratio: 2.5,
     power: 0.9,
     exposed: 1,
     size: 2,
     rho: 0.25,
   }),
-  example("A stepped wedge of eight clusters", "Ouyang et al. 2024, Table S5", "cluster", "SWPOWER", {
+  example("A stepped wedge of eight clusters", "Ouyang et al. 2024, Table S5", "wedge", "SWPOWER", {
     design: {
       cells: [
         [0, 1, 1, 1, 1],

@@ -1,85 +1,168 @@
-import { tryToBind } from "../catalog/arguments";
-import type { Cell, Cells } from "../tables/cells";
+// From what has been typed and chosen to the call that it means.
 import type { Input } from "../catalog/input";
-import { readNumber } from "../tables/number-text";
+import { FROM_PILOT, PLACEHOLDERS, writeMarks } from "../catalog/plans/placeholders";
+import { timeUnit } from "../catalog/study/family";
 import { isExplained } from "../core/errors";
-import { type Field, allControls, isField } from "./fields";
-import { toLinkScale } from "./link-scale";
-import type { Design } from "./study";
-
-export type Inputs = Record<string, Cell | Cells>;
+import { type Cell, type Cells, toCells } from "../tables/cells";
+import type { Design, Inputs, Source } from "./design";
+import { inputOf, itemsOf } from "./form";
+import { type Field, type Item, type Reading, picked } from "./kind";
+import { problemWith, typedValue } from "./typed";
 
 export interface Resolved {
+  items: Item[];
+  /** Those that are passed on. */
   fields: Field[];
-  /** What the function is called with: every field that is filled in and valid by itself. */
+  /** Every input that is given and valid by itself, and the rows that mark placeholders and a pilot's values. */
   inputs: Inputs;
-  /** By field. */
+  /** By the key of the field or choice. */
   errors: Record<string, string>;
 }
 
-/** Typed text as it belongs in a cell: a number, a choice's own value, or else the text. */
-export function typedValue(input: Input, text: string): Cell {
-  const choice = input.choices?.find(({ value }) => String(value) === text);
-  return choice
-    ? choice.value
-    : input.name === "control" || input.name === "missing"
-      ? text.trim()
-      : (readNumber(text) ?? text.trim());
+function passedValue(own: Field, text: string, design: Design): Cell {
+  const value = typedValue(own, text);
+  return own.passes ? own.passes(value, design) : value;
 }
 
-export type Setting = [Input, Cell];
-
-/** Each input that is typed or has a default, so that the sheet shows what can be changed. */
-export function settingsFrom(inputs: Input[], texts: Record<string, string>): Setting[] {
-  return inputs.flatMap((input): Setting[] => {
-    const value = texts[input.name] ? typedValue(input, texts[input.name]) : input.default;
-    return value === undefined ? [] : [[input, value]];
-  });
+function underLabel({ input, label }: Field, problem: string): string {
+  return problem.startsWith(`${input.name} `) ? label + problem.slice(input.name.length) : problem;
 }
 
-export function settingsAsInputs(settings: Setting[]): Inputs {
-  return Object.fromEntries(settings.map(([input, value]) => [input.name, value]));
+/** Another value for a field, as in a table or a scenario; or why it will not do. */
+export function tryValue(own: Field, text: string, design: Design): { value: Cell } | { problem: string } {
+  try {
+    const value = passedValue(own, text, design);
+    const problem = problemWith(own.input, [[value]]);
+    return problem ? { problem: underLabel(own, problem) } : { value };
+  } catch (error) {
+    if (isExplained(error)) return { problem: error.message };
+    throw error;
+  }
 }
 
-export function problemWith(input: Input, cells: Cells): string | undefined {
-  const bound = tryToBind(input, cells);
-  return isExplained(bound) ? bound.message : undefined;
+function valueOf(own: Field, design: Design): Cell | Cells | undefined {
+  const text = design.values[own.key]?.trim() ?? "";
+  if (design.ranges[own.key]) return design.ranges[own.key].cells;
+  if (own.standard) return own.standard(design);
+  return text === "" ? undefined : passedValue(own, text, design);
 }
+
+function needed({ label, input }: Field): string {
+  return input.form === "data"
+    ? `${label}: select the cells in the sheet, then choose Use selection.`
+    : `${label} is needed.`;
+}
+
+function resolveField(own: Field, design: Design, { inputs, errors }: Resolved): void {
+  const { key, input } = own;
+  try {
+    const value = valueOf(own, design);
+    const isNeeded = !own.optional && input.default === undefined;
+    const problem =
+      value === undefined
+        ? isNeeded && needed(own)
+        : problemWith(inputOf(design.question, input.name) ?? input, toCells(value));
+    if (problem) errors[key] = underLabel(own, problem);
+    else if (value !== undefined && !own.isLocal) inputs[input.name] = value;
+  } catch (error) {
+    if (!isExplained(error)) throw error;
+    errors[key] = error.message;
+  }
+}
+
+/** The fields in use whose values came from there. */
+export function fieldsFrom(source: Source, design: Design, { items }: Pick<Resolved, "items">): Field[] {
+  return items.filter((item): item is Field => item.is === "field" && design.sources[item.key] === source);
+}
+
+const known = new WeakMap<Design, Resolved>();
 
 export function resolve(design: Design): Resolved {
-  const controls = allControls(design);
-  const resolved: Resolved = { fields: controls.filter(isField), inputs: {}, errors: {} };
-  for (const control of controls) {
-    if (!isField(control)) {
-      Object.assign(resolved.inputs, control.chosen.fixed);
-      continue;
-    }
-    const { input, required, conversion } = control;
-    const text = design.values[input.name]?.trim() ?? "";
-    const value = design.ranges[input.name]?.cells ?? (text === "" ? undefined : typedValue(input, text));
-    if (value === undefined) {
-      if (required)
-        resolved.errors[input.name] =
-          input.form === "data"
-            ? `${input.label}: select the cells in the sheet, then choose Use selection.`
-            : `${input.label} is needed: ${input.allowed}.`;
-      continue;
-    }
-    const problem = problemWith(input, Array.isArray(value) ? value : [[value]]);
-    if (problem) resolved.errors[input.name] = problem;
-    else if (conversion) resolved.inputs[conversion.target] = toLinkScale(conversion.scale, Number(value));
-    else resolved.inputs[input.name] = value;
+  if (known.has(design)) return known.get(design) as Resolved;
+  const items = itemsOf(design);
+  const fields = items.filter((item): item is Field => item.is === "field" && !item.isLocal);
+  const resolved: Resolved = { items, fields, inputs: {}, errors: {} };
+  const { inputs, errors } = resolved;
+  for (const item of items) {
+    if (item.is === "field") resolveField(item, design, resolved);
+    else if (item.is === "fixed") inputs[item.input.name] = item.value;
+    else if (!picked(design, item)) errors[item.key] = `Choose ${item.label.toLowerCase()}.`;
   }
+  // A layout is a placeholder while a count that shapes it is.
+  const layout = fields.find(({ standard }) => standard);
+  for (const [label, source] of [
+    [PLACEHOLDERS, "placeholder"],
+    [FROM_PILOT, "pilot"],
+  ] as const) {
+    const names = new Set(
+      fieldsFrom(source, design, resolved).map((own) => (own.isLocal && layout ? layout : own).input.name),
+    );
+    const marked = [...names].filter((name) => name in inputs);
+    if (marked.length > 0) inputs[label] = writeMarks(marked.map((name) => [name, inputs[name]]));
+  }
+  known.set(design, resolved);
   return resolved;
 }
 
-/** The field that a function's message is about: the first that it names. */
-export function fieldNamedIn(message: string, fields: Field[]): string | undefined {
-  const byName = new Map(fields.map(({ input, conversion }) => [conversion?.target ?? input.name, input.name]));
-  const words =
-    message
-      .replace(/^The (\S+ )?effect cannot/, "")
-      .replace(/^No .*/, "")
-      .match(/\w+/g) ?? [];
-  return byName.get(words.find((word) => byName.has(word)) ?? "");
+export function isComplete(design: Design): boolean {
+  return Object.keys(resolve(design).errors).length === 0;
+}
+
+/** `inputs` may have the answer filled in. */
+export function readingOf(design: Design, inputs: Inputs = resolve(design).inputs): Reading {
+  function list(input: Input): number[] {
+    const value =
+      inputs[input.name] ??
+      (resolve(design).fields.some((own) => own.input.name === input.name) ? input.default : undefined);
+    const own = inputOf(design.question, input.name) ?? input;
+    if (value === undefined || problemWith(own, toCells(value))) return [];
+    return [own.parse(toCells(value))].flat(2).filter((item) => typeof item === "number");
+  }
+  return {
+    design,
+    list,
+    number: (input) => (list(input).length === 1 ? list(input)[0] : NaN),
+    unit: inputs[timeUnit.name]?.toString(),
+  };
+}
+
+/** Nothing while a value that it needs is absent or at fault, or where it would repeat what was typed. */
+export function echoOf(own: Field, reading: Reading): string | undefined {
+  const { design } = reading;
+  if (own.key in resolve(design).errors || reading.list(own.input).length === 0) return undefined;
+  try {
+    const echo = own.echo?.(reading);
+    return echo && !/NaN|Infinity|∞/.test(echo) && echo !== design.values[own.key]?.trim() ? echo : undefined;
+  } catch (error) {
+    if (isExplained(error)) return undefined;
+    throw error;
+  }
+}
+
+/** The field's words for an input, or else the catalog's. */
+export function labelOf(design: Design, name: string): string {
+  const own = resolve(design).items.find((item) => item.is !== "choice" && item.input.name === name);
+  return own?.label ?? inputOf(design.question, name)?.label ?? name;
+}
+
+export function unitOf({ unit }: Field, design: Design): string | undefined {
+  return unit?.(readingOf(design).unit);
+}
+
+/** Whether two designs make the same call. */
+export function sameDesign(a: Design, b: Design): boolean {
+  const fingerprint = (design: Design): string => {
+    const { inputs, errors } = resolve(design);
+    const parsed = Object.entries(inputs).map(([name, value]) => [
+      name,
+      inputOf(design.question, name)?.parse(toCells(value)) ?? value,
+    ]);
+    return JSON.stringify([
+      design.kind,
+      design.question,
+      errors,
+      parsed.sort(([x], [y]) => String(x).localeCompare(String(y))),
+    ]);
+  };
+  return a === b || fingerprint(a) === fingerprint(b);
 }

@@ -1,14 +1,18 @@
+import { movesEffect } from "../catalog/plans/priors";
+import { percent } from "../catalog/plans/words";
+import { type Table, isCellError } from "../catalog/results";
 import type { Cell } from "../tables/cells";
-import { readNumber, splitList } from "../tables/number-text";
-import { STUDIES } from "./kinds";
-import { givesPower } from "./answer";
-import type { Field } from "./fields";
-import { toLinkScale } from "./link-scale";
-import { type Inputs, type Resolved, problemWith, typedValue } from "./resolve";
-import type { Design } from "./study";
+import { splitList } from "../tables/number-text";
+import { formatNumber, givesPower } from "./answer";
+import type { Design, Inputs } from "./design";
+import type { Field } from "./kind";
+import { KINDS, questionOf } from "./kinds";
+import { type Ask, type Request, about, asTable } from "./requests";
+import { readingOf, resolve, tryValue } from "./resolve";
+import { assumedFields, optionsOf, valuesAround, variableFields, variableNamed } from "./variables";
 
 export interface AxisChoice {
-  /** A field's name, or "" for no second axis. */
+  /** An input's name, or "" for no second axis. */
   input: string;
   values: string;
 }
@@ -23,88 +27,64 @@ export interface TableChoice {
 export interface Axis {
   field: Field;
   values: Cell[];
+  /** The same, as people read them. */
+  labels: string[];
 }
 
 /** More than a pane can draw or a reader take in; STUDYGRID itself goes much further. */
 const MOST_VALUES = 40;
-/** Changing one of these changes what the other inputs mean. */
-const NOT_VARIED = [
-  "covariance",
-  "family",
-  "link",
-  "round",
-  "design",
-  "control",
-  "times",
-  "retention",
-  "retention_exposed",
-  "size_weights",
-  "exposure_weights",
-  "sequence",
-  "adjusters",
-];
 
-export function variableFields({ fields }: Resolved, design: Design): Field[] {
-  return fields.filter(
-    ({ input }) => input.form !== "data" && !NOT_VARIED.includes(input.name) && !design.ranges[input.name],
-  );
+/** Those that have one value, which a list of others can replace. */
+export function axisFields(design: Design): Field[] {
+  return variableFields(design).filter((own) => valuesAround(own, design).length > 1);
 }
 
-/** Values around the design's own, which is always among them. */
-export function suggestedValues({ input }: Field, design: Design): string {
-  if (input.choices) return input.choices.map(({ value }) => String(value)).join("; ");
-  const current = readNumber(design.values[input.name] || (input.default ?? ""));
-  const whole = input.allowed.includes("whole");
-  const scaled = current
-    ? [0.5, 0.75, 1.25, 1.5].map((factor) =>
-        whole ? Math.round(current * factor) : Number((current * factor).toPrecision(3)),
-      )
-    : [0.1, 0.25, 0.5, 1];
-  const near = (value: number): boolean =>
-    current !== undefined && Math.abs(value - current) <= 0.03 * Math.abs(current);
-  const values = [
-    ...((input.typical as number[] | undefined) ?? scaled).filter((value) => !near(value)),
-    ...(current === undefined ? [] : [current]),
-  ];
-  return [...new Set(values)]
-    .filter((value) => !problemWith(input, [[value]]))
-    .sort((a, b) => a - b)
-    .join("; ");
-}
-
-export function suggestedTable(resolved: Resolved, design: Design): TableChoice {
-  const fields = variableFields(resolved, design);
-  const preferred = STUDIES[design.study].axes.flatMap((name) =>
-    fields.filter(({ input, conversion }) => (conversion?.target ?? input.name) === name),
-  );
-  const [rows, columns] = [...new Set([...preferred, ...fields])].map((field) => ({
-    input: field.input.name,
-    values: suggestedValues(field, design),
-  }));
-  return { rows, columns, ratioTo: "" };
-}
-
-/** The axis, or what is wrong with its values. */
-export function readAxis(field: Field, text: string): Axis | string {
-  const values = splitList(text)
-    .filter((item) => item.trim() !== "")
-    .map((item) => typedValue(field.input, item.trim()));
-  if (values.length === 0 || values.length > MOST_VALUES)
+/** The axis, or what is wrong with its values. Nothing if the design has no such input. */
+export function readAxis({ input, values: text }: AxisChoice, design: Design): Axis | string | undefined {
+  const field = variableNamed(design, input);
+  if (!field) return undefined;
+  const typed = splitList(text)
+    .map((item) => item.trim())
+    .filter(Boolean);
+  if (typed.length === 0 || typed.length > MOST_VALUES)
     return `Give from 1 to ${MOST_VALUES} values, with semicolons between them.`;
-  return values.map((value) => problemWith(field.input, [[value]])).find(Boolean) ?? { field, values };
+  const values: Cell[] = [];
+  for (const tried of typed.map((item) => tryValue(field, item, design))) {
+    if ("problem" in tried) return tried.problem;
+    values.push(tried.value);
+  }
+  return {
+    field,
+    values,
+    labels: typed.map((item) => optionsOf(field)?.find(({ value }) => value === item)?.label ?? item),
+  };
 }
 
-export function axisName({ field }: Axis): string {
-  return field.conversion?.target ?? field.input.name;
+/** Nothing unless the design can have this table. */
+export function axesOf({ rows, columns }: TableChoice, design: Design): Axis[] | undefined {
+  const axes = (columns.input ? [rows, columns] : [rows]).map((axis) => readAxis(axis, design));
+  return axes.every((axis) => typeof axis === "object") ? axes : undefined;
 }
 
 /** What a table of LONGOPT shows: whichever of power and cost is left free. */
-export function tabulated({ question, values }: Design): "power" | "cost" | undefined {
-  return question !== "LONGOPT" ? undefined : values["@goal"] === "power" ? "cost" : "power";
+export function tabulated(design: Design): "power" | "cost" | undefined {
+  return design.question !== "LONGOPT" ? undefined : "power" in resolve(design).inputs ? "cost" : "power";
 }
 
 export function tabulatesPower(design: Design, ratioTo: string): boolean {
   return !ratioTo && (givesPower(design.question) || tabulated(design) === "power");
+}
+
+export function tableTitle(design: Design, ratioTo: string): string {
+  const free = tabulated(design);
+  const title = free ? `${free === "cost" ? "Cost" : "Power"} of the best design` : questionOf(design).answer;
+  return ratioTo ? `${title}, as a ratio to the ${ratioTo.replace("_", " ")}` : title;
+}
+
+export function cellWords(design: Design, ratioTo: string): (value: number) => string {
+  return tabulatesPower(design, ratioTo)
+    ? (value) => percent(value).replace("over ", ">")
+    : (value) => formatNumber(value < 100 ? Number(value.toPrecision(3)) : Math.round(value));
 }
 
 export function tableOptions(design: Design, ratioTo: string): Record<string, string> {
@@ -118,23 +98,88 @@ export function tableOptions(design: Design, ratioTo: string): Record<string, st
   };
 }
 
-/** The inputs of STUDYGRID for the pane's own copy of the table. */
-export function gridInputs(design: Design, inputs: Inputs, axes: Axis[], ratioTo: string): Inputs {
-  const named = axes.flatMap((axis, position) => {
-    const { conversion } = axis.field;
+export function gridRequest(design: Design, axes: Axis[], ratioTo: string): Request {
+  const named = axes.flatMap(({ field, values }, position) => {
     const role = position === 0 ? "row" : "column";
     return [
-      [`${role}_input`, axisName(axis)],
-      [
-        `${role}_values`,
-        [axis.values.map((value) => (conversion ? toLinkScale(conversion.scale, value as number) : value))],
-      ],
+      [`${role}_input`, field.input.name],
+      [`${role}_values`, [values]],
     ];
   });
-  return {
-    ...inputs,
-    function: design.question,
-    ...(Object.fromEntries(named) as Inputs),
-    ...tableOptions(design, ratioTo),
-  };
+  return about("STUDYGRID", design, { ...(Object.fromEntries(named) as Inputs), ...tableOptions(design, ratioTo) });
+}
+
+/** The results alone, with NaN where there is none. */
+export function gridValues(grid: Table): number[][] {
+  return grid.slice(1).map((row) => row.slice(1).map((cell) => (isCellError(cell) ? NaN : (cell as number))));
+}
+
+/** The places on each axis that are left once the worst rows and columns, but never the design's own, have gone. */
+function possiblePlaces(values: number[][], own: number[]): number[][] {
+  const kept = [[...values.keys()], [...values[0].keys()]];
+  for (;;) {
+    const faults = kept.flatMap((places, side) =>
+      places
+        .filter((place) => place !== own[side])
+        .map((place) => {
+          const cells = kept[1 - side].map((other) => (side === 0 ? values[place][other] : values[other][place]));
+          return { side, place, share: cells.filter(Number.isNaN).length / cells.length };
+        }),
+    );
+    const [worst] = faults.sort((a, b) => b.share - a.share);
+    if (!worst?.share) return kept;
+    kept[worst.side] = kept[worst.side].filter((place) => place !== worst.place);
+  }
+}
+
+const NO_AXIS: AxisChoice = { input: "", values: "" };
+/** A table whose every power is above this says nothing. */
+const SATURATED = 0.95;
+
+/** A table around the design's own values. It is drawn in where cells are impossible, and out where power is always full. */
+export async function suggestedTable(design: Design, ask: Ask): Promise<TableChoice | undefined> {
+  const assumed = assumedFields(design);
+  const uncertain = KINDS[design.kind].uncertain.flatMap(({ name }) =>
+    assumed.filter(({ input }) => input.name === name),
+  );
+  const effects = assumed.filter(({ input }) => movesEffect(input));
+  const fields = [
+    ...new Set([...uncertain.slice(0, 1), ...effects, ...uncertain, ...assumed, ...axisFields(design)]),
+  ].slice(0, 2);
+  const reach = fields.map(() => 1);
+  let choice: TableChoice | undefined;
+  for (let round = 0; round < 5 && fields.length > 0; round++) {
+    const typed = fields.map((own, side) => valuesAround(own, design, reach[side]));
+    const choose = (places: number[][]): TableChoice => {
+      const [rows, columns = NO_AXIS] = fields.map(({ input }, side) => ({
+        input: input.name,
+        values: places[side].map((place) => typed[side][place]).join("; "),
+      }));
+      return { rows, columns, ratioTo: "" };
+    };
+    const axes = axesOf(choose(typed.map((own) => [...own.keys()])), design);
+    const grid = axes && asTable(await ask(gridRequest(design, axes, "")));
+    if (!axes || !grid) break;
+    const [values, own] = [
+      gridValues(grid),
+      axes.map((axis) => axis.values.indexOf(readingOf(design).number(axis.field.input))),
+    ];
+    const kept = possiblePlaces(values, own);
+    choice = choose(kept);
+    const isOneSided = (side: number): boolean =>
+      (own[side] > 0 && kept[side][0] === own[side]) ||
+      (own[side] < typed[side].length - 1 && kept[side].at(-1) === own[side]);
+    const cramped = [...fields.keys()].filter(isOneSided);
+    const weak = fields.indexOf(effects[0]);
+    if (cramped.length > 0) for (const side of cramped) reach[side] /= 2.5;
+    else if (weak >= 0 && tabulatesPower(design, "") && values.flat().every((power) => !(power < SATURATED)))
+      reach[weak] *= 1.6;
+    else break;
+  }
+  return choice;
+}
+
+/** Whether the design still has the inputs that a chosen table varies. */
+export function canHave(design: Design, chosen: TableChoice | undefined): chosen is TableChoice {
+  return !!chosen && [chosen.rows, chosen.columns].every((axis) => !axis.input || !!variableNamed(design, axis.input));
 }

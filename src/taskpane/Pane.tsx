@@ -11,10 +11,10 @@ interface Props {
 }
 
 /** The task pane, for any workbook. */
-export function Pane({ workbook, dark }: Props): ReactElement {
+export function Pane({ workbook, drafts, dark }: Props): ReactElement {
   return (
     <Themed id="pane" dark={dark}>
-      <App workbook={workbook} />
+      <App workbook={workbook} store={drafts} />
     </Themed>
   );
 }

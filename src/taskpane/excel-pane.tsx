@@ -1,4 +1,5 @@
 import { createRoot } from "react-dom/client";
+import { excelDrafts } from "../workbook/excel-drafts";
 import { ExcelWorkbook } from "../workbook/excel-workbook";
 import { Pane } from "./Pane";
 
@@ -12,6 +13,10 @@ export function mountInExcel(container: HTMLElement): void {
   // The manifest puts the namespace in this page's address, so one build serves any prefix.
   const namespace = /^[A-Z][A-Z0-9]*/.exec(new URLSearchParams(location.search).get("prefix") ?? "")?.[0];
   createRoot(container).render(
-    <Pane workbook={new ExcelWorkbook(namespace ? `${namespace}.` : "")} dark={officeIsDark()} />,
+    <Pane
+      workbook={new ExcelWorkbook(namespace ? `${namespace}.` : "")}
+      drafts={excelDrafts()}
+      dark={officeIsDark()}
+    />,
   );
 }

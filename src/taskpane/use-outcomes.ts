@@ -1,20 +1,19 @@
 import { useEffect, useEffectEvent, useState } from "react";
 import { namedInputs } from "../catalog/named-inputs";
-import { type Table, isCellError } from "../catalog/results";
 import { remembered } from "../core/numerics/arrays";
-import { type Outcome, isPending, sharedService } from "../functions/service";
-
-export interface Request {
-  name: string;
-  inputs: Record<string, unknown>;
-}
+import type { Ask, Request } from "../designs/requests";
+import { type Outcome, type Pending, isPending, sharedService } from "../functions/service";
 
 /** Large ranges are told apart by identity, which is cheaper than by content. */
 const identities = new WeakMap<object, number>();
 let lastIdentity = 0;
 
-function keyOf(requests: (Request | undefined)[]): string {
-  return JSON.stringify(requests, (_, value: unknown) =>
+function start({ name, inputs }: Request): Outcome | Pending {
+  return sharedService().start({ name, inputs: namedInputs(inputs) });
+}
+
+function keyOf(subject: unknown): string {
+  return JSON.stringify(subject, (_, value: unknown) =>
     Array.isArray(value) && value.length > 200 ? `#${remembered(identities, value, () => ++lastIdentity)}` : value,
   );
 }
@@ -30,11 +29,7 @@ export interface Outcomes {
 export function useOutcomes(requests: (Request | undefined)[]): Outcomes {
   const key = keyOf(requests);
   const [state, setState] = useState<{ key: string; outcomes: (Outcome | undefined)[] }>({ key: "", outcomes: [] });
-  const startAll = useEffectEvent(() =>
-    requests.map(
-      (request) => request && sharedService().start({ name: request.name, inputs: namedInputs(request.inputs) }),
-    ),
-  );
+  const startAll = useEffectEvent(() => requests.map((request) => request && start(request)));
 
   useEffect(() => {
     let current = true;
@@ -55,10 +50,40 @@ export function useOutcomes(requests: (Request | undefined)[]): Outcomes {
   return { outcomes: state.key === key ? state.outcomes : [], lingering: state.outcomes };
 }
 
-export function asTable(outcome: Outcome | undefined): Table | undefined {
-  return Array.isArray(outcome) ? outcome : undefined;
+/** Runs `work`, whose calls stop when it is outdated. */
+export function asking<T>(work: (ask: Ask) => Promise<T>): { done: Promise<T>; cancel(): void } {
+  const running = new Set<Pending>();
+  let isCancelled = false;
+  const ask: Ask = async (request) => {
+    if (isCancelled) return { error: "#N/A", message: "It was cancelled." };
+    const started = start(request);
+    if (!isPending(started)) return started;
+    running.add(started);
+    return started.outcome.finally(() => running.delete(started));
+  };
+  function cancel(): void {
+    isCancelled = true;
+    for (const each of running) each.cancel();
+  }
+  return { done: work(ask), cancel };
 }
 
-export function messageOf(outcome: Outcome | undefined): string | undefined {
-  return isCellError(outcome) ? outcome.message : undefined;
+/** The result of several calls in turn, made again whenever `subject` changes; nothing without one. */
+export function useAsking<T>(subject: unknown, work: (ask: Ask) => Promise<T>): { value?: T; lingering?: T } {
+  const key = subject === undefined ? undefined : keyOf(subject);
+  const [state, setState] = useState<{ key: string; value: T }>();
+  const begin = useEffectEvent(() => asking(work));
+  useEffect(() => {
+    if (key === undefined) return;
+    let current = true;
+    const { done, cancel } = begin();
+    void done.then((value) => current && setState({ key, value }));
+    return (): void => {
+      current = false;
+      cancel();
+      // An earlier result must not pass for that of a run which starts again.
+      setState((latest) => latest && { ...latest, key: "" });
+    };
+  }, [key]);
+  return { value: state?.key === key ? state?.value : undefined, lingering: state?.value };
 }

@@ -1,3 +1,4 @@
+import { clusterCount } from "../../core/cluster/layout";
 import type { Trial } from "../../core/cluster/trial";
 import { extent } from "../../core/numerics/arrays";
 import { armCount } from "../../core/test";
@@ -154,6 +155,11 @@ export function prose(plan: Plan, { outcome = "the outcome", unit }: Names): Pro
     ],
     analysis: analysisWords(trial, scale),
     sample: sampleWords(plan),
+    sequences: {
+      of: "cluster",
+      counts: design.map((_, row) => clusterCount(trial.groups.filter(({ sequence }) => sequence === row))),
+    },
+    cell: design[0].length > 1 ? "cluster-period" : "cluster",
     effect: effectWords(scale, summary.effect),
     ...marginWords(args, isRatio ? { family: "gamma", link: "log" } : scale),
     sources: sourcesOf(trial),

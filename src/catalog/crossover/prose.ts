@@ -54,6 +54,7 @@ export function prose({ design: args, summary: { n, effect } }: Plan, { outcome 
     ],
     analysis: analysisWords(study, isLogged),
     sample: `${counted(n, "subject")}${count > 1 && n % count === 0 ? ` (${figure(n / count)} in each sequence)` : ""}`,
+    sequences: n % count === 0 ? { of: "subject", counts: design?.words.map(() => n / count) ?? [] } : undefined,
     effect: isLogged ? `a ratio of geometric means of ${brief(Math.exp(effect))}` : `a difference of ${brief(effect)}`,
     margin: (value) => brief(isLogged ? Math.exp(value) : value),
     marginScale: isLogged ? "for the ratio of geometric means" : undefined,

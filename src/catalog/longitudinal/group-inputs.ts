@@ -1,4 +1,5 @@
 // Inputs for a trial's two fixed groups: their own covariances, and the clusters that their people come in.
+import { yesNoInput } from "../common-inputs";
 import {
   BELOW_ONE,
   type Input,
@@ -10,6 +11,16 @@ import {
   listInput,
   numberInput,
 } from "../input";
+
+export const randomised = yesNoInput(
+  {
+    name: "randomised",
+    label: "The groups are randomised",
+    help: "Whether two fixed groups are a trial or a cohort. It changes the paragraph and the cautions, and no number. Left out, a simple allocation ratio means a trial.",
+  },
+  "",
+  "",
+);
 
 export const varianceExposed = listInput(
   {

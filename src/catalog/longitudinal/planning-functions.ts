@@ -25,7 +25,7 @@ import type { FunctionSpec, Simulates, Work } from "../function-spec";
 import { readEffect, sds } from "../outcome-inputs";
 import { type Result, table } from "../results";
 import { TEST_INPUTS, arms, readArms, readTest } from "../test-inputs";
-import { GROUPS } from "./group-inputs";
+import { GROUPS, randomised } from "./group-inputs";
 import * as inputs from "./inputs";
 import { readResponse } from "./read-response";
 import { asTested, readResponseDesign, readStudy, readTestOf, readTimes } from "./read-study";
@@ -55,7 +55,7 @@ const OPTIONS = [
   decimal,
   ...GROUPS,
 ];
-const TESTED = [...OPTIONS, ...TEST_INPUTS, inputs.df];
+const TESTED = [...OPTIONS, ...TEST_INPUTS, inputs.df, randomised];
 
 function readUnitVariance(args: Arguments): Steps<number> {
   const study = readStudy(args);
@@ -170,7 +170,7 @@ export const PLANNING_FUNCTIONS: FunctionSpec[] = [
       "The power of a longitudinal study by simulation, re-estimating the covariance in every run, beside the formula's.",
     returns: "table",
     leading: [effect, inputs.wholeN, ...STUDY],
-    options: [...OPTIONS, ...TEST_INPUTS, inputs.simulatedDf, runs, seed],
+    options: [...OPTIONS, ...TEST_INPUTS, inputs.simulatedDf, runs, seed, randomised],
     simulates: SIMULATES,
     headline: ["power"],
     run(args: Arguments): Work {

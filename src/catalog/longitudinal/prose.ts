@@ -8,7 +8,7 @@ import type { Names, Plan, Prose } from "../plans/plan";
 import { all, allocation, armsWord, brief, counted, figure, inGroups, percentage, series, spelt } from "../plans/words";
 import { marginRatio } from "../test-inputs";
 import { covarianceWords, lasting } from "./covariance-words";
-import { GROUPS } from "./group-inputs";
+import { GROUPS, randomised } from "./group-inputs";
 import * as inputs from "./inputs";
 import { readStudy } from "./read-study";
 
@@ -18,9 +18,10 @@ function askedShare({ asked }: Plan, { exposure }: LongitudinalStudy): number | 
   return share && (asked.has(inputs.prevalence) ? asked.get(inputs.prevalence)[0] : share);
 }
 
-/** Fixed groups are taken for a trial if their sizes are in a simple ratio, or if the inputs say that they are randomised. */
+/** Unless it is stated, fixed groups are taken for a trial if their sizes are in a simple ratio, or the test is a trial's. */
 export function isTrial(plan: Plan, study: LongitudinalStudy): boolean {
   const [share, { exposure }] = [askedShare(plan, study), study];
+  if (share !== undefined && plan.asked.has(randomised)) return plan.asked.get(randomised);
   if (share === undefined || exposure.kind === "pilot" || exposure.entrySd > 0 || exposure.priorSd > 0) return false;
   return !!allocation(share, 2) || !study.baselineExposure || !!plan.test.arms || !!plan.test.margins;
 }

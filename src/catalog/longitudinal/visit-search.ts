@@ -11,7 +11,7 @@ import {
 import type { Steps } from "../../core/steps";
 import type { Arguments } from "../arguments";
 import { power, showInput } from "../common-inputs";
-import type { Assured } from "../plans/assurance";
+import type { Assurance } from "../plans/plan";
 import { type Result, block, table } from "../results";
 import { readTest } from "../test-inputs";
 import * as inputs from "./inputs";
@@ -25,7 +25,7 @@ function readTestByVisits(args: Arguments, studyWith: StudyByVisits): Longitudin
   return { ...readTest(args, { treatedShare }), df: args.get(inputs.df) };
 }
 
-export function averagedBy(assured: Assured): Averaged {
+export function averagedBy(assured: Assurance): Averaged {
   return {
     power: (visits, n) => assured.power([inputs.visits, visits], [inputs.n, n]),
     size: (visits) => assured.least(inputs.n, [inputs.visits, visits]),

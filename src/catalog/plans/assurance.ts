@@ -10,14 +10,12 @@ import { bothTails, power as targetPower, round } from "../common-inputs";
 import type { Family, FunctionSpec, Work } from "../function-spec";
 import type { Input } from "../input";
 import { resultSteps } from "../run";
-import type { Change, Planning } from "./plan";
+import type { Assurance, Change, Planning } from "./plan";
 import { type Prior, atCentres, movesEffect, priors, readPriors } from "./priors";
 
 const LARGEST_SEARCHED = 1e12;
 
-/** A question whose power is averaged over priors. */
-export class Assured {
-  /** The call with each prior at its centre. */
+class Assured implements Assurance {
   readonly centre: Arguments;
   private readonly priors: Prior[];
   private readonly planning: Planning;
@@ -56,7 +54,6 @@ export class Assured {
     return isExplained(power) ? 0 : power;
   }
 
-  /** The least whole value of `input` that reaches the target, with the other `changes`. */
   *least(input: Input, ...changes: Change[]): Steps<number> {
     const [target, design] = [this.centre.get(targetPower), this.centre.changed(...changes)];
     const { step = 1, most = LARGEST_SEARCHED } = this.planning.sizesOf?.(input, design) ?? {};

@@ -7,8 +7,9 @@ import type { CatalogEntry } from "../function-spec";
 import type { NamedInputs } from "../named-inputs";
 import { NOTE, type Result, type Table, lookUp, table } from "../results";
 import { resultSteps } from "../run";
-import { completePlan, isPlan } from "./complete";
-import type { Caution, Plan, Planning } from "./plan";
+import { type CompletedPlan, completePlan, isPlan } from "./complete";
+import { PLACEHOLDERS, placeholderProblem, placeholdersIn } from "./placeholders";
+import type { Caution, Planning } from "./plan";
 import { readPriors } from "./priors";
 import { percent } from "./words";
 
@@ -43,7 +44,7 @@ function ownNote(result: Result): unknown {
   return lookUp(result, NOTE, NOTE) ?? (result[0].includes("aic") ? undefined : result[1]?.[result[0].indexOf(NOTE)]);
 }
 
-function* fragile(plan: Plan): Steps<Caution[]> {
+function* fragile(plan: CompletedPlan): Steps<Caution[]> {
   const { entry, asked, design } = plan;
   const uncertain = readPriors(asked, [...entry.inputs.values()]).map(({ input }) => input);
   const planned = (yield* plan.powerWith()) as number;
@@ -66,14 +67,28 @@ function* fragile(plan: Plan): Steps<Caution[]> {
   return losses.sort((a, b) => b.loss - a.loss).slice(0, 2);
 }
 
-export function* cautionsTable(entry: CatalogEntry, named: NamedInputs): Steps<Table> {
+function* cautionsAbout(entry: CatalogEntry, named: NamedInputs): Steps<Caution[]> {
   const cautions = [...overridden(entry, named), ...noted(named.get(NOTE)?.cells[0][0], "A block of inputs")];
   if (isPlan(entry)) {
     const plan = yield* completePlan(entry, named);
     const own = yield* (entry.family.planning as Planning).cautions(plan);
     cautions.push(...(own.filter(Boolean) as Caution[]), ...(yield* fragile(plan)));
   } else cautions.push(...noted(ownNote(yield* resultSteps(entry, Arguments.of(entry, named))), entry.name));
-  if (cautions.length === 0) return [["none", "There are no cautions.", ""]];
+  const standing = placeholdersIn(entry.inputs, named);
+  if (standing.length === 0) return cautions;
+  // That a placeholder is fragile is no news.
+  return [
+    { input: PLACEHOLDERS, problem: placeholderProblem(standing), advice: "Type your own values over them." },
+    ...cautions.filter(({ input }) => !standing.some(({ name }) => name === input)),
+  ];
+}
+
+const NONE = "There are no cautions.";
+
+export function* cautionsTable(entry: CatalogEntry, named: NamedInputs, asSentences: boolean): Steps<Table> {
+  const cautions = yield* cautionsAbout(entry, named);
+  if (cautions.length === 0) return [asSentences ? [NONE] : ["none", NONE, ""]];
+  if (asSentences) return cautions.flatMap(({ problem, advice }) => [[problem], [`→ ${advice}`]]);
   return table(
     ["input", "caution", "what to do"],
     cautions.map(({ input, problem, advice }) => [input, problem, advice]),

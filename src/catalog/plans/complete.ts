@@ -15,6 +15,10 @@ import { cellLabelled, headlineOf } from "../study/cell-address";
 import type { Change, Plan, Planning } from "./plan";
 import { atCentres, readPriors } from "./priors";
 
+export interface CompletedPlan extends Plan {
+  entry: CatalogEntry;
+}
+
 export function isPlan({ solves, simulates }: CatalogEntry): boolean {
   return !!solves || !!simulates;
 }
@@ -64,7 +68,7 @@ function answered({ solves = [] }: CatalogEntry, asked: Arguments, result: Resul
   );
 }
 
-export function* completePlan(entry: CatalogEntry, named: NamedInputs): Steps<Plan> {
+export function* completePlan(entry: CatalogEntry, named: NamedInputs): Steps<CompletedPlan> {
   const { planning } = entry.family;
   if (!planning || !isPlan(entry)) {
     const others = CALCULATIONS.filter((other) => other.family === entry.family && isPlan(other)).map(

@@ -9,7 +9,8 @@ import type { Table } from "../results";
 import { resultSteps } from "../run";
 import { TEST_INPUTS } from "../test-inputs";
 import { VERSION } from "../version";
-import { powerEntryOf } from "./complete";
+import { type CompletedPlan, powerEntryOf } from "./complete";
+import { aimWords } from "./headline";
 import type { Names, Plan, Planning, Prose } from "./plan";
 import { PARAMETERS, type Prior, readPriors } from "./priors";
 import { all, assumption, brief, counted, figure, percent, percentage } from "./words";
@@ -36,12 +37,6 @@ function testWords({ test, summary: { df } }: Plan, prose: Prose, dfWords: strin
   return `a one-sided ${named} at the ${level} significance level, against a non-inferiority margin of ${prose.margin(isLower ? margins.low : margins.high)}${scale} (${isLower ? "higher" : "lower"} being better)${adjustment(test)}`;
 }
 
-function aim({ test: { margins, arms }, summary }: Plan, prose: Prose): string {
-  const each = arms ? " in each comparison" : "";
-  if (!margins) return `to detect ${prose.effect}${each}`;
-  return `to show ${isEquivalence(margins) ? "equivalence" : "non-inferiority"}${each}, assuming ${Math.abs(summary.effect) < 1e-12 ? "no true difference" : prose.effect}`;
-}
-
 function powerWords({ entry, asked, summary }: Plan, noun: string): string {
   const target = entry.solves?.length && asked.has(power) ? asked.get(power) : undefined;
   if (target === undefined || summary.power < target - 0.005) return `${percent(summary.power)} ${noun}`;
@@ -63,7 +58,7 @@ function priorWords({ input, distribution, numbers: [first, second] }: Prior): s
 }
 
 /** What the calculation read and the prose did not cover, so that no assumption can be forgotten. */
-function* untold({ entry, design }: Plan, told: Input[]): Steps<string[]> {
+function* untold({ entry, design }: CompletedPlan, told: Input[]): Steps<string[]> {
   const watched = design.changed();
   const consulted = (watched.consulted = new Map<Input, unknown>());
   yield* resultSteps(powerEntryOf(entry), watched);
@@ -78,7 +73,7 @@ function* untold({ entry, design }: Plan, told: Input[]): Steps<string[]> {
     .map(([input, value]) => assumption(input, value));
 }
 
-export function* planParagraph(plan: Plan, names: Names): Steps<string> {
+export function* planParagraph(plan: CompletedPlan, names: Names): Steps<string> {
   const { entry, asked, test } = plan;
   const prose = (entry.family.planning as Planning).prose(plan, names);
   const assumptions = all([...prose.assumptions, ...(yield* untold(plan, prose.told))]);
@@ -93,12 +88,12 @@ export function* planParagraph(plan: Plan, names: Names): Steps<string> {
   const result = simulated
     ? [
         `The analysis will ${simulated.analysis ? `use ${simulated.analysis}` : prose.analysis}, with ${tested}.`,
-        `In ${figure(asked.get(runs))} simulations (seed ${asked.get(seed)}) with ${prose.sample}, that test had ${percent(plan.summary.power)} power ${aim(plan, prose)}; the Monte Carlo standard error was ${percent(simulated.mcse)}${simulated.more ?? ""}, and ${simulated.failed === 0 ? "no fit" : counted(simulated.failed, "fit")} failed.`,
+        `In ${figure(asked.get(runs))} simulations (seed ${asked.get(seed)}) with ${prose.sample}, that test had ${percent(plan.summary.power)} power ${aimWords(plan, prose)}; the Monte Carlo standard error was ${percent(simulated.mcse)}${simulated.more ?? ""}, and ${simulated.failed === 0 ? "no fit" : counted(simulated.failed, "fit")} failed.`,
         `The simulation was run in sigmatilde ${VERSION}.`,
       ]
     : [
         `The analysis will ${prose.analysis}, using ${tested}.`,
-        `With ${prose.sample}, the ${prose.noun} has ${powerWords(plan, given.length > 0 ? "assurance" : "power")} ${aim(plan, prose)}.`,
+        `With ${prose.sample}, the ${prose.noun} has ${powerWords(plan, given.length > 0 ? "assurance" : "power")} ${aimWords(plan, prose)}.`,
         given.length > 0 &&
           `Assurance is power averaged over ${all(given.map(priorWords))}. The values above are at the centre of ${given.length > 1 ? "each" : "that"} distribution.`,
         prose.closing,

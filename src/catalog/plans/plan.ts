@@ -3,8 +3,7 @@ import type { Group } from "../../core/solve";
 import type { Steps } from "../../core/steps";
 import type { Test } from "../../core/test";
 import type { Cell } from "../../tables/cells";
-import type { Arguments } from "../arguments";
-import type { CatalogEntry } from "../function-spec";
+import type { Arguments, Callee } from "../arguments";
 import type { Input } from "../input";
 import type { Result } from "../results";
 
@@ -34,9 +33,18 @@ export function asCount(value: number): number {
 
 export type Change = [Input, Cell];
 
+/** A question whose power is averaged over priors. */
+export interface Assurance {
+  /** The call with each prior at its centre. */
+  readonly centre: Arguments;
+  power(...changes: Change[]): Steps<number>;
+  /** The least whole value of `input` that reaches the target, with the other `changes`. */
+  least(input: Input, ...changes: Change[]): Steps<number>;
+}
+
 /** A question, its answer, and the design that the answer completes. */
 export interface Plan {
-  entry: CatalogEntry;
+  entry: Callee & { solves?: Input[]; simulates?: object };
   asked: Arguments;
   result: Result;
   /** The arguments of the family's power function, with each prior at its centre. */
@@ -76,6 +84,10 @@ export interface Prose {
   analysis: string;
   /** Follows "With". */
   sample: string;
+  /** Where clusters or subjects are shared among sequences: how many follow each. */
+  sequences?: { of: "cluster" | "subject"; counts: number[] };
+  /** What `size` counts the people in. */
+  cell?: string;
   /** Follows "to detect". */
   effect: string;
   /** A margin on the outcome's own scale, and what follows it to say which. */

@@ -4,8 +4,19 @@ import { type Cells, isBlank, quoted, wordKey } from "../../tables/cells";
 import type { CatalogEntry } from "../function-spec";
 import type { NamedInputs } from "../named-inputs";
 import { completePlan } from "../plans/complete";
-import { SUMMARY_ROWS } from "../plans/plan";
-import { type CellError, type Table, block, fromCellError, isCellError, lookUp, table, toCellError } from "../results";
+import { SUMMARY_LABELS, headlines } from "../plans/headline";
+import { type Names, type Planning, SUMMARY_ROWS } from "../plans/plan";
+import {
+  type CellError,
+  type ResultCell,
+  type Table,
+  block,
+  fromCellError,
+  isCellError,
+  lookUp,
+  table,
+  toCellError,
+} from "../results";
 import { target } from "./target";
 
 const MOST_SCENARIOS = 100;
@@ -15,6 +26,22 @@ export function* summaryBlock(entry: CatalogEntry, named: NamedInputs): Steps<Ta
   return block(
     Object.fromEntries(SUMMARY_ROWS.map((row) => [row, summary[row] === Infinity ? undefined : summary[row]])),
   );
+}
+
+export function* summarySentences(entry: CatalogEntry, named: NamedInputs, names: Names): Steps<Table> {
+  const plan = yield* completePlan(entry, named);
+  return headlines(plan, (entry.family.planning as Planning).prose, names).map((line) => [line]);
+}
+
+/** For reading: each row starts with its name in plain words, and has four digits or a whole number. */
+export function labelled(rows: Table, keepsNames: boolean): Table {
+  const rounded = (cell: ResultCell): ResultCell =>
+    typeof cell !== "number" ? cell : Math.abs(cell) >= 1000 ? Math.round(cell) : Number(cell.toPrecision(4));
+  return rows.map(([name, ...cells]) => [
+    SUMMARY_LABELS[name as keyof typeof SUMMARY_LABELS] ?? "",
+    ...(keepsNames ? [name] : []),
+    ...cells.map(rounded),
+  ]);
 }
 
 /** A blank cell keeps the common value. A row named function asks another question. */

@@ -1,5 +1,5 @@
 import { InputError } from "../../core/errors";
-import { mapJob } from "../../core/steps";
+import { type Steps, mapJob } from "../../core/steps";
 import { Arguments } from "../arguments";
 import { type Cell, type Cells, isSingle } from "../../tables/cells";
 import { matrixIn } from "../../tables/number-text";
@@ -8,7 +8,7 @@ import { type About, type Input, choiceInput, labelInput, listItems, numberInput
 import { type Table, table } from "../results";
 import { cautionsTable } from "../plans/cautions";
 import type { Names } from "../plans/plan";
-import { compareScenarios, summaryBlock } from "./compare";
+import { compareScenarios, labelled, summaryBlock, summarySentences } from "./compare";
 import { type AxisSpec, asRatios, sensitivityGrid } from "./grid";
 import { solveFor } from "./solve";
 import { target } from "./target";
@@ -63,16 +63,37 @@ export const ratioTo = choiceInput(
   ],
 );
 
-const outcomeName = labelInput({
+export const outcomeName = labelInput({
   name: "outcome_name",
   label: "Name of the outcome",
   help: 'The outcome as a sentence would name it, such as "the depression score".',
 });
-const timeUnit = labelInput({
+export const timeUnit = labelInput({
   name: "time_unit",
   label: "Unit of time",
   help: 'The unit of the visit times, or the length of a period, such as "month".',
 });
+
+function layoutInput<const T extends string>(help: string, ...others: T[]): Input<"plain" | T> {
+  return choiceInput<"plain" | T>(
+    { name: "layout", label: "Layout", default: "plain", help },
+    (["plain", ...others] as const).map((value) => ({ value, label: value })),
+  );
+}
+
+const summaryLayout = layoutInput(
+  "plain is a block; labelled adds a first column in plain words, and rounds for reading; sentences gives the answer in two lines.",
+  "labelled",
+  "sentences",
+);
+const cautionsLayout = layoutInput(
+  "plain is a table; sentences gives each caution and its advice in one column.",
+  "sentences",
+);
+const scenariosLayout = layoutInput(
+  "plain names the rows as STUDYSUMMARY does; labelled uses plain words, and rounds for reading.",
+  "labelled",
+);
 
 const LONGEST_NAME = 120;
 
@@ -197,27 +218,35 @@ export const STUDY: Family = {
         "The whole design that a function's answer completes: people and clusters in each arm and in all, the standard error, df, power and design effect.",
       returns: "table",
       leading: [target],
-      options: [],
+      options: [summaryLayout, timeUnit],
       forwards: true,
-      run: (args) => summaryBlock(args.get(target), args.others),
+      *run(args: Arguments): Steps<Table> {
+        const [entry, layout] = [args.get(target), args.get(summaryLayout)];
+        if (layout === "sentences") return yield* summarySentences(entry, args.others, readNames(args));
+        const rows = yield* summaryBlock(entry, args.others);
+        return layout === "labelled" ? labelled(rows, true) : rows;
+      },
     },
     {
       name: "STUDYCHECK",
       description: "Cautions about a calculation, each with the input that it is about and what to do.",
       returns: "table",
       leading: [target],
-      options: [],
+      options: [cautionsLayout],
       forwards: true,
-      run: (args) => cautionsTable(args.get(target), args.others),
+      run: (args) => cautionsTable(args.get(target), args.others, args.get(cautionsLayout) === "sentences"),
     },
     {
       name: "STUDYCOMPARE",
       description: "STUDYSUMMARY for each of several scenarios, side by side.",
       returns: "table",
       leading: [target, scenarios],
-      options: [],
+      options: [scenariosLayout],
       forwards: true,
-      run: (args) => compareScenarios(args.get(target), args.others, args.get(scenarios)),
+      run: (args) =>
+        mapJob(compareScenarios(args.get(target), args.others, args.get(scenarios)), (rows) =>
+          args.get(scenariosLayout) === "labelled" ? labelled(rows, false) : rows,
+        ),
     },
     {
       name: "STUDYSOLVE",

@@ -6,6 +6,7 @@ import type { Input } from "../input";
 import type { NamedInputs } from "../named-inputs";
 import { completePlan, isPlan } from "../plans/complete";
 import { planParagraph } from "../plans/paragraph";
+import { placeholderRemark } from "../plans/placeholders";
 import type { Names } from "../plans/plan";
 import { all, assumption, percent, spelt } from "../plans/words";
 import { NOTE, type Result, type Table, lookUp } from "../results";
@@ -79,7 +80,8 @@ function* resultParagraph(entry: CatalogEntry, args: Arguments, names: Names): S
 }
 
 export function* protocolText(entry: CatalogEntry, named: NamedInputs, names: Names): Steps<string> {
-  return yield* isPlan(entry)
+  const paragraph = yield* isPlan(entry)
     ? planParagraph(yield* completePlan(entry, named), names)
     : resultParagraph(entry, Arguments.of(entry, named), names);
+  return [placeholderRemark(entry.inputs, named), paragraph].filter(Boolean).join(" ");
 }

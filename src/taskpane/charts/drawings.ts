@@ -1,28 +1,8 @@
 import type { Theme } from "@fluentui/react-components";
 import type { Chart, ChartConfiguration, ChartDataset, Plugin } from "chart.js";
 import { extent } from "../../core/numerics/arrays";
+import type { Axes, Interval, Point, Series } from "../../designs/plot";
 import type { Drawing } from "./ChartFigure";
-
-export interface Point {
-  x: number;
-  y: number;
-}
-
-export interface Series {
-  label: string;
-  points: Point[];
-  /** Drawn thin and grey, behind the others. */
-  faint?: boolean;
-}
-
-export interface Axes {
-  x: string;
-  y: string;
-  /** Names for x = 0, 1, …, where x is not a measurement. */
-  categories?: string[];
-  yRange?: [number, number];
-  percent?: boolean;
-}
 
 const MARKERS = ["circle", "rect", "triangle", "rectRot", "star", "crossRot"] as const;
 
@@ -46,14 +26,18 @@ function percentTicks(percent: boolean | undefined): object {
 }
 
 /** Lines, told apart by marker as well as colour. `marked` picks out one point. */
-export function curves(series: Series[], { x, y, categories, yRange, percent }: Axes, marked?: Point): Drawing {
+export function curves(
+  series: Series[],
+  { x, y, categories, yRange, percent, isWhole }: Axes,
+  marked?: Point,
+): Drawing {
   return (theme) => {
     const colours = palette(theme);
     const strong = series.filter(({ faint }) => !faint);
     const datasets = series.map((line): ChartDataset<"line"> => {
       const index = strong.indexOf(line);
       const colour = line.faint ? `${theme.colorNeutralStrokeAccessible}55` : colours[index % colours.length];
-      const sparse = !line.faint && !marked && line.points.length <= 20;
+      const sparse = !line.faint && line.points.length <= (marked ? 12 : 20);
       return {
         label: line.label,
         data: line.points,
@@ -86,7 +70,7 @@ export function curves(series: Series[], { x, y, categories, yRange, percent }: 
       options: {
         interaction: { mode: "nearest", intersect: false },
         scales: {
-          x: { type: "linear", ...titled(x), ...named },
+          x: { type: "linear", ...titled(x), ...(isWhole && { ticks: { precision: 0 } }), ...named },
           y: { ...titled(y), min: yRange?.[0], max: yRange?.[1], ticks: percentTicks(percent) },
         },
         plugins: {
@@ -105,6 +89,15 @@ export function curves(series: Series[], { x, y, categories, yRange, percent }: 
   };
 }
 
+export function powerDrawing(points: Point[], label: string, at: number): Drawing {
+  const axes: Axes = { x: label, y: "Power", yRange: [0, 1], percent: true, isWhole: true };
+  return curves(
+    [{ label: "Power", points }],
+    axes,
+    points.find(({ x }) => x === at),
+  );
+}
+
 export function bars(labels: string[], values: number[], { x, y, percent }: Axes): Drawing {
   return (theme) => ({
     type: "bar",
@@ -113,14 +106,6 @@ export function bars(labels: string[], values: number[], { x, y, percent }: Axes
       scales: { x: { ...titled(x), grid: { display: false } }, y: { ...titled(y), ticks: percentTicks(percent) } },
     },
   });
-}
-
-export interface Interval {
-  label: string;
-  value: number;
-  lower: number;
-  upper: number;
-  emphasised: boolean;
 }
 
 /** A forest plot, with a dashed line at `reference`. */

@@ -1,0 +1,132 @@
+import * as groups from "../../catalog/longitudinal/group-inputs";
+import * as inputs from "../../catalog/longitudinal/inputs";
+import type { LongitudinalModel } from "../../core/longitudinal/study";
+import { type Item, type Kind, called, choice, field, fix, isPicked, not, only } from "../kind";
+import { meanDifference } from "../parts/effects";
+import { AIM, ARMS, LEVEL, OUTCOME_NAME, referenceField, treatedShare, unitField } from "../parts/question";
+import * as visits from "../parts/visits";
+
+const BASELINE = choice(
+  "baseline",
+  "Adjust for baseline",
+  [
+    { value: "adjusted", label: "Yes, as ANCOVA does (recommended)" },
+    { value: "unadjusted", label: "No" },
+  ],
+  { help: "Randomised arms start alike, and using that needs fewer people.", settlesJointly: true },
+);
+const isAdjusted = isPicked(BASELINE, "adjusted");
+
+const COMMON_BASELINE = called(
+  "Arms may differ at baseline (FALSE adjusts for it)",
+  fix(inputs.baselineExposure, false, isAdjusted),
+);
+
+function comparing(model: LongitudinalModel): Item {
+  return called("What is compared", fix(inputs.model, model));
+}
+
+function byVisit(model: "final" | "average" | "change"): Item[] {
+  return [comparing(model), COMMON_BASELINE, ...meanDifference(inputs.effect, "5", visits.SPREAD_AT_END)];
+}
+
+const COMPARED = choice(
+  "compared",
+  "What is compared",
+  [
+    { value: "final", label: "The means at the last visit", items: byVisit("final") },
+    { value: "average", label: "The means over all visits after baseline", items: byVisit("average") },
+    { value: "change", label: "The changes from baseline to the last visit", items: byVisit("change") },
+    {
+      value: "slope",
+      label: "The rates of change (slopes)",
+      items: [
+        ...only(isAdjusted, comparing("cumulative"), COMMON_BASELINE),
+        ...only(not(isAdjusted), comparing("acute")),
+        ...visits.slopeDifference(""),
+      ],
+    },
+  ],
+  { settlesJointly: true },
+);
+
+const CLUSTERS = choice("nesting", "Are people in clusters, such as clinics or therapy groups?", [
+  { value: "none", label: "No" },
+  {
+    value: "clusters",
+    label: "Yes, each wholly in one arm",
+    items: [
+      field(groups.clusterSize, { help: "", example: "10" }),
+      field(groups.icc, {
+        label: "Intracluster correlation (ICC)",
+        help: "The share of the outcome's variance that lies between clusters.",
+        example: "0.05",
+      }),
+      field(groups.iccSlope, { help: "Even 0.05 costs much power.", when: visits.hasSlopes }),
+      field(groups.clustered, {
+        options: [
+          { value: "both", label: "Every arm" },
+          { value: "exposed", label: "Only the treated" },
+        ],
+        help: "Only the treated are, where therapy is compared with a waiting list.",
+      }),
+    ],
+  },
+]);
+
+export const TRIAL: Kind = {
+  id: "trial",
+  title: "Randomised trial with repeated measures",
+  summary: "People are randomised to arms, and measured at baseline and later.",
+  questions: visits.VISIT_QUESTIONS,
+  sections: [
+    { title: "Your question", items: [AIM, ...visits.SIZE_AND_COSTS] },
+    {
+      title: "Arms and visits",
+      items: [
+        ...ARMS,
+        unitField("Time is counted in", "month"),
+        ...visits.scheduleItems("times", "duration", "spacing"),
+        visits.LOSS,
+      ],
+    },
+    { title: "Outcome and effect", items: [...visits.SPREAD, COMPARED, BASELINE, OUTCOME_NAME] },
+    { title: "Correlation", figure: "correlation", items: visits.CORRELATION },
+    {
+      title: "Allocation and clusters",
+      isRare: true,
+      items: [treatedShare(inputs.prevalence, "Share allocated to treatment"), CLUSTERS],
+    },
+    {
+      title: "Analysis",
+      isRare: true,
+      items: [
+        ...LEVEL,
+        referenceField(inputs.df, "t"),
+        visits.roundingField("groups"),
+        called("Nobody changes arm (1)", fix(inputs.exposureCorrelation, 1)),
+        fix(groups.randomised, true),
+      ],
+    },
+  ],
+  size: inputs.n,
+  uncertain: [inputs.rho, inputs.dropout],
+  alsoVaries: [
+    field(inputs.baselineExposure, {
+      label: BASELINE.label,
+      options: [
+        { value: "false", label: "Yes" },
+        { value: "true", label: "No" },
+      ],
+      when: not(isPicked(COMPARED, "slope")),
+    }),
+  ],
+  comparisons({ design }) {
+    if (!isAdjusted(design)) {
+      const model = isPicked(COMPARED, "slope")(design) ? [fix(inputs.model, "cumulative")] : [];
+      return [{ label: "Adjusted for baseline", settings: [...model, fix(inputs.baselineExposure, false)] }];
+    }
+    const model = isPicked(COMPARED, "slope")(design) ? [fix(inputs.model, "acute")] : [];
+    return [{ label: "Without adjusting for baseline", settings: [...model, fix(inputs.baselineExposure, true)] }];
+  },
+};

@@ -1,0 +1,54 @@
+import { Button, Field, Input as TextBox } from "@fluentui/react-components";
+import type { ReactElement } from "react";
+import { knownTimes, suspectCode, visitProblem, withMissingCode } from "../../analyses/questions";
+import { type Setup, visitLabels } from "../../analyses/setup";
+import { counted } from "../../catalog/plans/words";
+
+interface Props {
+  setup: Setup;
+  onChange(setup: Setup): void;
+}
+
+/** What the data alone cannot settle. */
+export function DataQuestions({ setup, onChange }: Props): ReactElement {
+  const [suspect, problem] = [suspectCode(setup), visitProblem(setup)];
+  const times = setup.visitTimes ?? (problem ? knownTimes(setup) : undefined);
+  return (
+    <>
+      {suspect && (
+        <div className="box stack tight" role="group" aria-label="A suspect number">
+          <p>
+            “{suspect.header}” is {suspect.code} in {counted(suspect.rows, "row")}, far from its other values. Is that a
+            code for a missing value?
+          </p>
+          <div className="row wrap">
+            <Button appearance="primary" onClick={() => onChange(withMissingCode(setup, suspect.code))}>
+              Yes, it means missing
+            </Button>
+            <Button onClick={() => onChange(withMissingCode(setup, "none"))}>No, it is real</Button>
+          </div>
+        </div>
+      )}
+      {times && (
+        <div className="box stack tight" role="group" aria-label="Times of the visits">
+          <p>{problem} When was each visit? Use one unit for all.</p>
+          <div className="pair">
+            {visitLabels(setup).map((label) => (
+              <Field key={label} label={label}>
+                <TextBox
+                  value={Object.hasOwn(times, label) ? times[label] : ""}
+                  onChange={(_, { value }) => onChange({ ...setup, visitTimes: { ...times, [label]: value } })}
+                />
+              </Field>
+            ))}
+          </div>
+          {!problem && (
+            <Button size="small" className="start" onClick={() => onChange({ ...setup, visitTimes: undefined })}>
+              Read them from the labels
+            </Button>
+          )}
+        </div>
+      )}
+    </>
+  );
+}

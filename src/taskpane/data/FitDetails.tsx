@@ -1,0 +1,127 @@
+import { Button } from "@fluentui/react-components";
+import { type ReactElement, useMemo, useState } from "react";
+import { COVARIANCE_NAMES } from "../../analyses/analyses";
+import { type Estimate, outcomeWords, rowEstimates } from "../../analyses/finding";
+import { type Fits, estimatesView } from "../../analyses/fits";
+import { type Setup, fitInputs } from "../../analyses/setup";
+import { NOTE, type ResultCell } from "../../catalog/results";
+import { figure } from "../../catalog/plans/words";
+import { VARIANCE_NAMES } from "../../designs/simulation";
+import { ChartFigure } from "../charts/ChartFigure";
+import { intervals } from "../charts/drawings";
+import { copied } from "../clipboard";
+import { useHost } from "../context";
+import { useOutcomes } from "../use-outcomes";
+import { Figures } from "../widgets/Figures";
+import { Fold } from "../widgets/Fold";
+
+function estimateRow({ label, value, lower, upper, p }: Estimate): ResultCell[] {
+  return [label, figure(value, 3), `${figure(lower, 3)} to ${figure(upper, 3)}`, p < 0.001 ? "<0.001" : figure(p, 2)];
+}
+
+function ReportSentence({ setup }: { setup: Setup }): ReactElement | null {
+  const { perform } = useHost();
+  const inputs = useMemo(
+    () => ({
+      ...fitInputs(setup),
+      ...estimatesView(setup),
+      function: setup.analysis.name,
+      outcome_name: outcomeWords(setup).slice(0, 100),
+    }),
+    [setup],
+  );
+  const [text] = useOutcomes([{ name: "STUDYTEXT", inputs }]).outcomes;
+  return typeof text !== "string" ? null : (
+    <>
+      <p className="protocol">{text}</p>
+      <Button className="start" onClick={() => perform(() => copied(text))}>
+        Copy text
+      </Button>
+    </>
+  );
+}
+
+/** What a statistician will want next, folded away. */
+export function FitDetails({
+  setup,
+  fits: { estimates = [[]], comparison, planning, observed, exposure },
+}: {
+  setup: Setup;
+  fits: Fits;
+}): ReactElement {
+  const [unfolded, setUnfolded] = useState<string[]>([]);
+  const fold = (title: string, digest: string, contents: ReactElement): ReactElement => (
+    <Fold
+      title={title}
+      digest={digest}
+      isOpen={unfolded.includes(title)}
+      onToggle={(isOpen) => setUnfolded(isOpen ? [...unfolded, title] : unfolded.filter((other) => other !== title))}
+    >
+      {contents}
+    </Fold>
+  );
+  const rows = rowEstimates(estimates);
+  const header = ["", "Estimate", "Interval", "p"];
+  const forPlanning = [planning, observed, exposure]
+    .flatMap((block) => block ?? [])
+    .filter(([name], i, all) => name !== NOTE && all.findIndex(([other]) => other === name) === i);
+  return (
+    <>
+      {setup.analysis.id === "cluster"
+        ? fold(
+            "The seven variances",
+            "The same estimate, with each standard error.",
+            <>
+              <ChartFigure
+                title="The interval under each variance"
+                description="Listed in the table that follows."
+                drawing={intervals(
+                  rows.map((row) => ({ ...row, emphasised: row.label === "CR3" })),
+                  "Treatment effect",
+                  0,
+                )}
+                height={210}
+                saveAs="forest-plot"
+              />
+              <Figures
+                caption="Results"
+                isCaptionHidden
+                header={header.toSpliced(1, 1)}
+                rows={rows.map((row) => estimateRow({ ...row, label: VARIANCE_NAMES[row.label] }).toSpliced(1, 1))}
+              />
+            </>,
+          )
+        : fold(
+            "All the estimates",
+            "On the scale of the model.",
+            <Figures caption="Results" isCaptionHidden header={header} rows={rows.map(estimateRow)} />,
+          )}
+      {fold(
+        "Estimates for planning",
+        "What Use in a design starts from.",
+        <>
+          <Figures
+            caption="As the worksheet names them"
+            rows={forPlanning.map(([name, value]) => [
+              name,
+              typeof value === "string"
+                ? value.replace(/\d+\.\d{4,}/g, (digits) => figure(Number(digits), 3)).replace(/([,;])(?=\S)/g, "$1 ")
+                : value,
+            ])}
+          />
+          {comparison && (
+            <Figures
+              caption="How the correlation changes with time"
+              header={["Pattern", "AIC (lower is better)"]}
+              rows={comparison
+                .slice(1)
+                .filter(([, aic]) => aic !== "")
+                .map(([kind, aic]) => [COVARIANCE_NAMES[kind as string], (aic as number).toFixed(1)])}
+            />
+          )}
+        </>,
+      )}
+      {fold("Sentence for a report", "With the model in full.", <ReportSentence setup={setup} />)}
+    </>
+  );
+}

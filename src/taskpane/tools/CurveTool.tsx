@@ -1,0 +1,40 @@
+import type { ReactElement } from "react";
+import { comparisonsOf, curveWords, pointsOf, powerCurve, sentencesOf, sentencesRequest } from "../../designs/answer";
+import { asTable } from "../../designs/requests";
+import { ChartFigure } from "../charts/ChartFigure";
+import { powerDrawing } from "../charts/drawings";
+import { useOutcomes } from "../use-outcomes";
+import type { ToolProps } from "./tool";
+
+export function CurveTool({ draft: { design }, completed }: ToolProps): ReactElement {
+  const curve = completed && powerCurve(design, completed);
+  const points = pointsOf(asTable(useOutcomes([curve?.request]).lingering[0]));
+  const comparisons = comparisonsOf(design);
+  const { outcomes } = useOutcomes(comparisons.map(({ changes }) => sentencesRequest(design, changes)));
+  return (
+    <>
+      {comparisons.length > 0 && (
+        <dl className="pairs" aria-label="Under other analyses">
+          {comparisons.map(({ label }, i) => (
+            <div key={label}>
+              <dt>{label}</dt>
+              <dd>{outcomes[i] === undefined ? "…" : (sentencesOf(outcomes[i])?.[0] ?? "No answer")}</dd>
+            </div>
+          ))}
+        </dl>
+      )}
+      {/* Holding the space keeps the page from jumping while the answer is recalculated. */}
+      {curve && points.length > 0 ? (
+        <ChartFigure
+          title="Power curve"
+          description={curveWords(points)}
+          drawing={powerDrawing(points, curve.label, curve.at)}
+          height={200}
+          saveAs="power-curve"
+        />
+      ) : (
+        <div style={{ height: completed && !curve ? 0 : 230 }} />
+      )}
+    </>
+  );
+}
