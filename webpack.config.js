@@ -36,7 +36,21 @@ const configurations = [
     name: "pages",
     entry: { taskpane: "./src/taskpane/taskpane.ts", playground: "./src/playground/playground.tsx" },
     output: { path: resolve(root, "dist"), chunkFilename: "chunks/[name].[contenthash:8].js" },
-    optimization: { ...common.optimization, concatenateModules: false },
+    optimization: {
+      ...common.optimization,
+      concatenateModules: false,
+      splitChunks: {
+        cacheGroups: {
+          // The size is that of the source. It keeps each script under 2 MB, and the browser parses them side by side.
+          univer: {
+            test: /node_modules[\\/]@univerjs/,
+            chunks: (chunk) => chunk.name === "spreadsheet",
+            name: "univer",
+            maxSize: 2_000_000,
+          },
+        },
+      },
+    },
   },
   {
     // Everything is bundled, so an installed copy has no dependencies.

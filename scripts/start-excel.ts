@@ -1,7 +1,8 @@
 import { createServer } from "node:https";
 import { resolve } from "node:path";
 import { getHttpsServerOptions } from "office-addin-dev-certs";
-import { listen, staticSite } from "../src/cli/serve";
+import { listen } from "../src/cli/serve";
+import { staticSite } from "../src/cli/static-site";
 import { DEVELOPMENT_URL } from "../src/site/settings";
 
 const manifest = resolve("dist/manifest.xml");

@@ -9,59 +9,32 @@ import {
   DialogTrigger,
   Link,
 } from "@fluentui/react-components";
-import { type ChangeEvent, type ReactElement, useEffect, useRef, useState } from "react";
+import { type ChangeEvent, type ReactElement, useRef, useState, useSyncExternalStore } from "react";
 import { Note } from "../taskpane/widgets/Note";
+import type { Workbook } from "../workbook/workbook";
 import { openFile } from "./open-file";
-import type { Spreadsheet } from "./spreadsheet";
+import type { SaveStatus } from "./save-status";
 import type { Storage } from "./storage";
 
-const SAVE_DELAY_MS = 300;
 /** The last three can be chosen only to be told how to export them. */
 const FILE_KINDS = ".csv,.tsv,.txt,.tab,.dat,.xlsx,.xlsm,.sav,.dta,.sas7bdat";
 
-/** Saves shortly after each change. Returns the state to show. */
-function useAutosave({ api }: Spreadsheet, storage: Storage): "Saved" | "Saving…" | "Not saved" {
-  const [state, setState] = useState<ReturnType<typeof useAutosave>>("Saved");
-  useEffect(() => {
-    let timer: number | undefined;
-    function save(): void {
-      clearTimeout(timer);
-      timer = undefined;
-      const book = api.getActiveWorkbook();
-      if (book)
-        storage.save(book.save()).then(
-          () => timer === undefined && setState("Saved"),
-          () => setState("Not saved"),
-        );
-    }
-    const saveIfDue = (): void => void (timer !== undefined && save());
-    const subscription = api.addEvent(api.Event.CommandExecuted, ({ id }) => {
-      if (!id.startsWith("sheet.mutation.")) return;
-      setState("Saving…");
-      clearTimeout(timer);
-      timer = window.setTimeout(save, SAVE_DELAY_MS);
-    });
-    document.addEventListener("visibilitychange", saveIfDue);
-    window.addEventListener("beforeunload", saveIfDue);
-    return (): void => {
-      subscription.dispose();
-      document.removeEventListener("visibilitychange", saveIfDue);
-      window.removeEventListener("beforeunload", saveIfDue);
-    };
-  }, [api, storage]);
-  return storage.problem ? "Not saved" : state;
+interface Props {
+  workbook: Workbook;
+  storage: Storage;
+  saves: SaveStatus;
 }
 
-export function Toolbar({ spreadsheet, storage }: { spreadsheet: Spreadsheet; storage: Storage }): ReactElement {
+export function Toolbar({ workbook, storage, saves }: Props): ReactElement {
   const picker = useRef<HTMLInputElement>(null);
   const [problem, setProblem] = useState<string>();
-  const saved = useAutosave(spreadsheet, storage);
+  const saved = useSyncExternalStore(saves.subscribe, saves.state);
 
   async function open({ target }: ChangeEvent<HTMLInputElement>): Promise<void> {
     const file = target.files?.[0];
     if (!file) return;
     try {
-      await openFile(spreadsheet.workbook, file);
+      await openFile(workbook, file);
       setProblem(undefined);
     } catch (error) {
       setProblem((error as Error).message);
@@ -80,7 +53,7 @@ export function Toolbar({ spreadsheet, storage }: { spreadsheet: Spreadsheet; st
         <img src="assets/icon.svg" alt="" width={22} height={22} />
         <b>sigmatilde playground</b>
         <span className="quiet" aria-label="Storage" role="note">
-          {saved}
+          {storage.problem ? "Not saved" : saved}
         </span>
         <Button size="small" onClick={() => picker.current?.click()}>
           Open data

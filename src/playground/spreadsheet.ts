@@ -3,6 +3,7 @@ import {
   ICommandService,
   IUndoRedoService,
   type IWorkbookData,
+  LifecycleService,
   LifecycleStages,
   LocaleType,
   createUniver,
@@ -55,9 +56,6 @@ export async function createSpreadsheet(
       UniverSheetsConditionalFormattingPreset(),
     ],
   });
-  const steady = new Promise<void>((resolve) =>
-    api.addEvent(api.Event.LifeCycleChanged, ({ stage }) => stage === LifecycleStages.Steady && resolve()),
-  );
   const book = api.createWorkbook(data);
   const injector = univer.__getInjector();
 
@@ -94,7 +92,10 @@ export async function createSpreadsheet(
         }),
     ),
   );
-  await steady;
+  const lifecycle = injector.get(LifecycleService);
+  await lifecycle.onStage(LifecycleStages.Rendered);
+  // Univer's last stage starts a few controllers, and waits for nothing but a timer of three seconds.
+  lifecycle.stage = LifecycleStages.Steady;
   injector.get(IDescriptionService).registerDescriptions(metadata.functions.map(describeFunction));
 
   const formulas = api.getFormula();

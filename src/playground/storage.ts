@@ -1,8 +1,11 @@
 import type { IWorkbookData } from "@univerjs/presets";
-import { createStore, del, get, set } from "idb-keyval";
+import { type UseStore, createStore, delMany, get, set } from "idb-keyval";
 import { deserialise, serialise } from "./saved-workbook";
 
-const KEY = "workbook";
+const [WORKBOOK, DRAFT] = ["workbook", "draft"];
+
+let connection: UseStore | undefined;
+const store = (): UseStore => (connection ??= createStore("sigmatilde", "playground"));
 
 export interface Storage {
   workbook?: IWorkbookData;
@@ -11,6 +14,7 @@ export interface Storage {
   /** What is stored but cannot be read. It is left as it is. */
   unreadable?: string;
   save(workbook: IWorkbookData): Promise<void>;
+  saveDraft(text: string): Promise<void>;
   /** Deletes what is stored, and saves nothing more. */
   erase(): Promise<void>;
 }
@@ -27,29 +31,48 @@ function claimStore(): Promise<boolean> {
 }
 
 export async function openStorage(): Promise<Storage> {
-  const unsaved = "Changes made now are not saved.";
   const nothing = (): Promise<void> => Promise.resolve();
+  const unsaved = (why: string): Storage => ({
+    problem: `${why} Changes made now are not saved.`,
+    save: nothing,
+    saveDraft: nothing,
+    erase: nothing,
+  });
   try {
-    const store = createStore("sigmatilde", "playground");
     let writable = await claimStore();
-    const stored: unknown = await get(KEY, store);
+    const stored: unknown = await get(WORKBOOK, store());
     const opened = stored === undefined ? undefined : deserialise(stored);
     const workbook = typeof opened === "object" ? opened : undefined;
-    if (!writable)
-      return { workbook, problem: `The playground is open in another tab. ${unsaved}`, save: nothing, erase: nothing };
+    if (!writable) return { ...unsaved("The playground is open in another tab."), workbook };
     const erase = (): Promise<void> => {
       writable = false;
-      return del(KEY, store);
+      return delMany([WORKBOOK, DRAFT], store());
     };
-    if (typeof opened !== "string")
-      return { workbook, save: (latest) => (writable ? set(KEY, serialise(latest), store) : nothing()), erase };
+    if (typeof opened === "string")
+      return {
+        ...unsaved(`${opened} It has been kept as it is.`),
+        unreadable: typeof stored === "string" ? stored : JSON.stringify(stored),
+        erase,
+      };
+    const put = (key: string, text: string): Promise<void> => (writable ? set(key, text, store()) : nothing());
     return {
-      problem: `${opened} It has been kept as it is. ${unsaved}`,
-      unreadable: typeof stored === "string" ? stored : JSON.stringify(stored),
-      save: nothing,
+      workbook,
+      save: (latest) => put(WORKBOOK, serialise(latest)),
+      saveDraft: (text) => put(DRAFT, text),
       erase,
     };
   } catch {
-    return { problem: `This browser does not allow storage here. ${unsaved}`, save: nothing, erase: nothing };
+    return unsaved("This browser does not allow storage here.");
+  }
+}
+
+/** Any tab may read the draft, so the pane need not wait to learn whether this one may save. */
+export async function storedDraft(): Promise<string | undefined> {
+  try {
+    const stored: unknown = await get(DRAFT, store());
+    return typeof stored === "string" ? stored : undefined;
+  } catch {
+    // openStorage meets the same refusal, and reports it.
+    return undefined;
   }
 }

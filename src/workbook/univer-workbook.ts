@@ -10,6 +10,7 @@ import {
 import "@univerjs/preset-sheets-conditional-formatting";
 import type { FRange, FWorkbook, FWorksheet, FormulaDataModel } from "@univerjs/preset-sheets-core";
 import { type Area, columnLetters, overlap, reference } from "./area";
+import { UNIVER_TRAITS } from "./waiting-workbook";
 import { COLOUR_SCALE, type Content, type Patch, type SheetValue, type Style, type Workbook } from "./workbook";
 
 const BANDS = 8;
@@ -43,10 +44,9 @@ function applyStyle(range: FRange, { bold, size, colour, fill, align, numberForm
 }
 
 export class UniverWorkbook implements Workbook {
-  /** Charts are not in Univer's open edition. */
-  readonly drawsCharts: boolean = false;
-  readonly downloads: boolean = true;
-  readonly prefix: string = "";
+  readonly drawsCharts: boolean = UNIVER_TRAITS.drawsCharts;
+  readonly downloads: boolean = UNIVER_TRAITS.downloads;
+  readonly prefix: string = UNIVER_TRAITS.prefix;
   private writes: number = 0;
 
   constructor(

@@ -5,7 +5,6 @@ import { CLEANERS, calculate, expectClose } from "../support/calls";
 import { withBrowser } from "../support/with-browser";
 
 const site = withBrowser();
-const saved = (p) => expect.poll(() => p.page.getByRole("note", { name: "Storage" }).innerText()).toBe("Saved");
 
 /** Reads the playground's store, after writing to it if given a value. */
 function store(page, value) {
@@ -144,7 +143,7 @@ test("the workbook survives a reload, until it is reset", async () => {
   await p.type("B5", "2.5");
   await p.type("F20", "=SWDESIGN(2)");
   await expect.poll(() => p.value("H21")).toBe(1);
-  await saved(p);
+  await p.saved();
   await p.load();
   await expect
     .poll(async () => [await p.beside("Participants"), await p.values("F20:H21")])
@@ -157,7 +156,7 @@ test("the workbook survives a reload, until it is reset", async () => {
     ]);
   await p.click("Reset");
   await Promise.all([p.page.waitForEvent("load"), p.click("Delete and reset")]);
-  await p.pane.getByText("What are you planning?").waitFor();
+  await p.ready();
   await expect.poll(() => p.beside("Participants")).toBe(28);
 });
 

@@ -2,7 +2,8 @@ import { existsSync } from "node:fs";
 import { createServer } from "node:http";
 import { delimiter, join } from "node:path";
 import { chromium } from "playwright-core";
-import { listen, staticSite } from "../../src/cli/serve";
+import { listen } from "../../src/cli/serve";
+import { staticSite } from "../../src/cli/static-site";
 
 const ON_PATH = ["google-chrome", "google-chrome-stable", "chromium", "chromium-browser", "microsoft-edge"];
 const INSTALLED = [

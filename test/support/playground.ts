@@ -4,14 +4,20 @@ import { parseReference } from "../../src/workbook/area";
 export class Playground {
   faults = [];
 
-  static async open(browser, url, options = {}, prepare = async () => {}) {
+  /** `sheet: false` holds the spreadsheet back until `loadSheet()`. `hash` is the fragment of a link, with its #. */
+  static async open(browser, url, { sheet = true, hash = "", ...options } = {}, prepare = async () => {}) {
     const context = await browser.newContext({
       viewport: { width: 1280, height: 900 },
       permissions: ["clipboard-read", "clipboard-write"],
       ...options,
     });
     await prepare(context);
-    return new Playground(await context.newPage(), url).load();
+    const opened = new Playground(await context.newPage(), url);
+    if (!sheet) {
+      const released = new Promise((release) => (opened.releaseSheet = release));
+      await context.route(/chunks\/univer/, (route) => released.then(() => route.continue()));
+    }
+    return opened.load(hash);
   }
 
   constructor(page, url) {
@@ -27,10 +33,31 @@ export class Playground {
     );
   }
 
-  async load() {
-    await this.page.goto(this.url);
-    await this.pane.getByText("What are you planning?").waitFor();
+  /** Loads the page afresh. */
+  async load(hash = "") {
+    // A change of the fragment alone would not load anything.
+    if (hash) await this.page.goto("about:blank");
+    await this.page.goto(`${this.url}/${hash}`, { waitUntil: "commit" });
+    return this.ready();
+  }
+
+  /** Waits for the pane and the toolbar, and for the sheet unless it is held back. */
+  async ready() {
+    await this.pane.locator("h2").first().waitFor();
+    await this.page.locator("#toolbar button").first().waitFor();
+    if (!this.releaseSheet) await this.page.locator('#sheet[aria-busy="false"]').waitFor();
     return this;
+  }
+
+  loadSheet() {
+    this.releaseSheet();
+    this.releaseSheet = undefined;
+    return this.ready();
+  }
+
+  /** Waits until the workbook and the draft are both stored. */
+  saved() {
+    return this.page.getByRole("note", { name: "Storage" }).getByText("Saved", { exact: true }).waitFor();
   }
 
   close() {

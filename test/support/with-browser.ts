@@ -11,6 +11,13 @@ export function withBrowser() {
       opened.push(await Playground.open(site.browser, site.server.url, options, prepare));
       return opened.at(-1);
     },
+    /** Another tab of the same profile. */
+    async openBeside({ page }) {
+      opened.unshift(await new Playground(await page.context().newPage(), site.server.url).load());
+      return opened[0];
+    },
+    /** The pane without the spreadsheet, which is most of the cost of opening. */
+    openPane: (options, prepare) => site.open({ ...options, sheet: false }, prepare),
   };
   beforeAll(
     async () => Object.assign(site, { browser: await launchBrowser(), server: await serveFolder("dist") }) && undefined,
@@ -20,8 +27,8 @@ export function withBrowser() {
     for (const playground of playgrounds) {
       mkdirSync("screenshots", { recursive: true });
       await playground.page.screenshot({ path: `screenshots/${task.name.replace(/\W+/g, "-").slice(0, 60)}.png` });
-      await playground.close();
     }
+    await Promise.all(playgrounds.map((playground) => playground.close()));
     expect(playgrounds.flatMap(({ faults }) => faults)).toEqual([]);
   });
   afterAll(async () => {

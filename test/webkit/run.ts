@@ -5,7 +5,8 @@ import { mkdirSync, readFileSync, readdirSync, writeFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { setTimeout as pause } from "node:timers/promises";
 import { calculate } from "../../src/catalog";
-import { listen, staticSite } from "../../src/cli/serve";
+import { listen } from "../../src/cli/serve";
+import { staticSite } from "../../src/cli/static-site";
 import { OFFICE_FOLDER, OFFICE_URL, hostScript } from "../support/office";
 import { fixtureRange } from "../support/ranges";
 
