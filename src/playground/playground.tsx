@@ -7,6 +7,7 @@ import { UNIVER_TRAITS, waitingWorkbook } from "../workbook/waiting-workbook";
 import type { DraftStore } from "../workbook/workbook";
 import { autosave } from "./autosave";
 import { type AddIn, loadAddIn } from "./custom-functions-host";
+import { keepFocusFrom } from "./keep-focus";
 import { SaveStatus } from "./save-status";
 import type { Spreadsheet } from "./spreadsheet";
 import { type Storage, openStorage, storedDraft } from "./storage";
@@ -36,6 +37,7 @@ async function startSheet(addIn: AddIn, opening: Promise<Storage>, saves: SaveSt
     throw new Error("The spreadsheet could not be loaded. Check the connection, then reload the page.");
   });
   const storage = await opening;
+  keepFocusFrom(element("sheet"));
   const spreadsheet = await createSpreadsheet(element("sheet"), addIn, storage.workbook ?? BLANK);
   const { api, workbook } = spreadsheet;
   if (!storage.workbook) await workbook.write(workedExample(EXAMPLE_SHEET, workbook.prefix));

@@ -49,3 +49,15 @@ test("the draft is stored by the first tab alone, and erased by Reset", async ()
   await first.ready();
   expect(await readDraft(first)).not.toBe("first tab");
 });
+
+test("the sheet does not take the keyboard from someone who is typing in the wizard", async () => {
+  const p = await site.openPane();
+  await p.click(/^Longitudinal study/);
+  await p.click("Next");
+  const field = p.pane.getByRole("textbox").first();
+  await field.fill("1");
+  await p.loadSheet();
+  await expect.poll(() => p.beside("Participants")).toBe(28);
+  await p.page.keyboard.type("25", { delay: 300 });
+  expect(await field.inputValue()).toBe("125");
+});
