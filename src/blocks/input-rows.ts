@@ -14,7 +14,7 @@ const MARKS: Record<string, string | undefined> = {
 };
 
 export function isMark(name: string): boolean {
-  return name in MARKS;
+  return Object.hasOwn(MARKS, name);
 }
 
 export function plainLabel(design: Design, name: string): string {

@@ -44,7 +44,7 @@ export function comparisonsOf(design: Design): { label: string; changes: Record<
 }
 
 /** Whether anyone has given one of the values that start as placeholders. */
-export function hasOwnValues(design: Design): boolean {
+function hasOwnValues(design: Design): boolean {
   const resolved = resolve(design);
   return (
     fieldsFrom("placeholder", design, resolved).length <
@@ -52,11 +52,21 @@ export function hasOwnValues(design: Design): boolean {
   );
 }
 
-/** STUDYCHECK's table as sentences. The page marks its placeholders itself, and warns of nothing while it has only those. */
-export function cautionsIn(table: Table | undefined, design: Design): string[] {
-  return (hasOwnValues(design) ? (table ?? []).slice(1) : [])
-    .filter(([input]) => input !== PLACEHOLDERS)
+/** STUDYCHECK's table in the page's words. */
+export function cautionSentences(table: Table | undefined, design: Design): string[] {
+  return (table ?? [])
+    .slice(1)
     .map(([, problem, advice]) => inPageWords(`${problem as string} ${advice as string}`, design));
+}
+
+/** The page marks its placeholders itself, and warns of nothing while it has only those. */
+export function cautionsIn(table: Table | undefined, design: Design): string[] {
+  return hasOwnValues(design)
+    ? cautionSentences(
+        table?.filter(([input]) => input !== PLACEHOLDERS),
+        design,
+      )
+    : [];
 }
 
 export interface Curve {

@@ -4,7 +4,7 @@ import type { Area, Position } from "../workbook/area";
 import type { PriorChoice } from "./assurance";
 import type { Design, RangeValue } from "./design";
 import { KINDS } from "./kinds";
-import { resolve } from "./resolve";
+import { resolve, sameDesign } from "./resolve";
 import type { Scenario } from "./scenarios";
 import type { TableChoice } from "./sensitivity";
 
@@ -37,6 +37,11 @@ export const NO_DRAFTS: Drafts = { all: [], isOpen: false };
 /** No draft that holds work is ever dropped to make room for another. */
 export function opening({ all }: Drafts, draft: Draft, replaced: Draft = draft): Drafts {
   return { all: [draft, ...all.filter((other) => other !== replaced && other.isEdited)], isOpen: true };
+}
+
+export function isSameWork(a: Draft, b: Draft): boolean {
+  const tools = ({ table, scenarios, priors }: Draft): string => JSON.stringify([table, scenarios, priors]);
+  return sameDesign(a.design, b.design) && tools(a) === tools(b);
 }
 
 const [FORMAT, VERSION] = ["sigmatilde-drafts", 1];

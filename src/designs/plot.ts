@@ -29,3 +29,15 @@ export interface Interval {
   upper: number;
   emphasised: boolean;
 }
+
+const [PALEST, DEEPEST] = [
+  [237, 246, 252],
+  [85, 165, 231],
+];
+
+/** From near white to a blue that is still light enough for dark text, in any theme. */
+export function heatColour(value: number, [low, high]: [number, number]): string {
+  const share = high > low ? Math.min(1, (value - low) / (high - low)) : 0;
+  const channels = PALEST.map((pale, i) => Math.round(pale + share * (DEEPEST[i] - pale)));
+  return `#${channels.map((channel) => channel.toString(16).padStart(2, "0")).join("")}`.toUpperCase();
+}

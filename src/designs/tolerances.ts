@@ -98,5 +98,5 @@ export function toleranceWords({ field, planned, limits }: Tolerance): string {
     .sort((a, b) => a - b)
     .filter((_, i, all) => i === 0 || i === all.length - 1);
   if (crossed.length === 1) return `${low > planned ? "up" : "down"} to ${inFieldTerms(field, low)}`;
-  return `${crossed.length === 0 ? "all tried, " : ""}${inFieldTerms(field, low)} to ${inFieldTerms(field, high ?? low)}`;
+  return `${crossed.length === 0 ? "anywhere tried, " : ""}${inFieldTerms(field, low)} to ${inFieldTerms(field, high ?? low)}`;
 }

@@ -1,6 +1,7 @@
 import { type ReactElement, useMemo, useState } from "react";
 import type { Setup } from "../analyses/setup";
-import { type Draft, opening } from "../designs/drafts";
+import { type Draft, isSameWork, opening } from "../designs/drafts";
+import { draftFromLink } from "../designs/link";
 import type { DraftStore, Workbook } from "../workbook/workbook";
 import { type Host, HostContext } from "./context";
 import { DataView } from "./data/DataView";
@@ -8,6 +9,7 @@ import { DesignView } from "./design/DesignView";
 import { HomeView } from "./HomeView";
 import { useBlockFollowing } from "./use-block-following";
 import { useDrafts } from "./use-drafts";
+import { useLink } from "./use-link";
 import { useNotices } from "./use-notices";
 import { Activities } from "./widgets/Activities";
 import { NoticeBar } from "./widgets/NoticeBar";
@@ -44,6 +46,18 @@ export function App({ workbook, store }: { workbook: Workbook; store?: DraftStor
       text: "What the data showed is marked “pilot”. Now enter the effect that would matter.",
     });
   }
+  /** A link opens as one more draft, so it replaces nothing. */
+  function follow(address: string): void {
+    perform(async () => {
+      const linked = draftFromLink(address);
+      const same = drafts?.all.find((own) => isSameWork(own, linked));
+      open(same ?? linked);
+      return drafts?.all.some((own) => own !== same && own.isEdited)
+        ? "This design came from a link. Your own drafts are under Home."
+        : "This design came from a link.";
+    });
+  }
+  useLink(!!drafts, follow);
   useBlockFollowing({ host, drafts, isBusy: showsData, open, amend, setNotice });
 
   return (
@@ -55,6 +69,7 @@ export function App({ workbook, store }: { workbook: Workbook; store?: DraftStor
             onOpen={open}
             onDiscard={(gone) => setDrafts({ all: drafts.all.filter((other) => other !== gone), isOpen: false })}
             onData={() => leave(true)}
+            onLink={follow}
           />
         )}
         {draft && <DesignView key={opened} draft={draft} onChange={amend} onLeave={() => leave(false)} />}

@@ -1,4 +1,4 @@
-import { Button } from "@fluentui/react-components";
+import { Button, Field, Input as TextBox } from "@fluentui/react-components";
 import { type ReactElement, useState } from "react";
 import { sentencesOf, sentencesRequest } from "../designs/answer";
 import type { Draft } from "../designs/drafts";
@@ -14,6 +14,7 @@ interface Props {
   onOpen(draft: Draft): void;
   onDiscard(draft: Draft): void;
   onData(): void;
+  onLink(address: string): void;
 }
 
 function Card({ title, summary, onClick }: { title: string; summary: string; onClick(): void }): ReactElement {
@@ -46,8 +47,9 @@ function DraftCard({ draft, onOpen, onDiscard }: { draft: Draft; onOpen(): void;
   );
 }
 
-export function HomeView({ drafts, onOpen, onDiscard, onData }: Props): ReactElement {
+export function HomeView({ drafts, onOpen, onDiscard, onData, onLink }: Props): ReactElement {
   const [showsExamples, setShowsExamples] = useState(false);
+  const [link, setLink] = useState<string>();
   const edited = drafts.filter(({ isEdited }) => isEdited);
   return (
     <Frame heading="What are you planning?">
@@ -77,18 +79,33 @@ export function HomeView({ drafts, onOpen, onDiscard, onData }: Props): ReactEle
           onClick={onData}
         />
       </div>
-      <Fold title="Examples from the papers" isOpen={showsExamples} onToggle={setShowsExamples}>
-        <div className="stack tight">
-          {EXAMPLES.map(({ title, source, design, table }) => (
-            <Card
-              key={title}
-              title={title}
-              summary={source}
-              onClick={() => onOpen({ design: design(), table, title })}
-            />
-          ))}
-        </div>
-      </Fold>
+      <div>
+        <Fold title="Examples from the papers" isOpen={showsExamples} onToggle={setShowsExamples}>
+          <div className="stack tight">
+            {EXAMPLES.map(({ title, source, design, table }) => (
+              <Card
+                key={title}
+                title={title}
+                summary={source}
+                onClick={() => onOpen({ design: design(), table, title })}
+              />
+            ))}
+          </div>
+        </Fold>
+        <Fold title="Open a link" isOpen={link !== undefined} onToggle={(isOpen) => setLink(isOpen ? "" : undefined)}>
+          <Field label="A link that someone sent you">
+            <div className="row">
+              <TextBox
+                className="grow"
+                value={link ?? ""}
+                onChange={(_, { value }) => setLink(value)}
+                onKeyDown={({ key }) => key === "Enter" && onLink(link ?? "")}
+              />
+              <Button onClick={() => onLink(link ?? "")}>Open it</Button>
+            </div>
+          </Field>
+        </Fold>
+      </div>
     </Frame>
   );
 }

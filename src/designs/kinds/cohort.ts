@@ -102,7 +102,7 @@ export const COHORT: Kind = {
       title: "Visits",
       items: [
         unitField("Time is counted in", "year"),
-        ...visits.scheduleItems("duration", "spacing", "times"),
+        ...visits.scheduleItems("spacing", "duration", "times"),
         visits.LOSS,
       ],
     },

@@ -122,11 +122,13 @@ export const TRIAL: Kind = {
     }),
   ],
   comparisons({ design }) {
-    if (!isAdjusted(design)) {
-      const model = isPicked(COMPARED, "slope")(design) ? [fix(inputs.model, "cumulative")] : [];
-      return [{ label: "Adjusted for baseline", settings: [...model, fix(inputs.baselineExposure, false)] }];
-    }
-    const model = isPicked(COMPARED, "slope")(design) ? [fix(inputs.model, "acute")] : [];
-    return [{ label: "Without adjusting for baseline", settings: [...model, fix(inputs.baselineExposure, true)] }];
+    const [adjusts, isOnT] = [isAdjusted(design), design.values[inputs.df.name] === "t"];
+    const model = isPicked(COMPARED, "slope")(design) ? [fix(inputs.model, adjusts ? "acute" : "cumulative")] : [];
+    const other = [...model, fix(inputs.baselineExposure, adjusts)];
+    const plainest = [...(adjusts ? other : []), fix(inputs.df, "normal")];
+    return [
+      { label: adjusts ? "Without adjusting for baseline" : "Adjusted for baseline", settings: other },
+      ...(isOnT ? [{ label: "Unadjusted and with a z test, as many calculators", settings: plainest }] : []),
+    ];
   },
 };

@@ -215,7 +215,7 @@ export function layoutItems(kind: DesignKind, ...shape: Field[]): Item[] {
     calculate("SWDESIGN", {
       kind,
       sequences: 2,
-      ...Object.fromEntries(shape.map(({ input, key }) => [input.name, values[key]?.trim() || input.default || ""])),
+      ...Object.fromEntries(shape.map(({ input, key }) => [input.name, values[key]?.trim() || (input.default ?? "")])),
     }) as Cells;
   return [
     ...only(not(isDrawn), ...shape.map((count) => ({ ...count, isLocal: true }))),

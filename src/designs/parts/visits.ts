@@ -106,7 +106,15 @@ const SCHEDULES = {
   duration: {
     value: "duration",
     label: "Evenly over a fixed follow-up",
-    items: [field(inputs.duration, { unit: inTime, example: "6" }), VISITS],
+    items: [
+      field(inputs.duration, {
+        unit: inTime,
+        example: "6",
+        echo: ({ design }) =>
+          design.kind === "cohort" && "Exposure is taken to hold from one visit to the next, however far apart",
+      }),
+      VISITS,
+    ],
   },
 } satisfies Record<string, Option>;
 

@@ -1,51 +1,10 @@
-import { Button, type Theme } from "@fluentui/react-components";
-import {
-  BarController,
-  BarElement,
-  CategoryScale,
-  Chart,
-  type ChartConfiguration,
-  Legend,
-  LineController,
-  LineElement,
-  LinearScale,
-  PointElement,
-  Title,
-  Tooltip,
-} from "chart.js";
-import { MatrixController, MatrixElement } from "chartjs-chart-matrix";
+import { Button } from "@fluentui/react-components";
 import { type ReactElement, useContext, useEffect, useRef } from "react";
 import { ThemeContext, useHost } from "../context";
-
-Chart.register(
-  BarController,
-  BarElement,
-  CategoryScale,
-  Legend,
-  LineController,
-  LineElement,
-  LinearScale,
-  MatrixController,
-  MatrixElement,
-  PointElement,
-  Title,
-  Tooltip,
-  {
-    // A saved image has no page behind it.
-    id: "background",
-    beforeDraw({ ctx, width, height }: Chart, _: unknown, { colour }: { colour: string }): void {
-      ctx.save();
-      ctx.fillStyle = colour;
-      ctx.fillRect(0, 0, width, height);
-      ctx.restore();
-    },
-  },
-);
+import { download } from "../download";
+import { type Drawing, drawChart } from "./chart";
 
 const PICTURE_POINTS = 360;
-
-/** Builds a chart in the theme's colours. */
-export type Drawing = (theme: Theme) => ChartConfiguration;
 
 interface Props {
   title: string;
@@ -63,34 +22,14 @@ export function ChartFigure({ title, description, drawing, height = 170, saveAs 
   const { workbook, perform } = useHost();
 
   useEffect(() => {
-    Chart.defaults.color = theme.colorNeutralForeground2;
-    Chart.defaults.borderColor = theme.colorNeutralStroke2;
-    Chart.defaults.font = { ...Chart.defaults.font, family: theme.fontFamilyBase, size: 11 };
-    const config = drawing(theme);
-    const plugins = {
-      legend: { display: false },
-      ...config.options?.plugins,
-      title: { display: !!saveAs, text: title },
-      background: { colour: theme.colorNeutralBackground1 },
-    };
-    // Three device pixels to one give a saved image enough detail for a document.
-    const options = {
-      ...config.options,
-      animation: false as const,
-      maintainAspectRatio: false,
-      devicePixelRatio: saveAs ? 3 : undefined,
-      plugins,
-    };
-    const chart = new Chart(canvas.current as HTMLCanvasElement, { ...config, options });
+    const chart = drawChart(canvas.current as HTMLCanvasElement, drawing, theme, {
+      title: saveAs && title,
+      isDetailed: !!saveAs,
+    });
     return (): void => chart.destroy();
   }, [drawing, theme, title, saveAs]);
 
-  function save(): void {
-    const link = document.createElement("a");
-    link.download = `${saveAs}.png`;
-    link.href = (canvas.current as HTMLCanvasElement).toDataURL();
-    link.click();
-  }
+  const save = (): void => download(`${saveAs}.png`, (canvas.current as HTMLCanvasElement).toDataURL());
 
   async function putInSheet(): Promise<string> {
     const png = (canvas.current as HTMLCanvasElement).toDataURL().split(",")[1];

@@ -1,8 +1,8 @@
 import type { Theme } from "@fluentui/react-components";
 import type { Chart, ChartConfiguration, ChartDataset, Plugin } from "chart.js";
 import { extent } from "../../core/numerics/arrays";
-import type { Axes, Interval, Point, Series } from "../../designs/plot";
-import type { Drawing } from "./ChartFigure";
+import { type Axes, type Interval, type Point, type Series, heatColour } from "../../designs/plot";
+import type { Drawing } from "./chart";
 
 const MARKERS = ["circle", "rect", "triangle", "rectRot", "star", "crossRot"] as const;
 
@@ -159,23 +159,23 @@ export function intervals(
   };
 }
 
-/** From near white to a blue that is still light enough for dark text, in any theme. */
-export function heatColour(value: number, [low, high]: [number, number]): string {
-  const share = high > low ? Math.min(1, (value - low) / (high - low)) : 0;
-  return `hsl(207 75% ${96 - 34 * share}%)`;
-}
-
-/** `values` is rows by columns, with NaN where there is no result. */
+/** `values` is rows by columns, with NaN where there is no result. The colours span `yRange`, or else the values. */
 export function heatMap(
   values: number[][],
   rows: string[],
   columns: string[],
   axes: Axes,
-  format: (value: number) => string,
+  format: (value: number, row: number, column: number) => string,
 ): Drawing {
-  const range = extent(values.flat());
-  const cells = values.flatMap((row, j) => row.map((value, k) => ({ x: columns[k], y: rows[j], value })));
-  const text = (value: number): string => (Number.isNaN(value) ? "–" : format(value));
+  const range = axes.yRange ?? extent(values.flat());
+  const cells = values.flatMap((row, j) =>
+    row.map((value, k) => ({
+      x: columns[k],
+      y: rows[j],
+      value,
+      text: Number.isNaN(value) ? "–" : format(value, j, k),
+    })),
+  );
   const labels: Plugin = {
     id: "values",
     afterDatasetsDraw(chart: Chart): void {
@@ -190,10 +190,10 @@ export function heatMap(
       chart.getDatasetMeta(0).data.forEach((element, i) => {
         const { x, y } = (element as unknown as { getCenterPoint(): Point }).getCenterPoint();
         if (
-          ctx.measureText(text(cells[i].value)).width < chartArea.width / columns.length &&
+          ctx.measureText(cells[i].text).width < chartArea.width / columns.length &&
           chartArea.height / rows.length > 12
         )
-          ctx.fillText(text(cells[i].value), x, y);
+          ctx.fillText(cells[i].text, x, y);
       });
       ctx.restore();
     },
@@ -220,7 +220,7 @@ export function heatMap(
     },
     options: {
       scales: { x: axis(columns, axes.x), y: axis(rows, axes.y) },
-      plugins: { tooltip: { callbacks: { title: () => "", label: ({ dataIndex }) => text(cells[dataIndex].value) } } },
+      plugins: { tooltip: { callbacks: { title: () => "", label: ({ dataIndex }) => cells[dataIndex].text } } },
     },
     plugins: [labels as Plugin<"matrix">],
   };

@@ -6,6 +6,7 @@ import { CurveTool } from "./CurveTool";
 import { ParagraphTool } from "./ParagraphTool";
 import { ScenariosTool } from "./ScenariosTool";
 import { SensitivityTool } from "./SensitivityTool";
+import { ShareTool } from "./ShareTool";
 import { SimulationTool } from "./SimulationTool";
 import { TolerancesTool } from "./TolerancesTool";
 import type { ToolProps } from "./tool";
@@ -31,8 +32,8 @@ export const TOOLS: Entry[] = [
     isOpenAtFirst: () => true,
   },
   {
-    title: "Power curve",
-    digest: "And the answer under other analyses.",
+    title: "Power curve and other analyses",
+    digest: "Power at other sizes, and the answer under another test.",
     Tool: CurveTool,
     isOpenAtFirst: ({ design }) => !hasBudget(design),
   },
@@ -52,4 +53,5 @@ export const TOOLS: Entry[] = [
   { title: "Assurance", digest: "Power averaged over what you do not know.", Tool: AssuranceTool },
   { title: "Confirm by simulation", digest: "The size that the planned analysis really needs.", Tool: SimulationTool },
   { title: "Paragraph for the protocol", digest: "The design, assumptions, result and sources.", Tool: ParagraphTool },
+  { title: "Report and link", digest: "For a colleague, a funder or a committee.", Tool: ShareTool },
 ];
