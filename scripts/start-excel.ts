@@ -3,9 +3,13 @@ import { resolve } from "node:path";
 import { getHttpsServerOptions } from "office-addin-dev-certs";
 import { listen } from "../src/cli/serve";
 import { staticSite } from "../src/cli/static-site";
+import { LOADING_STEPS } from "../src/site/loading-steps";
 import { DEVELOPMENT_URL } from "../src/site/settings";
 
 const manifest = resolve("dist/manifest.xml");
+const steps = Object.entries(LOADING_STEPS).map(([platform, own]) =>
+  [platform, ...own.map((step, index) => `  ${index + 1}. ${step}`)].join("\n"),
+);
 
 try {
   // The first run asks the system to trust a certificate for localhost.
@@ -19,20 +23,7 @@ try {
 The add-in is served at ${DEVELOPMENT_URL}. Leave this running, and load its manifest into Excel:
   ${manifest}
 
-Windows
-  1. Copy the manifest into a folder, and share that folder (Properties > Sharing).
-  2. In File > Options > Trust Center > Trust Center Settings > Trusted Add-in Catalogs, add the
-     folder's network path, tick Show in Menu, and restart Excel.
-  3. Choose Home > Add-ins > Advanced > Shared Folder > sigmatilde.
-
-Mac
-  1. Copy the manifest into ~/Library/Containers/com.microsoft.Excel/Data/Documents/wef
-     (create wef if it is missing).
-  2. Restart Excel, and choose Home > Add-ins > sigmatilde.
-
-Web
-  1. Open a workbook, and choose Home > Add-ins > More Settings > Upload My Add-in.
-  2. Choose the manifest.
+${steps.join("\n\n")}
 
 Then choose Home > Plan a study. Press Ctrl+C here to stop.`);
 } catch (error) {

@@ -13,5 +13,5 @@ export function exportSite(packageFolder: string, target: string, settings: Site
   cpSync(join(packageFolder, "dist"), target, { recursive: true });
   const files = hostFiles(readFileSync(join(packageFolder, "manifest.xml"), "utf8"), settings);
   for (const [name, content] of Object.entries(files)) writeFileSync(join(target, name), content);
-  return `Wrote the site to ${target}.\nServe that folder at ${settings.url}/ and give ${join(target, "manifest.xml")} to Excel.`;
+  return `Wrote the site to ${target}.\nServe that folder at ${settings.url}/ and give ${join(target, "manifest.xml")} to Excel.\nThe steps for each user are at ${settings.url}/add-to-excel.html`;
 }

@@ -1,4 +1,5 @@
 import { functionsMetadata } from "../catalog/metadata";
+import { addToExcelPage } from "./add-to-excel";
 import { manifestFor } from "./manifest";
 import type { SiteSettings } from "./settings";
 
@@ -8,5 +9,9 @@ export function functionsJson(url: string): string {
 
 /** The only files of the site that depend on where it is served. */
 export function hostFiles(manifestTemplate: string, settings: SiteSettings): Record<string, string> {
-  return { "manifest.xml": manifestFor(manifestTemplate, settings), "functions.json": functionsJson(settings.url) };
+  return {
+    "manifest.xml": manifestFor(manifestTemplate, settings),
+    "functions.json": functionsJson(settings.url),
+    "add-to-excel.html": addToExcelPage(settings),
+  };
 }
