@@ -11,7 +11,7 @@ import { Layout, STYLES, decimalsFor } from "./layout";
 
 /** The most that each can grow to when the model in the sheet is changed. The gap under each can take a note. */
 const [PLANNING_ROWS, OBSERVED_ROWS, DIAGNOSTIC_ROWS] = [8, 5, 19];
-const FINDING_LENGTH = 400;
+const FINDING_LENGTH = 300;
 
 /** Live formulas for a fit: its finding, its results, the blocks for planning, and its diagnostics. `fits` are what the pane has just calculated. */
 export function fitBlock(setup: Setup, fits: Fits & { estimates: Table }, origin: Position, prefix: string): Patch {
@@ -102,5 +102,5 @@ export function fitBlock(setup: Setup, fits: Fits & { estimates: Table }, origin
     section("Exposure", 3, call(prefix, "EXPOSURESTATS", args), "0.0###");
   }
   section("Diagnostics", DIAGNOSTIC_ROWS, fit({ show: "diagnostics" }));
-  return layout.patch({ columnWidths: [280, ...fits.estimates[0].slice(1).map(() => 110)] });
+  return layout.patch({ columnWidths: [250, 150, ...new Array<number>(8).fill(105)] });
 }

@@ -55,8 +55,8 @@ function editable(layout: Layout, [header, ...rows]: Cells): Area {
   return area;
 }
 
-/** Seven columns of Excel's default width hold about this many characters in a line. */
-const [PARAGRAPH_COLUMNS, LINE_LENGTH] = [7, 68];
+/** Six columns of Excel's default width hold about this many characters in a line. */
+const [PARAGRAPH_COLUMNS, LINE_LENGTH] = [6, 60];
 /** The text grows when inputs are added to its block. */
 const ROOM_TO_GROW = 1.2;
 

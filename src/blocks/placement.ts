@@ -9,7 +9,7 @@ import { type FoundBlock, readBlock } from "./read-block";
 export type Consent = "overwrite" | "new sheet" | "cancel";
 export type AskConsent = (used: Area) => Promise<Consent>;
 
-export const COLUMN_WIDTHS = [310, 130, 110];
+export const COLUMN_WIDTHS = [300, 145, 100];
 
 /** A formula that shows nothing is still somebody's work. */
 export async function isUsed(workbook: Workbook, area: Area): Promise<boolean> {
@@ -17,10 +17,12 @@ export async function isUsed(workbook: Workbook, area: Area): Promise<boolean> {
   return [...values, ...formulas].some((row) => row.some((cell) => cell !== ""));
 }
 
-/** Column widths belong to the whole sheet, so they are set only on an empty one. */
+/** A column's width is shared by all its rows, so widths are set only in columns beside those in use. */
 async function write(workbook: Workbook, patch: Patch): Promise<void> {
-  const empty = !(await workbook.usedArea(patch.area.sheet));
-  await workbook.write(empty ? { ...patch, columnWidths: patch.columnWidths ?? COLUMN_WIDTHS } : patch);
+  const [used, { column }] = [await workbook.usedArea(patch.area.sheet), patch.area];
+  const columnWidths = patch.columnWidths ?? COLUMN_WIDTHS;
+  const areFree = !used || column >= used.column + used.columns || column + columnWidths.length <= used.column;
+  await workbook.write(areFree ? { ...patch, columnWidths } : patch);
   await workbook.select(areaAt(patch.area, 0, 0));
 }
 

@@ -133,10 +133,14 @@ function possiblePlaces(values: number[][], own: number[]): number[][] {
 }
 
 const NO_AXIS: AxisChoice = { input: "", values: "" };
-/** A table whose every power is above this says nothing. */
-const SATURATED = 0.95;
+const NEARLY_FULL = 0.95;
 
-/** A table around the design's own values. It is drawn in where cells are impossible, and out where power is always full. */
+function saysNothing(results: number[], arePowers: boolean): boolean {
+  const known = results.filter((result) => !Number.isNaN(result));
+  return arePowers ? known.every((power) => power >= NEARLY_FULL) : new Set(known).size < 3;
+}
+
+/** A table around the design's own values. It is drawn in where cells are impossible, and out where the answer hardly moves. */
 export async function suggestedTable(design: Design, ask: Ask): Promise<TableChoice | undefined> {
   const assumed = assumedFields(design);
   const uncertain = KINDS[design.kind].uncertain.flatMap(({ name }) =>
@@ -172,8 +176,7 @@ export async function suggestedTable(design: Design, ask: Ask): Promise<TableCho
     const cramped = [...fields.keys()].filter(isOneSided);
     const weak = fields.indexOf(effects[0]);
     if (cramped.length > 0) for (const side of cramped) reach[side] /= 2.5;
-    else if (weak >= 0 && tabulatesPower(design, "") && values.flat().every((power) => !(power < SATURATED)))
-      reach[weak] *= 1.6;
+    else if (weak >= 0 && saysNothing(values.flat(), tabulatesPower(design, ""))) reach[weak] *= 1.6;
     else break;
   }
   return choice;

@@ -1,13 +1,14 @@
 import axe from "axe-core";
 import { expect, test } from "vitest";
 import { withBrowser } from "../support/with-browser";
+import { WARDS, answers, plan, state, unfold, valueOf } from "../support/wizard";
 
 const site = withBrowser();
 
 async function findings(p) {
   // Colours are read at rest: off any button, and after its transition.
   await p.page.mouse.move(0, 0);
-  await p.page.waitForTimeout(400);
+  await p.page.waitForTimeout(300);
   const { violations } = await p.page.evaluate(() => window.axe.run("#pane"));
   const serious = violations
     .filter(({ impact }) => impact === "serious" || impact === "critical")
@@ -16,40 +17,81 @@ async function findings(p) {
   return [...serious, ...(overflows ? [`${await p.pane.locator("h2").innerText()} scrolls sideways`] : [])];
 }
 
+const unfoldAll = (p) =>
+  p.pane.evaluate(async (pane) => {
+    for (let folded; (folded = pane.querySelector('[aria-expanded="false"]')); await new Promise(setTimeout))
+      folded.click();
+    for (const details of pane.querySelectorAll("details")) details.open = true;
+  });
+
 test.each([
-  ["light", { colorScheme: "light" }],
-  ["dark", { colorScheme: "dark" }],
-  ["high-contrast", { colorScheme: "dark", forcedColors: "active" }],
-])("every page fits 320 px with no serious finding in the %s theme", async (_, theme) => {
-  const p = await site.open({ ...theme, viewport: { width: 320, height: 700 } });
+  [
+    "light",
+    { colorScheme: "light" },
+    ["Randomised trial", "Parallel cluster", "Another cluster", "Crossover or", "Cohort whose", "Clustered obs"],
+  ],
+  ["dark", { colorScheme: "dark" }, ["Cohort whose"]],
+  ["high-contrast", { colorScheme: "dark", forcedColors: "active" }, ["Cohort whose"]],
+])("the pages fit 320 px with no serious finding in the %s theme", async (_, theme, kinds) => {
+  const p = await site.openPane({ ...theme, viewport: { width: 320, height: 700 } });
   await p.page.evaluate(axe.source);
-  const found = await findings(p);
-  for (const example of [/^Cleaning sprays/, /^Arsenic/, /^A stepped wedge/, /^A crossover/]) {
-    await p.click(example);
-    for (const tab of ["Summary", "Sensitivity", "Text", "Simulate"]) {
-      await p.tab(tab);
-      found.push(...(await findings(p)));
-    }
-    for (const step of await p.pane.getByRole("button", { name: /^Step/ }).all()) {
-      await step.click();
-      found.push(...(await findings(p)));
-    }
+  const found = [];
+  async function check() {
+    await unfoldAll(p);
+    found.push(...(await findings(p)));
+  }
+  for (const kind of kinds) {
+    await plan(p, kind);
+    await check();
     await p.click("Home");
   }
-  await p.click(/^Analyse a trial/);
+  await plan(p, "Stepped wedge", WARDS);
+  await unfoldAll(p);
+  await p.click("Add a scenario");
+  await state(p, { To$: "0.6", "Simulated studies": "50" });
+  await p.click("Run the simulation");
+  await p.pane
+    .getByLabel("Simulation found")
+    .getByText(/in all/)
+    .waitFor();
+  await check();
+  await state(p, { Intracluster: "2" });
+  await check();
+  await p.click("Home");
+  await check();
+
+  await p.loadSheet();
+  await p.click(/^Start from data/);
+  await state(p, { "Kind of study": "A stepped-wedge" });
   await p.click("Try simulated data");
-  await p.pane.getByText("Inputs for planning").waitFor();
-  expect([...new Set([...found, ...(await findings(p))])]).toEqual([]);
+  await p.pane.getByText("The seven variances").waitFor();
+  await check();
+  expect([...new Set(found)]).toEqual([]);
 });
 
-test("a design is drawn and inserted by keyboard alone", async () => {
+test("at 1280 × 600 the answer stays in view, and leaves most of the pane to the form", async () => {
+  const p = await site.openPane({ viewport: { width: 1280, height: 600 } });
+  await plan(p, "Stepped wedge", WARDS);
+  await p.pane.getByRole("group", { name: "Cautions" }).waitFor();
+  const [footer, body] = await Promise.all(["footer", "main"].map((part) => p.pane.locator(part).boundingBox()));
+  expect([footer.y + footer.height <= 600, body.height > 330]).toEqual([true, true]);
+  await unfold(p, "Analysis");
+  await state(p, { Significance: "200" });
+  await p.click("Explore");
+  await p.click("Go to it");
+  expect(await p.page.evaluate(() => document.activeElement.value)).toBe("200");
+});
+
+test("a design is stated, drawn and inserted by keyboard alone", async () => {
   const p = await site.open();
   await p.newSheet("Plan");
   const { keyboard } = p.page;
   async function tabTo(name) {
-    for (let presses = 0; presses < 40; presses++) {
-      if (name.test(await p.page.evaluate(() => document.activeElement.ariaLabel ?? document.activeElement.innerText)))
-        return;
+    for (let presses = 0; presses < 80; presses++) {
+      const focused = await p.page.evaluate(() =>
+        ((own) => own.ariaLabel ?? own.labels?.[0]?.innerText ?? own.innerText)(document.activeElement),
+      );
+      if (name.test(focused)) return;
       await keyboard.press("Tab");
     }
     throw new Error(`Tab did not reach ${name}`);
@@ -59,11 +101,14 @@ test("a design is drawn and inserted by keyboard alone", async () => {
     await keyboard.press("Enter");
   }
   await p.pane.getByRole("button").first().focus();
-  await press(/^Stepped-wedge/);
-  await press(/^Next$/);
+  await press(/^Stepped wedge/);
   await tabTo(/^Sequence 1, period 1/);
   for (const key of ["ArrowDown", "ArrowRight", "ArrowRight", "Space"]) await keyboard.press(key);
-  for (let step = 0; step < 3; step++) await press(/^Next$/);
+  await press(/^Keep 3 as Clusters/);
+  await tabTo(/^People in each/);
+  await keyboard.type("25");
+  await answers(p, /1,425 people/);
   await press(/^Insert into sheet$/);
-  await expect.poll(() => p.values("A14:E14")).toEqual([[0, 0, ".", 1, 1]]);
+  await expect.poll(async () => (await p.values("C1:G40")).some((row) => row.join() === "0,0,.,1,1")).toBe(true);
+  expect(await valueOf(p, "placeholders")).toMatch(/^sd = 10/);
 });

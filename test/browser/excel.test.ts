@@ -23,10 +23,13 @@ afterEach(async ({ task }) => {
 
 const value = async (address) => (await excel.act("values", address))[0][0];
 const firstSheet = (read) => excel.page.evaluate(`(${read})(excel.sheets.get("Sheet1"))`);
-const rowOf = async (label) => (await excel.act("values", "A1:A99")).findIndex(([cell]) => cell === label) + 1;
+const rowOf = async (label) => (await excel.act("values", "A1:B199")).findIndex((row) => row.includes(label)) + 1;
+const valueCell = async (label) => `C${await rowOf(label)}`;
+const answers = (count) => expect.poll(excel.answer).toMatch(new RegExp(`^${count} participants`));
 
 async function openExample(options, name = /^Cleaning sprays/) {
   await open(options);
+  await excel.click("Examples from the papers");
   await excel.click(name);
 }
 
@@ -97,13 +100,13 @@ describe("the functions", () => {
 
 test("a design goes to a block, a table, a chart and a paragraph, and a cleared input is an error", async () => {
   await insertExample();
-  const answer = `B${await rowOf("Participants")}`;
-  expect([await value(answer), await excel.act("cell", `B${await rowOf("pe")}`)]).toMatchObject([
+  const answer = await valueCell("Participants");
+  expect([await value(answer), await excel.act("cell", await valueCell("pe"))]).toMatchObject([
     28,
     { value: "0.35; 0.45", FillColor: "#FFF8DC" },
   ]);
 
-  await excel.click("Sensitivity");
+  await excel.click(/^Sensitivity table/);
   await excel.click("Insert table");
   await expect
     .poll(() =>
@@ -111,29 +114,29 @@ test("a design goes to a block, a table, a chart and a paragraph, and a cleared 
         charts.map(({ type, Series }) => [type, ...Series.items.map(({ Name, x, y }) => [Name, x[1], y[1]])]),
       ),
     )
-    .toEqual([["XYScatterLines", ...[7, 11, 14, 18, 21].map((r, i) => [`r = ${r}`, 1, i + 1])]]);
+    .toEqual([["XYScatterLines", ...[3, 4, 5, 6, 7].map((effect, i) => [`effect = ${effect}`, 1, i + 1])]]);
   expect(await firstSheet(({ scales }) => scales.map(({ ColorScale }) => ColorScale.Criteria.minimum))).toMatchObject([
     { type: "LowestValue" },
   ]);
-  await excel.click("Text");
+  await excel.click(/^Paragraph/);
   await excel.click("Insert text");
   await expect.poll(() => rowOf("Text for the protocol")).toBeGreaterThan(0);
   const paragraph = `A${(await rowOf("Text for the protocol")) + 1}`;
   const [text, [{ rows }]] = [await value(paragraph), await firstSheet(({ merged }) => merged)];
   expect(text).toMatch(/With 28 participants/);
-  expect(68 * rows).toBeGreaterThan(text.length);
+  expect(60 * rows).toBeGreaterThan(text.length);
 
   for (const [input, was] of [
     ["theta", 0.12],
     ["rho", 0.88],
   ]) {
-    const cell = `B${await rowOf(input)}`;
+    const cell = await valueCell(input);
     await excel.act("paste", cell, [[""]]);
     const blank = { error: "#VALUE!", message: expect.stringMatching(`^${input} is blank`) };
     expect([await value(answer), await value(paragraph)]).toEqual([blank, blank]);
     await excel.act("paste", cell, [[was]]);
   }
-  const heading = await rowOf("rho values");
+  const heading = await rowOf("Down: Correlation between close visits");
   await excel.act("paste", `B${heading}`, [[""]]);
   expect((await value(`B${heading + 4}`)).message).toMatch(/^rho is blank/);
 });
@@ -184,11 +187,12 @@ describe("undoing", () => {
     await excel.click("Insert into sheet");
     await excel.click("Overwrite them");
     await excel.sees("Inserted at");
-    await excel.act("paste", "B5", [[2.5]]);
+    const effect = await valueCell("effect");
+    await excel.act("paste", effect, [[2.5]]);
     await excel.click("Undo");
     await excel.sees("would lose newer work");
-    await excel.act("paste", "B5", [[5]]);
-    await expect.poll(excel.answer).toBe("28 participants");
+    await excel.act("paste", effect, [[5]]);
+    await answers(28);
     await excel.click("Undo");
     await excel.sees("Undone");
     expect(await snapshot()).toEqual(before);
@@ -196,15 +200,17 @@ describe("undoing", () => {
 
   test("removes a new sheet, and a table with its chart", async () => {
     await insertExample();
-    await excel.click("Sensitivity");
+    await excel.click(/^Sensitivity table/);
     await excel.click("Insert table");
-    await excel.sees("Inserted at Sheet1!A19");
+    await expect.poll(() => rowOf("Sensitivity: Participants")).toBeGreaterThan(0);
+    const title = `A${await rowOf("Sensitivity: Participants")}`;
+    await excel.sees(`Inserted at Sheet1!${title}`);
     await excel.click("Undo");
     await excel.sees("Undone");
     expect([
       await firstSheet(({ charts, scales }) => charts.length + scales.length),
-      await value("A19"),
-      await value("B17"),
+      await value(title),
+      await value(await valueCell("Participants")),
     ]).toEqual([0, null, 28]);
     await excel.act("select", "A1");
     await excel.click("Insert into sheet");
@@ -217,10 +223,10 @@ describe("undoing", () => {
   test("leaves nothing of a write that fails part of the way", async () => {
     await insertExample();
     await excel.set({ failsCharts: true });
-    await excel.click("Sensitivity");
+    await excel.click(/^Sensitivity table/);
     await excel.click("Insert table");
     await excel.sees("GeneralException");
-    expect(await value("A19")).toBeNull();
+    expect(await rowOf("Sensitivity: Participants")).toBe(0);
   });
 
   test("asks a recent Excel for one step of its own", async () => {
@@ -264,23 +270,24 @@ test("a visible pane follows a paste, and a hidden one asks nothing until it is 
   await expect.poll(() => firstSheet(({ isWatched }) => isWatched)).toBe(true);
   // Until the look that followed the insert is over, it would see the paste too.
   await excel.page.waitForTimeout(600);
-  await excel.act("paste", "B5", [[2.5]]);
-  await expect.poll(excel.answer).toBe("109 participants");
+  const [effect, answer] = [await valueCell("effect"), await valueCell("Participants")];
+  await excel.act("paste", effect, [[2.5]]);
+  await answers(109);
 
   await excel.act("show", false);
   await excel.page.waitForTimeout(600);
   await excel.set({ requests: 0 });
-  await excel.act("paste", "B5", [[5]]);
+  await excel.act("paste", effect, [[5]]);
   await excel.act("select", "B6");
   await excel.page.waitForTimeout(600);
-  expect([await excel.page.evaluate(() => excel.requests), await value("B17")]).toEqual([0, 28]);
+  expect([await excel.page.evaluate(() => excel.requests), await value(answer)]).toEqual([0, 28]);
   await excel.act("show", true);
-  await expect.poll(excel.answer).toBe("28 participants");
+  await answers(28);
 });
 
 test("a picture goes into the sheet, and a Mac is offered no download", async () => {
   await openExample({ platform: "Mac" });
-  await excel.click("Sensitivity");
+  await excel.click(/^Sensitivity table/);
   await excel.click("Put picture in sheet");
   await excel.sees("The picture is in the sheet");
   const [png] = await excel.page.evaluate(() => excel.pictures);
@@ -290,9 +297,45 @@ test("a picture goes into the sheet, and a Mac is offered no download", async ()
   ]).toEqual(["PNG", 0]);
 });
 
+test("a Mac gets the report on a sheet, with its pictures", async () => {
+  await openExample({ platform: "Mac" });
+  await excel.click(/^Report and link/);
+  await excel.click("Put the report on a sheet");
+  await excel.sees("The report is on the sheet Report");
+  const text = (await excel.act("values", "Report!A1:A120")).flat().join("\n");
+  expect(text).toMatch(/With 28 participants[^]*Assumptions[^]*Sensitivity[^]*References[^]*=STUDYCALC\("LONGN"/);
+  expect([
+    await excel.page.evaluate(() => excel.pictures.length),
+    await excel.page.getByText("Save a Word report").count(),
+  ]).toEqual([2, 0]);
+});
+
+test("a draft is saved with the workbook, and opens with it again", async () => {
+  await open();
+  await excel.click(/^Randomised trial/);
+  await excel.page.getByRole("textbox", { name: /^SD of/ }).fill("8");
+  await expect.poll(() => excel.page.evaluate(() => JSON.stringify(excel.settings))).toMatch(/sd\\*":\\*"8/);
+  const [answer, settings] = [await excel.answer(), await excel.page.evaluate(() => excel.settings)];
+  await excel.page.close();
+  await open({ settings });
+  await expect.poll(excel.answer).toBe(answer);
+});
+
+test("a block gains a row in one step, which Undo takes back", async () => {
+  await insertExample();
+  await excel.page.getByRole("textbox", { name: /^Dropout/ }).fill("20%");
+  await excel.click("Update the block");
+  await excel.sees("The block is updated");
+  const answer = await valueCell("Participants");
+  expect([await value(await valueCell("dropout")), (await value(answer)) > 28]).toEqual([0.2, true]);
+  await excel.click("Undo");
+  await excel.sees("Undone");
+  expect([await rowOf("dropout"), await value(answer)]).toEqual([0, 28]);
+});
+
 test("data with more text than one response holds are read whole", async () => {
   await open({ mostBytes: 60_000 });
-  await excel.click(/^Analyse a trial/);
+  await excel.click(/^Start from data/);
   const rows = Array.from({ length: 600 }, (_, i) => [
     `Site ${i % 6}`,
     ((i / 6) % 4) | 0,
@@ -302,7 +345,7 @@ test("data with more text than one response holds are read whole", async () => {
   ]);
   await excel.act("paste", "A1", [["site", "period", "treated", "score", "remark"], ...rows]);
   await excel.click("Use selected table");
-  await excel.sees("600 rows used");
+  await excel.sees("600 rows");
 });
 
 test("the page registers the functions at once, and loads the wizard only when it is shown", async () => {
@@ -313,8 +356,9 @@ test("the page registers the functions at once, and loads the wizard only when i
   });
   expect([await excel.act("callFunction", "SWDESIGN", [[[1]]]), chunks]).toEqual([[[0, 1]], []]);
   await excel.act("show", true);
+  await excel.click("Examples from the papers");
   await excel.click(/^Cleaning sprays/);
-  await expect.poll(excel.answer).toBe("28 participants");
+  await answers(28);
   expect(await excel.page.locator(".pane").evaluate((pane) => getComputedStyle(pane).color)).toBe("rgb(255, 255, 255)");
   await excel.page.evaluate(axe.source);
   expect((await excel.page.evaluate(() => window.axe.run())).violations.map(({ id }) => id)).toEqual([]);

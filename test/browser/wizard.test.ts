@@ -1,224 +1,198 @@
 import { readFileSync } from "node:fs";
+import { strFromU8, unzipSync } from "fflate";
 import { expect, test } from "vitest";
-import { calculate, expectClose, fixtureRange, lookUp } from "../support/calls";
 import { withBrowser } from "../support/with-browser";
+import {
+  DEPRESSION,
+  WARDS,
+  answers,
+  openExample,
+  plan,
+  reads,
+  rowWith,
+  state,
+  unfold,
+  valueCell,
+  valueOf,
+} from "../support/wizard";
 
 const site = withBrowser();
-const answers = (p, text) => expect.poll(() => p.answer()).toMatch(text);
 
-async function fillAll(p, values) {
-  for (const [label, text] of Object.entries(values)) await p.fill(new RegExp(`^${label}`), text);
+async function downloaded(p, button) {
+  const [file] = await Promise.all([p.page.waitForEvent("download"), p.click(button)]);
+  return readFileSync(await file.path());
 }
 
 test("the cleaners study goes from an empty sheet to a block, a table and a paragraph, all live", async () => {
   const p = await site.open();
   await p.newSheet("Plan");
-  await p.click(/^Longitudinal study/);
-  await p.click("Next");
-  await fillAll(p, { "Effect to detect": "5", Power: "90" });
-  await p.pane
-    .getByRole("alert")
-    .getByText(/For 90%, write 0.9/)
-    .waitFor();
-  await fillAll(p, { Power: "90%" });
-  await p.click("Next");
-  await fillAll(p, { "Visits after baseline": "14", Dropout: "" });
-  await p.click("Next");
-  await p.choose(/^How the correlation changes/, "DEX");
-  await fillAll(p, { Variance: "4570", Correlation: "0.88", Damping: "0.12" });
-  await p.click("Next");
-  await fillAll(p, { "Share exposed": "0.35; 0.45", Stability: "0.85" });
-  await p.pane
-    .getByRole("alert")
-    .getByText(/rho_e is 0.85/)
-    .waitFor();
-  await p.pane.getByText("rho_e can be from -0.071 to 0.807").waitFor();
-  await fillAll(p, { Stability: "0.13" });
-  await answers(p, "28 participants");
-
-  await p.click("Next");
-  await p.click("Insert into sheet");
-  await expect.poll(() => p.beside("Participants")).toBe(28);
-  await p.tab("Sensitivity");
-  await p.fill("Values for the rows", "0.8; 0.88");
-  await p.fill("Values for the columns", "10; 14");
-  const [image] = await Promise.all([p.page.waitForEvent("download"), p.click("Save as image")]);
-  expect(
-    readFileSync(await image.path())
-      .subarray(1, 4)
-      .toString(),
-  ).toBe("PNG");
-  await p.click("Insert table");
-  await expect.poll(() => p.values("A26:C26")).toEqual([[0.88, expect.any(Number), 28]]);
-  await p.tab("Text");
-  await p.click("Copy");
-  await expect.poll(() => p.page.evaluate(() => navigator.clipboard.readText())).toMatch(/With 28 participants/);
+  await plan(p, "Cohort whose", {
+    "Power wanted": "90%",
+    "Time is counted in": "days",
+    "Time between": "1",
+    "Visits after": "14",
+    Dropout: "0",
+    "Difference in slope": "5",
+    "How the correlation": "It fades slowly",
+    "Correlation between": "0.88",
+    "How fast": "0.12",
+    "Share exposed": "35%; 45%",
+    Stability: "0.85",
+  });
+  await answers(p, /“Stability of exposure” is 0.85/);
+  await p.pane.getByText("the stability can be from -0.071 to 0.807").waitFor();
+  await state(p, { Stability: "0.13" });
+  await unfold(p, "Analysis");
+  await state(p, { "Test statistic": "Normal" });
+  await unfold(p, "Paragraph");
   await p.click("Insert text");
-  await expect.poll(() => p.value("A30")).toMatch(/With 28 participants/);
+  const paragraph = async () => p.value(`A${(await rowWith(p, "Text for the protocol")) + 1}`);
+  await expect.poll(paragraph).toMatch(/^\[Placeholders, still to be replaced: an outcome standard deviation of 10\./);
+  await p.type(await valueCell(p, "sd"), "67.6");
+  await expect.poll(paragraph).toMatch(/^A cohort study.*With 28 participants/);
+  await answers(p, /^28 participants/);
+  await p.click("Copy text");
+  await expect.poll(() => p.page.evaluate(() => navigator.clipboard.readText())).toMatch(/With 28 participants/);
 
-  await p.type("B5", "2.5");
-  await expect
-    .poll(async () => [
-      await p.beside("Participants"),
-      await p.value("C26"),
-      /With \d+/.exec(await p.value("A30"))?.[0],
-    ])
-    .toEqual([109, 109, "With 109"]);
-  await answers(p, "109 participants");
-  await p.type("B21", "0.88");
-  await expect.poll(() => p.value("C25")).toBe(109);
-});
-
-test("a selected block loads and can be updated, and neither cells nor a draft are lost unasked", async () => {
-  const p = await site.open();
-  await p.select("B5");
-  await answers(p, "28 participants");
-  await p.click("Step 2");
-  await p.fill(/^Effect to detect/, "2.5");
-  await p.select("B6");
-  await p.pane.getByText("The selected cells hold a design.").waitFor();
-  await answers(p, "109 participants");
-
-  await p.click("Step 6");
-  await p.click("Insert into sheet");
-  await p.click(/^Cancel$/);
-  expect(await p.values("B5:C6")).toEqual([
-    [5, expect.stringMatching(/^Effect/)],
-    [0.9, "Power"],
-  ]);
-  await p.click("Update the block");
-  await expect.poll(() => p.beside("Participants")).toBe(109);
-  await p.click("Insert into sheet");
-  await p.click("Use a new sheet");
-  await expect.poll(async () => (await p.area("A1")).sheet).toBe("Design");
-});
-
-test("the arsenic study needs 92 clusters", async () => {
-  const p = await site.open();
-  await p.newSheet("Plan");
-  await p.click(/^Clustered outcomes/);
-  await p.click("Next");
-  await fillAll(p, { "Risk among": "0.062", "Odds ratio": "1.5", Power: "0.9" });
-  await p.click("Next");
-  await p.choose("Who is exposed", "normal");
-  await fillAll(p, { "SD of": "2", "Mean of": "0.653" });
-  await p.click("Next");
-  await fillAll(p, { "Cluster size": "4", Correlation: "0.2" });
-  await answers(p, "92 clusters");
-  await expect
-    .poll(() => p.pane.getByRole("table", { name: "Side by side" }).innerText())
-    .toMatch(/Li and McKeague\s+92\s+Liu and Liang\s+\d+\s+Shih\s+\d+/);
-  await p.click("Next");
-  await p.tab("Sensitivity");
-  await p.choose("Vary down", "odds_ratio");
+  await unfold(p, "Sensitivity table");
+  await state(p, { "Values for the rows": "0.8; 0.88", "Values for the columns": "2.5; 5" });
+  expect((await downloaded(p, "Save as image")).toString("latin1", 1, 4)).toBe("PNG");
   await p.click("Insert table");
-  await expect
-    .poll(async () => [await p.beside("Clusters"), await p.formula("B10"), await p.value("D31")])
-    .toEqual([92, '=IF($B$5="","",LN($B$5))', 92]);
+  const lastRow = async () => (await p.values("A1:C250")).findLast(([first]) => first === 0.88);
+  await expect.poll(lastRow).toEqual([0.88, 109, 28]);
+  await p.type(await valueCell(p, "power"), "80%");
+  await expect.poll(async () => [await lastRow(), await p.value("A3")]).toEqual([[0.88, 82, 21], "21 participants"]);
 });
 
-test("a stepped wedge is edited to have transition periods, inserted and simulated", async () => {
+test("limits, assurance and a simulated size go into the sheet as the pane shows them", async () => {
   const p = await site.open();
   await p.newSheet("Plan");
-  await p.click(/^Stepped-wedge/);
-  await p.click("Next");
-  await p.fill("Extra periods after", "1");
-  for (const sequence of [1, 2, 3, 4]) await p.click(`Sequence ${sequence}, period ${sequence + 1}: treatment`);
-  await p.pane.getByRole("group", { name: "Information in each cell" }).waitFor();
-  await p.click("Next");
-  await fillAll(p, { Variance: "1.05", Effect: "0.35" });
-  await p.choose(/^Reference/, "normal");
-  await p.click("Next");
-  await fillAll(p, { Intracluster: "0.047619" });
-  // SteppedPower gives 0.68483.
-  await answers(p, "68.5% power");
-  await p.pane.getByText(/12 clusters are too few.*CR3/).waitFor();
-  await p.click("Next");
-  await p.click("Insert into sheet");
-  await expect.poll(() => p.beside("Power")).toBeCloseTo(0.68483, 4);
-  expect(await p.values("A13:F13")).toEqual([[0, ".", 1, 1, 1, 1]]);
+  await plan(p, "Crossover or", { "SD within": "5", "Difference to detect": "4", "Power wanted": "90%" });
+  await unfold(p, "How wrong");
+  const [, limit] = /SD within a subject\s+5\s+up to ([\d.]+)/.exec(
+    await p.pane.getByRole("table", { name: /^Power stays above 80%/ }).innerText(),
+  );
+  await p.click("Insert these limits");
+  await expect.poll(() => valueOf(p, "SD within a subject: at most")).toBeCloseTo(Number(limit), 2);
 
-  await p.tab("Simulate");
-  await p.fill(/^Runs/, "100000");
-  await p.click("Check by simulation");
+  await unfold(p, "Assurance");
+  await state(p, { Low$: "2", High: "6" });
+  await reads(p.pane.getByLabel("Assurance found"), /as planned\s+8\d(\.\d)?%/);
+  const assurance = parseFloat((await p.pane.getByLabel("Assurance found").innerText()).split("\n")[1]);
+  await p.click("Insert assurance");
+  await expect.poll(() => valueOf(p, "Assurance of the study as planned")).toBeCloseTo(assurance / 100, 3);
+
+  await unfold(p, "Confirm by simulation");
+  await state(p, { "Simulated studies": "500" });
+  await p.click("Run the simulation");
+  await reads(p.pane.getByLabel("Simulation found"), /\d+ in all/);
+  const [, needed] = /(\d+) in all/.exec(await p.pane.getByLabel("Simulation found").innerText());
+  await p.click("Insert the simulation");
+  await expect.poll(() => valueOf(p, "Subjects in all, to reach it")).toBe(Number(needed));
+});
+
+test("a layout is drawn by clicking, and a long simulation can be cancelled", async () => {
+  const p = await site.openPane();
+  await plan(p, "Stepped wedge", {
+    "Extra periods at the end": "1",
+    "SD of": "1.024695",
+    "Difference to": "0.35",
+    Intracluster: "0.047619",
+    "Cluster autocorrelation": "0.8",
+  });
+  for (const sequence of [1, 2, 3, 4]) await p.click(`Sequence ${sequence}, period ${sequence + 1}: treatment`);
+  // SteppedPower gives 0.68483.
+  await reads(p.pane.getByLabel("Under other analyses"), /z test.*\s+68\.5% power/);
+  await unfold(p, "Confirm by simulation");
+  await state(p, { "Model to fit": "Decay, with", "Simulated studies": "100,000" });
+  await p.click("Run the simulation");
   await p.click("Cancel SWSIM");
   await p.pane.getByText(/was cancelled/).waitFor();
-  await p.fill(/^Runs/, "500");
-  await p.click("Check by simulation");
+  await state(p, { "Model to fit": "Cluster effect (exch", "Simulated studies": "200" });
+  await p.click("Run the simulation");
+  await p.pane.getByText("Other variances").click();
   await p.pane.getByRole("img", { name: /^Coverage/ }).waitFor();
-  await p.click("Insert formula");
-  await expect.poll(() => p.beside("CR3")).toBeGreaterThan(0.93);
 });
 
-test("pasted pilot data lead to a sample size", async () => {
-  const rows = fixtureRange("data/generated-visits.csv", "id", "month", "gaussian");
+test("a selected block opens, another's draft is kept, and a matrix is taken from the selection", async () => {
   const p = await site.open();
-  await p.newSheet("Pilot");
-  await p.paste("A1", rows.map((row) => row.join("\t")).join("\n"));
-  await expect.poll(() => p.value(`C${rows.length}`)).toBe(rows.at(-1)[2]);
-  await p.click(/^Estimate from pilot data/);
-  await p.select("B3");
-  await p.click("Use selected table");
-  await p.pane.getByText(`60 subjects, which are the top level. ${rows.length - 1} rows used`).waitFor();
-  await p.click("Use in a design");
-  await p.fill(/^Effect to detect/, "0.2");
-
-  const [subject, time, outcome] = [0, 1, 2].map((c) => rows.map((row) => [row[c]]));
-  const [fitted, { dropout }] = ["inputs", "observed"].map((show) =>
-    Object.fromEntries(calculate("LONGFIT", { outcome, subject, time, show })),
-  );
-  await answers(
-    p,
-    `${calculate("LONGN", { ...fitted, effect: 0.2, power: 0.8, model: "cumulative-within", times: [0, 1, 3, 6, 12], dropout, pe: 0.3, rho_e: 0.5 })} participants`,
-  );
-});
-
-test("a trial is analysed with corrected columns, and its formulas keep blanks as missing", async () => {
-  const rows = fixtureRange("data/generated-trial.csv", "age", "site", "period", "treated", "y", "beds", "noise");
-  rows[0][0] = "<img src=x>";
-  rows[5][4] = "";
-  const p = await site.open();
-  await p.openFile("trial.csv", Buffer.from(rows.map((row) => row.join()).join("\n")));
-  await expect.poll(() => p.value("B1")).toBe("site");
-  await p.click(/^Analyse a trial/);
-  await p.click("Use selected table");
-  await p.choose(/^Model to fit/, "nested");
-  for (const name of ["<img src=x>", "beds"]) await p.pane.getByRole("checkbox", { name }).check();
-  await p.pane.getByText(/14 clusters.* 1 dropped/).waitFor();
-  await p.pane.getByRole("img", { name: /^Treatment effect/ }).waitFor();
-  await p.click("Insert formulas");
-
-  const column = (...picked) => rows.map((row) => picked.map((c) => row[c]));
-  const expected = calculate("SWFIT", {
-    outcome: column(4),
-    cluster: column(1),
-    period: column(2),
-    treatment: column(3),
-    covariates: column(0, 5),
-    working: "nested",
+  await plan(p, "Crossover or", {
+    "What do you want": "What power",
+    "Subjects in all": "30",
+    "Order of": "One order",
+    Occasions: "3",
+    "Variation is given": "The total SD",
+    "SD of": "1",
   });
-  await expect.poll(() => p.beside("rows_dropped")).toBe(1);
-  await expect.poll(() => p.beside("CR3")).toBeTypeOf("number");
-  expectClose(await p.beside("CR3"), lookUp(expected, "CR3", "estimate"));
+  await p.select("C8");
+  await p.click("Open it in the wizard");
+  await answers(p, /^28 participants/);
+  await p.click("Home");
+  await p.click(/^Draft: Crossover/);
+  await p.newSheet("Plan");
+  await p.paste("H1", "1\t0.8\t0.2\n0.8\t1\t0.2\n0.2\t0.2\t1");
+  await expect.poll(() => p.value("J3")).toBe(1);
+  await p.select("H1:J3");
+  await p.click("Use selection for Correlation");
+  await state(p, { "Occasions on": "1", "Difference to": "0.4" });
+  // √(0.6 × 1.5 / 30) and √(0.6 / 30)
+  await reads(p.pane.locator("footer"), /standard error of 0\.173 where the real one is 0\.141/);
+  await p.select("A1");
+  await p.click("Insert into sheet");
+  await expect.poll(() => valueOf(p, "Its standard error")).toBe(0.1732);
 });
 
-test("a matrix is taken from the selection, and a general covariance shows both standard errors", async () => {
+test("a link gives a colleague the same answer and scenarios, reaches no server, and replaces nothing", async () => {
+  const p = await site.openPane();
+  await plan(p, "Stepped wedge", { ...WARDS, "Name of the outcome": "=<img src=x>" });
+  await unfold(p, "Scenarios");
+  await p.click("Add a scenario");
+  await state(p, { Name$: "Hopeful", To$: "0.6" });
+  await unfold(p, "Report and link");
+  await p.click("Copy link");
+  await p.pane.getByText("Copied.").waitFor();
+  const [answer, link] = [await p.answer(), await p.page.evaluate(() => navigator.clipboard.readText())];
+
+  const requests = [];
+  const colleague = await site.openPane({}, (context) =>
+    context.on("request", (request) => requests.push(request.url().split("#")[0])),
+  );
+  await plan(colleague, "Randomised trial", DEPRESSION);
+  await colleague.saved();
+  await colleague.load(new URL(link).hash);
+  await answers(colleague, answer);
+  await reads(colleague.pane.getByRole("table", { name: "Side by side" }), /Hopeful[^]*27\.7%\s+47\.1%/);
+  expect([colleague.page.url(), requests.filter((url) => url.includes("design="))]).toEqual([
+    `${site.server.url}/`,
+    [],
+  ]);
+  await colleague.click("Home");
+  await colleague.pane.getByRole("button", { name: /^Draft: Randomised trial.*139 in each arm/ }).waitFor();
+  await colleague.click("Open a link");
+  await state(colleague, { "A link that": link.slice(0, -40) });
+  await colleague.click("Open it");
+  await colleague.pane.getByText(/damaged or incomplete/).waitFor();
+});
+
+test("the Word report has every part, and two pictures", async () => {
+  const p = await site.openPane();
+  await openExample(p, "A stepped wedge");
+  await unfold(p, "Report and link");
+  const parts = unzipSync(await downloaded(p, "Save a Word report"));
+  const text = strFromU8(parts["word/document.xml"]).replace(/<[^>]+>/g, "");
+  expect(text).toMatch(
+    /stepped-wedge.*Assumptions.*Design.*Power curve.*Sensitivity.*Cautions.*References.*Ouyang.*=STUDYCALC/s,
+  );
+  expect(Object.keys(parts).filter((name) => name.endsWith(".png"))).toHaveLength(2);
+});
+
+test("drafts that cannot be read are left as they are", async () => {
   const p = await site.open();
-  await p.newSheet("Plan");
-  await p.paste("F1", "1\t0.8\t0.2\n0.8\t1\t0.2\n0.2\t0.2\t1");
-  await expect.poll(() => p.value("H3")).toBe(1);
-  await p.click(/^Crossover study/);
-  await p.pane.getByRole("radio", { name: "What power will I have?" }).check();
-  await p.click("Step 3");
-  await p.fill(/^Occasions p/, "3");
-  await p.select("F1:H3");
-  await p.click("Use selection for rho");
-  // √(0.6 × 1.5 / 30) and √(0.6 / 30)
-  await expect
-    .poll(() => p.pane.getByRole("table", { name: "Side by side" }).innerText())
-    .toMatch(/0\.1732\s+Actual standard error\s+0\.1414/);
-  await p.select("A1");
-  await p.click("Next");
-  await p.click("Insert into sheet");
-  await expect.poll(() => p.beside("Actual standard error")).toBeCloseTo(0.1414, 4);
+  const stored = '{"format":"sigmatilde-drafts","version":2}';
+  await p.page.evaluate((text) => playground.drafts.write(text), stored);
+  await p.load();
+  await p.pane.getByText(/come from a newer sigmatilde/).waitFor();
+  await plan(p, "Randomised trial", { "SD of": "8" });
+  await p.saved();
+  expect(await p.page.evaluate(() => playground.drafts.read())).toBe(stored);
 });

@@ -118,19 +118,20 @@ try {
     });
   });
 
+  await click("Examples from the papers");
   await click("Cleaning sprays");
   await click("Insert into sheet");
   await sees("Inserted at Sheet1!A1");
-  assert.deepEqual(await inPage('excel.values("B17")'), [[28]]);
-  await click("Sensitivity");
+  assert.deepEqual(await inPage('excel.values("A3")'), [["28 participants"]]);
+  await click("Sensitivity table");
   await click("Insert table");
-  await sees("Inserted at Sheet1!A19");
+  await sees("Inserted at Sheet1!A5");
   await click("Put picture in sheet");
   await sees("The picture is in the sheet");
   mkdirSync("screenshots", { recursive: true });
   writeFileSync("screenshots/webkit.png", await command(`${session}/screenshot`), "base64");
-  await click("Simulate");
-  await click("Check by simulation");
+  await click("Confirm by simulation");
+  await click("Run the simulation");
   await sees("Simulated power");
   assert.deepEqual(await inPage("[...errors, ...excel.faults]"), []);
   console.log(

@@ -16,7 +16,12 @@ import { Figures } from "../widgets/Figures";
 import { Fold } from "../widgets/Fold";
 
 function estimateRow({ label, value, lower, upper, p }: Estimate): ResultCell[] {
-  return [label, figure(value, 3), `${figure(lower, 3)} to ${figure(upper, 3)}`, p < 0.001 ? "<0.001" : figure(p, 2)];
+  return [
+    label,
+    figure(value, 3),
+    `${figure(lower, 3)}\u00a0to\u00a0${figure(upper, 3)}`,
+    p < 0.001 ? "<0.001" : figure(p, 2),
+  ];
 }
 
 function ReportSentence({ setup }: { setup: Setup }): ReactElement | null {
@@ -98,7 +103,7 @@ export function FitDetails({
           )}
       {fold(
         "Estimates for planning",
-        "What Use in a design starts from.",
+        "The variances and sizes that the next study starts from.",
         <>
           <Figures
             caption="As the worksheet names them"

@@ -64,6 +64,7 @@
     failsCharts: false,
     requests: 0,
     pictures: [],
+    settings: window.excelOptions?.settings ?? {},
     faults: [],
     sheets: book.sheets,
     invoke,
@@ -183,7 +184,13 @@
     ActivationMode: 1,
     ControlIntegrationLevel: 0,
     SolutionToken: "",
-    Settings: { Read() {} },
+    Settings: {
+      Read(keys, values) {
+        keys.push(...Object.keys(excel.settings));
+        values.push(...Object.values(excel.settings));
+      },
+      Write: (keys, values) => void (excel.settings = Object.fromEntries(keys.map((key, i) => [key, values[i]]))),
+    },
     InitialDisplayMode: 2,
     SupportedMatrix: JSON.stringify({
       excelapi: api,
