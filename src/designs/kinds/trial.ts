@@ -78,7 +78,8 @@ export const TRIAL: Kind = {
   id: "trial",
   title: "Randomised trial with repeated measures",
   summary: "People are randomised to arms, and measured at baseline and later.",
-  questions: visits.VISIT_QUESTIONS,
+  // More visits add almost nothing to a comparison at the last one, so their number is not asked for.
+  questions: visits.VISIT_QUESTIONS.filter(({ name }) => name !== "LONGR"),
   sections: [
     { title: "Your question", items: [AIM, ...visits.SIZE_AND_COSTS] },
     {
