@@ -3,6 +3,19 @@ import { type ExplainedError, isExplained } from "./errors";
 /** A calculation that pauses now and then, so that its caller can keep a page responsive or give up. */
 export type Steps<T> = Generator<void, T, void>;
 
+/** In multiplications, or the like: about a millisecond. */
+export const WORK_BETWEEN_PAUSES = 5e5;
+
+/** Counts work, and says when a pause is due. */
+export function pacer(): (work: number) => boolean {
+  let done = 0;
+  return (work) => {
+    if ((done += work) < WORK_BETWEEN_PAUSES) return false;
+    done = 0;
+    return true;
+  };
+}
+
 /** Runs to the end without pausing. */
 export function complete<T>(steps: Steps<T>): T {
   for (;;) {

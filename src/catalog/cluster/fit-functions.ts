@@ -1,16 +1,9 @@
 import { checkPeriodCount } from "../../core/cluster/designs";
-import {
-  type RobustResult,
-  type TrialFit,
-  type TrialModel,
-  checkWorkingModel,
-  fitTrial,
-  planningInputs,
-  robustResult,
-} from "../../core/cluster/fit";
+import { type RobustResult, checkWorkingModel, fitTrial, planningInputs, robustResult } from "../../core/cluster/fit";
 import { churnOf, observedTrial } from "../../core/cluster/observed";
 import { type PermutationTest, permutationTest } from "../../core/cluster/permute";
 import { type TrialRows, type TrialSummary, summarise } from "../../core/cluster/summaries";
+import type { TrialFit, TrialModel } from "../../core/cluster/trial-fit";
 import { type Factor, checkSeveralClusters } from "../../core/data-rows";
 import { InputError, shown } from "../../core/errors";
 import { VARIANCES } from "../../core/mixed/sandwich";
@@ -138,9 +131,9 @@ function boundDoubts(fit: TrialFit, { working }: TrialModel, isCohort: boolean):
   ];
 }
 
-function whyUndefined(name: string, { data, information }: TrialFit): string {
-  return name === "CR1P" && data.clusters <= information.rank
-    ? `undefined: needs more clusters (${data.clusters}) than coefficients (${information.rank})`
+function whyUndefined(name: string, { clusters, rank }: TrialFit): string {
+  return name === "CR1P" && clusters <= rank
+    ? `undefined: needs more clusters (${clusters}) than coefficients (${rank})`
     : "undefined: too few clusters for the residuals to vary";
 }
 
@@ -210,7 +203,7 @@ function* fitted(args: Arguments, model: TrialModel, data: FitData): Steps<Table
       periods: labels.length,
       first_period: labels[0],
       last_period: labels[labels.length - 1],
-      coefficients: fit.information.rank,
+      coefficients: fit.rank,
       working: model.working,
       fit: model.criterion,
       // Scaling each row by the root of its weight changed the density by that factor.

@@ -3,9 +3,10 @@ import { tabulate } from "../numerics/arrays";
 import type { RandomStream } from "../numerics/random";
 import { type Runs, checkSomeFitted, shareOf, simulate } from "../simulation/runs";
 import { type Job, type Steps, attempt } from "../steps";
-import { type TrialModel, checkWorkingModel, fitTrial } from "./fit";
+import { checkWorkingModel, fitTrial, quickFit } from "./fit";
 import { checkGapsIgnoreSequence } from "./gaps";
 import { type TrialRows, type TrialSummary, summarise } from "./summaries";
+import type { TrialModel } from "./trial-fit";
 
 export interface PermutationTest {
   estimate: number;
@@ -69,7 +70,7 @@ export function permutationTest(
           ...cluster,
           treatment: cluster.periods.map((period) => shuffled[i][period]),
         }));
-        const fit = yield* attempt(() => fitTrial({ ...summary, clusters }, model));
+        const fit = yield* attempt(() => quickFit({ ...summary, clusters }, model));
         if (isExplained(fit)) return;
         totals[FITTED]++;
         const statistic = sides === 2 ? Math.abs(fit.estimate) : Math.sign(observed) * fit.estimate;

@@ -2,36 +2,26 @@ import { InputError, isExplained } from "../errors";
 import { GEE_VARIANCES } from "../gee/sandwich";
 import { VARIANCES } from "../mixed/sandwich";
 import type { WorkingModel } from "../mixed/structures/cluster";
-import { sum, tabulate, zeros } from "../numerics/arrays";
+import { zeros } from "../numerics/arrays";
 import type { RandomStream } from "../numerics/random";
 import { type Run, type Runs, simulate } from "../simulation/runs";
 import { type Job, type Steps, attempt } from "../steps";
 import type { Test } from "../test";
 import { BalancedFit } from "./balanced-fit";
-import { type DrawnTrial, type TrialTruth, cellCount, trialDraw, wholeTrialDraw } from "./draw";
-import { type FitDf, checkWorkingModel, fitTrial, robustResult } from "./fit";
+import { CellFitter, isCellTable, summaryOf } from "./cell-fit";
+import { type TrialTruth, cellCount, trialDraw, wholeTrialDraw } from "./draw";
+import { type FitDf, checkWorkingModel, generalFit, robustResult } from "./fit";
 import { trialInformation } from "./information";
 import { checkBinaryCorrelations } from "./linked";
 import { MarginalFit } from "./marginal-fit";
 import { type SimulatedRow, scorer, simulatedRows, totalsWidth } from "./performance";
 import { trialDf } from "./planning";
-import type { TrialSummary } from "./summaries";
 import type { LinkedOutcome } from "./trial";
 
 export interface Analysis {
   working: WorkingModel;
   df: FitDf;
   test: Test;
-}
-
-/** Drawn cell means in the form that SWFIT gives its fitter. */
-function drawnSummary({ groups, means, pureError }: DrawnTrial, periodCount: number): TrialSummary {
-  let at = 0;
-  const clusters = groups.flatMap(({ count, periods, treatment, sizes, arm }) =>
-    tabulate(count, () => ({ periods, treatment, sizes, arm, means: means.subarray(at, (at += periods.length)) })),
-  );
-  const observations = sum(groups.map(({ count, sizes }) => count * sum(sizes)));
-  return { clusters, periods: periodCount, covariates: [], pureError, observations };
 }
 
 function* mixedModelRun(truth: TrialTruth, { working, df, test }: Analysis, commonDf: number | undefined): Steps<Run> {
@@ -46,9 +36,15 @@ function* mixedModelRun(truth: TrialTruth, { working, df, test }: Analysis, comm
     };
   }
   const draw = yield* wholeTrialDraw(truth);
+  const [model, periods] = [{ working, mean: trial.mean, criterion: "REML" } as const, trial.design[0].length];
+  const isTable = isCellTable(trial.groups, model);
+  let fitter: CellFitter | undefined;
   return function* (random: RandomStream, totals: Float64Array): Steps<void> {
-    const summary = drawnSummary(yield* draw(random), trial.design[0].length);
-    const fit = yield* attempt(() => fitTrial(summary, { working, mean: trial.mean, criterion: "REML" }));
+    const { groups, means, pureError } = yield* draw(random);
+    if (isTable && fitter?.groups !== groups) fitter = new CellFitter(groups, periods, model);
+    const fit =
+      (fitter && (yield* fitter.fit(means, pureError))) ??
+      (yield* attempt(() => generalFit(summaryOf(groups, periods, means, pureError), model)));
     if (isExplained(fit)) return;
     const result = yield* robustResult(fit, commonDf ?? df);
     score(result, totals, result.df);

@@ -2,7 +2,7 @@ import { type DataRows, type Factor, centred, checkCovariatesDistinct, checkSeve
 import { InputError } from "../errors";
 import { type MixedFit, MixedFitter } from "../mixed/fit";
 import { type Estimate, contrastTester } from "../mixed/inference";
-import type { Criterion } from "../mixed/likelihood";
+import type { Criterion } from "../mixed/structure";
 import { PeopleData } from "../mixed/people";
 import { type Sample, sampleOf } from "../mixed/sample";
 import { INDEPENDENT, interceptStructure } from "../mixed/structures/random-effects";

@@ -74,12 +74,27 @@ function marginMaker({ family, dispersion }: GeeStudy): (mean: number) => Margin
 
 type ClusterDraw = (random: RandomStream, out: Float64Array, start: number) => void;
 
+export interface DrawnClusters {
+  /** Each cluster's pattern. */
+  kinds: number[];
+  /** Where each cluster begins, then the number of rows. */
+  starts: number[];
+  /** The array is reused by the next draw. */
+  outcome: Float64Array;
+}
+
+export interface GeeDraw {
+  patterns: Pattern[];
+  draw(random: RandomStream): DrawnClusters;
+}
+
 /** Draws n clusters whose outcomes have exactly the family's margins, and the true correlations through a normal copula. */
-export function* geeDraw(study: GeeStudy, effect: number[], n: number): Steps<(random: RandomStream) => GeeData> {
+export function* geeDraw(study: GeeStudy, effect: number[], n: number): Steps<GeeDraw> {
   // On a grid this fine, every moment of a normal exposure that the test feels is exact to many digits.
   const grid = tabulate(101, (i) => ({ z: (i - 50) / 10, weight: normalDensity((i - 50) / 10) }));
   const patterns = patternsOf(study, effect, grid);
-  checkSimulatedRows("n × size", n * extent(patterns.map(({ size }) => size))[1]);
+  const [, largest] = extent(patterns.map(({ size }) => size));
+  checkSimulatedRows("n × size", n * largest);
   const correlations = correlationsBySize(study);
   const makeMargin = marginMaker(study);
   const known = new Map<number, Margin>();
@@ -113,25 +128,36 @@ export function* geeDraw(study: GeeStudy, effect: number[], n: number): Steps<(r
     yield;
   }
 
-  const columns = patterns[0].rows[0].length;
   const choose = allocator(
     patterns.map(({ weight }) => weight),
     n,
     study.exposure.kind !== "normal",
   );
-  return (random) => {
-    const kinds = choose(random);
-    const starts = [0];
-    for (const kind of kinds) starts.push(starts[starts.length - 1] + patterns[kind].size);
-    const [design, outcome, positions] = [zeros(starts[n] * columns), zeros(starts[n]), new Int32Array(starts[n])];
-    kinds.forEach((kind, cluster) => {
-      const { rows, size } = patterns[kind];
-      draws[kind](random, outcome, starts[cluster]);
-      for (let j = 0, i = starts[cluster]; j < size; j++, i++) {
-        positions[i] = j;
-        for (let a = 0; a < columns; a++) design[i * columns + a] = rows[rows.length > 1 ? j : 0][a];
+  const outcomes = zeros(n * largest);
+  return {
+    patterns,
+    draw(random) {
+      const kinds = choose(random);
+      const starts = [0];
+      for (let cluster = 0; cluster < n; cluster++) {
+        draws[kinds[cluster]](random, outcomes, starts[cluster]);
+        starts.push(starts[cluster] + patterns[kinds[cluster]].size);
       }
-    });
-    return { columns, design, outcome, starts, positions };
+      return { kinds, starts, outcome: outcomes.subarray(0, starts[n]) };
+    },
   };
+}
+
+/** With a row of X for each member. */
+export function asRows(patterns: Pattern[], { kinds, starts, outcome }: DrawnClusters): GeeData {
+  const columns = patterns[0].rows[0].length;
+  const [design, positions] = [zeros(outcome.length * columns), new Int32Array(outcome.length)];
+  kinds.forEach((kind, cluster) => {
+    const { rows, size } = patterns[kind];
+    for (let j = 0, i = starts[cluster]; j < size; j++, i++) {
+      positions[i] = j;
+      for (let a = 0; a < columns; a++) design[i * columns + a] = rows[rows.length > 1 ? j : 0][a];
+    }
+  });
+  return { columns, design, outcome, starts, positions };
 }

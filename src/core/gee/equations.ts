@@ -37,6 +37,14 @@ export interface Equations {
   estimateCorrelation(): Steps<boolean>;
   /** Sets `products`. */
   weigh(cluster: number): void;
+  /** Adds up `products` over the clusters, where there is a quicker way than one by one. */
+  weighAll?(total: Flat): void;
+  /** The same for the products of each cluster's score with itself. */
+  addScoreProducts?(total: Flat): void;
+}
+
+export function isPossibleExchangeable(alpha: number, largestCluster: number): boolean {
+  return alpha < 1 - 1e-9 && 1 + (largestCluster - 1) * alpha > 1e-9;
 }
 
 /** The estimating equations at given coefficients and correlation, in units of the outcome's SDs. */
@@ -111,7 +119,7 @@ export class EstimatingEquations implements Equations {
       largest = Math.max(largest, size);
     }
     this.alpha = pairs > 0 ? products / (pairs * this.dispersion) : 0;
-    return this.alpha < 1 - 1e-9 && 1 + (largest - 1) * this.alpha > 1e-9;
+    return isPossibleExchangeable(this.alpha, largest);
   }
 
   /** Least squares of the residual products on α^lag. Lags at which α^lag has vanished carry no weight and are skipped. */

@@ -91,14 +91,11 @@ function arrange(rows: GeeRows, working: WorkingCorrelation): GeeData {
 
 /** What counts as no movement in the linear predictor, which only on the identity and inverse links has units. */
 export function predictorTolerance(link: Link, outcome: Float64Array, digits: number): number {
+  if (link !== "identity" && link !== "inverse") return 10 ** -digits;
   const deviations = centred(outcome);
   const level = Math.abs(mean(outcome));
   const scale =
-    link === "identity"
-      ? Math.sqrt(dot(deviations, deviations) / outcome.length) + 1e-4 * level
-      : link === "inverse"
-        ? 1 / level
-        : 1;
+    link === "identity" ? Math.sqrt(dot(deviations, deviations) / outcome.length) + 1e-4 * level : 1 / level;
   return scale * 10 ** -digits;
 }
 

@@ -67,7 +67,7 @@ export function* geeCovariances(equations: Equations, kinds: readonly GeeVarianc
   const row = (matrix: Flat, a: number): Flat => matrix.subarray(a * size, (a + 1) * size);
   const plain = zeros(size);
   const restsOnOneCluster = tabulate(size, () => false);
-  yield* eachCluster(equations, () => {
+  const addCluster = (): void => {
     for (let a = 0; a < size; a++) plain[a] = products[size * width + a];
     let own: Flat | undefined;
     kinds.forEach((kind, position) => {
@@ -82,7 +82,9 @@ export function* geeCovariances(equations: Equations, kinds: readonly GeeVarianc
           : inflated(information, factor, inverse, plain, kind === "kc" ? 0.5 : 1, restsOnOneCluster);
       addOuter(meats[position], adjusted, 1);
     });
-  });
+  };
+  if (equations.addScoreProducts && kinds.join() === "robust") equations.addScoreProducts(meats[0]);
+  else if (kinds.join() !== "model") yield* eachCluster(equations, addCluster);
   const covariances = kinds.map((kind, position) => {
     if (kind === "model") return inverse.map((value) => value * dispersion);
     const left = tabulate(size, (a) => times(meats[position], row(inverse, a)));

@@ -6,14 +6,15 @@ import type { RandomStream } from "../numerics/random";
 import { type Runs, type SimulatedPower, judge, simulatePower, testForSimulation } from "../simulation/runs";
 import { groupsOf } from "../solve";
 import { type Job, type Steps, attempt } from "../steps";
-import { geeDraw } from "./draw";
-import { EstimatingEquations, type Working } from "./equations";
+import { type DrawnClusters, asRows, geeDraw } from "./draw";
+import { type Equations, EstimatingEquations, type Working } from "./equations";
 import { Outcome } from "./families";
 import { predictorTolerance } from "./fit";
 import { type GeeTest, dfWith, geePower, jointCritical } from "./planning";
 import { type GeeVariance, geeCovariances } from "./sandwich";
 import { solveEquations } from "./solve";
-import type { GeeStudy } from "./study";
+import type { GeeStudy, Pattern } from "./study";
+import { UniformEquations } from "./uniform-equations";
 
 export interface SimulatedGeeTest extends GeeTest {
   statistic: "wald" | "score";
@@ -45,6 +46,28 @@ function workingOf({ working, rho, correlation }: GeeStudy): Working {
   return working ?? (typeof rho === "number" ? correlation : Cholesky.of(Float64Array.from(rho.flat())));
 }
 
+/** For a sample, gives its equations under the `working` correlation or under independence, one at a time. */
+function equationsMaker(
+  patterns: Pattern[],
+  n: number,
+  outcome: Outcome,
+  working: Working,
+): (drawn: DrawnClusters) => (own: Working) => Equations {
+  if ((working !== "exchangeable" && working !== "independence") || patterns.some(({ rows }) => rows.length > 1))
+    return (drawn) => {
+      const data = asRows(patterns, drawn);
+      return (own) => new EstimatingEquations(data, outcome, own);
+    };
+  const equations = new UniformEquations(patterns, n, outcome);
+  return (drawn) => {
+    equations.load(drawn.kinds, drawn.starts, drawn.outcome);
+    return (own) => {
+      equations.working = own === "independence" ? own : working;
+      return equations;
+    };
+  };
+}
+
 export function simulateGee(
   planned: GeeStudy,
   effect: number[],
@@ -64,26 +87,23 @@ export function simulateGee(
   return simulatePower(runs, function* () {
     const formulaPower = yield* geePower(planned, effect, n, { ...test, ...testForSimulation(test, direction) });
     const [judged, critical] = [judge(direction, test, df), tested > 1 ? jointCritical(test.alpha, tested, df) : NaN];
-    const draw = yield* geeDraw(study, effect, n);
-    const [outcome, working] = [new Outcome(study.family, study.link), workingOf(study)];
+    const { patterns, draw } = yield* geeDraw(study, effect, n);
+    const working = workingOf(study);
+    const equationsOf = equationsMaker(patterns, n, new Outcome(study.family, study.link), working);
     const wald = test.statistic === "wald";
+    const free = wald ? columns : first;
     const start = Float64Array.from([...nuisance, ...(wald ? effect : nullEffect)]);
     return {
       formulaPower,
       *rejects(random: RandomStream): Steps<boolean | undefined> {
-        const data = draw(random);
-        const tolerance = predictorTolerance(study.link, data.outcome, 6);
+        const drawn = draw(random);
+        const tolerance = predictorTolerance(study.link, drawn.outcome, 6);
+        const under = equationsOf(drawn);
         // As GEEFIT does, start the correlation from the residuals of a fit under independence.
-        const equations = new EstimatingEquations(data, outcome, working);
-        const estimates = yield* attempt(function* () {
-          const rough = yield* solveEquations(
-            new EstimatingEquations(data, outcome, "independence"),
-            start,
-            wald ? columns : first,
-            1e4 * tolerance,
-          );
-          return yield* solveEquations(equations, rough, wald ? columns : first, tolerance);
-        });
+        const rough = yield* attempt(() => solveEquations(under("independence"), start, free, 1e4 * tolerance));
+        if (isExplained(rough)) return undefined;
+        const equations = under(working);
+        const estimates = yield* attempt(() => solveEquations(equations, rough, free, tolerance));
         if (isExplained(estimates)) return undefined;
         const { covariances, step } = yield* geeCovariances(equations, [test.variance ?? "robust"]);
         const departure = nullEffect.map((value, t) => (wald ? estimates[first + t] - value : step[first + t]));

@@ -1,7 +1,7 @@
 import { NoSolutionError, shown } from "../errors";
-import { extent, zeros } from "../numerics/arrays";
+import { zeros } from "../numerics/arrays";
 import { Cholesky, INFORMATION_TOLERANCE } from "../numerics/cholesky";
-import { type Flat, symmetric, times } from "../numerics/flat-matrix";
+import { type Flat, symmetric } from "../numerics/flat-matrix";
 import type { Steps } from "../steps";
 import type { Equations } from "./equations";
 
@@ -37,10 +37,22 @@ export function* eachCluster(equations: Equations, visit: () => void): Steps<voi
 export function* totalsOf(equations: Equations, count?: number): Steps<Totals> {
   const { products, width } = equations;
   const total = zeros(products.length);
-  yield* eachCluster(equations, () => {
-    for (let i = 0; i < total.length; i++) total[i] += products[i];
-  });
+  if (equations.weighAll) equations.weighAll(total);
+  else
+    yield* eachCluster(equations, () => {
+      for (let i = 0; i < total.length; i++) total[i] += products[i];
+    });
   return unpack(total, width, count);
+}
+
+/** Whether every linear predictor does, under this step of the coefficients. */
+function movesLessThan(tolerance: number, design: Flat, step: Float64Array): boolean {
+  for (let at = 0; at < design.length; at += step.length) {
+    let move = 0;
+    for (let a = 0; a < step.length; a++) move += design[at + a] * step[a];
+    if (Math.abs(move) >= tolerance) return false;
+  }
+  return true;
 }
 
 /**
@@ -66,8 +78,7 @@ export function* solveEquations(
     if (!factor.fullRank) break;
     const step = zeros(coefficients.length);
     step.set(factor.solve(score));
-    const [low, high] = extent(times(equations.data.design, step));
-    if (Math.max(-low, high) < tolerance) return coefficients;
+    if (movesLessThan(tolerance, equations.data.design, step)) return coefficients;
 
     const from = coefficients;
     let moved = false;

@@ -124,19 +124,26 @@ function* dampedFor({ fitter, scales }: Setting): Steps<Structure> {
   return fit instanceof Error ? structure : { ...structure, starts: [[fit.point]] };
 }
 
-/** Fits one family of covariances; within people, what is left of it when each person's level cancels. */
+/** Within people, a family is what is left of it when each person's level cancels. */
+export function covarianceStructure(
+  kind: Exclude<CovarianceKind, "UN">,
+  scales: TimeScales,
+  within: boolean,
+): Structure {
+  if (kind === "CS") return within ? INDEPENDENT : interceptStructure(scales.visits);
+  if (kind === "RS")
+    return within ? slopeOnlyStructure(scales.spread) : slopeStructure(scales.centre, scales.spread, scales.visits);
+  if (within) return changesStructure(variogramStructure(scales.shortestGap, kind));
+  return kind === "AR1" ? autoregressiveStructure(scales) : dampedStructure(scales);
+}
+
+/** Fits one family of covariances. */
 export function* fitCovariance(kind: CovarianceKind, setting: Setting): Steps<MixedFit> {
   const { fitter, scales, within } = setting;
-  let structure: Structure;
-  if (kind === "UN") structure = unstructuredFor(setting);
-  else if (kind === "CS") structure = within ? INDEPENDENT : interceptStructure(scales.visits);
-  else if (kind === "RS")
-    structure = within
-      ? slopeOnlyStructure(scales.spread)
-      : slopeStructure(scales.centre, scales.spread, scales.visits);
-  else if (within) structure = changesStructure(variogramStructure(scales.shortestGap, kind));
-  else structure = kind === "AR1" ? autoregressiveStructure(scales) : yield* dampedFor(setting);
-  return yield* fitter.fit(structure);
+  if (kind === "UN") return yield* fitter.fit(unstructuredFor(setting));
+  return yield* fitter.fit(
+    kind === "DEX" && !within ? yield* dampedFor(setting) : covarianceStructure(kind, scales, within),
+  );
 }
 
 function slopeResponse(

@@ -7,7 +7,7 @@ import { groupsOf } from "../solve";
 import type { Steps } from "../steps";
 import { designColumns, designRows, effectContrast, modelledExposure } from "./design-columns";
 import { exposureMoments, fixedGroupShare } from "./exposure-moments";
-import type { LongitudinalStudy } from "./study";
+import type { Exposure, LongitudinalStudy } from "./study";
 
 export interface Person {
   exposure: number[];
@@ -15,6 +15,15 @@ export interface Person {
   prior: number;
   /** Which treated arm they are in if exposed, from 0. */
   arm: number;
+  /** This one object stands for everyone like them, in every draw. */
+  isShared?: boolean;
+}
+
+/** Whether everyone in an arm has the same X. */
+export function hasAlikeGroups(exposure: Exposure): boolean {
+  return (
+    exposure.kind === "assumed" && !exposure.entrySd && !exposure.priorSd && fixedGroupShare(exposure) !== undefined
+  );
 }
 
 /** Pilot rows are resampled; fixed groups are allocated; any other exposure is a dichotomised normal. */
@@ -47,14 +56,18 @@ export function* peopleDraw(
   });
   const share = fixedGroupShare(exposure);
   if (share !== undefined) {
-    const groups = allocator(
-      groupsOf(share, arms).map((group) => group.share),
-      n,
-      true,
-    );
+    const shares = groupsOf(share, arms).map((group) => group.share);
+    const groups = allocator(shares, n, true);
     const statuses = [repeated(size, 0), repeated(size, 1)];
-    return (random) =>
-      groups(random).map((group) => person(random, statuses[Math.min(group, 1)], Math.max(group - 1, 0)));
+    const kinds = shares.map((_, group): Person => ({
+      exposure: statuses[Math.min(group, 1)],
+      entry: 0,
+      prior: 0,
+      arm: Math.max(group - 1, 0),
+      isShared: true,
+    }));
+    if (hasAlikeGroups(exposure)) return (random) => groups(random).map((group) => kinds[group]);
+    return (random) => groups(random).map((group) => person(random, kinds[group].exposure, kinds[group].arm));
   }
   const { mean: prevalence, covariance } = exposureMoments(exposure);
   const known = new Map<number, Margin>();
@@ -101,5 +114,7 @@ export function firstArmContrast(study: LongitudinalStudy, arms: number): number
 /** How many visits a person stays for. */
 export function visitsDrawn(random: RandomStream, retention: number[]): number {
   const luck = random.uniform();
-  return retention.findLastIndex((share) => share > luck) + 1;
+  let visits = retention.length;
+  while (visits > 0 && !(retention[visits - 1] > luck)) visits--;
+  return visits;
 }

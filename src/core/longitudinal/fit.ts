@@ -1,7 +1,7 @@
 import { checkCovariatesDistinct, checkSeveralClusters } from "../data-rows";
 import { InputError } from "../errors";
 import { type MixedFit, MixedFitter } from "../mixed/fit";
-import type { Criterion } from "../mixed/likelihood";
+import type { Criterion } from "../mixed/structure";
 import { sampleOf } from "../mixed/sample";
 import type { Steps } from "../steps";
 import { fitCovariance } from "./covariance-fit";

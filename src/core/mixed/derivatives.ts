@@ -5,11 +5,23 @@ import { type Flat, mirror } from "../numerics/flat-matrix";
 import type { Quadratic } from "../numerics/minimise";
 import { rowProducts } from "../numerics/panels";
 import type { Steps } from "../steps";
-import type { Likelihood } from "./likelihood";
 import { type Piece, SLICE } from "./pieces";
 import { addForms, applySlope, between, traceWith } from "./slopes";
-import type { Slope } from "./structure";
+import type { Criterion, Slope, Structure } from "./structure";
 import { FIRST, INVERSE, SECOND, WEIGHT, type Workspace, workspaceFor } from "./workspace";
+
+/** A likelihood, as it stands at its last point. */
+interface Evaluated {
+  structure: Structure;
+  parameters: unknown;
+  criterion: Criterion;
+  pieces: Piece[];
+  width: number;
+  residualDf: number;
+  /** Of [X y]′W⁻¹[X y]. */
+  factor: Cholesky;
+  factorOf(piece: number): Cholesky;
+}
 
 export interface Derivatives extends Quadratic {
   /** For each parameter, the lower triangle of Mₖ = ΣZ′WₖZ. Where the Hessian is not exact, its last row alone. */
@@ -47,7 +59,7 @@ class Totals implements Derivatives {
   private readonly count: number;
 
   constructor(
-    private readonly likelihood: Likelihood,
+    private readonly likelihood: Evaluated,
     private readonly exact: boolean,
   ) {
     const count = (this.count = likelihood.structure.bounds.length);
@@ -164,7 +176,7 @@ function largestOf(all: Piece[]): { pieces: Set<Piece>; standsFor: number } {
  * At the likelihood's last point. The gradient is always exact. Without `exact`, the Hessian's one costly term, which
  * does not depend on the outcome, is taken from a few pieces, and the small cost of REML is left out.
  */
-export function* derivativesAt(likelihood: Likelihood, exact: boolean): Steps<Derivatives> {
+export function* derivativesAt(likelihood: Evaluated, exact: boolean): Steps<Derivatives> {
   const totals = new Totals(likelihood, exact);
   const count = likelihood.structure.bounds.length;
   const sample = exact ? undefined : largestOf(likelihood.pieces);

@@ -1,12 +1,13 @@
-import { dot, tabulate, vectorOf, zeros } from "../numerics/arrays";
+import { dot, repeated, tabulate, vectorOf, zeros } from "../numerics/arrays";
 import { Cholesky } from "../numerics/cholesky";
 import { type Flat, symmetric, times } from "../numerics/flat-matrix";
 import { rowProducts } from "../numerics/panels";
 import type { Steps } from "../steps";
 import { weighted } from "./derivatives";
 import type { MixedFit } from "./fit";
-import { Likelihood } from "./likelihood";
+import { Likelihood, type Profile } from "./likelihood";
 import { addForms, addSlope, applySlope } from "./slopes";
+import type { Structure } from "./structure";
 import { FIRST, INVERSE, SECOND, WEIGHT, workspaceFor } from "./workspace";
 
 export type DfMethod = "satterthwaite" | "kenward-roger";
@@ -61,11 +62,27 @@ function* inflation(fit: MixedFit, free: number[], spread: Flat, sensitivities: 
 }
 
 /** Model-based standard errors, on `df` that do not come from the data. */
-export function plainTester({ information, coefficients, scale }: MixedFit, df: number): ContrastTester {
+export function plainTester({ information, coefficients, scale }: Profile, df: number): ContrastTester {
   return (contrast) => {
     const unit = information.inverseForm(contrast);
     return unit === undefined ? undefined : { estimate: dot(contrast, coefficients), se: Math.sqrt(scale * unit), df };
   };
+}
+
+/** The parameters that are not on a bound, and the factor of the deviance's Hessian in them. */
+export function freeCurvature(
+  { bounds }: Structure,
+  point: number[],
+  hessian: Flat,
+): { free: number[]; curvature: Cholesky } {
+  const free = tabulate(point.length, (j) => j).filter((j) => !bounds[j].includes(point[j]));
+  const own = symmetric(free.length, (j, k) => hessian[free[j] * point.length + free[k]]);
+  return { free, curvature: Cholesky.of(own, 1e-5, repeated(free.length, 1)) };
+}
+
+/** `gradient` is that of the log of the estimated variance, in the free parameters. */
+export function satterthwaiteDf(residualDf: number, curvature: Cholesky, gradient: Float64Array): number {
+  return 1 / (1 / residualDf + dot(gradient, curvature.solve(gradient)));
 }
 
 /**
@@ -77,12 +94,7 @@ export function* contrastTester(fit: MixedFit, method: DfMethod | number): Steps
   const { likelihood, structure, point, information, scale } = fit;
   const { width, residualDf } = likelihood;
   const { hessian, forms } = yield* likelihood.quadratic(true);
-  const free = tabulate(point.length, (j) => j).filter((j) => !structure.bounds[j].includes(point[j]));
-  const curvature = Cholesky.of(
-    symmetric(free.length, (j, k) => hessian[free[j] * point.length + free[k]]),
-    1e-5,
-    free.map(() => 1),
-  );
+  const { free, curvature } = freeCurvature(structure, point, hessian);
   const sensitivities = free.map((k) => symmetric(width - 1, (a, b) => forms[k][a * width + b]));
   // The information is half the deviance's Hessian.
   const extra =
@@ -108,7 +120,7 @@ export function* contrastTester(fit: MixedFit, method: DfMethod | number): Steps
     return {
       estimate: result.estimate,
       se: extra ? Math.sqrt(scale * (unit + 2 * dot(z, times(extra, z)))) : result.se,
-      df: 1 / (1 / residualDf + dot(gradient, curvature.solve(gradient))),
+      df: satterthwaiteDf(residualDf, curvature, gradient),
     };
   };
 }

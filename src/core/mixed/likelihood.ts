@@ -7,10 +7,8 @@ import type { Steps } from "../steps";
 import { type Derivatives, derivativesAt } from "./derivatives";
 import { type Piece, SLICE, compacted } from "./pieces";
 import { type Sample, type Solution, solveNormalEquations } from "./sample";
-import type { Structure } from "./structure";
+import type { Criterion, Structure } from "./structure";
 import { COVARIANCE, workspaceFor } from "./workspace";
-
-export type Criterion = "REML" | "ML";
 
 /** Beyond this many rows in a piece, and this sum of their cubes, the exact Hessian is too costly for every step. */
 const [LARGE_PIECE, COSTLY] = [30, 2e7];

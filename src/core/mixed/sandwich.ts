@@ -13,6 +13,7 @@ import type { Steps } from "../steps";
 import type { Group } from "./data";
 import type { MixedFit } from "./fit";
 import { between } from "./slopes";
+import { workspaceFor } from "./workspace";
 
 export const VARIANCES = ["model", "CR0", "CR1", "CR1P", "CR1S", "CR2", "CR3"] as const;
 
@@ -96,10 +97,17 @@ function adjustedWeights(
       total += factor.lower[i * factor.size + j] * factor.lower[i * factor.size + k];
     return total;
   });
-  const reduced = spectrumOf(between(metric, unexplained, metric, size, zeros(size * size), zeros(size * size)), size);
+  const reduced = between(metric, unexplained, metric, size, zeros(size * size), zeros(size * size));
   const unbiased = times(
     metric,
-    applySpectral(reduced, (value, k) => (k < nullity ? 0 : 1 / Math.sqrt(value)), plain),
+    singular
+      ? applySpectral(spectrumOf(reduced, size), (value, k) => (k < nullity ? 0 : 1 / Math.sqrt(value)), plain)
+      : workspaceFor(size).inverseRoot.apply(
+          reduced,
+          symmetric(size, (j, k) => Number(j === k)),
+          plain,
+          zeros(size),
+        ),
   );
 
   return {
@@ -110,7 +118,10 @@ function adjustedWeights(
 }
 
 /** The model-based and six cluster-robust standard errors of an estimable contrast (Ouyang et al. 2024, Table 1). */
-export function* sandwiches(fit: MixedFit, contrast: number[]): Steps<Sandwiches> {
+export function* sandwiches(
+  fit: Pick<MixedFit, "data" | "structure" | "parameters" | "information" | "coefficients" | "scale">,
+  contrast: number[],
+): Steps<Sandwiches> {
   const { data, structure, parameters, information, coefficients } = fit;
   const direction = information.whiten(contrast);
   // For CR0, CR2 and CR3: the variance; and, for its df, sums over P = diag(g′g) − hh′ (Pustejovsky and Tipton 2018).

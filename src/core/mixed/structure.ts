@@ -3,6 +3,8 @@ import type { Bounds } from "../numerics/minimise";
 import type { Occasions } from "./data";
 import type { Piece } from "./pieces";
 
+export type Criterion = "REML" | "ML";
+
 /** A derivative that is `value` at one place and its mirror image, and zero elsewhere. */
 export interface Element {
   row: number;
@@ -56,6 +58,8 @@ export interface Structure<Parameters = unknown> {
   ): void;
   /** Smaller pieces with the same likelihood. What no parameter affects is added to `fixed`. */
   split?(piece: Piece, fixed: Flat, width: number): Piece[];
+  /** W at all of a person's `times`, or for the changes between them, where `covariance` takes only split pieces. */
+  unsplit?(parameters: Parameters, times: number[], out: Flat): void;
   /** The pieces of `split` overlap, so they give the likelihood but not Kenward and Roger's adjustment. */
   overlaps?: boolean;
 }

@@ -88,10 +88,18 @@ export class Cholesky {
       .map((k) => vectorOf(this.size, (j) => this.lower[j * this.size + k]));
   }
 
-  logDeterminant(): number {
+  /** Of the leading block of `count` columns. */
+  logDeterminant(count: number = this.size): number {
+    // A logarithm costs as much as a small row, so pivots are multiplied while they fit in a number.
     let total = 0;
-    for (let j = 0; j < this.size; j++) if (this.reciprocal[j] > 0) total -= 2 * Math.log(this.reciprocal[j]);
-    return total;
+    let product = 1;
+    for (let j = 0; j < count; j++) {
+      product *= this.reciprocal[j] || 1;
+      if (product > 1e-100 && product < 1e100) continue;
+      total += Math.log(product);
+      product = 1;
+    }
+    return -2 * (total + Math.log(product));
   }
 
   /** out = L⁻¹ × values, for `columns` columns at once. The two may be the same array. */
@@ -117,6 +125,21 @@ export class Cholesky {
         for (let k = 0; k < j; k++) value -= lower[row + k] * out[at + k];
         out[at + j] = value * reciprocal[j];
       }
+    }
+    return out;
+  }
+
+  /** Writes the lower triangle of L⁻¹. */
+  inverseFactor(out: Flat): Flat {
+    const { size, lower, reciprocal } = this;
+    for (let j = 0, row = 0; j < size; j++, row += size) {
+      const own = reciprocal[j];
+      for (let k = 0; k < j; k++) {
+        const share = -own * lower[row + k];
+        out[row + k] = 0;
+        for (let i = 0, other = k * size; i <= k; i++) out[row + i] += share * out[other + i];
+      }
+      out[row + j] = own;
     }
     return out;
   }

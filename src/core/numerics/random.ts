@@ -15,11 +15,19 @@ export class RandomStream {
   private readonly generator: { next(): number };
   private spareNormal: number = NaN;
 
-  constructor(seed: number, run: number) {
+  constructor(
+    private readonly seed: number,
+    private readonly run: number,
+  ) {
     const state = [1, 2, 3, 4].map((word) =>
       scramble(scramble(seed + Math.imul(word, 0x9e3779b9)) + scramble(4 * run + word)),
     );
     this.generator = xoroshiro128plusFromState(state);
+  }
+
+  /** The same numbers, from the beginning. */
+  again(): RandomStream {
+    return new RandomStream(this.seed, this.run);
   }
 
   /** Strictly between 0 and 1. */
@@ -46,7 +54,19 @@ export class RandomStream {
   }
 
   fillNormal(out: Float64Array): Float64Array {
-    for (let i = 0; i < out.length; i++) out[i] = this.normal();
+    let i = 0;
+    if (out.length > 0 && !Number.isNaN(this.spareNormal)) out[i++] = this.normal();
+    // As `normal`, but a pair at a time.
+    while (i + 1 < out.length) {
+      const u = 2 * this.uniform() - 1;
+      const v = 2 * this.uniform() - 1;
+      const radius = u * u + v * v;
+      if (radius >= 1) continue;
+      const scale = Math.sqrt((-2 * Math.log(radius)) / radius);
+      out[i++] = u * scale;
+      out[i++] = v * scale;
+    }
+    if (i < out.length) out[i] = this.normal();
     return out;
   }
 

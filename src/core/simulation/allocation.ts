@@ -1,4 +1,4 @@
-import { countBelow, tabulate } from "../numerics/arrays";
+import { countBelow } from "../numerics/arrays";
 import type { RandomStream } from "../numerics/random";
 
 /**
@@ -10,6 +10,12 @@ export function allocator(shares: number[], n: number, fixed: boolean): (random:
   const edges = shares.map((share) => (total += share)).slice(0, -1);
   return (random) => {
     const offset = random.uniform();
-    return tabulate(n, (unit) => countBelow(edges, total * (fixed ? (unit + offset) / n : random.uniform())));
+    const kinds: number[] = [];
+    for (let unit = 0, kind = 0; unit < n; unit++) {
+      if (!fixed) kind = countBelow(edges, total * random.uniform());
+      else while (kind < edges.length && edges[kind] < total * ((unit + offset) / n)) kind++;
+      kinds.push(kind);
+    }
+    return kinds;
   };
 }

@@ -94,10 +94,14 @@ export function clusterStructure(working: WorkingModel, scales: ClusterScales): 
     ),
     submodels,
     parameters(point) {
-      const ratios = { cluster: 0, period: 0, decay: 0, treatment: 0, person: 0 };
-      names.forEach((name, k) => (ratios[name] = Math.expm1(point[k]) / sizeOf(name)));
-      ratios.decay = ratios.decay > 1 - 1e-14 ? 0 : 1 - ratios.decay;
-      return ratios;
+      const fade = decays ? Math.expm1(point[1]) / scales.cluster : 0;
+      return {
+        cluster: Math.expm1(point[0]) / scales.cluster,
+        period: nested ? Math.expm1(point[1]) / scales.cell : 0,
+        decay: fade > 1 - 1e-14 ? 0 : 1 - fade,
+        treatment: varies ? Math.expm1(point[nested || decays ? 2 : 1]) / scales.cluster : 0,
+        person: scales.person ? Math.expm1(point[names.length - 1]) / scales.person : 0,
+      };
     },
     covariance({ cluster, period, decay, treatment: varying, person }, occasions, out) {
       const { times, treatment, strata } = occasions;

@@ -23,7 +23,11 @@ function withLoadings(piece: Piece, loadings: number[], key?: string | number): 
 }
 
 /** One random coefficient, whose variance over the residual's is searched as log(1 + size × ratio). */
-function oneCoefficient(name: string, size: number, split: Structure["split"]): Structure<number> {
+function oneCoefficient(
+  name: string,
+  size: number,
+  forms: Pick<Structure<number>, "split" | "unsplit">,
+): Structure<number> {
   const squared = ({ loadings }: Occasions): number => (loadings as Flat)[0] ** 2;
   return {
     name,
@@ -34,22 +38,42 @@ function oneCoefficient(name: string, size: number, split: Structure["split"]): 
     covariance: (ratio, occasions, out) => void (out[0] = 1 + ratio * squared(occasions)),
     slopes: (ratio, occasions, room) => [room(0).fill((ratio + 1 / size) * squared(occasions))],
     addBends: (_ratio, _occasions, _weight, traces, hessian) => void (hessian[0] += traces[0]),
-    split,
+    ...forms,
   };
+}
+
+/** W for the changes between visits: ΔΔ′, and the part of a random slope with this ratio. */
+function changesWithSlope(ratio: number, times: number[], out: Flat): void {
+  const size = times.length - 1;
+  for (let j = 0; j < size; j++) {
+    for (let k = 0; k < size; k++) {
+      const errors = j === k ? 2 : Math.abs(j - k) === 1 ? -1 : 0;
+      out[j * size + k] = errors + ratio * (times[j + 1] - times[j]) * (times[k + 1] - times[k]);
+    }
+  }
 }
 
 /** Compound symmetry, for people with `visits` rows on average. */
 export function interceptStructure(visits: number): Structure<number> {
-  return oneCoefficient("CS", visits, (piece, fixed, width) => [
-    withLoadings(projected(piece, constantRow(piece.rows), fixed, width), [Math.sqrt(piece.rows)], piece.rows),
-  ]);
+  return oneCoefficient("CS", visits, {
+    split: (piece, fixed, width) => [
+      withLoadings(projected(piece, constantRow(piece.rows), fixed, width), [Math.sqrt(piece.rows)], piece.rows),
+    ],
+    unsplit(ratio, { length }, out) {
+      for (let j = 0; j < length; j++)
+        for (let k = 0; k < length; k++) out[j * length + k] = j === k ? ratio + 1 : ratio;
+    },
+  });
 }
 
 /** A random slope alone, for data from which each person's mean has been taken. */
 export function slopeOnlyStructure(spread: number): Structure<number> {
-  return oneCoefficient("slope", spread ** 2, (piece, fixed, width) => {
-    const { row, length } = trendRow(piece.occasions.times);
-    return [withLoadings(projected(piece, row, fixed, width), [length], length)];
+  return oneCoefficient("slope", spread ** 2, {
+    split(piece, fixed, width) {
+      const { row, length } = trendRow(piece.occasions.times);
+      return [withLoadings(projected(piece, row, fixed, width), [length], length)];
+    },
+    unsplit: changesWithSlope,
   });
 }
 
@@ -62,6 +86,7 @@ export const INDEPENDENT: Structure<null> = {
   covariance: () => undefined,
   slopes: () => [],
   split: (piece, fixed, width) => [projected(piece, zeros(0), fixed, width)],
+  unsplit: (_, times, out) => changesWithSlope(0, times, out),
 };
 
 /**
@@ -100,10 +125,10 @@ export function slopeStructure(centre: number, spread: number, visits: number): 
         embed: (point) => [1e-5 + 2 * Math.asinh(Math.sqrt(intercept.parameters(point))), 0, 1e-5],
       },
     ],
-    parameters: (point) => ({
-      factor: point.map((x) => Math.sinh(x / 2)),
-      rates: point.map((x) => Math.cosh(x / 2) / 2),
-    }),
+    parameters(point) {
+      const factor = point.map((x) => Math.sinh(x / 2));
+      return { factor, rates: factor.map((own) => Math.sqrt(1 + own * own) / 2) };
+    },
     covariance({ factor: [a, b, c] }, { loadings }, out) {
       sandwiched(loadings as Flat, a * a, a * b, b * b + c * c, out);
       out[0]++;
@@ -129,6 +154,16 @@ export function slopeStructure(centre: number, spread: number, visits: number): 
       for (let k = 0; k < 3; k++)
         hessian[4 * k] += 2 * (k === 0 ? first : second) * rates[k] ** 2 + (traces[k] * factor[k]) / (4 * rates[k]);
       hessian[3] += 2 * cross * rates[0] * rates[1];
+    },
+    unsplit({ factor }, times, out) {
+      const size = times.length;
+      for (let j = 0; j < size; j++) {
+        const s = (times[j] - centre) / spread;
+        const level = factor[0] + factor[1] * s;
+        const [constant, trend] = [level * factor[0], (level * factor[1] + factor[2] * factor[2] * s) / spread];
+        for (let k = 0; k < size; k++) out[j * size + k] = constant + trend * (times[k] - centre);
+        out[j * size + j]++;
+      }
     },
     split(piece, fixed, width) {
       const { times } = piece.occasions;

@@ -1,0 +1,46 @@
+import type { Sandwiches } from "../mixed/sandwich";
+import type { Criterion, Structure } from "../mixed/structure";
+import { type ClusterRatios, type WorkingModel, clusterStructure } from "../mixed/structures/cluster";
+import { sum } from "../numerics/arrays";
+import type { Steps } from "../steps";
+import type { MeanModel } from "./trial";
+
+export interface TrialModel {
+  working: WorkingModel;
+  mean: MeanModel;
+  criterion: Criterion;
+}
+
+/** A mixed model that has been fitted to a trial, by whichever fitter. */
+export interface TrialFit {
+  estimate: number;
+  /** The residual variance, and the others over it. */
+  scale: number;
+  parameters: ClusterRatios;
+  deviance: number;
+  clusters: number;
+  /** The number of coefficients that the data can tell apart. */
+  rank: number;
+  satterthwaiteDf(): Steps<number>;
+  /** Without `withDf`, the sandwiches' own df may be left out. */
+  sandwiches(withDf: boolean): Steps<Sandwiches>;
+}
+
+/** The working model, on the scales of these clusters. In a cohort, `people` is how many were ever seen. */
+export function trialStructure(
+  working: WorkingModel,
+  clusters: { sizes: number[]; count?: number }[],
+  people?: number,
+): Structure<ClusterRatios> {
+  let [observations, cells, all] = [0, 0, 0];
+  for (const { sizes, count = 1 } of clusters) {
+    observations += count * sum(sizes);
+    cells += count * sizes.length;
+    all += count;
+  }
+  return clusterStructure(working, {
+    cell: observations / cells,
+    cluster: observations / all,
+    person: people && observations / people,
+  });
+}

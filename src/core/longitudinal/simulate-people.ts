@@ -1,0 +1,241 @@
+// One run of a study whose people are in no clusters. The estimate's error does not depend on the coefficients, so
+// the errors alone are drawn and fitted.
+import { isExplained } from "../errors";
+import { combinedEstimate, combinedPlainly } from "../mixed/combine";
+import { DesignGroup, DropoutLikelihood, poolsDesigns } from "../mixed/dropout-likelihood";
+import { type MixedFit, MixedFitter } from "../mixed/fit";
+import type { DfMethod, Estimate } from "../mixed/inference";
+import type { Profile } from "../mixed/likelihood";
+import { PeopleData } from "../mixed/people";
+import { sampleOf } from "../mixed/sample";
+import type { Points } from "../mixed/search";
+import type { Structure } from "../mixed/structure";
+import { knownStructure } from "../mixed/structures/by-visit";
+import { changesStructure } from "../mixed/structures/changes";
+import type { TimeScales } from "../mixed/structures/damped";
+import { mean, remembered, vectorOf, zeros } from "../numerics/arrays";
+import type { Cholesky } from "../numerics/cholesky";
+import type { Flat } from "../numerics/flat-matrix";
+import type { RandomStream } from "../numerics/random";
+import { type Steps, WORK_BETWEEN_PAUSES, attempt, pacer } from "../steps";
+import { covarianceStructure, fitCovariance } from "./covariance-fit";
+import { type Person, hasAlikeGroups, peopleDraw, personDesign, visitsDrawn } from "./draw";
+import { factorResponse, responseCovariance } from "./response-covariance";
+import {
+  type LongitudinalStudy,
+  type ResponseDesign,
+  entryChangesWeights,
+  groupDesign,
+  isByVisit,
+  isWithin,
+} from "./study";
+import { timeScales } from "./visits";
+
+export interface PeopleAnalysis {
+  arms: number;
+  contrast: number[];
+  df: DfMethod | number;
+  /** Whether a matrix as rho is estimated in each run, and not taken as known up to scale. */
+  unstructured: boolean;
+}
+
+/** Up to this many visits, factorising W costs little. */
+const MOST_DENSE_VISITS = 24;
+/** The general fitter pools people with different X, which pays once there are this many for each entry of [X y]. */
+const MOST_PEOPLE_PER_ENTRY = 4;
+const NUDGE = 0.04;
+
+/** Replaces each row by the change to the next, and leaves the last. */
+function toChanges(rows: Flat, width: number): Flat {
+  for (let i = 0; i + width < rows.length; i++) rows[i] = rows[i + width] - rows[i];
+  return rows;
+}
+
+/** A person's arm and exposures as the binary digits of one number, while those fit; nothing if their X is their own. */
+function keyOf({ exposure, arm, entry, prior }: Person): string | number | undefined {
+  if (entry !== 0 || prior !== 0) return undefined;
+  return exposure.length > 40 ? `${arm} ${exposure.join("")}` : exposure.reduce((key, status) => 2 * key + status, arm);
+}
+
+/** The general fitter reduces a person to a row or two under CS and RS, and to pairs under AR1, which can be quicker. */
+function suitsQuickFit(study: LongitudinalStudy, { unsplit: reduces, overlaps: inPairs }: Structure): boolean {
+  const { times, model, exposure } = study;
+  if (reduces && !hasAlikeGroups(exposure)) return false;
+  if (times.length <= MOST_DENSE_VISITS || !(reduces || inPairs)) return true;
+  return isByVisit(model) && (!!inPairs || study.retention[times.length - 1] < study.retention[0]);
+}
+
+export class PeopleRun {
+  private readonly within: boolean;
+  private readonly entryMatters: boolean;
+  private readonly meanEntry: number;
+  private readonly scales: TimeScales;
+  /** By exposure at baseline. */
+  private readonly designs: ResponseDesign[];
+  private readonly factors: Cholesky[];
+  /** One for everyone, or one for each group with a covariance of its own. Left out where that is estimated freely. */
+  private readonly structures: (Structure | undefined)[];
+  private readonly likelihoods?: DropoutLikelihood[];
+  private readonly starts: (Points | undefined)[] = [];
+  /** The groups of those who stand for many, which every run meets again. */
+  private readonly lasting = new Map<Person, DesignGroup>();
+  private readonly errors: Float64Array;
+
+  private constructor(
+    private readonly study: LongitudinalStudy,
+    n: number,
+    private readonly analysis: PeopleAnalysis,
+    private readonly drawPeople: (random: RandomStream) => Person[],
+  ) {
+    const { times, exposure, model } = study;
+    const within = (this.within = isWithin(model));
+    this.entryMatters = entryChangesWeights(study);
+    this.meanEntry = exposure.kind === "pilot" && exposure.entry ? mean(exposure.entry) : 0;
+    const gaps = times.slice(1).map((time, j) => time - times[j]);
+    this.scales = timeScales(Float64Array.from(times), gaps, 1);
+    if (this.entryMatters) this.scales.centre += this.meanEntry;
+    this.designs = [0, 1].map((status) => groupDesign(study, status));
+    this.factors = this.designs.map(({ response }) => factorResponse(responseCovariance(response, times), response));
+    this.errors = zeros(times.length);
+    this.structures = this.designs.slice(0, study.responseExposed ? 2 : 1).map(({ response }) => {
+      if (response.kind !== "matrix") return covarianceStructure(response.kind, this.scales, within);
+      if (analysis.unstructured) return undefined;
+      const known = knownStructure(responseCovariance(response, times));
+      return within ? changesStructure(known) : known;
+    });
+    const [rows, columns] = [times.length - Number(within), analysis.contrast.length];
+    const pooled = !hasAlikeGroups(exposure) && poolsDesigns(n, rows, columns);
+    const areFew = hasAlikeGroups(exposure) || pooled || n <= MOST_PEOPLE_PER_ENTRY * rows * (columns + 1);
+    if (typeof analysis.df === "number" && areFew && this.structures.every((own) => own && suitsQuickFit(study, own)))
+      this.likelihoods = this.structures.map(() => new DropoutLikelihood(times, rows, columns, pooled));
+  }
+
+  static *of(study: LongitudinalStudy, n: number, analysis: PeopleAnalysis): Steps<PeopleRun> {
+    const run = new PeopleRun(study, n, analysis, yield* peopleDraw(study, n, analysis.arms));
+    for (const status of run.likelihoods?.keys() ?? []) run.starts.push(yield* run.truePoints(status));
+    return run;
+  }
+
+  /** Where the searches start: the fit to a sample whose covariance is exactly the true one. */
+  private *truePoints(status: number): Steps<Points | undefined> {
+    const [{ times }, structure] = [this.study, this.structures[status] as Structure];
+    const rows = times.length - Number(this.within);
+    const exact = new DropoutLikelihood(times, rows, 0, false);
+    const nobody = new DesignGroup(zeros(0), rows, true);
+    for (const errors of this.factors[status].columns())
+      exact.addToGroup(nobody, this.within ? toChanges(errors, 1) : errors, rows);
+    const points = (yield* exact.fit(structure))?.points;
+    const point = points?.get(structure.name)?.point;
+    if (!points || !point) return undefined;
+    // A true variance of 0 can be a saddle of another sample's deviance, so the start lies a little towards the usual one.
+    const [[usual]] = structure.starts;
+    return new Map(points).set(structure.name, { point: point.map((x, j) => x + NUDGE * (usual[j] - x)) });
+  }
+
+  /** Gives nothing if the fit fails. Should the quick fitter be in doubt, the general one draws the same study again. */
+  *estimate(random: RandomStream): Steps<Estimate | undefined> {
+    const { contrast, df } = this.analysis;
+    const quick = this.likelihoods && (yield* this.quickFits(random, this.likelihoods));
+    if (quick) return combinedPlainly(quick, contrast, df as number);
+    const fits = yield* attempt(() => this.generalFits(random.again()));
+    return isExplained(fits) ? undefined : yield* combinedEstimate(fits, contrast, df);
+  }
+
+  /** Sets `errors`, and returns the number of visits; 0 if those say nothing. */
+  private drawErrors(random: RandomStream, person: Person): number {
+    const status = person.exposure[0];
+    const { response, retention, times } = this.designs[status];
+    const visits = visitsDrawn(random, retention);
+    if (visits < (this.within ? 2 : 1)) return 0;
+    const factor =
+      this.entryMatters && person.entry !== 0
+        ? factorResponse(responseCovariance(response, times, person.entry), response)
+        : this.factors[status];
+    factor.colour(random.fillNormal(this.errors));
+    return visits;
+  }
+
+  private designOf(person: Person): Flat {
+    const { arms, contrast } = this.analysis;
+    const design = personDesign(this.study, person, this.errors.length, arms, this.meanEntry);
+    return this.within ? toChanges(design, contrast.length).subarray(0, -contrast.length) : design;
+  }
+
+  private *quickFits(random: RandomStream, likelihoods: DropoutLikelihood[]): Steps<Profile[] | undefined> {
+    const people = this.drawPeople(random);
+    const size = this.errors.length;
+    for (const likelihood of likelihoods) likelihood.clear();
+    const batch = Math.ceil(WORK_BETWEEN_PAUSES / (size * (size + 50)));
+    for (let from = 0; from < people.length; from += batch) {
+      if (from > 0) yield;
+      this.addPeople(random, people, from, Math.min(people.length, from + batch), likelihoods);
+    }
+    const fits: Profile[] = [];
+    for (const [status, likelihood] of likelihoods.entries()) {
+      const fit = yield* likelihood.fit(this.structures[status] as Structure, this.starts[status]);
+      if (!fit) return undefined;
+      fits.push(fit);
+    }
+    return fits;
+  }
+
+  private addPeople(
+    random: RandomStream,
+    people: Person[],
+    from: number,
+    to: number,
+    likelihoods: DropoutLikelihood[],
+  ): void {
+    const { errors, within } = this;
+    let group: DesignGroup | undefined;
+    for (let i = from, last: Person | undefined; i < to; i++) {
+      const person = people[i];
+      const visits = this.drawErrors(random, person);
+      if (visits === 0) continue;
+      if (within) toChanges(errors, 1);
+      const likelihood = likelihoods[likelihoods.length > 1 ? person.exposure[0] : 0];
+      const seen = within ? visits - 1 : visits;
+      if (!person.isShared) likelihood.addAlone(this.designOf(person), errors, seen);
+      else {
+        if (!group || person !== last) group = this.groupOf((last = person));
+        likelihood.addToGroup(group, errors, seen);
+      }
+    }
+  }
+
+  private groupOf(person: Person): DesignGroup {
+    const rows = this.errors.length - Number(this.within);
+    return remembered(this.lasting, person, () => new DesignGroup(this.designOf(person), rows, true));
+  }
+
+  private *generalFits(random: RandomStream): Steps<MixedFit[]> {
+    const { study, within, scales, errors, meanEntry } = this;
+    const [{ times }, { arms, contrast }] = [study, this.analysis];
+    const samples = this.structures.map(() => new PeopleData(contrast.length, within));
+    const isDue = pacer();
+    for (const person of this.drawPeople(random)) {
+      const visits = this.drawErrors(random, person);
+      if (visits === 0) continue;
+      const entry = this.entryMatters ? person.entry : 0;
+      samples[samples.length > 1 ? person.exposure[0] : 0].addPerson(
+        entry === 0 ? visits : `${visits} ${entry}`,
+        () => ({ times: times.slice(0, visits).map((time) => time + entry) }),
+        keyOf(person),
+        () => personDesign(study, person, visits, arms, meanEntry),
+        vectorOf(visits, (j) => errors[j]),
+      );
+      if (isDue(times.length * (times.length * (entry === 0 ? 1 : times.length) + contrast.length + 200))) yield;
+    }
+    const fits: MixedFit[] = [];
+    for (const [status, data] of samples.entries()) {
+      const setting = { fitter: new MixedFitter(yield* sampleOf(data), "REML"), scales, within, shared: times };
+      const [{ kind }, structure] = [this.designs[status].response, this.structures[status]];
+      fits.push(
+        yield* kind === "matrix" && structure
+          ? setting.fitter.fit(structure)
+          : fitCovariance(kind === "matrix" ? "UN" : kind, setting),
+      );
+    }
+    return fits;
+  }
+}
