@@ -43,7 +43,7 @@ const configurations = [
     ...common,
     name: "package",
     target: "node20",
-    entry: { index: "./src/api/index.ts", cli: "./src/cli/main.ts" },
+    entry: { index: "./src/api/index.ts", cli: "./src/cli/main.ts", "cli-worker": "./src/cli/worker.ts" },
     output: {
       path: resolve(root, "lib"),
       filename: "[name].js",

@@ -1,8 +1,9 @@
 import { InputError } from "../core/errors";
-import { complete } from "../core/steps";
+import { type Steps, complete } from "../core/steps";
 import { Arguments } from "./arguments";
 import { CALCULATIONS, entriesOf } from "./entries";
 import type { CatalogEntry } from "./function-spec";
+import { preloadPilot } from "./longitudinal/read-pilot";
 import { type NamedInputs, namedInputs } from "./named-inputs";
 import type { Result } from "./results";
 import { type StagedJob, resultJob, resultSteps } from "./run";
@@ -28,6 +29,19 @@ export interface Call {
 export function jobFor({ name, inputs }: Call): StagedJob {
   const entry = entryNamed(name);
   return resultJob(entry, Arguments.of(entry, inputs));
+}
+
+/** The same, with pauses where the inputs themselves take long to read. */
+export function* startJob(call: Call): Steps<StagedJob> {
+  if (call.inputs.has("pilot")) yield* preloadPilot(entryNamed("LONGN"), call.inputs);
+  return jobFor(call);
+}
+
+/** The function that a person would say is running. */
+export function shownName({ name, inputs }: Call): string {
+  return String(inputs.get("function")?.cells[0][0] ?? name)
+    .trim()
+    .toUpperCase();
 }
 
 /** Calculates to the end on this thread. */

@@ -8,6 +8,9 @@ import { type Result, checkFinite } from "./results";
 /** Yields each call that it needs, and is given the outcome. */
 export type Rounds<T> = Generator<{ entry: CatalogEntry; inputs: NamedInputs }, T, Result | ExplainedError>;
 
+/** A search from the formula's answer takes about this many. */
+export const SIMULATIONS_IN_A_SEARCH = 4;
+
 /** `rounds` is the same work as a series of calls, each of which can be shared among threads. */
 export interface StagedJob extends Job<Result> {
   rounds?(): Rounds<Result>;

@@ -1,14 +1,14 @@
 import { existsSync } from "node:fs";
-import { entryNamed, jobFor } from "../catalog";
+import { entryNamed } from "../catalog";
 import type { CatalogEntry } from "../catalog/function-spec";
 import type { Input } from "../catalog/input";
 import type { NamedInputs } from "../catalog/named-inputs";
 import type { Result } from "../catalog/results";
 import { InputError } from "../core/errors";
-import { complete, inOrder } from "../core/steps";
 import { wordKey } from "../tables/cells";
 import { matrixIn, splitList } from "../tables/number-text";
 import { type FileInput, readFileInputs, splitAddress } from "./file-input";
+import { runCall } from "./run-call";
 
 function toPair(assignment: string): [name: string, text: string] {
   const equals = assignment.indexOf("=");
@@ -55,5 +55,5 @@ export async function calc(name: string, assignments: string[]): Promise<Result>
       inputs.set(key, { name: input, cells: matrixIn(input, [[text]]) });
   }
   for (const given of await readFileInputs(files)) inputs.set(wordKey(given.name), given);
-  return complete(inOrder(jobFor({ name: entry.name, inputs })));
+  return runCall({ name: entry.name, inputs });
 }

@@ -1,10 +1,9 @@
-import { existsSync, readFileSync } from "node:fs";
-import { buffer } from "node:stream/consumers";
+import { createReadStream, existsSync } from "node:fs";
 import type { Given } from "../catalog/named-inputs";
 import { InputError } from "../core/errors";
 import { remembered } from "../core/numerics/arrays";
-import { readFile } from "../files/read-file";
-import { type Sheet, UNCALCULATED } from "../files/sheet";
+import { readStream } from "../files/read-file";
+import { type Sheet, UNCALCULATED, placeInFile } from "../files/sheet";
 import { isBlank, listed, quoted } from "../tables/cells";
 import type { Top } from "../tables/header";
 import { labelKey } from "../tables/labels";
@@ -36,13 +35,11 @@ export function splitAddress(address: string): [path: string, list: string] {
   return [address.slice(0, cut), address.slice(cut + 1)];
 }
 
-async function bytesOf(path: string): Promise<Uint8Array> {
-  if (path === STANDARD_INPUT) {
-    if (process.stdin.isTTY) throw new InputError("@- reads standard input, but nothing is piped to it.");
-    return buffer(process.stdin);
-  }
+async function* chunksOf(path: string): AsyncGenerator<Uint8Array> {
+  if (path === STANDARD_INPUT && process.stdin.isTTY)
+    throw new InputError("@- reads standard input, but nothing is piped to it.");
   try {
-    return readFileSync(path);
+    yield* path === STANDARD_INPUT ? process.stdin : createReadStream(path);
   } catch (error) {
     const { code } = error as NodeJS.ErrnoException;
     const reason = code === "ENOENT" ? "there is no such file" : code === "EISDIR" ? "it is a folder" : code;
@@ -84,16 +81,18 @@ function onlySheet(sheets: Sheet[], lists: string[], fileName: string): Sheet {
   );
 }
 
-function givenFrom(
-  sheet: Sheet,
-  top: Top,
-  columns: number[],
-  { name, isData, keepsHeader }: Request,
-  place: string,
-): Given {
+/** Where a request's cells are. `place` names the sheet in a message. */
+interface Found extends Request {
+  sheet: Sheet;
+  top: Top;
+  columns: number[];
+  place: string;
+}
+
+function givenFrom({ sheet, top, columns, place, name, isData, keepsHeader }: Found): Given {
   const source = sheet.source(top);
   const summaries = new Set(source.summaries);
-  const isBody = (row: number): boolean => row >= top.start && !summaries.has(row);
+  const isBody = (row: number): boolean => row >= top.start && !summaries.has(placeInFile(row, sheet.middle));
   const stale = sheet.rows.findIndex((row, i) => isBody(i) && columns.some((c) => row[c] === UNCALCULATED));
   if (stale >= 0) {
     throw new InputError(
@@ -103,16 +102,16 @@ function givenFrom(
   if (isData) {
     // Titles are blanked, not removed, so that a row number in a message is the row of the file.
     const cells = sheet.rows.map((row, i) => columns.map((c) => (isBody(i) || i === top.header ? row[c] : "")));
-    return { name, cells, source };
+    const { middle } = sheet;
+    if (!middle) return { name, cells, source };
+    return { name, cells: cells.slice(0, middle.at).concat(middle.rowsOf(columns), cells.slice(middle.at)), source };
   }
   const rows = sheet.withNumbers().map((row) => columns.map((c) => row[c]));
   const cells = rows.filter((row, i) => (isBody(i) || (keepsHeader && i === top.header)) && !row.every(isBlank));
   return { name, cells: cells.length > 0 ? cells : rows.slice(-1) };
 }
 
-async function fromOneFile(path: string, requests: Request[]): Promise<Given[]> {
-  const fileName = path === STANDARD_INPUT ? "standard input" : path;
-  const sheets = await readFile(await bytesOf(path), fileName);
+function locate(requests: Request[], sheets: Sheet[], fileName: string): Found[] {
   const named = requests.map(({ list }) => namedSheet(sheets, list));
   const unnamed = requests
     .filter((_, i) => !named[i])
@@ -150,8 +149,27 @@ async function fromOneFile(path: string, requests: Request[]): Promise<Given[]> 
           sheet.rows[top.header as number].slice(1).every((cell) => !isBlank(cell)),
       ),
     );
-    return own.map((request) => givenFrom(sheet, top, columns[listing.indexOf(request)] ?? whole, request, place));
+    return own.map((request) => ({
+      ...request,
+      sheet,
+      top,
+      columns: columns[listing.indexOf(request)] ?? whole,
+      place,
+    }));
   });
+}
+
+async function fromOneFile(path: string, requests: Request[]): Promise<Given[]> {
+  const fileName = path === STANDARD_INPUT ? "standard input" : path;
+  const choose = (firstRows: Sheet): number[][] =>
+    locate(requests, [firstRows], fileName).map(({ columns }) => columns);
+  // Any other input is a short table, whose numbers are judged a whole column at a time.
+  const sheets = await readStream(
+    chunksOf(path),
+    fileName,
+    requests.every(({ isData }) => isData) ? choose : undefined,
+  );
+  return locate(requests, sheets, fileName).map(givenFrom);
 }
 
 /** Reads each file once, and finds all that is asked of it under one header. */

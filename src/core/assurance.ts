@@ -3,6 +3,7 @@ import jStat from "jstat";
 import { type ExplainedError, InputError, isExplained, shown } from "./errors";
 import { clamp, remembered } from "./numerics/arrays";
 import { normalCdf, normalDensity, normalQuantile } from "./numerics/normal";
+import { series } from "./progress";
 import { type Steps, attempt } from "./steps";
 
 export type Distribution = "normal" | "lognormal" | "beta" | "uniform" | "pilot";
@@ -40,6 +41,8 @@ export function rememberedQuantile(quantile: Quantile): Quantile {
 
 /** By the number of priors: the step in z that each starts from. */
 const STEPS = [0.125, 0.5, 0.8125, 1];
+/** And about how many nodes that makes within the reach. */
+const NODES = [75, 280, 850, 2400];
 const REACH = 4.6;
 /** Where power rises by less than this in a step, the trapezoid rule is right to about five decimals. */
 const STEEPEST = 0.35;
@@ -85,6 +88,7 @@ function* average(at: (z: number) => Steps<Mass>, firstStep: number, reach: numb
 export function* assurance(priors: Quantile[], powerAt: (values: number[]) => Steps<number>): Steps<number> {
   const values = priors.map((quantile) => quantile(0));
   let obstacle: { error: ExplainedError; distance: number } | undefined;
+  const counted = series(NODES[priors.length - 1]);
   /** `distance` is the squared length of z so far. Corners far from the centre carry no weight. */
   function* over(depth: number, distance: number): Steps<Mass> {
     if (depth < priors.length) {
@@ -94,7 +98,7 @@ export function* assurance(priors: Quantile[], powerAt: (values: number[]) => St
       };
       return yield* average(at, STEPS[priors.length - 1], Math.sqrt(Math.max(1, REACH ** 2 - distance)));
     }
-    const power = yield* attempt(() => powerAt(values));
+    const power = yield* counted(attempt(() => powerAt(values)));
     if (!isExplained(power)) return { power, possible: 1 };
     if (!obstacle || distance < obstacle.distance) obstacle = { error: power, distance };
     return { power: 0, possible: 0 };

@@ -1,6 +1,8 @@
 import { InputError } from "./errors";
 import { mean } from "./numerics/arrays";
 import type { Cholesky } from "./numerics/cholesky";
+import { mapEach } from "./progress";
+import type { Steps } from "./steps";
 
 /** A column of identifiers, as codes 0 … labels.length − 1. */
 export interface Factor {
@@ -28,7 +30,13 @@ export interface DataRows {
 
 export function centred(values: Float64Array): Float64Array {
   const centre = mean(values);
-  return values.map((value) => value - centre);
+  const deviations = new Float64Array(values.length);
+  for (let i = 0; i < values.length; i++) deviations[i] = values[i] - centre;
+  return deviations;
+}
+
+export function centredColumns(covariates: Covariate[]): Steps<Float64Array[]> {
+  return mapEach(covariates, ({ values }) => centred(values), (covariates[0]?.values.length ?? 1) / 100);
 }
 
 export function checkSeveralClusters({ labels }: Factor, name: string): void {

@@ -1,20 +1,10 @@
 import { type ExplainedError, isExplained } from "./errors";
 
-/** A calculation that pauses now and then, so that its caller can keep a page responsive or give up. */
-export type Steps<T> = Generator<void, T, void>;
-
-/** In multiplications, or the like: about a millisecond. */
-export const WORK_BETWEEN_PAUSES = 5e5;
-
-/** Counts work, and says when a pause is due. */
-export function pacer(): (work: number) => boolean {
-  let done = 0;
-  return (work) => {
-    if ((done += work) < WORK_BETWEEN_PAUSES) return false;
-    done = 0;
-    return true;
-  };
-}
+/**
+ * A calculation that pauses now and then, so that its caller can keep a page responsive or give up. At a pause it may
+ * say what share of it is done.
+ */
+export type Steps<T> = Generator<number | void, T, void>;
 
 /** Runs to the end without pausing. */
 export function complete<T>(steps: Steps<T>): T {
@@ -32,6 +22,12 @@ export function* attempt<T>(start: () => Steps<T>): Steps<T | ExplainedError> {
     if (isExplained(error)) return error;
     throw error;
   }
+}
+
+/** The entry for a key, calculated on first use. */
+export function* rememberedSteps<Key, Value>(store: Map<Key, Value>, key: Key, make: () => Steps<Value>): Steps<Value> {
+  if (!store.has(key)) store.set(key, yield* make());
+  return store.get(key) as Value;
 }
 
 /** Work in independent parts, which any thread can run in any order. A part's output must survive postMessage. */
@@ -57,7 +53,13 @@ export function partition<Part>(
 
 export function* inOrder<Result, Part>(job: Job<Result, Part>): Steps<Result> {
   const parts: Part[] = [];
-  for (let index = 0; index < job.parts; index++) parts.push(yield* job.runPart(index));
+  for (let index = 0; index < job.parts; index++) {
+    const steps = job.runPart(index);
+    let step = steps.next();
+    for (; !step.done; step = steps.next())
+      yield step.value === undefined ? undefined : (index + step.value) / job.parts;
+    parts.push(step.value);
+  }
   return job.combine(parts);
 }
 

@@ -3,7 +3,12 @@ import { InputError } from "../core/errors";
 import { tabulate } from "../core/numerics/arrays";
 import { isWord } from "../tables/header";
 import { decodeText } from "./decode";
-import { Sheet } from "./sheet";
+import { type Middle, Sheet, placeInFile } from "./sheet";
+
+export interface Dialect {
+  fileName: string;
+  delimiter: string;
+}
 
 /** In order of preference on a tie: a comma is also a decimal mark, and a space is also part of a label. */
 const DELIMITERS = ["\t", ";", "|", ",", " "];
@@ -21,10 +26,19 @@ function splitOnSpaces(text: string): string[][] {
     );
 }
 
-function split(text: string, delimiter: string): { rows: string[][]; badQuoteRow?: number } {
-  if (delimiter === " ") return { rows: splitOnSpaces(text) };
-  const { data, errors } = Papa.parse<string[]>(text, { delimiter, newline: "\n" });
-  return { rows: data, badQuoteRow: errors.find(({ type }) => type === "Quotes")?.row };
+/** Unless the text `isWhole`, it ends with a line's end, and a row that is still inside quotation marks there is not `used`. */
+export function split(
+  text: string,
+  delimiter: string,
+  isWhole: boolean = true,
+): { rows: string[][]; badQuoteRow?: number; used: number } {
+  if (delimiter === " ") return { rows: splitOnSpaces(text).slice(0, isWhole ? undefined : -1), used: text.length };
+  const settings = { delimiter, newline: "\n" } as const;
+  const { data, errors, meta }: Papa.ParseResult<string[]> = isWhole
+    ? Papa.parse<string[]>(text, settings)
+    : new Papa.Parser(settings).parse(text, 0, true);
+  const bad = errors.find(({ type, row = 0 }) => type === "Quotes" && (isWhole || row < data.length));
+  return { rows: data, badQuoteRow: bad?.row, used: isWhole ? text.length : meta.cursor };
 }
 
 function usualWidth(rows: string[][]): { width: number; count: number } {
@@ -34,7 +48,7 @@ function usualWidth(rows: string[][]): { width: number; count: number } {
   return { width, count };
 }
 
-function isComment(line: string): boolean {
+export function isComment(line: string): boolean {
   return /^(#(?!N\/A|NULL)\s*[^\s,;|]|#$|\/\/|\*\s)/.test(line);
 }
 
@@ -114,17 +128,34 @@ function withTitlesWhole(rows: string[][], delimiter: string): string[][] {
   return rows.map((row, i) => (i < header && isTitle(row) ? [row.join(delimiter)] : row));
 }
 
+export function isOdd(row: string[], width: number, delimiter: string): boolean {
+  return filledLength(row) > width || (delimiter === " " && filledLength(row) > 0 && row.length < width);
+}
+
+export function oddRow(row: string[], number: number, width: number, fileName: string): InputError {
+  const remedy =
+    row.length < width
+      ? "Between spaces, a missing value must be written, as NA."
+      : "A value that holds the delimiter needs quotation marks.";
+  return new InputError(`${fileName} has ${filledLength(row)} values in row ${number} but ${width} columns. ${remedy}`);
+}
+
+export function strayQuote(row: number, fileName: string): InputError {
+  return new InputError(`${fileName} has a stray or unclosed quotation mark in row ${row}.`);
+}
+
 /** Holds the rows under the header to its width, since a field too many or too few would shift every later column. */
-function aligned(rows: string[][], delimiter: string, text: string, fileName: string): string[][] {
+function aligned(
+  rows: string[][],
+  { delimiter, fileName }: Dialect,
+  isQuoted: boolean,
+  middle?: Middle,
+): { rows: string[][]; width: number } {
   const { header, start } = new Sheet(fileName, rectangle(rows)).top;
   const body = rows.slice(start).filter((row) => filledLength(row) > 0);
   const { width: usual } = usualWidth(dataLike(body));
   let allowed = header === undefined ? usual : rows[header].length;
   if (header !== undefined && usual === allowed + 1 && body.some((row) => filledLength(row) === usual)) {
-    const isQuoted = text
-      .trimEnd()
-      .slice(text.trimEnd().lastIndexOf("\n") + 1)
-      .startsWith('"');
     if (!hasRowNames(rows[header], body, delimiter, isQuoted)) {
       throw new InputError(
         `${fileName} has ${allowed} headers in row ${header + 1} but ${usual} values in the rows below, so they cannot be matched. Give every column a header, and put quotation marks around a value that holds the delimiter.`,
@@ -138,36 +169,50 @@ function aligned(rows: string[][], delimiter: string, text: string, fileName: st
       row.some((cell) => cell !== "" && !isWord(cell)) &&
       (delimiter !== " " || 2 * row.filter(isWord).length <= row.length || row.length === allowed),
   );
-  const isOdd = (row: string[]): boolean =>
-    filledLength(row) > allowed || (delimiter === " " && filledLength(row) > 0 && row.length < allowed);
-  const odd = rows.findIndex((row, i) => i >= start && i <= last && !isComment(row.join(delimiter)) && isOdd(row));
-  if (odd < 0) return rectangle(rows.map((row, i) => (i >= start && isOdd(row) ? [row.join(delimiter)] : row)));
-  const remedy =
-    rows[odd].length < allowed
-      ? "Between spaces, a missing value must be written, as NA."
-      : "A value that holds the delimiter needs quotation marks.";
-  throw new InputError(
-    `${fileName} has ${filledLength(rows[odd])} values in row ${odd + 1} but ${allowed} columns. ${remedy}`,
-  );
+  const misfits = (row: string[], i: number): boolean => i >= start && isOdd(row, allowed, delimiter);
+  const odd = rows.findIndex((row, i) => i <= last && misfits(row, i) && !isComment(row.join(delimiter)));
+  if (odd >= 0) throw oddRow(rows[odd], placeInFile(odd, middle) + 1, allowed, fileName);
+  return { rows: rectangle(rows.map((row, i) => (misfits(row, i) ? [row.join(delimiter)] : row))), width: allowed };
+}
+
+/** A space after the delimiter hides a field's quotation marks from the parser. */
+export function cleaned(field: string): string {
+  const trimmed = field.trim();
+  return trimmed !== field && /^\s+"[^"]*"\s*$/.test(field) ? trimmed.slice(1, -1).trim() : trimmed;
+}
+
+/** The dialect that a file's text, or the start of it, declares or shows; and the text after any declaration. */
+export function dialectOf(decoded: string, fileName: string, isWhole: boolean): { dialect: Dialect; text: string } {
+  const declared = /^"?sep=(.)"?\n/i.exec(decoded);
+  const text = declared ? decoded.slice(declared[0].length) : decoded;
+  const delimiter = declared?.[1] ?? findDelimiter(isWhole ? text : text.slice(0, text.lastIndexOf("\n")));
+  return { dialect: { fileName, delimiter }, text };
+}
+
+/** Split lines as a sheet, and the most values that a row of its table may have. */
+export function sheetOf(
+  fields: string[][],
+  dialect: Dialect,
+  lastLine: string,
+  middle?: Middle,
+): { sheet: Sheet; width: number } {
+  const { fileName, delimiter } = dialect;
+  const trimmed = fields.map((row) => row.map(cleaned));
+  const filled = trimmed.slice(0, trimmed.findLastIndex((row) => filledLength(row) > 0) + 1);
+  if (filled.length === 0) throw new InputError(`${fileName} is empty.`);
+  const { rows, width } = aligned(withTitlesWhole(filled, delimiter), dialect, lastLine.startsWith('"'), middle);
+  return { sheet: new Sheet(fileName, rows, { suggestsComma: delimiter === ";", middle }), width };
 }
 
 /** A text file as a rectangle of text, as typed. Titles and empty rows keep their places, so rows match the file's. */
 export function readDelimited(bytes: Uint8Array, fileName: string): Sheet {
-  const decoded = decodeText(bytes, fileName);
-  const declared = /^"?sep=(.)"?\n/i.exec(decoded);
-  const text = declared ? decoded.slice(declared[0].length) : decoded;
-  const delimiter = declared?.[1] ?? findDelimiter(text);
-  const { rows: fields, badQuoteRow } = split(text, delimiter);
-  if (badQuoteRow !== undefined)
-    throw new InputError(`${fileName} has a stray or unclosed quotation mark in row ${badQuoteRow + 1}.`);
+  const { dialect, text } = dialectOf(decodeText(bytes, fileName), fileName, true);
+  const { rows, badQuoteRow } = split(text, dialect.delimiter);
+  if (badQuoteRow !== undefined) throw strayQuote(badQuoteRow + 1, fileName);
+  return sheetOf(rows, dialect, lastLineOf(text)).sheet;
+}
 
-  // A space after the delimiter hides a field's quotation marks from the parser.
-  const trimmed = fields.map((row) =>
-    row.map((cell) => (/^\s+"[^"]*"\s*$/.test(cell) ? cell.trim().slice(1, -1) : cell).trim()),
-  );
-  const rows = trimmed.slice(0, trimmed.findLastIndex((row) => filledLength(row) > 0) + 1);
-  if (rows.length === 0) throw new InputError(`${fileName} is empty.`);
-  return new Sheet(fileName, aligned(withTitlesWhole(rows, delimiter), delimiter, text, fileName), {
-    suggestsComma: delimiter === ";",
-  });
+export function lastLineOf(text: string): string {
+  const filled = text.trimEnd();
+  return filled.slice(filled.lastIndexOf("\n") + 1);
 }

@@ -1,5 +1,7 @@
 import { InputError } from "../core/errors";
+import { joinedBytes } from "./decode";
 import { readDelimited } from "./delimited";
+import { type ColumnChoice, readLongText } from "./long-text";
 import type { Sheet } from "./sheet";
 
 /** Formats that are not read, known by their first bytes or their names, and the way out of each. */
@@ -22,12 +24,38 @@ const FOREIGN: [start: RegExp, ending: RegExp, what: string, remedy: string][] =
   [/^ÐÏ.à/s, /^$/, "an old or a password-protected workbook", "In Excel, save it as .xlsx with no password, or as CSV"],
 ];
 
-/** The sheets of a workbook, or the one table of a text file. The code for workbooks is loaded when first needed. */
-export async function readFile(bytes: Uint8Array, fileName: string): Promise<Sheet[]> {
+/** A file of up to this many bytes is read whole. */
+const SHORT = 400_000;
+
+/** Refuses a format that is not read. */
+function isWorkbook(bytes: Uint8Array, fileName: string): boolean {
   const start = String.fromCharCode(...bytes.subarray(0, 120));
   const foreign = FOREIGN.find(([signature, ending]) => signature.test(start) || ending.test(fileName));
   if (foreign) throw new InputError(`${fileName} is ${foreign[2]}, which cannot be read here. ${foreign[3]}.`);
-  if (!start.startsWith("PK\u0003\u0004")) return [readDelimited(bytes, fileName)];
+  return start.startsWith("PK\u0003\u0004");
+}
+
+/** The sheets of a workbook, or the one table of a text file. The code for workbooks is loaded when first needed. */
+export async function readFile(bytes: Uint8Array, fileName: string): Promise<Sheet[]> {
+  if (!isWorkbook(bytes, fileName)) return [readDelimited(bytes, fileName)];
   const { readWorkbook } = await import(/* webpackChunkName: "xlsx" */ "./workbook-file");
   return readWorkbook(bytes, fileName);
+}
+
+/** The same from a stream. With `choose`, the sheet of a long text file has a `middle`, which holds only those columns. */
+export async function readStream(
+  chunks: AsyncIterableIterator<Uint8Array>,
+  fileName: string,
+  choose?: ColumnChoice,
+): Promise<Sheet[]> {
+  const held: Uint8Array[] = [];
+  let [length, mayStream] = [0, !!choose];
+  for await (const chunk of chunks) {
+    held.push(chunk);
+    if (!choose || !mayStream || (length += chunk.length) <= SHORT) continue;
+    const start = joinedBytes(held);
+    if (!isWorkbook(start, fileName)) return [await readLongText(start, chunks, fileName, choose)];
+    mayStream = false;
+  }
+  return readFile(joinedBytes(held), fileName);
 }

@@ -24,20 +24,40 @@ function mustStayText(cells: Cell[]): boolean {
   return padded && decimals.size > 1;
 }
 
+/** The rows of a long file that are not among its sheet's `rows`, which are then only its first and its last. */
+export interface Middle {
+  /** How many rows come before them. */
+  at: number;
+  count: number;
+  /** By column, a cell for each decimal mark that they show. */
+  markedCells: Cell[][];
+  /** Only for columns that were chosen as the file was read. */
+  rowsOf(columns: number[]): Cells;
+}
+
+export function placeInFile(row: number, middle: Middle | undefined): number {
+  return middle && row >= middle.at ? row + middle.count : row;
+}
+
 /** A text file, or one sheet of a workbook, before anything is known of what its columns are for. */
 export class Sheet {
   readonly columns: Cell[][];
   readonly top: Top;
   readonly isHidden: boolean;
+  readonly middle?: Middle;
   private readonly suggestsComma: boolean;
   private knownMark?: { mark: Mark | "either" | undefined };
 
   constructor(
     readonly name: string,
     readonly rows: Cells,
-    { isHidden = false, suggestsComma = false }: { isHidden?: boolean; suggestsComma?: boolean } = {},
+    {
+      isHidden = false,
+      suggestsComma = false,
+      middle,
+    }: { isHidden?: boolean; suggestsComma?: boolean; middle?: Middle } = {},
   ) {
-    [this.isHidden, this.suggestsComma] = [isHidden, suggestsComma];
+    [this.isHidden, this.suggestsComma, this.middle] = [isHidden, suggestsComma, middle];
     this.columns = transposed(rows);
     this.top = findHeader(this.columns, true);
   }
@@ -47,12 +67,15 @@ export class Sheet {
     const firstFilled = (row: number): Cell => this.rows[row].find((cell) => !isBlank(cell)) ?? null;
     return {
       ...top,
-      summaries: labelledSummaries(firstFilled, top.start, this.rows.length),
+      summaries: labelledSummaries(firstFilled, top.start, this.rows.length).map((row) =>
+        placeInFile(row, this.middle),
+      ),
       mark: () => {
         this.knownMark ??= {
           mark:
-            markOf(...this.columns.map((cells) => cells.slice(top.start))) ??
-            (this.suggestsComma ? "either" : undefined),
+            markOf(
+              ...this.columns.map((cells, c) => cells.slice(top.start).concat(this.middle?.markedCells[c] ?? [])),
+            ) ?? (this.suggestsComma ? "either" : undefined),
         };
         return this.knownMark.mark;
       },

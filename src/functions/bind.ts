@@ -3,7 +3,7 @@ import type { CatalogEntry } from "../catalog/function-spec";
 import { givesOneValue } from "../catalog/metadata";
 import { fromWorksheet } from "../catalog/named-inputs";
 import { type CellError, isCellError } from "../catalog/results";
-import { explain } from "./failure";
+import { explain } from "../catalog/running/failure";
 import { type CalculationService, type Outcome, type Pending, isPending } from "./service";
 
 /** CustomFunctions.Error is defined only after office.js has loaded its host script, so it is looked up late. */

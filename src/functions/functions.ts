@@ -1,7 +1,8 @@
+import type { Reply } from "../catalog/running/protocol";
+import { type StartThread, WorkerPool } from "../catalog/running/worker-pool";
 import { bindFunctions } from "./bind";
 import { Runner } from "./runner";
 import { publishService } from "./service";
-import { WorkerPool } from "./worker-pool";
 
 const MOST_WORKERS = 8;
 
@@ -9,7 +10,13 @@ const MOST_WORKERS = 8;
 function workerPool(): WorkerPool | undefined {
   if (typeof Worker === "undefined" || typeof document === "undefined") return undefined;
   const url = new URL("worker.js", (document.currentScript as HTMLScriptElement | null)?.src || document.baseURI);
-  return new WorkerPool(() => new Worker(url), Math.min(MOST_WORKERS, navigator.hardwareConcurrency || 2));
+  const start: StartThread = (onReply, onFailure) => {
+    const worker = new Worker(url);
+    worker.onmessage = ({ data }: MessageEvent<Reply>): void => onReply(data);
+    worker.onerror = onFailure;
+    return { post: (request) => worker.postMessage(request), terminate: () => worker.terminate() };
+  };
+  return new WorkerPool(start, Math.min(MOST_WORKERS, navigator.hardwareConcurrency || 2));
 }
 
 const runner = new Runner(workerPool());

@@ -12,8 +12,10 @@ export interface Pending {
 export interface Activity {
   id: number;
   name: string;
-  /** From 0 to 1, where the work has parts to count. */
+  /** From 0 to 1, once the calculation can tell. */
   progress?: number;
+  /** Estimated, after the first seconds. */
+  secondsLeft?: number;
   cancel(): void;
 }
 

@@ -1,5 +1,7 @@
 import { InputError, grouped } from "../core/errors";
-import { tabulate } from "../core/numerics/arrays";
+import { remembered, tabulate } from "../core/numerics/arrays";
+import { eachIndex } from "../core/progress";
+import type { Steps } from "../core/steps";
 import { type Cell, isBlank, listed, quoted } from "./cells";
 import { type Column, type Reading, checkRowLimit } from "./columns";
 import { type Top, findHeader, isWord } from "./header";
@@ -41,19 +43,21 @@ function topOf(columns: Column[], wide: Column[], { times }: Reading): Top {
 }
 
 /** Rows that summarise the others, wherever they stand. */
-function summaryRows(columns: Column[], wide: Column[], start: number, end: number): number[] {
+function* summaryRows(columns: Column[], wide: Column[], start: number, end: number): Steps<number[]> {
   const labelled = columns.filter(({ role }) => role === "identifier" || role === "time");
   const labelOf = (row: number): Cell =>
     labelled.find(({ cells }) => isSummaryLabel(cells[row]) || mayBeSummaryLabel(cells[row]))?.cells[row] ??
     (columns.every(({ cells }) => isBlank(cells[row])) ? null : "data");
   const rows = new Set([...(columns[0].source?.summaries ?? []), ...labelledSummaries(labelOf, start, end)]);
   for (const { cells } of labelled) {
-    const labels = new Set([...new Set(cells)].filter(isSummaryLabel));
-    for (let row = start; labels.size > 0 && row < end; row++) if (labels.has(cells[row])) rows.add(row);
+    const known = new Map<Cell, boolean>();
+    const isSummary = (cell: Cell): boolean =>
+      typeof cell === "string" && /\p{L}{2}/u.test(cell) && remembered(known, cell, () => isSummaryLabel(cell));
+    yield* eachIndex(end - start, (i) => isSummary(cells[start + i]) && rows.add(start + i));
   }
   const means =
     wide.length > 0 && rows.size === 0
-      ? unlabelledSummary(
+      ? yield* unlabelledSummary(
           wide.map(({ cells }) => cells),
           start,
           end,
@@ -66,9 +70,10 @@ function summaryRows(columns: Column[], wide: Column[], start: number, end: numb
  * Finds the header, gives each column its heading, and sets aside the rows that are no data. `wide` are the outcome's
  * columns, if it has several. With `dropZeros`, rows of zeros at the very end are empty cells that Excel passed as 0.
  */
-export function findBody(columns: Column[], wide: Column[], reading: Reading, dropZeros: boolean): Body {
+export function* findBody(columns: Column[], wide: Column[], reading: Reading, dropZeros: boolean): Steps<Body> {
   checkLengths(columns);
   const { header, start } = topOf(columns, wide, reading);
+  yield;
   for (const column of columns) column.heading = header === undefined ? null : column.cells[header];
   const body: Body = { rows: [], empty: 0, trailingZeros: 0, doubts: [] };
   const isEmpty = (row: number): boolean => columns.every(({ cells }) => isBlank(cells[row]));
@@ -86,20 +91,23 @@ export function findBody(columns: Column[], wide: Column[], reading: Reading, dr
         .some(isZero),
     );
   const isPadding = (cell: Cell): boolean => isBlank(cell) || (dropZeros && !zerosAreData && isZero(cell));
-  for (; end > start && columns.every(({ cells }) => isPadding(cells[end - 1])); end--)
+  for (; end > start && columns.every(({ cells }) => isPadding(cells[end - 1])); end--) {
     body[isEmpty(end - 1) ? "empty" : "trailingZeros"]++;
+    if (end % 1024 === 0) yield;
+  }
   checkRowLimit(columns[0].input, end - start);
 
-  const summaries = summaryRows(columns, wide, start, end);
+  const summaries = yield* summaryRows(columns, wide, start, end);
   if (summaries.length > 0) body.doubts.push(`Left out as a summary of the others: ${rowList(summaries)}.`);
   const skipped = new Set(summaries);
   const headed = columns.some(({ heading }) => isWord(heading));
   const isHeaderAgain = (row: number): boolean =>
     headed && columns.every(({ cells, heading }) => cells[row] === heading);
-  for (let row = start; row < end; row++) {
+  yield* eachIndex(end - start, (i) => {
+    const row = start + i;
     if (isEmpty(row)) body.empty++;
     else if (!skipped.has(row) && !isHeaderAgain(row)) body.rows.push(row);
-  }
+  });
 
   const last = body.rows.at(-1) as number;
   const odd = columns.find(

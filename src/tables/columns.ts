@@ -1,6 +1,8 @@
 import { InputError, grouped } from "../core/errors";
 import { LIMITS } from "../core/limits";
 import { tabulate } from "../core/numerics/arrays";
+import { eachIndex } from "../core/progress";
+import type { Steps } from "../core/steps";
 import type { Cell, Cells } from "./cells";
 import type { MissingCodes } from "./missing";
 import type { Mark } from "./numbers";
@@ -48,17 +50,15 @@ export function checkRowLimit(name: string, rows: number): void {
 }
 
 /** A range's columns. One row stands for one column. */
-export function columnsOf({ cells, ...range }: DataRange): Column[] {
+export function* columnsOf({ cells, ...range }: DataRange): Steps<Column[]> {
   if (cells.length === 1) return [{ ...range, index: 0, heading: null, cells: [...cells[0]] }];
   const most = range.role === "covariate" ? LIMITS.covariates : LIMITS.visits + 1;
   if (cells[0].length > most)
     throw new InputError(`${range.input} has ${grouped(cells[0].length)} columns; the limit is ${most}.`);
-  return tabulate(cells[0].length, (index) => ({
-    ...range,
-    index,
-    heading: null,
-    cells: cells.map((row) => row[index]),
-  }));
+  const columns = tabulate(cells[0].length, (): Cell[] => []);
+  const copyRow = (i: number): void => columns.forEach((column, c) => column.push(cells[i][c]));
+  yield* eachIndex(cells.length, copyRow, Math.ceil(columns.length / 8));
+  return columns.map((own, index) => ({ ...range, index, heading: null, cells: own }));
 }
 
 /** A covariate's name in results: its header, or x1, x2 and so on. */

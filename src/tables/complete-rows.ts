@@ -1,12 +1,14 @@
+import type { Factor } from "../core/data-rows";
 import { InputError, grouped } from "../core/errors";
 import { tabulate } from "../core/numerics/arrays";
+import { eachIndex, filterEach, mapEach } from "../core/progress";
 import type { Steps } from "../core/steps";
 import { findBody } from "./body";
 import { isBlank, listed } from "./cells";
 import { type Column, type DataRange, type Reading, columnsOf, nameOf } from "./columns";
 import { carryOnceGiven, fillMerged } from "./gaps";
 import { isWord } from "./header";
-import { crossed, toFactor } from "./labels";
+import { crossedAll, factorOf } from "./labels";
 import { codesOutside, missingTest } from "./missing";
 import { readNumber } from "./number-text";
 import { stacked } from "./wide";
@@ -28,7 +30,7 @@ export interface CompleteRows {
   /** Rising numbers that tell the rows apart, and that `withIncompleteRows` keeps. */
   places: number[];
   /** The same, with the rows that lack only an outcome or a covariate. */
-  withIncompleteRows(): CompleteRows;
+  withIncompleteRows(): Steps<CompleteRows>;
   counts: RowCounts;
   doubts: string[];
   /** Given where more than a tenth of the rows were dropped. It is among the doubts too. */
@@ -73,29 +75,28 @@ function fillMergedColumns(columns: Column[], rows: number[]): string[] {
 }
 
 /** Makes every missing value null. */
-function markMissing(column: Column, rows: number[], { missing, control }: Reading): void {
+function* markMissing(column: Column, rows: number[], { missing, control }: Reading): Steps<void> {
   const { cells, role } = column;
-  const codes = role === "identifier" || role === "time" ? codesOutside(missing, cells) : missing;
+  const codes = role === "identifier" || role === "time" ? yield* codesOutside(missing, cells) : missing;
   const isMissing = missingTest(codes, role === "treatment" || role === "exposure" ? control : undefined);
-  for (const row of rows) if (isMissing(cells[row])) cells[row] = null;
+  yield* eachIndex(rows.length, (i) => isMissing(cells[rows[i]]) && (cells[rows[i]] = null));
+  yield;
 }
 
-function carryBaselines(columns: Column[], rows: number[]): string[] {
+function* carryBaselines(columns: Column[], rows: number[]): Steps<string[]> {
   const identifiers = columns.filter(({ role }) => role === "identifier");
-  const gappy = columns.filter(
-    ({ role, cells }) =>
-      (role === "covariate" || role === "treatment") &&
-      rows.filter((row) => cells[row] === null).length >= rows.length / 4,
-  );
+  const carriable = columns.filter(({ role }) => role === "covariate" || role === "treatment");
+  const gappy = (yield* missingCounts(carriable, rows)).filter(({ count }) => count >= rows.length / 4);
   if (gappy.length === 0 || identifiers.length === 0) return [];
   const known = rows.filter((row) => identifiers.every(({ cells }) => cells[row] !== null));
-  const people = identifiers.map(({ cells }) => toFactor(known.map((row) => cells[row]))).reduce(crossed);
-  return gappy
-    .filter((column) => carryOnceGiven(column, known, people))
-    .map(
-      (column) =>
-        `${nameOf(column)} is given once for each ${identifiers[identifiers.length - 1].input}, and was used for all of their rows.`,
-    );
+  const factors: Factor[] = [];
+  for (const { cells } of identifiers) factors.push(yield* factorOf(known.map((row) => cells[row])));
+  const people = yield* crossedAll(factors);
+  const carried = yield* filterEach(gappy, ({ column }) => carryOnceGiven(column, known, people), rows.length);
+  return carried.map(
+    ({ column }) =>
+      `${nameOf(column)} is given once for each ${identifiers[identifiers.length - 1].input}, and was used for all of their rows.`,
+  );
 }
 
 /** A row that stands for nobody is no observation. */
@@ -105,15 +106,22 @@ function dropEmptySizes(columns: Column[], rows: number[]): void {
     for (const row of rows) if (readNumber(cells[row]) === 0 && !readNumber(outcome.cells[row])) cells[row] = null;
 }
 
-function nothingLeft(columns: Column[], rows: number[]): InputError {
+function* nothingLeft(columns: Column[], rows: number[]): Steps<InputError> {
   const bare = columns.find(({ cells }) => rows.every((row) => cells[row] === null));
   return new InputError(
-    bare ? `${nameOf(bare)} has no values.` : `Every row has a missing value: ${missingByColumn(columns, rows)}.`,
+    bare
+      ? `${nameOf(bare)} has no values.`
+      : `Every row has a missing value: ${yield* missingByColumn(columns, rows)}.`,
   );
 }
 
-function missingByColumn(columns: Column[], rows: number[]): string {
-  const counts = columns.map((column) => ({ column, count: rows.filter((row) => column.cells[row] === null).length }));
+function missingCounts(columns: Column[], rows: number[]): Steps<{ column: Column; count: number }[]> {
+  const countIn = ({ cells }: Column): number => rows.reduce((count, row) => count + Number(cells[row] === null), 0);
+  return mapEach(columns, (column) => ({ column, count: countIn(column) }), rows.length / 10);
+}
+
+function* missingByColumn(columns: Column[], rows: number[]): Steps<string> {
+  const counts = yield* missingCounts(columns, rows);
   const worst = counts.filter(({ count }) => count > 0).sort((a, b) => b.count - a.count);
   return listed(
     worst.slice(0, 3).map(({ column, count }) => `${grouped(count)} in ${nameOf(column)}`),
@@ -124,55 +132,54 @@ function missingByColumn(columns: Column[], rows: number[]): string {
 /** The first range is the outcome or the exposure. Gaps in an exposure are kept, as null, and its zeros are data. */
 export function* completeRows(ranges: DataRange[], reading: Reading): Steps<CompleteRows> {
   let columns: Column[] = [];
-  for (const range of ranges) {
-    columns.push(...columnsOf(range));
-    yield;
-  }
+  for (const range of ranges) columns.push(...(yield* columnsOf(range)));
+  yield 0.3;
   const measured = columns.filter(({ input }) => input === ranges[0].input);
   const wide = measured.length > 1 ? measured : [];
   checkWidths(columns, wide.length > 0);
-  const body = findBody(columns, wide, reading, ranges[0].role === "outcome");
+  const body = yield* findBody(columns, wide, reading, ranges[0].role === "outcome");
   const doubts = [...body.doubts, ...fillMergedColumns(columns, body.rows)];
   yield;
   let { rows } = body;
-  for (const column of columns) {
-    markMissing(column, rows, reading);
-    yield;
-  }
-  if (wide.length === 0) doubts.push(...carryBaselines(columns, rows));
-  else [columns, rows] = [stacked(columns, rows, wide.length), tabulate(rows.length * wide.length, (i) => i)];
+  for (const column of columns) yield* markMissing(column, rows, reading);
+  yield 0.7;
+  if (wide.length === 0) doubts.push(...(yield* carryBaselines(columns, rows)));
+  else [columns, rows] = [yield* stacked(columns, rows, wide.length), tabulate(rows.length * wide.length, (i) => i)];
   dropEmptySizes(columns, rows);
 
   const needed = columns.filter(({ role }) => role !== "exposure");
-  const kept = rows.filter((row) => needed.every(({ cells }) => cells[row] !== null));
-  if (kept.length === 0) throw nothingLeft(columns, rows);
+  const gappy = yield* filterEach(needed, ({ cells }) => cells.includes(null), rows.length / 100);
+  const kept = yield* filterEach(rows, (row) => gappy.every(({ cells }) => cells[row] !== null));
+  if (kept.length === 0) throw yield* nothingLeft(columns, rows);
   const missing = rows.length - kept.length;
   const losses =
     missing > rows.length / 10
-      ? `${grouped(missing)} of ${grouped(rows.length)} rows were dropped for a missing value (${missingByColumn(needed, rows)}).`
+      ? `${grouped(missing)} of ${grouped(rows.length)} rows were dropped for a missing value (${yield* missingByColumn(gappy, rows)}).`
       : undefined;
-  const select = (places: number[], chosen: Column[]): CompleteRows => ({
-    columns: chosen.map((column) => ({
-      ...column,
-      cells: places.length === column.cells.length ? column.cells : places.map((row) => column.cells[row]),
-    })),
-    sourceRows: Int32Array.from(
-      places.map((row) => 1 + (wide.length > 0 ? body.rows[Math.floor(row / wide.length)] : row)),
-    ),
-    wide:
-      wide.length > 0 ? { columns: wide, visits: Int32Array.from(places.map((row) => row % wide.length)) } : undefined,
-    places,
-    withIncompleteRows() {
-      const placing = columns.filter(({ role }) => role === "identifier" || role === "time" || role === "treatment");
-      return select(
-        rows.filter((row) => placing.every(({ cells }) => cells[row] !== null)),
-        placing,
-      );
-    },
-    counts: { used: kept.length, missing, empty: body.empty, trailingZeros: body.trailingZeros },
-    doubts: losses ? [losses, ...doubts] : doubts,
-    losses,
-  });
-  yield;
-  return select(kept, columns);
+  const placing = columns.filter(({ role }) => role === "identifier" || role === "time" || role === "treatment");
+  function* select(places: number[], chosen: Column[]): Steps<CompleteRows> {
+    const narrowed = (column: Column): Column =>
+      places.length === column.cells.length ? column : { ...column, cells: places.map((row) => column.cells[row]) };
+    return {
+      columns: yield* mapEach(chosen, narrowed, places.length / 10),
+      sourceRows: Int32Array.from(
+        places.map((row) => 1 + (wide.length > 0 ? body.rows[Math.floor(row / wide.length)] : row)),
+      ),
+      wide:
+        wide.length > 0
+          ? { columns: wide, visits: Int32Array.from(places.map((row) => row % wide.length)) }
+          : undefined,
+      places,
+      withIncompleteRows() {
+        return select(
+          rows.filter((row) => placing.every(({ cells }) => cells[row] !== null)),
+          placing,
+        );
+      },
+      counts: { used: kept.length, missing, empty: body.empty, trailingZeros: body.trailingZeros },
+      doubts: losses ? [losses, ...doubts] : doubts,
+      losses,
+    };
+  }
+  return yield* select(kept, columns);
 }

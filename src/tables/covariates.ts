@@ -1,9 +1,11 @@
 import type { Covariate } from "../core/data-rows";
 import { InputError } from "../core/errors";
 import { LIMITS } from "../core/limits";
+import { eachIndex, filterEach } from "../core/progress";
+import type { Steps } from "../core/steps";
 import { type Cell, isErrorText, quoted, yesOrNo } from "./cells";
 import { type Column, covariateName, nameOf } from "./columns";
-import { labelKey, toFactor } from "./labels";
+import { factorOf, labelKey } from "./labels";
 import { isAmbiguousNumber, readNumber } from "./number-text";
 
 function isLabel(cell: Cell): boolean {
@@ -14,9 +16,9 @@ function isLabel(cell: Cell): boolean {
  * An indicator for each label but the first; nothing for a column of numbers, or of yes and no alone. Where labels and
  * numbers are mixed, the fewer are the fault.
  */
-export function indicators(column: Column, where: (i: number) => string): Covariate[] | undefined {
+export function* indicators(column: Column, where: (i: number) => string): Steps<Covariate[] | undefined> {
   const { cells } = column;
-  const count = cells.reduce<number>((total, cell) => total + Number(isLabel(cell)), 0);
+  const count = (yield* filterEach(cells, isLabel)).length;
   if (2 * count <= cells.length || cells.every((cell) => yesOrNo(cell) !== undefined)) return undefined;
   const odd = count < cells.length ? cells.findIndex((cell) => !isLabel(cell)) : -1;
   if (odd >= 0) {
@@ -24,17 +26,18 @@ export function indicators(column: Column, where: (i: number) => string): Covari
       `${nameOf(column)} holds labels, but is ${quoted(cells[odd])}${where(odd)}. Make that a label too, or list it in the option missing.`,
     );
   }
-  const { codes, labels } = toFactor(cells, (cell) => {
+  const { codes, labels } = yield* factorOf(cells, (cell) => {
     const answer = yesOrNo(cell);
     return answer === undefined ? labelKey(cell) : answer ? "yes" : "no";
   });
   if (labels.length < 2)
     throw new InputError(`${nameOf(column)} is collinear, being ${quoted(labels[0])} in every row. Remove it.`);
   if (labels.length - 1 > LIMITS.covariates) throw tooMany(column);
-  return labels.slice(1).map((label, level) => ({
-    name: `${covariateName(column)}: ${label}`,
-    values: Float64Array.from(codes, (code) => Number(code === level + 1)),
-  }));
+  const covariates = labels
+    .slice(1)
+    .map((label) => ({ name: `${covariateName(column)}: ${label}`, values: new Float64Array(codes.length) }));
+  yield* eachIndex(codes.length, (row) => codes[row] > 0 && (covariates[codes[row] - 1].values[row] = 1));
+  return covariates;
 }
 
 export function tooMany(column: Column): InputError {

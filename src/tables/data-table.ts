@@ -1,12 +1,14 @@
 import type { Covariate, Factor } from "../core/data-rows";
 import { InputError } from "../core/errors";
 import { LIMITS } from "../core/limits";
-import type { Steps } from "../core/steps";
+import { extent, repeated } from "../core/numerics/arrays";
+import { eachIndex } from "../core/progress";
+import { type Steps, complete } from "../core/steps";
 import { isErrorText, quoted } from "./cells";
 import { type Column, type DataRange, type Reading, covariateName, nameOf } from "./columns";
 import { type CompleteRows, type RowCounts, completeRows } from "./complete-rows";
 import { indicators, tooMany } from "./covariates";
-import { crossed, ranks, toFactor } from "./labels";
+import { crossedAll, factorOf, ranks } from "./labels";
 import { type MarkHints, ambiguousNumber, markOf, numberReader, toMeasurements } from "./numbers";
 import { toArms, toStatus } from "./status";
 import { type Timeline, type TimeProblem, timeline } from "./time/timeline";
@@ -16,6 +18,20 @@ import { columnTimes } from "./wide";
 export interface Periods extends Factor {
   /** Where each lies in time, if the labels say. */
   positions?: number[];
+}
+
+interface LabelledTimes extends Factor {
+  line: Timeline;
+  refuse(problem: TimeProblem, need?: string): InputError;
+}
+
+/** More labels than this are not just other spellings of the periods that any function allows. */
+const MOST_SPELLINGS = 10_000;
+
+function valuesAt(values: number[], codes: Int32Array): Float64Array {
+  const picked = new Float64Array(codes.length);
+  for (let i = 0; i < codes.length; i++) picked[i] = values[codes[i]];
+  return picked;
 }
 
 /** Aligned ranges of data as typed columns: the one way in for cells, files and the wizard. */
@@ -46,8 +62,8 @@ export class DataTable {
   }
 
   /** The identifiers, times and treatments, with the rows that lack only an outcome or a covariate. */
-  withIncompleteRows(): DataTable {
-    return new DataTable(this.rows.withIncompleteRows(), this.reading);
+  *withIncompleteRows(): Steps<DataTable> {
+    return new DataTable(yield* this.rows.withIncompleteRows(), this.reading);
   }
 
   has(input: string): boolean {
@@ -68,18 +84,18 @@ export class DataTable {
     return { declared: this.reading.decimal, elsewhere: source?.mark ?? (() => markOf(...measurements)) };
   }
 
-  private numbersIn(column: Column, mayHoldCodes: boolean): Float64Array {
+  private numbersIn(column: Column, mayHoldCodes: boolean): Steps<Float64Array> {
     const checked = mayHoldCodes && !this.reading.missing.none;
     return toMeasurements(nameOf(column), column.cells, this.hints(column), this.whereIn(column), checked);
   }
 
   /** With `mayHoldCodes`, a usual code for a missing value is refused unless it is declared. */
-  numbers(input: string, mayHoldCodes: boolean = false): Float64Array {
+  readNumbers(input: string, mayHoldCodes: boolean = false): Steps<Float64Array> {
     return this.numbersIn(this.columnsOf(input)[0], mayHoldCodes);
   }
 
-  private factorIn(column: Column): Factor {
-    const factor = toFactor(column.cells);
+  private *factorIn(column: Column): Steps<Factor> {
+    const factor = yield* factorOf(column.cells);
     const error = factor.labels.findIndex(isErrorText);
     if (error < 0) return factor;
     throw new InputError(
@@ -88,18 +104,17 @@ export class DataTable {
   }
 
   /** Identifiers, from one column or several. In wide data without them, each row is its own. */
-  factor(input: string): Factor {
-    if (!this.has(input)) return toFactor(Array.from(this.sourceRows));
-    return this.columnsOf(input)
-      .map((column) => this.factorIn(column))
-      .reduce(crossed);
+  *readFactor(input: string): Steps<Factor> {
+    if (!this.has(input)) return yield* factorOf(Array.from(this.sourceRows));
+    const factors: Factor[] = [];
+    for (const column of this.columnsOf(input)) factors.push(yield* this.factorIn(column));
+    return yield* crossedAll(factors);
   }
 
-  private timelineOf(
-    input: string,
-  ): Factor & { line: Timeline; refuse(problem: TimeProblem, need?: string): InputError } {
+  private *timelineOf(input: string, checkCount?: (count: number) => void): Steps<LabelledTimes> {
     const [column] = this.columnsOf(input);
-    const { codes, labels } = this.factorIn(column);
+    const { codes, labels } = yield* this.factorIn(column);
+    if (labels.length > MOST_SPELLINGS && !this.reading.visits) checkCount?.(labels.length);
     const where = (at: number): string => this.whereIn(column)(codes.indexOf(at));
     const read = numberReader(column.cells, this.hints(column));
     // A number that arrived as one is not text to be read by a decimal mark.
@@ -107,7 +122,7 @@ export class DataTable {
     return {
       codes,
       labels,
-      line: timeline(labels, this.reading, asNumber),
+      line: yield* timeline(labels, this.reading, asNumber),
       refuse: ({ at, cause, remedy }, need) =>
         (asNumber?.(labels[at]) === undefined ? ambiguousNumber(input, labels[at], where(at)) : undefined) ??
         new InputError(
@@ -116,8 +131,11 @@ export class DataTable {
     };
   }
 
-  /** `orderMattersFor` says what needs the order; without it, any labels that are surely different periods will do. */
-  periods(input: string, orderMattersFor?: string): Periods {
+  /**
+   * `orderMattersFor` says what needs the order; without it, any labels that are surely different periods will do.
+   * `checkCount` refuses too many periods, as soon as that is plain.
+   */
+  *readPeriods(input: string, orderMattersFor?: string, checkCount?: (count: number) => void): Steps<Periods> {
     const { wide } = this.rows;
     const { codes, labels, line, refuse } = wide
       ? {
@@ -126,60 +144,78 @@ export class DataTable {
           line: { positions: columnTimes(wide.columns, this.reading, false) },
           refuse: undefined,
         }
-      : this.timelineOf(input);
+      : yield* this.timelineOf(input, checkCount);
     const { positions, problem, sameAs } = line as Timeline;
     if (!positions && refuse && problem && (orderMattersFor || !sameAs))
       throw refuse(problem, sameAs && orderMattersFor);
     const places = positions ?? (sameAs as number[]);
-    const used = new Set(codes);
-    const present = [...places.keys()].filter((code) => used.has(code));
-    const rank = new Map(ranks(present.map((code) => places[code])).map((own, i) => [present[i], own]));
-    const periods: Periods = {
-      codes: codes.map((code) => rank.get(code) as number),
-      labels: [],
-      positions: positions && [],
-    };
-    for (const [code, own] of rank) {
+    const isUsed = new Uint8Array(places.length);
+    for (const code of codes) isUsed[code] = 1;
+    const present = [...places.keys()].filter((code) => isUsed[code]);
+    yield;
+    const [rankOf, order] = [new Int32Array(places.length), ranks(present.map((code) => places[code]))];
+    const count = extent(order)[1] + 1;
+    checkCount?.(count);
+    const periods: Periods = { codes, labels: new Array<string>(count), positions: positions && repeated(count, 0) };
+    yield* eachIndex(present.length, (i) => {
+      const [code, own] = [present[i], order[i]];
+      rankOf[code] = own;
       periods.labels[own] ??= labels[code];
       if (periods.positions) periods.positions[own] = places[code];
-    }
-    return periods;
+    });
+    return { ...periods, codes: codes.map((code) => rankOf[code]) };
   }
 
   /** Time as a measurement: numbers, dates in days, or the number in "Month 10". */
-  times(input: string): Float64Array {
+  *readTimes(input: string): Steps<Float64Array> {
     const { wide } = this.rows;
-    if (wide) {
-      const times = columnTimes(wide.columns, this.reading, true);
-      return Float64Array.from(wide.visits, (visit) => times[visit]);
-    }
-    const { codes, line, refuse } = this.timelineOf(input);
+    if (wide) return valuesAt(columnTimes(wide.columns, this.reading, true), wide.visits);
+    const { codes, line, refuse } = yield* this.timelineOf(input);
     if (line.problem) throw refuse(line.problem);
-    return Float64Array.from(codes, (code) => (line.positions as number[])[code]);
+    yield;
+    return valuesAt(line.positions as number[], codes);
   }
 
   /** Treatment or exposure as 0 or 1; NaN for a gap in an exposure. */
-  status(input: string, fractions: boolean = false): Float64Array {
+  readStatus(input: string, fractions: boolean = false): Steps<Float64Array> {
     const [column] = this.columnsOf(input);
     return toStatus(input, column.cells, this.reading.control, this.whereIn(column), fractions);
   }
 
   /** Any number of treatments, with control first. */
-  arms(input: string): Factor {
+  *readArms(input: string): Steps<Factor> {
     const [column] = this.columnsOf(input);
-    this.factorIn(column);
-    return toArms(input, column.cells, this.reading.control, this.whereIn(column));
+    yield* this.factorIn(column);
+    return yield* toArms(input, column.cells, this.reading.control, this.whereIn(column));
   }
 
   /** A column of labels becomes an indicator for each label but the first. */
   *covariates(): Steps<Covariate[]> {
     const covariates: Covariate[] = [];
     for (const column of this.rows.columns.filter(({ role }) => role === "covariate")) {
-      const levels = indicators(column, this.whereIn(column));
-      covariates.push(...(levels ?? [{ name: covariateName(column), values: this.numbersIn(column, true) }]));
+      const levels = yield* indicators(column, this.whereIn(column));
+      covariates.push(...(levels ?? [{ name: covariateName(column), values: yield* this.numbersIn(column, true) }]));
       if (covariates.length > LIMITS.covariates) throw tooMany(column);
       yield;
     }
     return covariates;
+  }
+
+  // The same without a pause, for a table that is known to be small.
+
+  factor(input: string): Factor {
+    return complete(this.readFactor(input));
+  }
+
+  periods(input: string, orderMattersFor?: string): Periods {
+    return complete(this.readPeriods(input, orderMattersFor));
+  }
+
+  times(input: string): Float64Array {
+    return complete(this.readTimes(input));
+  }
+
+  status(input: string, fractions: boolean = false): Float64Array {
+    return complete(this.readStatus(input, fractions));
   }
 }

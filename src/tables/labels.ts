@@ -1,5 +1,7 @@
 import type { Factor } from "../core/data-rows";
-import { remembered } from "../core/numerics/arrays";
+import { countBelow, remembered } from "../core/numerics/arrays";
+import { eachIndex, mapEach, sortedBy } from "../core/progress";
+import { type Steps, complete } from "../core/steps";
 import type { Cell } from "./cells";
 
 /** Text without the differences that cannot be seen, or that a word processor makes unasked. */
@@ -33,32 +35,58 @@ function compareLevels(a: Level, b: Level): number {
   return a.value - b.value || (a.key < b.key ? -1 : 1);
 }
 
+/** The different values in order, and each value's place among them. */
+function* placesOf(values: Float64Array): Steps<{ distinct: Float64Array; codes: Int32Array }> {
+  const sorted = values.toSorted();
+  let count = 0;
+  for (let i = 0; i < sorted.length; i++) if (i === 0 || sorted[i] !== sorted[count - 1]) sorted[count++] = sorted[i];
+  const [distinct, codes] = [sorted.subarray(0, count), new Int32Array(values.length)];
+  yield* eachIndex(values.length, (i) => (codes[i] = countBelow(distinct, values[i])));
+  return { distinct, codes };
+}
+
 /** Codes follow the sorted labels, so that they do not depend on the order of the rows. */
-export function toFactor(cells: Cell[], keyOf: (cell: Cell) => string = labelKey): Factor {
+export function* factorOf(cells: Cell[], keyOf: (cell: Cell) => string = labelKey): Steps<Factor> {
+  if (cells.every(Number.isFinite)) {
+    const { distinct, codes } = yield* placesOf(new Float64Array(cells as number[]));
+    return { codes, labels: yield* mapEach(distinct, String) };
+  }
   const byCell = new Map<Cell, Level>();
   const byKey = new Map<string, Level>();
   const levelOf = (cell: Cell): Level => {
     const key = keyOf(cell);
     return remembered(byKey, key, () => ({ key, label: String(cell).trim(), value: Number(key), code: 0 }));
   };
-  const levels = cells.map((cell) => byCell.get(cell) ?? remembered(byCell, cell, () => levelOf(cell)));
-  const sorted = [...byKey.values()].sort(compareLevels);
+  const levels = yield* mapEach(cells, (cell) => byCell.get(cell) ?? remembered(byCell, cell, () => levelOf(cell)));
+  const sorted = yield* sortedBy([...byKey.values()], compareLevels);
   sorted.forEach((level, code) => (level.code = code));
   const codes = new Int32Array(cells.length);
-  levels.forEach(({ code }, i) => (codes[i] = code));
+  yield* eachIndex(cells.length, (i) => (codes[i] = levels[i].code));
   return { codes, labels: sorted.map(({ label }) => label) };
+}
+
+/** The same, without a pause. */
+export function toFactor(cells: Cell[]): Factor {
+  return complete(factorOf(cells));
 }
 
 /** Each distinct position's place among them. */
 export function ranks(positions: number[]): number[] {
-  const rankOf = new Map([...new Set(positions)].sort((a, b) => a - b).map((position, rank) => [position, rank]));
-  return positions.map((position) => rankOf.get(position) as number);
+  return Array.from(complete(placesOf(new Float64Array(positions))).codes);
 }
 
 /** One level for each pair that occurs, such as a site and a number within it. */
-export function crossed(outer: Factor, inner: Factor): Factor {
-  const pairs = ranks(Array.from(outer.codes, (code, i) => code * inner.labels.length + inner.codes[i]));
-  const labels: string[] = [];
-  pairs.forEach((code, i) => (labels[code] ??= `${outer.labels[outer.codes[i]]} / ${inner.labels[inner.codes[i]]}`));
-  return { codes: Int32Array.from(pairs), labels };
+export function* crossed(outer: Factor, inner: Factor): Steps<Factor> {
+  const [pairs, width] = [new Float64Array(outer.codes.length), inner.labels.length];
+  for (let i = 0; i < pairs.length; i++) pairs[i] = outer.codes[i] * width + inner.codes[i];
+  const { distinct, codes } = yield* placesOf(pairs);
+  const labelOf = (pair: number): string => `${outer.labels[Math.floor(pair / width)]} / ${inner.labels[pair % width]}`;
+  return { codes, labels: yield* mapEach(distinct, labelOf) };
+}
+
+/** One level for each combination of several columns. */
+export function* crossedAll([first, ...others]: Factor[]): Steps<Factor> {
+  let all = first;
+  for (const other of others) all = yield* crossed(all, other);
+  return all;
 }

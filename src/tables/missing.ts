@@ -1,4 +1,6 @@
 import { extent } from "../core/numerics/arrays";
+import { mapEach } from "../core/progress";
+import type { Steps } from "../core/steps";
 import { type Cell, isMissing } from "./cells";
 import { labelKey } from "./labels";
 import { readNumber } from "./number-text";
@@ -35,12 +37,12 @@ export function missingTest({ codes, none }: MissingCodes, label?: Cell): (cell:
 }
 
 /** The declared codes that a column of identifiers or times cannot hold as values: person 99 of 120 is a person. */
-export function codesOutside(declared: MissingCodes, cells: Cell[]): MissingCodes {
+export function* codesOutside(declared: MissingCodes, cells: Cell[]): Steps<MissingCodes> {
   const numbers = declared.codes.map(readNumber);
   if (numbers.every((code) => code === undefined)) return declared;
-  const others = [...new Set(cells)]
-    .flatMap((cell) => readNumber(cell) ?? [])
-    .filter((value) => !numbers.includes(value));
+  const others = (yield* mapEach(cells, readNumber)).filter(
+    (value): value is number => value !== undefined && !numbers.includes(value),
+  );
   const [low, high] = extent(others);
   const isValue = (code: number): boolean => code >= Math.min(low, low < 0 ? 2 * low : 0) && code <= 2 * high;
   return { ...declared, codes: declared.codes.filter((_, i) => numbers[i] === undefined || !isValue(numbers[i])) };

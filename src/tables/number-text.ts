@@ -1,6 +1,8 @@
 import { InputError } from "../core/errors";
 import { type Cell, type Cells, isSingle, quoted } from "./cells";
 
+/** What most numbers in a file are, and none of the rules below changes. */
+const SIMPLE = /^-?\d{1,20}(\.\d+)?$/;
 const PLAIN = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 /** A comma before exactly three digits is a thousands separator in one country and a decimal mark in the next. */
 const EITHER = /^[+-]?[1-9]\d{0,2},\d{3}$/;
@@ -16,6 +18,7 @@ export function isAmbiguousNumber(cell: Cell): boolean {
 /** The finite number in a cell, stored as a number or as text; nothing if there is none or it is ambiguous. */
 export function readNumber(cell: Cell): number | undefined {
   if (typeof cell !== "string") return typeof cell === "number" && Number.isFinite(cell) ? cell : undefined;
+  if (SIMPLE.test(cell)) return Number(cell);
   const percent = cell.trimEnd().endsWith("%");
   let text = percent ? tidy(cell).slice(0, -1).trimEnd() : tidy(cell);
   if (!PLAIN.test(text)) {

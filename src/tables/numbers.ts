@@ -1,4 +1,6 @@
 import { InputError } from "../core/errors";
+import { eachIndex } from "../core/progress";
+import type { Steps } from "../core/steps";
 import { type Cell, quoted, yesOrNo } from "./cells";
 import { labelKey } from "./labels";
 import { findUndeclaredCode, isUsualCode } from "./missing";
@@ -22,10 +24,11 @@ function isEither(cell: Cell): cell is string {
 }
 
 /** The decimal mark that a value proves, if it proves one. */
-function markShown(cell: Cell): Mark | undefined {
-  if (typeof cell !== "string" || !/[.,]/.test(cell)) return undefined;
+export function markShown(cell: Cell): Mark | undefined {
+  if (typeof cell !== "string" || !/[.,]/.test(cell) || EITHER.test(cell)) return undefined;
+  if (/^-?\d{1,20}\.\d+$/.test(cell)) return ".";
   const text = cell.trim();
-  if (!NUMERIC.test(text) || EITHER.test(text) || readNumber(text) === undefined) return undefined;
+  if (!NUMERIC.test(text) || readNumber(text) === undefined) return undefined;
   const marks = text.match(/[.,]/g) as Mark[];
   const last = marks[marks.length - 1];
   return marks.length > 1 && marks[0] === last ? (last === "," ? "." : ",") : last;
@@ -106,20 +109,21 @@ export function ambiguousNumber(name: string, cell: Cell, where: string): InputE
 }
 
 /** A column of measurements, none of them missing. `where` words the place of a cell. */
-function toNumbers(name: string, cells: Cell[], hints: MarkHints, where: (i: number) => string): Float64Array {
+function* toNumbers(name: string, cells: Cell[], hints: MarkHints, where: (i: number) => string): Steps<Float64Array> {
   const read = numberReader(cells, hints);
+  yield;
   let answer: ReturnType<typeof answerReader> | undefined;
   const values = new Float64Array(cells.length);
-  for (let i = 0; i < cells.length; i++) {
+  yield* eachIndex(cells.length, (i) => {
     values[i] = read(cells[i]) ?? (answer ??= answerReader(cells))(cells[i]) ?? NaN;
-    if (Math.abs(values[i]) < 1e50) continue;
+    if (Math.abs(values[i]) < 1e50) return;
     throw (
       ambiguousNumber(name, cells[i], where(i)) ??
       new InputError(
         `${name} is ${quoted(cells[i])}${where(i)}; it must be a number. If it marks a missing value, list it in the option missing.`,
       )
     );
-  }
+  });
   const isPercent = (cell: Cell): boolean => typeof cell === "string" && cell.includes("%");
   const percent = cells.findIndex(isPercent);
   const bare = percent < 0 ? -1 : cells.findIndex((cell, i) => !isPercent(cell) && Math.abs(values[i]) > 1);
@@ -130,14 +134,15 @@ function toNumbers(name: string, cells: Cell[], hints: MarkHints, where: (i: num
 }
 
 /** The same, refusing a usual code for a missing value where `mayHoldCodes`. */
-export function toMeasurements(
+export function* toMeasurements(
   name: string,
   cells: Cell[],
   hints: MarkHints,
   where: (i: number) => string,
   mayHoldCodes: boolean,
-): Float64Array {
-  const values = toNumbers(name, cells, hints, where);
+): Steps<Float64Array> {
+  const values = yield* toNumbers(name, cells, hints, where);
+  yield;
   const at = mayHoldCodes ? findUndeclaredCode(values) : -1;
   if (at < 0) return values;
   throw new InputError(

@@ -1,7 +1,9 @@
 import type { Factor } from "../core/data-rows";
 import { InputError } from "../core/errors";
+import { eachIndex } from "../core/progress";
+import type { Steps } from "../core/steps";
 import { type Cell, listed, quoted, yesOrNo } from "./cells";
-import { labelKey, toFactor } from "./labels";
+import { factorOf, labelKey } from "./labels";
 import { readNumber } from "./number-text";
 import { answerReader } from "./numbers";
 
@@ -14,7 +16,7 @@ export function armKey(cell: Cell): string {
   return value === undefined ? labelKey(cell) : String(Number(value));
 }
 
-function asAnswers(name: string, cells: Cell[], fractions: boolean, where: Where): Float64Array {
+function* asAnswers(name: string, cells: Cell[], fractions: boolean, where: Where): Steps<Float64Array> {
   const answer = answerReader(cells);
   const known = new Map<Cell, number>([[null, NaN]]);
   const interpret = (cell: Cell, i: number): number => {
@@ -25,7 +27,8 @@ function asAnswers(name: string, cells: Cell[], fractions: boolean, where: Where
     );
   };
   const values = new Float64Array(cells.length);
-  cells.forEach((cell, i) => {
+  yield* eachIndex(cells.length, (i) => {
+    const cell = cells[i];
     if (!known.has(cell)) known.set(cell, interpret(cell, i));
     values[i] = known.get(cell) as number;
   });
@@ -33,10 +36,10 @@ function asAnswers(name: string, cells: Cell[], fractions: boolean, where: Where
 }
 
 /** The arms, with control as code 0 and the others in sorted order. */
-export function toArms(name: string, cells: Cell[], control: Cell | undefined, where: Where): Factor {
+export function* toArms(name: string, cells: Cell[], control: Cell | undefined, where: Where): Steps<Factor> {
   if (control === undefined)
-    return { codes: Int32Array.from(asAnswers(name, cells, false, where)), labels: ["0", "1"] };
-  const { codes, labels } = toFactor(cells, armKey);
+    return { codes: new Int32Array(yield* asAnswers(name, cells, false, where)), labels: ["0", "1"] };
+  const { codes, labels } = yield* factorOf(cells, armKey);
   const first = labels.findIndex((label) => armKey(label) === armKey(control));
   if (first < 0) {
     const others = `${listed(labels.slice(0, 6).map(quoted), "and")}${labels.length > 6 ? ", among others" : ""}`;
@@ -48,17 +51,18 @@ export function toArms(name: string, cells: Cell[], control: Cell | undefined, w
   };
 }
 
-/** 1 for treated or exposed, 0 for not, and NaN for null. With `fractions`, anything between. */
-export function toStatus(
+/** 1 for treated or exposed, 0 for not, and NaN for null. With `fractions`, anything between. `weights` say how many cells each stands for. */
+export function* toStatus(
   name: string,
   cells: Cell[],
   control: Cell | undefined,
   where: Where,
   fractions: boolean = false,
-): Float64Array {
-  if (control === undefined) return asAnswers(name, cells, fractions, where);
-  const present = cells.flatMap((cell, i) => (cell === null ? [] : [i]));
-  const { codes, labels } = toArms(
+  weights?: number[],
+): Steps<Float64Array> {
+  if (control === undefined) return yield* asAnswers(name, cells, fractions, where);
+  const present = [...cells.keys()].filter((i) => cells[i] !== null);
+  const { codes, labels } = yield* toArms(
     name,
     present.map((i) => cells[i]),
     control,
@@ -67,7 +71,7 @@ export function toStatus(
   if (labels.length > 2) {
     // The rarest label is the likeliest slip.
     const counts = labels.map(() => 0);
-    for (const code of codes) counts[code]++;
+    codes.forEach((code, at) => (counts[code] += weights?.[present[at]] ?? 1));
     const [rare, usual] = [...labels.keys()].slice(1).sort((a, b) => counts[a] - counts[b]);
     throw new InputError(
       `${name} has both ${quoted(labels[usual])} and, ${where(present[codes.indexOf(rare)]).trim()}, ${quoted(labels[rare])}; it may have only control, ${quoted(control)}, and one other label. List a label in the option missing to leave its rows out.`,

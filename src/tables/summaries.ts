@@ -1,4 +1,6 @@
 import { mean, sum } from "../core/numerics/arrays";
+import { mapEach } from "../core/progress";
+import type { Steps } from "../core/steps";
 import { type Cell, isBlank } from "./cells";
 import { labelKey } from "./labels";
 import { readNumber } from "./number-text";
@@ -58,11 +60,13 @@ function coincidence(cell: Cell, above: number[]): number {
 }
 
 /** In a wide range without its labels, the first of the last rows that is the mean or total of those above it. */
-export function unlabelledSummary(columns: Cell[][], start: number, end: number): number | undefined {
-  const values = columns.map((column) => column.slice(start, end).map(readNumber));
+export function* unlabelledSummary(columns: Cell[][], start: number, end: number): Steps<number | undefined> {
+  const values: (number | undefined)[][] = [];
   for (let row = Math.max(start, end - LOWEST); row < end; row++) {
     let chance = 1;
     for (let c = 0; c < columns.length && chance > 0; c++) {
+      values[c] ??= yield* mapEach(columns[c].slice(start, end), readNumber);
+      yield;
       const own = coincidence(
         columns[c][row],
         values[c].slice(0, row - start).filter((value) => value !== undefined),

@@ -1,5 +1,7 @@
 import { InputError } from "../core/errors";
 import { tabulate } from "../core/numerics/arrays";
+import { mapEach } from "../core/progress";
+import { type Steps, complete } from "../core/steps";
 import { type Cell, isBlank, quoted } from "./cells";
 import { type Column, type Reading, checkRowLimit } from "./columns";
 import { timeline } from "./time/timeline";
@@ -22,7 +24,7 @@ export function columnTimes(wide: Column[], reading: Reading, measured: boolean)
     );
   }
   const headings = wide.map(({ heading }) => String(heading).trim());
-  const line = timeline(headings, reading);
+  const line = complete(timeline(headings, reading));
   const problem = line.problem && (measured || reading.visits) ? line.problem : undefined;
   if (problem) {
     throw new InputError(
@@ -38,11 +40,11 @@ export function columnTimes(wide: Column[], reading: Reading, measured: boolean)
 }
 
 /** One row for each person and visit. A range as wide as the outcome varies by visit; any other belongs to the person. */
-export function stacked(columns: Column[], rows: number[], visits: number): Column[] {
+export function* stacked(columns: Column[], rows: number[], visits: number): Steps<Column[]> {
   checkRowLimit(`${columns[0].input}, with a row for each visit,`, rows.length * visits);
   const pile = (cellAt: (row: number, visit: number) => Cell): Cell[] =>
     tabulate(rows.length * visits, (i) => cellAt(rows[Math.floor(i / visits)], i % visits));
-  return columns.flatMap((column) => {
+  const stack = (column: Column): Column | Column[] => {
     const range = columns.filter(({ input }) => input === column.input);
     if (range.length === 1 || column.role === "covariate" || column.role === "identifier")
       return { ...column, cells: pile((row) => column.cells[row]) };
@@ -52,5 +54,6 @@ export function stacked(columns: Column[], rows: number[], visits: number): Colu
       );
     }
     return column.index === 0 ? { ...column, cells: pile((row, visit) => range[visit].cells[row]) } : [];
-  });
+  };
+  return (yield* mapEach(columns, stack, rows.length)).flat();
 }

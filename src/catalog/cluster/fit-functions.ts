@@ -10,7 +10,7 @@ import { VARIANCES } from "../../core/mixed/sandwich";
 import { sum } from "../../core/numerics/arrays";
 import { type Test, infer } from "../../core/test";
 import { type Steps, mapJob } from "../../core/steps";
-import { crossed, toFactor } from "../../tables/labels";
+import { crossed } from "../../tables/labels";
 import { checkNoRepeats } from "../../tables/repeats";
 import type { Arguments } from "../arguments";
 import * as common from "../common-inputs";
@@ -67,15 +67,12 @@ function whatNeedsOrder({ working, mean }: TrialModel): string | undefined {
 }
 
 /** In wide data a row is a person, unless it stands for many. */
-function readSubjects({ table: data, rows }: FitData, periods: Factor): Factor | undefined {
+function* readSubjects({ table: data, rows }: FitData, periods: Factor): Steps<Factor | undefined> {
   const isPerson =
     data.isWide && !rows.trials && !data.has("weights") && new Set(rows.sourceRows).size > rows.cluster.labels.length;
   if (!data.has("subject") && !isPerson) return undefined;
-  const people = crossed(
-    rows.cluster,
-    data.has("subject") ? data.factor("subject") : toFactor(Array.from(rows.sourceRows)),
-  );
-  checkNoRepeats(people, periods, "period", rows.sourceRows);
+  const people = yield* crossed(rows.cluster, yield* data.readFactor("subject"));
+  yield* checkNoRepeats(people, periods, "period", rows.sourceRows);
   if (people.labels.length === rows.outcome.length)
     throw new InputError("No subject is seen twice in a cluster, so this is no cohort. Leave subject out.");
   if (people.labels.length === rows.cluster.labels.length)
@@ -88,16 +85,15 @@ function* readTrialRows(data: FitData, orderMattersFor: string | undefined): Ste
   checkSeveralClusters(rows.cluster, "cluster");
   const periods =
     read.has("period") || read.isWide
-      ? read.periods("period", orderMattersFor)
+      ? yield* read.readPeriods("period", orderMattersFor, (count) => checkPeriodCount("period", count))
       : { codes: new Int32Array(rows.outcome.length), labels: [""] };
-  checkPeriodCount("period", periods.labels.length);
   yield;
   return {
     ...rows,
     period: periods,
-    treatment: read.status("treatment", true),
-    weights: positiveColumn(read, "weights"),
-    subject: readSubjects(data, periods),
+    treatment: yield* read.readStatus("treatment", true),
+    weights: yield* positiveColumn(read, "weights"),
+    subject: yield* readSubjects(data, periods),
   };
 }
 

@@ -41,12 +41,13 @@ const subjects = choiceInput(
   ],
 );
 
-function readRows({ rows, table }: FitData): CrossoverRows {
+function* readRows({ rows, table }: FitData): Steps<CrossoverRows> {
   const hasPeriods = table.has("period") || table.isWide;
-  const periods = hasPeriods ? table.periods("period") : { codes: new Int32Array(rows.outcome.length), labels: [""] };
-  checkPeriodCount("period", periods.labels.length);
-  if (hasPeriods) checkNoRepeats(rows.cluster, periods, "period", rows.sourceRows);
-  const arms = table.arms("treatment");
+  const periods = hasPeriods
+    ? yield* table.readPeriods("period", undefined, (count) => checkPeriodCount("period", count))
+    : { codes: new Int32Array(rows.outcome.length), labels: [""] };
+  if (hasPeriods) yield* checkNoRepeats(rows.cluster, periods, "period", rows.sourceRows);
+  const arms = yield* table.readArms("treatment");
   if (arms.labels.length > MOST_TREATMENTS)
     throw new InputError(`treatment has ${arms.labels.length} labels; the limit is ${MOST_TREATMENTS}.`);
   return { ...rows, period: periods, treatment: arms };
@@ -66,7 +67,7 @@ function observed({ cluster, treatment: { codes } }: CrossoverRows): Table {
 }
 
 function* fitted(args: Arguments, data: FitData): Steps<Table> {
-  const [rows, view, levels, fitBy] = [readRows(data), args.get(show), args.get(subjects), args.get(criterion)];
+  const [rows, view, levels, fitBy] = [yield* readRows(data), args.get(show), args.get(subjects), args.get(criterion)];
   if (view === "observed") return observed(rows);
   if (levels === "fixed" && fitBy === "ML")
     throw new InputError("fit is ML, which is for subjects random; with fixed subjects the fit is by least squares.");

@@ -1,6 +1,7 @@
 import type { DataRows } from "../../core/data-rows";
 import { InputError, isExplained, shown } from "../../core/errors";
 import { extent, sum, zeros } from "../../core/numerics/arrays";
+import { portion } from "../../core/progress";
 import { type Steps, attempt } from "../../core/steps";
 import { quoted } from "../../tables/cells";
 import { DataTable } from "../../tables/data-table";
@@ -23,6 +24,9 @@ export interface FitColumns {
   needed?: ColumnInput[];
   optional?: ColumnInput[];
 }
+
+/** The part of a fit's progress that stands for reading its data. */
+const READING_SHARE = 0.2;
 
 function checkTrials(events: Float64Array, trials: Float64Array, sourceRows: Int32Array): void {
   trials.forEach((count, i) => {
@@ -52,11 +56,11 @@ function* readTable(args: Arguments, { unit, needed = [], optional = [] }: FitCo
 
 function* fitData(table: DataTable, unit: string): Steps<FitData> {
   const { sourceRows, counts } = table;
-  const trials = table.has("trials") ? table.numbers("trials") : undefined;
-  const given = table.numbers("outcome", !trials);
+  const trials = table.has("trials") ? yield* table.readNumbers("trials") : undefined;
+  const given = yield* table.readNumbers("outcome", !trials);
   if (trials) checkTrials(given, trials, sourceRows);
   yield;
-  const cluster = table.factor(unit);
+  const cluster = yield* table.readFactor(unit);
   yield;
   const sizes = zeros(cluster.labels.length);
   for (const code of cluster.codes) sizes[code]++;
@@ -95,9 +99,12 @@ function* fitData(table: DataTable, unit: string): Steps<FitData> {
 
 /** Reads a fit's data and does its work. A refusal also says so if many rows were dropped, which is often its cause. */
 export function* withFitData<T>(args: Arguments, columns: FitColumns, work: (data: FitData) => Steps<T>): Steps<T> {
-  const table = yield* readTable(args, columns);
+  const table = yield* portion(readTable(args, columns), 0, READING_SHARE / 2);
   const result = yield* attempt(function* () {
-    return yield* work(yield* fitData(table, columns.unit.name));
+    yield READING_SHARE / 2;
+    const data = yield* fitData(table, columns.unit.name);
+    yield READING_SHARE;
+    return yield* portion(work(data), READING_SHARE, 1);
   });
   if (!isExplained(result)) return result;
   if (table.losses) result.message += ` ${table.losses}`;
@@ -105,8 +112,8 @@ export function* withFitData<T>(args: Arguments, columns: FitColumns, work: (dat
 }
 
 /** A column of weights or of person-time, if it was given. */
-export function positiveColumn(table: DataTable, name: string): Float64Array | undefined {
-  const values = table.has(name) ? table.numbers(name) : undefined;
+export function* positiveColumn(table: DataTable, name: string): Steps<Float64Array | undefined> {
+  const values = table.has(name) ? yield* table.readNumbers(name) : undefined;
   const at = values?.findIndex((value) => value <= 0) ?? -1;
   if (!values || at < 0) return values;
   throw new InputError(

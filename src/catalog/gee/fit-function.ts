@@ -37,10 +37,10 @@ const personTime = columnInput("size", {
 });
 
 /** Adds to the table's doubts. */
-function readTime({ table: data, rows }: FitData, { working }: GeeModel): Pick<GeeRows, "time" | "lagsByRank"> {
+function* readTime({ table: data, rows }: FitData, { working }: GeeModel): Steps<Pick<GeeRows, "time" | "lagsByRank">> {
   if (!data.has("time") && !data.isWide) return {};
   if (working !== "ar1") {
-    const repeat = data.isWide ? undefined : findRepeat(rows.cluster, data.factor("time"));
+    const repeat = data.isWide ? undefined : yield* findRepeat(rows.cluster, yield* data.readFactor("time"));
     if (repeat) {
       data.doubts.push(
         `time repeats within cluster ${quoted(rows.cluster.labels[rows.cluster.codes[repeat[0]]])}, in rows ${rows.sourceRows[repeat[0]]} and ${rows.sourceRows[repeat[1]]}; if identifiers start again in each site, give both columns as cluster.`,
@@ -48,7 +48,8 @@ function readTime({ table: data, rows }: FitData, { working }: GeeModel): Pick<G
     }
     return {};
   }
-  const periods = data.periods("time", "working ar1");
+  const periods = yield* data.readPeriods("time", "working ar1");
+  yield;
   const lagsByRank = timesAreOwn(rows.cluster, periods, periods.positions as number[]);
   if (lagsByRank)
     data.doubts.push(
@@ -124,7 +125,11 @@ function* fitted(args: Arguments, data: FitData): Steps<Table> {
     throw new InputError(
       `person_time needs the log link, but link is ${model.link}. For counts, set family to poisson.`,
     );
-  const rows = { ...data.rows, ...readTime(data, model), personTime: positiveColumn(data.table, personTime.name) };
+  const rows = {
+    ...data.rows,
+    ...(yield* readTime(data, model)),
+    personTime: yield* positiveColumn(data.table, personTime.name),
+  };
   const fit = yield* fitGee(rows, model);
   if (view === "diagnostics")
     return data.diagnostics({ ...model, rho: fit.correlation, sigma2: fit.dispersion, mean_size: fit.meanSize });

@@ -2,11 +2,13 @@ import { exposedPeriodsDistribution } from "../../core/longitudinal/exposure-dis
 import {
   checkPrevalence,
   exposureBounds,
+  exposureMoments,
   intraclassCorrelation,
-  sampleMoments,
 } from "../../core/longitudinal/exposure-moments";
+import { sampleMoments } from "../../core/longitudinal/pilot-moments";
 import { prevalenceByVisit } from "../../core/longitudinal/schedule";
 import { clamp, mean, tabulate } from "../../core/numerics/arrays";
+import { portion } from "../../core/progress";
 import type { Steps } from "../../core/steps";
 import type { Arguments } from "../arguments";
 import { showInput } from "../common-inputs";
@@ -15,7 +17,8 @@ import { readLongPilot, readWidePilot } from "../data/pilot";
 import type { FunctionSpec, Work } from "../function-spec";
 import { type Result, block, noteOf, table } from "../results";
 import * as inputs from "./inputs";
-import { readExposure, readPilot, readTimes } from "./read-study";
+import { readPilot } from "./read-pilot";
+import { readExposure, readTimes } from "./read-study";
 
 const OPTIONS = [...inputs.SCHEDULE, inputs.pilot, control, missing];
 const showStats = showInput(
@@ -39,7 +42,7 @@ export const EXPOSURE_FUNCTIONS: FunctionSpec[] = [
     run(args: Arguments): Work {
       const pilot = readPilot(args);
       const prevalence = pilot
-        ? sampleMoments(pilot.people).mean
+        ? exposureMoments(pilot).mean
         : prevalenceByVisit(args.get(inputs.prevalence), readTimes(args));
       checkPrevalence(prevalence);
       const { lower, upper, upperAny } = exposureBounds(prevalence);
@@ -76,11 +79,11 @@ export const EXPOSURE_FUNCTIONS: FunctionSpec[] = [
       const pilot =
         args.has(subject) || args.has(inputs.time)
           ? yield* readLongPilot([exposure, rangeOf(args, subject), rangeOf(args, inputs.time)], reading)
-          : readWidePilot("exposure", exposure, reading);
+          : yield* portion(readWidePilot("exposure", exposure, reading), 0, 0.6);
       const everyone = pilot.people.length + pilot.leftOut;
       const losses =
         pilot.leftOut > everyone / 10 && `${pilot.leftOut} of ${everyone} people were left out for a missing exposure.`;
-      const moments = sampleMoments(pilot.people);
+      const moments = yield* portion(sampleMoments(pilot.people), 0.6, 1);
       const size = pilot.visits.length;
       const covariance = (j: number, k: number): number => moments.covariance[j * size + k];
       switch (args.get(showStats)) {

@@ -69,7 +69,7 @@ function originDoubt(args: Arguments, origin: number): Doubt {
 }
 
 function* observed(args: Arguments, { table: data, rows }: FitData): Steps<Table> {
-  const visits = yield* visitsOf(rows.cluster, data.times("time"), rows.sourceRows);
+  const visits = yield* visitsOf(rows.cluster, yield* data.readTimes("time"), rows.sourceRows);
   const origin = readOrigin(args, visits);
   const { times: schedule, dropout } = observedSchedule(visits, origin);
   const doubt = visits.shared
@@ -85,7 +85,7 @@ function* estimates(args: Arguments, data: FitData, mean: FittedMean): Steps<Tab
     throw new InputError("df is kenward-roger, which is for fit REML. With ML use satterthwaite.");
   const kind =
     args.optional(covariance) ?? args.infer(covariance, isByVisit(model) ? "UN" : visits.gapsVary ? "RS" : "CS");
-  const fitted = yield* (yield* covarianceFitter(mean, fitBy))(kind);
+  const fitted = yield* (yield* covarianceFitter(mean, fitBy, [kind]))(kind);
   const { fit } = fitted;
   const test = yield* contrastTester(fit, df === "normal" ? Infinity : df === "t" ? "satterthwaite" : df);
   const origin = readOrigin(args, visits);
@@ -109,7 +109,7 @@ function* fitted(args: Arguments, data: FitData): Steps<Table> {
   const chosen = args.optional(covariance);
   const kinds: CovarianceKind[] =
     chosen && view !== "comparison" ? [chosen] : [...COVARIANCE_KINDS, ...(chosen === "UN" ? [chosen] : [])];
-  const fitOne = yield* covarianceFitter(mean, args.get(criterion));
+  const fitOne = yield* covarianceFitter(mean, args.get(criterion), kinds);
   const fits: (CovarianceFit | ExplainedError)[] = [];
   for (const kind of kinds) fits.push(yield* attempt(() => fitOne(kind)));
   const [best] = fits.filter((fit): fit is CovarianceFit => !isExplained(fit)).sort((a, b) => a.aic - b.aic);

@@ -3,7 +3,8 @@ import { exposureHistory } from "../../core/longitudinal/exposure-history";
 import { type Arm, FittedMean } from "../../core/longitudinal/mean-model";
 import { type LongitudinalModel, type MeanDesign, isByVisit, isCumulative } from "../../core/longitudinal/study";
 import { visitsOf } from "../../core/longitudinal/visits";
-import { countBelow } from "../../core/numerics/arrays";
+import { countBelow, vectorOf } from "../../core/numerics/arrays";
+import { mapEach } from "../../core/progress";
 import type { Steps } from "../../core/steps";
 import type { DataTable } from "../../tables/data-table";
 import type { Arguments } from "../arguments";
@@ -13,29 +14,32 @@ import { readBaselineExposure } from "./read-study";
 
 const MOST_ARMS = 20;
 
-function armsOf(table: DataTable): Arm[] {
-  const { codes, labels } = table.arms("treatment");
+function* armsOf(table: DataTable): Steps<Arm[]> {
+  const { codes, labels } = yield* table.readArms("treatment");
   if (labels.length > MOST_ARMS)
     throw new InputError(`treatment has ${labels.length} labels; the limit is ${MOST_ARMS} arms.`);
   if (codes.every((code) => code === codes[0]))
     throw new InputError(`treatment has no variation: it is ${labels[codes[0]]} in every row.`);
-  return labels
-    .slice(1)
-    .map((label, arm) => ({ label, exposure: Float64Array.from(codes, (code) => Number(code === arm + 1)) }));
+  const arms = labels.slice(1).map((label) => ({ label, exposure: new Float64Array(codes.length) }));
+  codes.forEach((code, row) => code > 0 && (arms[code - 1].exposure[row] = 1));
+  return arms;
 }
 
 /** Exposure builds up at a visit whose outcome is missing too, so it is added up before those rows are dropped. */
 function* accumulatedArms(table: DataTable, design: Omit<MeanDesign, "times">): Steps<Arm[]> {
-  const all = table.withIncompleteRows();
-  const visits = yield* visitsOf(all.factor("subject"), all.times("time"), all.sourceRows);
-  return armsOf(all).map(({ label, exposure }, arm) => {
-    const { accumulated, incomplete } = exposureHistory(visits, exposure, design);
-    if (incomplete > 0 && arm === 0)
+  const all = yield* table.withIncompleteRows();
+  const visits = yield* visitsOf(yield* all.readFactor("subject"), yield* all.readTimes("time"), all.sourceRows);
+  const arms: Arm[] = [];
+  const rows = yield* mapEach(table.places, (place) => countBelow(all.places, place));
+  for (const { label, exposure } of yield* armsOf(all)) {
+    const { accumulated, incomplete } = yield* exposureHistory(visits, exposure, design);
+    if (incomplete > 0 && arms.length === 0)
       table.doubts.push(
         `${incomplete} of the people lack the exposure at a visit, which was taken to be that of their next one.`,
       );
-    return { label, exposure: Float64Array.from(table.places, (place) => accumulated[countBelow(all.places, place)]) };
-  });
+    arms.push({ label, exposure: vectorOf(rows.length, (i) => accumulated[rows[i]]) });
+  }
+  return arms;
 }
 
 function readModel(args: Arguments): LongitudinalModel {
@@ -51,7 +55,7 @@ function readModel(args: Arguments): LongitudinalModel {
 
 /** A within model's own likelihood has no total variance in it, so for planning `betweenPeople` fits its counterpart. */
 export function* readMean(args: Arguments, { table, rows }: FitData, betweenPeople: boolean): Steps<FittedMean> {
-  const visits = yield* visitsOf(rows.cluster, table.times("time"), rows.sourceRows);
+  const visits = yield* visitsOf(rows.cluster, yield* table.readTimes("time"), rows.sourceRows);
   if (!table.has("treatment"))
     return new FittedMean(rows, visits, [], {
       model: args.get(inputs.mean) === "visit" ? "final" : "level",
@@ -63,7 +67,7 @@ export function* readMean(args: Arguments, { table, rows }: FitData, betweenPeop
   return new FittedMean(
     rows,
     visits,
-    isCumulative(model) ? yield* accumulatedArms(table, design) : armsOf(table),
+    isCumulative(model) ? yield* accumulatedArms(table, design) : yield* armsOf(table),
     design,
   );
 }

@@ -29,6 +29,7 @@ import type { Input } from "../input";
 import { type TestedStudy, readTest } from "../test-inputs";
 import * as groups from "./group-inputs";
 import * as inputs from "./inputs";
+import { readPilot } from "./read-pilot";
 import { readResponse, readResponseExposed } from "./read-response";
 
 /** A pilot in calendar years states its variances at its first visit, and a plan's times may be in years too, or from 0. */
@@ -77,34 +78,6 @@ export function readResponseDesign(args: Arguments, visits?: number): ResponseDe
       ? checkedRetention("retention", args.get(inputs.retention), times)
       : retentionFromDropout(args.get(inputs.dropout), times);
   return { model, times, response, baselineExposure, retention };
-}
-
-/** A sensitivity table reads the same range for every cell. */
-const pilots = new WeakMap<Cells, { companions: unknown[]; pilot: Pilot }>();
-
-export function readPilot(args: Arguments): Pilot | undefined {
-  const cells = args.optional(inputs.pilot);
-  if (!cells) {
-    args.refuse([inputs.pilotEntry, inputs.pilotPrior], "needs pilot; without pilot data use entry_sd and prior_sd");
-    return undefined;
-  }
-  args.refuse(
-    [inputs.prevalence, inputs.exposureCorrelation],
-    'contradicts pilot, which replaces pe and rho_e; put "" in its place',
-  );
-  args.refuse([inputs.entrySd, inputs.priorSd], "is for use without pilot; with it use pilot_entry and pilot_prior");
-  const reading = readReading(args);
-  const rangeOf = (input: Input<Cells>): PilotRange | undefined =>
-    args.has(input) ? { cells: args.get(input), source: args.source(input) } : undefined;
-  const [entry, prior] = [rangeOf(inputs.pilotEntry), rangeOf(inputs.pilotPrior)];
-  const companions = [control, missing, decimal, inputs.pilotEntry, inputs.pilotPrior].map((input) =>
-    args.cells(input),
-  );
-  const known = pilots.get(cells);
-  if (known?.companions.every((value, i) => value === companions[i])) return known.pilot;
-  const pilot = readWidePilot("pilot", { cells, source: args.source(inputs.pilot) }, reading, entry, prior);
-  pilots.set(cells, { companions, pilot });
-  return pilot;
 }
 
 export function readExposure(args: Arguments, times: number[], pilot: Pilot | undefined): Exposure {

@@ -1,6 +1,7 @@
 import { type ExplainedError, InputError, grouped, isExplained } from "../../core/errors";
 import { LIMITS } from "../../core/limits";
 import { tabulate } from "../../core/numerics/arrays";
+import { portion } from "../../core/progress";
 import { type Job, type Steps, attempt, partition } from "../../core/steps";
 import { Arguments, type Bound, tryToBind } from "../arguments";
 import { type Cell, quoted, wordKey } from "../../tables/cells";
@@ -80,10 +81,15 @@ export function sensitivityGrid(
   return {
     ...partition(count, function* (from, to) {
       const cells: ResultCell[] = [];
+      const shareAt = (index: number): number => (index - from) / (to - from);
       for (let index = from; index < to; index++) {
-        const cell = yield* attempt(() => cellAt(index));
+        const cell = yield* portion(
+          attempt(() => cellAt(index)),
+          shareAt(index),
+          shareAt(index + 1),
+        );
         cells.push(isExplained(cell) ? toCellError(cell) : cell);
-        yield;
+        yield shareAt(index + 1);
       }
       return cells;
     }),

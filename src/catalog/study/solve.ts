@@ -1,4 +1,5 @@
 import { type ExplainedError, InputError, isExplained, shown } from "../../core/errors";
+import { reported, series } from "../../core/progress";
 import { type Quest, type Search, searchFromEnds, searchFromGuess } from "../../core/search";
 import { type Steps, attempt } from "../../core/steps";
 import { type Cell, wordKey } from "../../tables/cells";
@@ -7,7 +8,7 @@ import type { CatalogEntry } from "../function-spec";
 import type { NamedInputs } from "../named-inputs";
 import { formulaInputs, powerEntryOf } from "../plans/complete";
 import type { Result } from "../results";
-import { type Rounds, type StagedJob, resultSteps } from "../run";
+import { type Rounds, SIMULATIONS_IN_A_SEARCH, type StagedJob, resultSteps } from "../run";
 import { headlineOf, pickedCell } from "./cell-address";
 import { inputNamed } from "./target";
 
@@ -24,6 +25,7 @@ export interface Question {
 
 /** Finer than this, a simulation has only noise to tell. */
 const SIMULATED_TOLERANCE = 0.002;
+const FORMULAS_IN_A_SEARCH = 15;
 
 function withValue(named: NamedInputs, name: string, value: number): NamedInputs {
   return new Map(named).set(wordKey(name), { name, cells: [[value]] });
@@ -94,10 +96,12 @@ export function solveFor(question: Question): StagedJob {
   }
   function* runPart(): Steps<number> {
     const calls = rounds();
+    const counted = series(entry.simulates ? SIMULATIONS_IN_A_SEARCH : FORMULAS_IN_A_SEARCH);
     for (let step = calls.next(); ;) {
       if (step.done) return step.value;
       const { entry: called, inputs } = step.value;
-      step = calls.next(yield* attempt(() => resultSteps(called, Arguments.of(called, inputs))));
+      const steps = attempt(() => resultSteps(called, Arguments.of(called, inputs)));
+      step = calls.next(yield* called === entry ? counted(steps) : reported(steps, () => undefined));
       yield;
     }
   }

@@ -10,14 +10,17 @@ import type { Cholesky } from "../numerics/cholesky";
 import { Differenced } from "../numerics/differences";
 import { type Flat, mirror, symmetric } from "../numerics/flat-matrix";
 import { rowProducts } from "../numerics/panels";
+import { Meter } from "../progress";
 import type { Steps } from "../steps";
 import { type CellGroup, CellLikelihood } from "./cell-likelihood";
-import { CellSandwich } from "./cell-sandwich";
+import { CellSandwich, sandwichWork } from "./cell-sandwich";
 import { FixedEffects } from "./mean-model";
 import { arrange } from "./mixed-data";
 import type { TrialSummary } from "./summaries";
 import { type TrialFit, type TrialModel, trialStructure } from "./trial-fit";
 
+/** A search takes about this many values, times the square of the number of parameters. */
+const EVALUATIONS = 15;
 const INDEPENDENT: ClusterRatios = { cluster: 0, period: 0, decay: 1, treatment: 0, person: 0 };
 
 /** Each cluster has one cell in a period, and each cell one coefficient for treatment. */
@@ -47,6 +50,7 @@ export class CellFitter {
   private readonly cells: CellLikelihood;
   private readonly profile: ProfiledDeviance;
   private readonly clusters: number;
+  private readonly meter = new Meter();
   /** Without an effect for each period: the model's columns and the outcome, as sums of those of `cells`. */
   private readonly reduction?: { basis: Flat; products: Flat; half: Flat };
 
@@ -61,6 +65,8 @@ export class CellFitter {
     this.structure = trialStructure(working, groups);
     this.profile = new ProfiledDeviance(count + 1, criterion);
     this.clusters = sum(groups.map((group) => group.count));
+    const search = EVALUATIONS * this.structure.bounds.length ** 2 * this.cells.work;
+    this.meter.expect(search + sum(groups.map(sandwichWork)));
     if (mean.time === "categorical") return;
     const basis = vectorOf((count + 1) * width, (i) => {
       const [column, source] = [Math.floor(i / width), i % width];
@@ -72,7 +78,7 @@ export class CellFitter {
 
   private *deviance(ratios: ClusterRatios): Steps<number> {
     const { cells, profile, reduction } = this;
-    const logDeterminant = yield* cells.weigh(ratios, reduction?.products ?? profile.products);
+    const logDeterminant = yield* cells.weigh(ratios, reduction?.products ?? profile.products, this.meter);
     if (reduction) {
       const { basis, products, half } = reduction;
       rowProducts(basis, profile.width, mirror(products, cells.width), cells.width, cells.width, half);
@@ -141,7 +147,7 @@ export class CellFitter {
     const direction = information.solve(effects.contrast);
     const inverse = this.inverseByPeriod(information);
     const sums = new CellSandwich(this.cells, parameters, inverse, this.byPeriod(direction), withDf);
-    if (!(yield* sums.addAll())) {
+    if (!(yield* sums.addAll(this.meter))) {
       const data = yield* arrange({ ...summary(), observations }, effects);
       return yield* sandwiches({ ...solution, data, structure, parameters, scale }, effects.contrast);
     }

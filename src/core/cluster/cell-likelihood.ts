@@ -2,7 +2,8 @@
 import type { ClusterRatios } from "../mixed/structures/cluster";
 import { zeros } from "../numerics/arrays";
 import type { Flat } from "../numerics/flat-matrix";
-import { type Steps, WORK_BETWEEN_PAUSES } from "../steps";
+import { type Meter, WORK_BETWEEN_PAUSES } from "../progress";
+import type { Steps } from "../steps";
 import type { ClusterGroup } from "./trial";
 
 export type CellGroup = Omit<ClusterGroup, "sequence">;
@@ -10,12 +11,15 @@ export type CellGroup = Omit<ClusterGroup, "sequence">;
 /** The cells of groups of clusters, end to end. X has a column for each period, then one for each treated arm. */
 export class CellLikelihood {
   readonly width: number;
+  /** The cost of `weigh`. */
+  readonly work: number = 0;
   /** Where each group's cells begin, then the number of cells. */
   readonly starts: number[] = [0];
   /** Each group's mean outcome in each cell. */
   readonly averages: Float64Array;
-  /** Each cluster's departures from them, where its group has several. */
-  readonly departures: Float64Array;
+  /** Each cluster's departures from them, where its group has several. Empty until there are outcomes. */
+  departures: Float64Array = zeros(0);
+  private readonly departureCount: number = 0;
   private readonly period: number[] = [];
   /** Periods until the group's next cell; 0 for its last. */
   private readonly gap: number[] = [];
@@ -37,10 +41,11 @@ export class CellLikelihood {
     readonly periods: number,
     arms: number,
   ) {
-    let [cells, shared, longest] = [0, 0, 1];
+    let [cells, longest] = [0, 1];
     for (const { count, periods: own } of groups) {
       this.starts.push((cells += own.length));
-      if (count > 1) shared += count * own.length;
+      this.work += own.length * (own.length + 20 + 4 * count);
+      if (count > 1) this.departureCount += count * own.length;
       for (let j = 0; j < own.length; j++) {
         const gap = j + 1 < own.length ? own[j + 1] - own[j] : 0;
         this.period.push(own[j]);
@@ -49,7 +54,7 @@ export class CellLikelihood {
       }
     }
     this.width = periods + arms + 1;
-    [this.averages, this.departures, this.carried] = [zeros(cells), zeros(shared), zeros(longest + 1)];
+    [this.averages, this.carried] = [zeros(cells), zeros(longest + 1)];
     [this.treated, this.size, this.sampling] = [zeros(cells), zeros(cells), zeros(cells)];
     groups.forEach(({ treatment, sizes }, g) => {
       for (let j = 0, at = this.starts[g]; j < sizes.length; j++, at++) {
@@ -63,6 +68,7 @@ export class CellLikelihood {
 
   /** Takes every cluster's cells in turn. */
   setMeans(means: Float64Array): void {
+    if (this.departures.length < this.departureCount) this.departures = zeros(this.departureCount);
     const { groups, starts, averages, departures } = this;
     for (let g = 0, from = 0, to = 0; g < groups.length; g++) {
       const [count, first, cells] = [groups[g].count, starts[g], starts[g + 1] - starts[g]];
@@ -89,15 +95,15 @@ export class CellLikelihood {
   }
 
   /** Writes the lower triangle of the products, and returns log |W|. */
-  *weigh(ratios: ClusterRatios, products: Flat): Steps<number> {
+  *weigh(ratios: ClusterRatios, products: Flat, meter: Meter): Steps<number> {
     const { groups, carried } = this;
     for (let gap = 1; gap < carried.length; gap++) carried[gap] = ratios.decay * (gap > 1 ? carried[gap - 1] : 1);
     for (let i = 0; i < products.length; i++) products[i] = 0;
     this.nextDeparture = 0;
-    const batch = Math.ceil(WORK_BETWEEN_PAUSES / (this.periods * (this.periods + 50)));
+    const batch = Math.ceil((groups.length * WORK_BETWEEN_PAUSES) / this.work);
     let logDeterminant = 0;
     for (let from = 0; from < groups.length; from += batch) {
-      if (from > 0) yield;
+      if (meter.isDue((this.work * Math.min(batch, groups.length)) / groups.length)) yield meter.share;
       logDeterminant += this.addGroups(from, Math.min(groups.length, from + batch), ratios, products);
     }
     return logDeterminant;
@@ -150,13 +156,13 @@ export class CellLikelihood {
       const lost = varying === 0 ? 0 : varying / (1 + varying * xx);
       const kept = 1 - lost * xx;
       own *= 1 + varying * xx;
-      if (count > 1 || determinant > 1e100) logDeterminant += count * Math.log(own);
+      if (count !== 1 || determinant > 1e100) logDeterminant += count * Math.log(own);
       else determinant *= own;
       const column = this.periods + arm;
       products[column * width + column] += count * kept * xx;
       products[outcomeRow + column] += count * kept * xy;
       products[outcomeRow + width - 1] += count * (yy - lost * xy * xy);
-      if (count > 1) products[outcomeRow + width - 1] += this.scatter(cells, count, lost);
+      if (count > 1 && this.departures.length > 0) products[outcomeRow + width - 1] += this.scatter(cells, count, lost);
 
       let information = 0;
       xLevel = yLevel = 0;

@@ -5,12 +5,17 @@ import { COVARIANCE, FIRST, type Workspace, workspaceFor } from "../mixed/worksp
 import { dot, tabulate, zeros } from "../numerics/arrays";
 import type { Flat } from "../numerics/flat-matrix";
 import { rowProducts } from "../numerics/panels";
-import { type Steps, WORK_BETWEEN_PAUSES } from "../steps";
+import type { Meter } from "../progress";
+import type { Steps } from "../steps";
 import type { CellGroup, CellLikelihood } from "./cell-likelihood";
 
 /** The workspace's vectors. The first three weigh a cluster's residuals for CR0, CR2 and CR3. */
 const [PLAIN, UNBIASED, JACKKNIFE, ROOTS, PIVOTS, POWERS] = [3, 4, 5, 6, 7, 8];
 const KINDS = 3;
+
+export function sandwichWork({ periods: { length }, count }: CellGroup): number {
+  return length * (0.4 * length * length + 50 * length + 3 * count);
+}
 
 /** For each of CR0, CR2 and CR3, sums over the clusters of a fit whose `cells` hold its residuals. */
 export class CellSandwich {
@@ -33,18 +38,16 @@ export class CellSandwich {
   }
 
   /** Returns false if a cluster alone determines a coefficient, which needs a generalised inverse. */
-  *addAll(): Steps<boolean> {
+  *addAll(meter: Meter): Steps<boolean> {
     const { groups } = this.cells;
-    for (let g = 0, work = 0; g < groups.length; g++) {
+    for (let g = 0; g < groups.length; g++) {
       const rows = groups[g].periods.length;
       const workspace = workspaceFor(rows);
       this.fill(groups[g], workspace);
       if (!this.findWeights(workspace)) return false;
       this.addResiduals(g, workspace);
       if (this.sums) this.addForDf(groups[g], workspace);
-      if ((work += rows * (rows * rows + 200 + groups[g].count)) < WORK_BETWEEN_PAUSES) continue;
-      work = 0;
-      yield;
+      if (meter.isDue(sandwichWork(groups[g]))) yield meter.share;
     }
     return true;
   }

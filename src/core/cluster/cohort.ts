@@ -1,6 +1,7 @@
 import { remembered, vectorOf, zeros } from "../numerics/arrays";
 import { Cholesky } from "../numerics/cholesky";
 import { type Flat, addOuter } from "../numerics/flat-matrix";
+import { Meter, eachIndex } from "../progress";
 import type { Steps } from "../steps";
 
 /**
@@ -40,14 +41,15 @@ export function* reduceCohort(
   leftOver: Map<number, LeftOver>,
 ): Steps<{ cohort: CohortRows; pureError: number }> {
   const people = new Map<number, [cell: number, row: number][]>();
-  cells.forEach((rows, cell) => rows.forEach((row) => remembered(people, subjects[row], () => []).push([cell, row])));
+  for (const [cell, rows] of cells.entries())
+    yield* eachIndex(rows.length, (i) => remembered(people, subjects[rows[i]], () => []).push([cell, rows[i]]));
   const width = cells.length + columns.length;
   const strata = new Map<number, Stratum>();
   const stratumOf = (seen: number): Stratum =>
     remembered(strata, seen, () => ({ products: zeros(width * width), dimension: 0 }));
   const within = stratumOf(0);
   const [average, deviation, scale] = [zeros(width), zeros(columns.length), zeros(width)];
-  let sincePause = 0;
+  const meter = new Meter();
   for (const visits of people.values()) {
     average.fill(0);
     for (const [cell, row] of visits) {
@@ -69,9 +71,7 @@ export function* reduceCohort(
         scale[cells.length + c] += columns[c][row] ** 2;
       }
     }
-    if ((sincePause += visits.length * width) < 1e5) continue;
-    sincePause = 0;
-    yield;
+    if (meter.isDue(5 * visits.length * width)) yield;
   }
 
   const rows: { seen: number; values: Float64Array }[] = [];
@@ -83,6 +83,7 @@ export function* reduceCohort(
       TOLERANCE,
       vectorOf(width, (c) => products[c * width + c] + 1e-12 * scale[c]),
     );
+    if (width > 30) yield;
     const own = factor.columns(width - 1);
     rows.push(...own.map((values) => ({ seen, values })));
     const squares = factor.lower[width * width - 1] ** 2;

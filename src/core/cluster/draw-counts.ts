@@ -2,14 +2,14 @@
 import { InputError, grouped, shown } from "../errors";
 import { countsWithMean } from "../gee/draw";
 import { Outcome } from "../gee/families";
-import { remembered, sum, zeros } from "../numerics/arrays";
+import { sum, zeros } from "../numerics/arrays";
 import { Cholesky } from "../numerics/cholesky";
 import { betaBinomial } from "../numerics/counts";
 import { symmetric } from "../numerics/flat-matrix";
 import type { RandomStream } from "../numerics/random";
 import { type Margin, countMargin, latentFactor } from "../simulation/copula";
 import { checkSimulatedRows } from "../simulation/runs";
-import type { Steps } from "../steps";
+import { type Steps, rememberedSteps } from "../steps";
 import { clusterCovariance, personCorrelation } from "./components";
 import { cellsOf } from "./linked";
 import { cellEffects } from "./mean-model";
@@ -38,17 +38,17 @@ interface CellTotal {
   sampling: number;
 }
 
-function binaryTotals(trial: Trial): (size: number, risk: number, rho: number) => Margin {
+function binaryTotals(trial: Trial): (size: number, risk: number, rho: number) => Steps<Margin> {
   checkBinarySizes(trial, LARGEST_BINARY_CELL);
   const known = new Map<string, Margin>();
   return (size, risk, rho) =>
-    remembered(known, `${size} ${risk} ${rho}`, () => countMargin(betaBinomial(size, risk, rho)));
+    rememberedSteps(known, `${size} ${risk} ${rho}`, () => countMargin(betaBinomial(size, risk, rho)));
 }
 
-function countTotals(dispersion: number): (size: number, rate: number, rho: number) => Margin {
+function countTotals(dispersion: number): (size: number, rate: number, rho: number) => Steps<Margin> {
   const known = new Map<string, Margin>();
   return (size, rate, rho) =>
-    remembered(known, `${size} ${rate}`, () => countsWithMean(size * rate, dispersion * (1 + (size - 1) * rho)));
+    rememberedSteps(known, `${size} ${rate}`, () => countsWithMean(size * rate, dispersion * (1 + (size - 1) * rho)));
 }
 
 /** A normal copula links the periods. */
@@ -83,8 +83,9 @@ export function riskDifferenceDraws(
   controlRisk: number,
 ): (group: ClusterGroup) => Steps<ClusterDraw> {
   const [{ components, mean }, totalOf] = [trial, binaryTotals(trial)];
-  return (group) => {
-    const cells = cellEffects(mean, effect, group).map((own, j): CellTotal => {
+  return function* (group: ClusterGroup): Steps<ClusterDraw> {
+    const cells: CellTotal[] = [];
+    for (const [j, own] of cellEffects(mean, effect, group).entries()) {
       const [risk, share, size] = [controlRisk + own, group.treatment[j], group.sizes[j]];
       const [shared, variance] = [clusterCovariance(components, 0, share, share), risk * (1 - risk)];
       if (!(shared < variance)) {
@@ -92,9 +93,13 @@ export function riskDifferenceDraws(
           `icc and treatment_sd give clusters more variance than a risk of ${shown(risk)} (from p0 and effect) can have.`,
         );
       }
-      return { margin: totalOf(size, risk, shared / variance), shared, sampling: (variance - shared) / size };
-    });
-    return linkedTotals(components, group, cells);
+      cells.push({
+        margin: yield* totalOf(size, risk, shared / variance),
+        shared,
+        sampling: (variance - shared) / size,
+      });
+    }
+    return yield* linkedTotals(components, group, cells);
   };
 }
 
@@ -109,16 +114,14 @@ export function marginalDraws(trial: Trial, outcome: LinkedOutcome): (group: Clu
   const { components, mean: model } = trial;
   const { icc, variance } = components;
   const totalOf = outcome.family === "binomial" ? binaryTotals(trial) : countTotals(variance);
-  return (group) =>
-    linkedTotals(
-      components,
-      group,
-      cellsOf(outcome, model, group).map(({ mean }, j) => ({
-        margin: totalOf(group.sizes[j], mean, icc),
-        shared: icc * variance,
-        sampling: ((1 - icc) * variance) / group.sizes[j],
-      })),
-    );
+  return function* (group: ClusterGroup): Steps<ClusterDraw> {
+    const cells: CellTotal[] = [];
+    for (const [j, { mean }] of cellsOf(outcome, model, group).entries()) {
+      const margin = yield* totalOf(group.sizes[j], mean, icc);
+      cells.push({ margin, shared: icc * variance, sampling: ((1 - icc) * variance) / group.sizes[j] });
+    }
+    return yield* linkedTotals(components, group, cells);
+  };
 }
 
 /** Random effects are normal on the link scale. People are drawn one by one only if they have effects of their own. */

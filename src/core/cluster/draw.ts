@@ -2,6 +2,7 @@
 import { remembered, sum, zeros } from "../numerics/arrays";
 import { spectrumOf, symmetric } from "../numerics/flat-matrix";
 import type { RandomStream } from "../numerics/random";
+import { Meter } from "../progress";
 import type { Steps } from "../steps";
 import { meanCovariance, personCorrelation } from "./components";
 import { type ClusterDraw, conditionalDraw, marginalDraws, riskDifferenceDraws } from "./draw-counts";
@@ -18,7 +19,7 @@ export interface TrialTruth {
 }
 
 /** Writes the cell means of every cluster in turn, and returns the sum of squares within cells. */
-export type TrialDraw = (random: RandomStream, means: Float64Array) => number;
+export type TrialDraw = (random: RandomStream, means: Float64Array) => Steps<number>;
 
 /**
  * The within-cell sum of squares as Σ weight × χ²(df). A cell of n people has n − 1 contrasts, and in a cohort each
@@ -79,15 +80,22 @@ function clusterDraws(truth: TrialTruth): (group: ClusterGroup) => Steps<Cluster
 function drawMaker(truth: TrialTruth): (groups: ClusterGroup[]) => Steps<TrialDraw> {
   const [prepare, known] = [clusterDraws(truth), new Map<ClusterGroup, ClusterDraw>()];
   const isContinuous = !truth.trial.outcome && truth.controlRisk === undefined;
+  const byPerson = truth.trial.outcome?.kind === "conditional" && truth.trial.components.icc < 1;
+  const meter = new Meter();
   return function* (groups: ClusterGroup[]): Steps<TrialDraw> {
     const terms = isContinuous ? yield* errorTerms(truth.trial.components, groups) : [];
     for (const group of groups) if (!known.has(group)) known.set(group, yield* prepare(group));
     const draws = groups.map((group) => known.get(group) as ClusterDraw);
-    return (random, means) => {
-      let [at, squares] = [0, 0];
+    return function* (random: RandomStream, means: Float64Array): Steps<number> {
+      let at = 0;
+      let squares = 0;
       for (let g = 0; g < groups.length; g++) {
-        const { count, periods } = groups[g];
-        for (let cluster = 0; cluster < count; cluster++, at += periods.length) squares += draws[g](random, means, at);
+        const { count, periods, sizes } = groups[g];
+        const work = periods.length * (periods.length + 100 * (byPerson ? sizes[0] : 1));
+        for (let cluster = 0; cluster < count; cluster++, at += periods.length) {
+          squares += draws[g](random, means, at);
+          if (meter.isDue(work)) yield;
+        }
       }
       for (const { weight, df } of terms) squares += weight * random.chiSquare(df);
       return squares;
@@ -119,6 +127,6 @@ export function* wholeTrialDraw(truth: TrialTruth): Steps<(random: RandomStream)
   const same = drawSizes ? undefined : yield* drawFor(planned);
   return function* (random: RandomStream): Steps<DrawnTrial> {
     const groups = drawSizes?.(random) ?? planned;
-    return { groups, means, pureError: (same ?? (yield* drawFor(groups)))(random, means) };
+    return { groups, means, pureError: yield* (same ?? (yield* drawFor(groups)))(random, means) };
   };
 }

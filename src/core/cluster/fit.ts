@@ -1,6 +1,7 @@
 import { checkCovariatesDistinct } from "../data-rows";
 import { InputError } from "../errors";
 import { type MixedFit, MixedFitter } from "../mixed/fit";
+import { forecast } from "../mixed/forecast";
 import { contrastTester } from "../mixed/inference";
 import { sampleOf } from "../mixed/sample";
 import { VARIANCES, sandwiches } from "../mixed/sandwich";
@@ -44,12 +45,14 @@ export function* generalFit(
 ): Steps<TrialFit & MixedFit<ClusterRatios>> {
   const { clusters, covariates, cohort } = summary;
   const effects = new FixedEffects(mean, summary.periods, clusters);
-  const sample = yield* sampleOf(yield* arrange(summary, effects));
+  const [data, structure] = [yield* arrange(summary, effects), trialStructure(working, clusters, cohort?.people)];
+  forecast(data, [{ parameters: structure.bounds.length }], true);
+  const sample = yield* sampleOf(data);
   const contrast = effects.contrast.concat(repeated(covariates.length, 0));
   const { information } = sample.ordinary;
   checkCovariatesDistinct(information, effects.count, covariates, "period, treatment");
   if (information.inverseForm(contrast) === undefined) throw notEstimable("treatment", clusters, mean);
-  const fit = yield* new MixedFitter(sample, criterion).fit(trialStructure(working, clusters, cohort?.people));
+  const fit = yield* new MixedFitter(sample, criterion).fit(structure);
   return {
     ...fit,
     estimate: dot(contrast, fit.coefficients),
@@ -75,7 +78,7 @@ export function* quickFit(summary: TrialSummary, model: TrialModel): Steps<Trial
 }
 
 export function fitTrial(summary: TrialSummary, model: TrialModel): Steps<TrialFit> {
-  const work = sum(summary.clusters.map(({ sizes: { length } }) => length * summary.periods ** 2));
+  const work = sum(summary.clusters.map(({ sizes: { length } }) => length * length * summary.periods));
   return work > AFFORDABLE ? quickFit(summary, model) : generalFit(summary, model);
 }
 

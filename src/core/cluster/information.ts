@@ -1,8 +1,11 @@
 import { InputError, grouped } from "../errors";
+import type { ClusterRatios } from "../mixed/structures/cluster";
 import { dot, remembered, sum, zeros } from "../numerics/arrays";
 import { Cholesky, INFORMATION_TOLERANCE } from "../numerics/cholesky";
 import { type Flat, addOuter, symmetric } from "../numerics/flat-matrix";
+import { Meter } from "../progress";
 import type { Steps } from "../steps";
+import { CellLikelihood } from "./cell-likelihood";
 import { cellCovariance } from "./linked";
 import { FixedEffects, type SparseRow, notEstimable } from "./mean-model";
 import { averagedOverSizes } from "./sizes";
@@ -10,6 +13,8 @@ import type { ClusterGroup, Trial } from "./trial";
 
 /** About a minute of arithmetic. */
 const MOST_WORK = 2e10;
+/** The filter is used from this many cells on, and while a cluster's variance is at most this many times its mean's error. */
+const [FEWEST_FILTERED, BEST_CONDITIONED] = [200, 1e4];
 
 export interface TrialInformation {
   effects: FixedEffects;
@@ -26,6 +31,15 @@ export function factorMeans(covariance: Flat): Cholesky {
   );
 }
 
+/** For work that factorises the covariance of each. */
+export function checkKindsOfCluster(groups: ClusterGroup[]): void {
+  if (sum(groups.map(({ periods }) => periods.length ** 3)) > MOST_WORK) {
+    throw new InputError(
+      `size gives ${grouped(groups.length)} kinds of cluster over many periods, which would take minutes. Round the sizes to fewer distinct values.`,
+    );
+  }
+}
+
 /** Inverts each group's covariance, unless it is the one just inverted, as in most designs it is. */
 function precisionFinder(trial: Trial, groups: ClusterGroup[]): (group: ClusterGroup) => Flat {
   const same = (a: number[], b: number[]): boolean => a.length === b.length && a.every((value, j) => value === b[j]);
@@ -34,11 +48,7 @@ function precisionFinder(trial: Trial, groups: ClusterGroup[]): (group: ClusterG
     same(a.periods, b.periods) &&
     same(a.sizes, b.sizes) &&
     ((trial.components.treatmentSd === 0 && !trial.outcome) || same(a.treatment, b.treatment));
-  if (sum(groups.map(({ periods }) => periods.length ** 3)) > MOST_WORK) {
-    throw new InputError(
-      `size gives ${grouped(groups.length)} kinds of cluster over many periods, which would take minutes. Round the sizes to fewer distinct values.`,
-    );
-  }
+  checkKindsOfCluster(groups);
   let last: { group: ClusterGroup; weights: Flat } | undefined;
   return (group) => {
     if (!last || !sharesCovariance(last.group, group)) {
@@ -59,14 +69,13 @@ function weightedRow(rows: SparseRow[], weights: Flat, j: number, out: Float64Ar
   return out;
 }
 
-/** Σ X′V⁻¹X over clusters, computed once for each group. */
-export function* trialInformation(trial: Trial): Steps<TrialInformation> {
-  const effects = new FixedEffects(trial.mean, trial.design[0].length, trial.groups);
+function* byInverses(trial: Trial, groups: ClusterGroup[], effects: FixedEffects): Steps<Flat> {
   const size = effects.count;
   const information = zeros(size * size);
   const scratch = zeros(size);
-  const groups = averagedOverSizes(trial);
   const precisionOf = precisionFinder(trial, groups);
+  const workOf = ({ periods: { length } }: ClusterGroup): number => length * length * (length / 2 + 20);
+  const meter = new Meter(sum(groups.map(workOf)));
   for (const group of groups) {
     const rows = effects.rows(group);
     const weights = precisionOf(group);
@@ -78,8 +87,49 @@ export function* trialInformation(trial: Trial): Steps<TrialInformation> {
         for (let c = 0; c <= columns[i]; c++) information[columns[i] * size + c] += scaled * scratch[c];
       }
     }
-    yield;
+    if (meter.isDue(workOf(group))) yield meter.share;
   }
+  return information;
+}
+
+/** The variances over a person's, if the trial has the form that the filter takes and is large enough to gain by it. */
+function filterRatios({ components, mean, outcome }: Trial, groups: ClusterGroup[]): ClusterRatios | undefined {
+  const { icc, cac, correlation, iac, treatmentSd, treatmentCorrelation, variance } = components;
+  if (outcome || iac !== 0 || treatmentCorrelation !== 0 || mean.time !== "categorical" || mean.exposureWeights)
+    return undefined;
+  const [shared, treatment] = [icc / (1 - icc), treatmentSd ** 2 / ((1 - icc) * variance)];
+  let cells = 0;
+  for (const { sizes } of groups) {
+    if (!(sum(sizes) * (shared + treatment) < BEST_CONDITIONED)) return undefined;
+    cells += sizes.length;
+  }
+  if (cells < FEWEST_FILTERED) return undefined;
+  return correlation === "nested"
+    ? { cluster: shared * cac, period: shared * (1 - cac), decay: 1, treatment, person: 0 }
+    : { cluster: shared, period: 0, decay: cac, treatment, person: 0 };
+}
+
+function* byFilter(
+  { design, components }: Trial,
+  groups: ClusterGroup[],
+  size: number,
+  ratios: ClusterRatios,
+): Steps<Flat> {
+  const cells = new CellLikelihood(groups, design[0].length, size - design[0].length);
+  const products = zeros(cells.width ** 2);
+  yield* cells.weigh(ratios, products, new Meter(cells.work));
+  const error = (1 - components.icc) * components.variance;
+  return symmetric(size, (a, b) => products[a * cells.width + b] / error);
+}
+
+/** Σ X′V⁻¹X over clusters, computed once for each group. */
+export function* trialInformation(trial: Trial): Steps<TrialInformation> {
+  const effects = new FixedEffects(trial.mean, trial.design[0].length, trial.groups);
+  const groups = averagedOverSizes(trial);
+  const ratios = filterRatios(trial, groups);
+  const information = yield* ratios
+    ? byFilter(trial, groups, effects.count, ratios)
+    : byInverses(trial, groups, effects);
   const factor = Cholesky.of(information, INFORMATION_TOLERANCE);
   const variance = factor.inverseForm(effects.contrast);
   if (variance === undefined) throw notEstimable("design", trial.groups, trial.mean);
@@ -134,7 +184,7 @@ export function* cellInformation(trial: Trial): Steps<(number | null)[][]> {
     for (let period = 0; period < cells.length; period++) {
       const vectors = removed.get(period);
       row.push(vectors ? (varianceWithout(vectors, z) ?? Infinity) / variance : null);
-      yield;
+      yield (sequence + (period + 1) / cells.length) / trial.design.length;
     }
     ratios.push(row);
   }

@@ -1,24 +1,43 @@
 import { Outcome } from "../gee/families";
 import { GEE_VARIANCES, geeCovariances } from "../gee/sandwich";
 import { solveEquations } from "../gee/solve";
-import { dot, repeated, tabulate, zeros } from "../numerics/arrays";
+import { dot, remembered, repeated, tabulate, zeros } from "../numerics/arrays";
 import { Cholesky } from "../numerics/cholesky";
-import { type Flat, addOuter, times, transposeTimes } from "../numerics/flat-matrix";
+import { addOuter, times, transposeTimes } from "../numerics/flat-matrix";
 import type { Steps } from "../steps";
-import { CellEquations, type CellWorking } from "./cell-equations";
-import { cellCount } from "./draw";
+import { CellEquations, type CellRows, type CellWorking } from "./cell-equations";
 import { impliedCorrelations, marginalMean, randomVariance } from "./implied";
 import type { TrialInformation } from "./information";
 import { cellsOf } from "./linked";
+import type { FixedEffects } from "./mean-model";
 import type { ClusterGroup, Components, LinkedOutcome, Trial } from "./trial";
 
-function eachCluster(groups: ClusterGroup[]): ClusterGroup[] {
-  return groups.flatMap((group) => repeated(group.count, group));
+/** The rows of X in the columns that are not aliased, and the true linear predictor of each. */
+function distinctRows(
+  { groups, mean }: Trial,
+  outcome: LinkedOutcome,
+  effects: FixedEffects,
+  kept: number[],
+): CellRows & { predictors: number[] } {
+  const [places, design, predictors] = [new Map<string, number>(), [] as number[], [] as number[]];
+  // Groups of drawn sizes share their list of periods with the planned group that they came from.
+  const byHistory = new Map<number[], number[][]>();
+  for (const group of groups) {
+    const cells = cellsOf(outcome, mean, group);
+    remembered(byHistory, group.periods, () => [])[group.arm ?? 0] = effects.rows(group).map(({ columns, values }, j) =>
+      remembered(places, `${columns.join()} ${values.join()} ${cells[j].predictor}`, () => {
+        design.push(...kept.map((column) => values[columns.indexOf(column)] ?? 0));
+        return predictors.push(cells[j].predictor) - 1;
+      }),
+    );
+  }
+  const rowsOf = ({ periods, arm = 0 }: ClusterGroup): number[] => (byHistory.get(periods) as number[][])[arm];
+  return { design: Float64Array.from(design), columns: kept.length, predictors, rowsOf };
 }
 
 /** Fits the marginal model to the cell means of trials that have one layout. */
 export class MarginalFit {
-  private readonly data: { design: Flat; starts: number[] };
+  private readonly rows: CellRows;
   private readonly contrast: number[];
   private readonly start: Float64Array;
   /** The outcome's own correlations. */
@@ -30,21 +49,11 @@ export class MarginalFit {
     { effects, factor }: TrialInformation,
   ) {
     const kept = tabulate(effects.count, (column) => column).filter((column) => !factor.isAliased(column));
-    const clusters = eachCluster(trial.groups);
-    const [design, starts, products] = [zeros(cellCount(trial.groups) * kept.length), [0], zeros(kept.length ** 2)];
-    for (const cluster of clusters) starts.push(starts[starts.length - 1] + cluster.periods.length);
-    clusters
-      .flatMap((cluster) => effects.rows(cluster))
-      .forEach(({ columns, values }, cell) => {
-        const row = kept.map((column) => values[columns.indexOf(column)] ?? 0);
-        design.set(row, cell * kept.length);
-        addOuter(products, row, 1);
-      });
-    this.data = { design, starts };
+    const { design, predictors } = (this.rows = distinctRows(trial, outcome, effects, kept));
+    const products = zeros(kept.length ** 2);
+    for (let at = 0; at < design.length; at += kept.length)
+      addOuter(products, design.subarray(at, at + kept.length), 1);
     this.contrast = kept.map((column) => effects.contrast[column]);
-    const predictors = clusters.flatMap((cluster) =>
-      cellsOf(outcome, trial.mean, cluster).map(({ predictor }) => predictor),
-    );
     this.start = Cholesky.of(products).solve(transposeTimes(design, predictors));
     const { variance, within, cac, iac } = impliedCorrelations(trial.components, outcome, 0);
     this.components = {
@@ -59,8 +68,8 @@ export class MarginalFit {
 
   private equations(groups: ClusterGroup[], means: Float64Array, working: CellWorking): CellEquations {
     return new CellEquations(
-      this.data,
-      eachCluster(groups),
+      this.rows,
+      groups,
       means,
       new Outcome(this.outcome.family, this.outcome.link),
       working,
@@ -76,8 +85,9 @@ export class MarginalFit {
   ): Steps<{ estimate: number; standardErrors: number[] }> {
     const columns = this.contrast.length;
     // The first correlations come from residuals about a fit, and not about the truth.
-    const rough = yield* solveEquations(this.equations(groups, means, "known"), this.start, columns, 1e-2);
-    const equations = this.equations(groups, means, working);
+    const equations = this.equations(groups, means, "known");
+    const rough = yield* solveEquations(equations, this.start, columns, 1e-2);
+    equations.working = working;
     const estimate = dot(this.contrast, yield* solveEquations(equations, rough, columns, 1e-5));
     const { covariances, restsOnOneCluster } = yield* geeCovariances(equations, GEE_VARIANCES);
     const isUnsupported = this.contrast.some((weight, a) => weight !== 0 && restsOnOneCluster[a]);

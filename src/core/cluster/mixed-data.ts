@@ -2,7 +2,7 @@
 import { type IndependentRows, MixedData } from "../mixed/data";
 import { vectorOf, zeros } from "../numerics/arrays";
 import type { Flat } from "../numerics/flat-matrix";
-import { type Steps, pacer } from "../steps";
+import type { Steps } from "../steps";
 import type { CohortRows } from "./cohort";
 import type { FixedEffects } from "./mean-model";
 import type { ClusterSummary, TrialSummary } from "./summaries";
@@ -51,7 +51,6 @@ function cohortDesign(
 export function* arrange(summary: TrialSummary, effects: FixedEffects): Steps<MixedData> {
   const data = new MixedData(effects.count + summary.covariates.length);
   [data.pureError, data.observations] = [summary.pureError, summary.observations];
-  const isDue = pacer();
   for (const cluster of summary.clusters) {
     const { periods, treatment, sizes, means, cohort } = cluster;
     data.add(
@@ -63,7 +62,7 @@ export function* arrange(summary: TrialSummary, effects: FixedEffects): Steps<Mi
       cohort?.outcome ?? vectorOf(sizes.length, (j) => Math.sqrt(sizes[j]) * means[j]),
       withinRows(cluster, data.columns),
     );
-    if (isDue(2000 + (cohort?.strata ?? sizes).length * (data.columns + 200))) yield;
+    if (data.meter.isDue(2000 + (cohort?.strata ?? sizes).length * (data.columns + 200))) yield;
   }
   for (const [seen, { df, squares }] of summary.cohort?.leftOver ?? [])
     data.scatter.push({

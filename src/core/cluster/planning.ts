@@ -2,6 +2,7 @@ import { InputError, NoSolutionError, grouped, shown } from "../errors";
 import { LIMITS } from "../limits";
 import { findRoot, smallestSufficient } from "../numerics/roots";
 import { checkEffectCanBeShown, checkTargetPower, powerOf } from "../power";
+import { series } from "../progress";
 import { detectableEffect, searchEffect } from "../solve";
 import type { Steps } from "../steps";
 import { type Test, armCount } from "../test";
@@ -15,6 +16,7 @@ export type PlanningDf = "normal" | "t" | "clusters-2" | number;
 
 /** Beyond this a cluster's own sampling error is negligible at any ICC worth entering. */
 export const LARGEST_SIZE = 1e7;
+const CALLS_IN_A_SEARCH = 16;
 
 function fewestClusters(df: PlanningDf, arms: number): number {
   return df === "t" ? arms + 1 : df === "clusters-2" ? 3 : 1;
@@ -57,8 +59,9 @@ export function* trialEffectBySearch(
   const atNull = trialWithEffect(0);
   trialDf(atNull, df, test);
   const step = (yield* trialSe(atNull)) / 4;
+  const counted = series(CALLS_IN_A_SEARCH);
   return yield* searchEffect(
-    (effect) => trialPower(trialWithEffect(effect), effect, df, test),
+    (effect) => counted(trialPower(trialWithEffect(effect), effect, df, test)),
     power,
     test,
     sign,
@@ -80,9 +83,11 @@ export function* trialRiskDifference(
 ): Steps<number> {
   const room = (sign > 0 ? 1 - controlRisk : controlRisk) * (1 - 1e-9);
   const varianceAt = (size: number): number => binaryVariance(controlRisk, sign * size);
+  const counted = series(CALLS_IN_A_SEARCH / 2);
   let size = room;
   for (let round = 0; round < 100; round++) {
-    const perSd = (yield* trialEffect(trialWithEffect(sign * size), power, df, test)) / Math.sqrt(varianceAt(size));
+    const perSd =
+      (yield* counted(trialEffect(trialWithEffect(sign * size), power, df, test))) / Math.sqrt(varianceAt(size));
     const surplus = (candidate: number): number => candidate - perSd * Math.sqrt(varianceAt(candidate));
     if (surplus(room) < 0) {
       const most = yield* trialPower(trialWithEffect(sign * room), room, df, test);
@@ -129,9 +134,10 @@ export function* sizeNeeded(
 ): Steps<number> {
   checkEffectCanBeShown(effect, test);
   checkTargetPower(power, test);
+  const counted = series(CALLS_IN_A_SEARCH);
   let reached = 0;
   function* suffices(size: number): Steps<boolean> {
-    reached = yield* trialPower(trialWithSize(size), effect, df, test);
+    reached = yield* counted(trialPower(trialWithSize(size), effect, df, test));
     return reached >= power;
   }
   const needed = yield* smallestSufficient(suffices, 1, LARGEST_SIZE);

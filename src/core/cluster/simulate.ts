@@ -11,11 +11,12 @@ import { BalancedFit } from "./balanced-fit";
 import { CellFitter, isCellTable, summaryOf } from "./cell-fit";
 import { type TrialTruth, cellCount, trialDraw, wholeTrialDraw } from "./draw";
 import { type FitDf, checkWorkingModel, generalFit, robustResult } from "./fit";
-import { trialInformation } from "./information";
+import { checkKindsOfCluster, trialInformation } from "./information";
 import { checkBinaryCorrelations } from "./linked";
 import { MarginalFit } from "./marginal-fit";
 import { type SimulatedRow, scorer, simulatedRows, totalsWidth } from "./performance";
 import { trialDf } from "./planning";
+import { averagedOverSizes } from "./sizes";
 import type { LinkedOutcome } from "./trial";
 
 export interface Analysis {
@@ -26,13 +27,14 @@ export interface Analysis {
 
 function* mixedModelRun(truth: TrialTruth, { working, df, test }: Analysis, commonDf: number | undefined): Steps<Run> {
   const { trial, effect } = truth;
+  checkKindsOfCluster(averagedOverSizes(trial));
   yield* trialInformation(trial);
   const score = scorer(effect, test, commonDf);
   const balanced = commonDf === undefined ? undefined : BalancedFit.for(trial, working);
   if (balanced) {
     const [drawMeans, means] = [yield* trialDraw(truth), zeros(cellCount(trial.groups))];
-    return (random: RandomStream, totals: Float64Array): void => {
-      if (balanced.fit(means, drawMeans(random, means))) score(balanced, totals);
+    return function* (random: RandomStream, totals: Float64Array): Steps<void> {
+      if (balanced.fit(means, yield* drawMeans(random, means))) score(balanced, totals);
     };
   }
   const draw = yield* wholeTrialDraw(truth);

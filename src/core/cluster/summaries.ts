@@ -1,7 +1,8 @@
-import { type DataRows, type Factor, centred } from "../data-rows";
+import { type DataRows, type Factor, centred, centredColumns } from "../data-rows";
 import { indicesByCode, repeated, sum, zeros } from "../numerics/arrays";
 import { Cholesky } from "../numerics/cholesky";
 import { type Flat, addOuter } from "../numerics/flat-matrix";
+import { Meter } from "../progress";
 import type { Steps } from "../steps";
 import { type CohortRows, type LeftOver, reduceCohort } from "./cohort";
 import type { History } from "./mean-model";
@@ -54,7 +55,7 @@ function cellsOf(members: number[], { period: { codes }, treatment }: TrialRows)
 export function* summarise(rows: TrialRows): Steps<TrialSummary> {
   const { period, treatment, trials, covariates, subject } = rows;
   const weights = trials ?? rows.weights;
-  const columns = [...covariates.map(({ values }) => centred(values)), centred(rows.outcome)];
+  const columns = [...(yield* centredColumns(covariates)), centred(rows.outcome)];
   const [count, width] = [covariates.length, columns.length];
   const summary: TrialSummary = {
     clusters: [],
@@ -66,7 +67,7 @@ export function* summarise(rows: TrialRows): Steps<TrialSummary> {
   };
   const [average, deviation, scale, products] = [zeros(width), zeros(width), zeros(width), zeros(width * width)];
   const factor = new Cholesky(width);
-  let sincePause = 0;
+  const meter = new Meter();
 
   for (const members of indicesByCode(rows.cluster.codes, rows.cluster.labels.length)) {
     const cells = cellsOf(members, rows);
@@ -97,14 +98,12 @@ export function* summarise(rows: TrialRows): Steps<TrialSummary> {
         for (let c = 0; c < width; c++) deviation[c] = columns[c][row] - average[c];
         addOuter(products, deviation, weights ? weights[row] : 1);
         if (trials) summary.pureError += trials[row] * rows.outcome[row] * (1 - rows.outcome[row]);
-        if ((sincePause += width * width + 50) > 5e5) {
-          sincePause = 0;
-          yield;
-        }
+        if (meter.isDue(width * width + 50)) yield;
       }
     }
     for (let c = 0; c < width; c++) scale[c] += products[c * width + c];
     factor.factor(products, 1e-13, scale);
+    if (meter.isDue(1000 + width ** 3)) yield;
     summary.pureError += factor.lower[width * width - 1] ** 2;
     summary.clusters.push({
       ...history,

@@ -1,6 +1,7 @@
 import { type DataRows, type Factor, centred, checkCovariatesDistinct, checkSeveralClusters } from "../data-rows";
 import { InputError } from "../errors";
 import { type MixedFit, MixedFitter } from "../mixed/fit";
+import { forecast } from "../mixed/forecast";
 import { type Estimate, contrastTester } from "../mixed/inference";
 import type { Criterion } from "../mixed/structure";
 import { PeopleData } from "../mixed/people";
@@ -124,8 +125,9 @@ export function* fitCrossover(
       () => columns.design(own),
       vectorOf(own.length, (j) => outcome[own[j]]),
     );
-    if (subject % 256 === 255) yield;
+    if (data.meter.isDue(2000 + 3 * own.length * columns.count)) yield;
   }
+  forecast(data, [{ parameters: 1, reducedRows: 1 }], false);
   const sample = yield* sampleOf(data);
   checkEffects(rows, columns, sample, fixed);
   const fitter = new MixedFitter(sample, criterion);

@@ -1,10 +1,11 @@
 import jStat from "jstat";
 import { InputError, grouped, shown } from "../errors";
 import { LIMITS } from "../limits";
-import { clamp, extent, remembered, tabulate, zeros } from "../numerics/arrays";
+import { clamp, extent, tabulate, zeros } from "../numerics/arrays";
 import { probabilitiesFromLogs } from "../numerics/counts";
 import { normalCdf, normalDensity } from "../numerics/normal";
 import type { RandomStream } from "../numerics/random";
+import { Meter, eachIndex } from "../progress";
 import { allocator } from "../simulation/allocation";
 import {
   type Margin,
@@ -22,19 +23,27 @@ import { correlationsBySize, meansOf, patternsOf } from "./population";
 import type { GeeStudy, Pattern } from "./study";
 
 const LARGEST_COUNT_MEAN = 1e6;
+/** A distribution is tabulated, and a longer table would not fit in memory beside the others. */
+const MOST_COUNTS = 2e7;
 
 /** Poisson, or negative binomial with variance dispersion × mean. */
-export function countsWithMean(mean: number, dispersion: number): Margin {
+export function* countsWithMean(mean: number, dispersion: number): Steps<Margin> {
   if (mean > LARGEST_COUNT_MEAN)
     throw new InputError(
       `The inputs give a mean count of ${shown(mean)}; simulation allows up to ${grouped(LARGEST_COUNT_MEAN)}.`,
     );
   const reach = 10 * Math.sqrt(dispersion * mean);
   const first = Math.max(0, Math.floor(mean - reach));
+  const count = Math.ceil(mean + reach + 30 * dispersion) - first;
+  if (count > MOST_COUNTS)
+    throw new InputError(
+      `size, icc and sigma2 give a count whose variance is ${shown(dispersion)} times its mean, which is too wide to simulate. Lower one of them.`,
+    );
   const logs = [0];
-  for (let k = first; k < mean + reach + 30 * dispersion; k++)
-    logs.push(logs[k - first] + Math.log((mean + k * (dispersion - 1)) / (dispersion * (k + 1))));
-  return countMargin(probabilitiesFromLogs(logs), first);
+  yield* eachIndex(count, (i) =>
+    logs.push(logs[i] + Math.log((mean + (first + i) * (dispersion - 1)) / (dispersion * (first + i + 1)))),
+  );
+  return yield* countMargin(probabilitiesFromLogs(logs), first);
 }
 
 /** A gamma variate with mean 1, from a table of its log-quantiles, which are nearly straight in z. */
@@ -56,7 +65,8 @@ function unitGamma(dispersion: number): Margin {
   };
 }
 
-function marginMaker({ family, dispersion }: GeeStudy): (mean: number) => Margin {
+/** A table of counts can be long, so that kind of margin comes in steps. */
+function marginMaker({ family, dispersion }: GeeStudy): (mean: number) => Margin | Steps<Margin> {
   if (family === "binomial" ? dispersion !== 1 : family === "poisson" && (dispersion < 1 || dispersion > 1000)) {
     throw new InputError(
       `sigma2 is ${shown(dispersion)}; to simulate family ${family} it must be ${family === "binomial" ? "1" : "from 1 to 1,000"}.`,
@@ -85,7 +95,7 @@ export interface DrawnClusters {
 
 export interface GeeDraw {
   patterns: Pattern[];
-  draw(random: RandomStream): DrawnClusters;
+  draw(random: RandomStream): Steps<DrawnClusters>;
 }
 
 /** Draws n clusters whose outcomes have exactly the family's margins, and the true correlations through a normal copula. */
@@ -101,7 +111,12 @@ export function* geeDraw(study: GeeStudy, effect: number[], n: number): Steps<Ge
 
   function* clusterDraw(pattern: Pattern): Steps<ClusterDraw> {
     const { size } = pattern;
-    const byRow = meansOf(study, pattern, effect).map((mean) => remembered(known, mean, () => makeMargin(mean)));
+    const byRow: Margin[] = [];
+    for (const mean of meansOf(study, pattern, effect)) {
+      const margin = known.get(mean) ?? makeMargin(mean);
+      byRow.push("series" in margin ? margin : yield* margin);
+      known.set(mean, byRow[byRow.length - 1]);
+    }
     if (byRow.length === 1 && typeof study.rho === "number" && study.rho >= 0 && study.correlation === "exchangeable") {
       const latent = latentCorrelation("rho", byRow[0], byRow[0], study.rho);
       const [shared, own] = [Math.sqrt(latent), Math.sqrt(1 - latent)];
@@ -133,15 +148,17 @@ export function* geeDraw(study: GeeStudy, effect: number[], n: number): Steps<Ge
     n,
     study.exposure.kind !== "normal",
   );
-  const outcomes = zeros(n * largest);
+  const [outcomes, meter] = [zeros(n * largest), new Meter()];
   return {
     patterns,
-    draw(random) {
+    *draw(random) {
       const kinds = choose(random);
       const starts = [0];
       for (let cluster = 0; cluster < n; cluster++) {
+        const { size } = patterns[kinds[cluster]];
         draws[kinds[cluster]](random, outcomes, starts[cluster]);
-        starts.push(starts[cluster] + patterns[kinds[cluster]].size);
+        starts.push(starts[cluster] + size);
+        if (meter.isDue(size * (size + 30))) yield;
       }
       return { kinds, starts, outcome: outcomes.subarray(0, starts[n]) };
     },

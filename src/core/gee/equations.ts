@@ -2,6 +2,7 @@ import { zeros } from "../numerics/arrays";
 import type { Cholesky } from "../numerics/cholesky";
 import type { Flat } from "../numerics/flat-matrix";
 import { findRoot } from "../numerics/roots";
+import { Meter } from "../progress";
 import type { Steps } from "../steps";
 import type { WorkingCorrelation } from "./correlation";
 import type { Outcome } from "./families";
@@ -21,6 +22,8 @@ export interface GeeData {
   offsets?: Float64Array;
 }
 
+export const ROWS_AT_ONCE = 2000;
+
 /** A structure whose parameter is estimated, or the factor of a known matrix. */
 export type Working = WorkingCorrelation | Cholesky;
 
@@ -32,11 +35,14 @@ export interface Equations {
   readonly products: Flat;
   readonly alpha: number;
   readonly dispersion: number;
+  readonly meter: Meter;
   /** Each returns whether the result is possible. */
   moveTo(coefficients: Float64Array): boolean;
   estimateCorrelation(): Steps<boolean>;
   /** Sets `products`. */
   weigh(cluster: number): void;
+  /** The same with pauses, for a cluster of many rows. */
+  weighLarge?(cluster: number): Steps<void>;
   /** Adds up `products` over the clusters, where there is a quicker way than one by one. */
   weighAll?(total: Flat): void;
   /** The same for the products of each cluster's score with itself. */
@@ -60,18 +66,22 @@ export class EstimatingEquations implements Equations {
   dispersion: number = 1;
   /** Σ r² over people, which with trials includes the scatter inside each row. */
   private squares: number = 0;
+  /** Of the cluster that is being weighed. */
+  private members: number = 0;
+  private readonly whitens: boolean;
 
   constructor(
     readonly data: GeeData,
     private readonly outcome: Outcome,
     readonly working: Working,
+    readonly meter: Meter = new Meter(),
   ) {
     const { starts } = data;
+    this.whitens = working === "ar1" || typeof working !== "string";
     this.width = data.columns + 1;
     this.rows = zeros(data.outcome.length * this.width);
-    this.scratch = zeros(
-      starts.reduce((most, start, i) => Math.max(most, start - (starts[i - 1] ?? 0)), 0) * this.width,
-    );
+    const largest = starts.reduce((most, start, i) => Math.max(most, start - (starts[i - 1] ?? 0)), 0);
+    this.scratch = zeros(this.whitens ? largest * this.width : 0);
     this.totals = zeros(this.width);
     this.products = zeros(this.width ** 2);
   }
@@ -135,7 +145,7 @@ export class EstimatingEquations implements Equations {
             (rows[i * width + columns] * rows[k * width + columns]) / this.dispersion;
           counts[positions[i] - positions[k]]++;
         }
-        if (i % 4096 === 4095) yield;
+        if (this.meter.isDue(4 * Math.min(longest, i - starts[cluster]))) yield this.meter.share;
       }
     }
     const last = counts.findLastIndex((count) => count > 0);
@@ -160,35 +170,62 @@ export class EstimatingEquations implements Equations {
 
   /** Sets `products` for one cluster, in time linear in its size. */
   weigh(cluster: number): void {
-    const { starts, positions, trials } = this.data;
-    const { width, products, totals, alpha, working } = this;
-    const [start, count] = [starts[cluster], starts[cluster + 1] - starts[cluster]];
-    let [values, at] = [this.rows, start * width];
-    if (working === "ar1" || typeof working !== "string") {
-      const { scratch } = this;
-      for (let i = 0; i < count * width; i++) scratch[i] = values[at + i];
-      if (working !== "ar1") working.whiten(scratch, width, scratch);
-      for (let j = count - 1; working === "ar1" && j > 0; j--) {
-        const carried = alpha ** (positions[start + j] - positions[start + j - 1]);
-        for (let i = j * width; i < (j + 1) * width; i++)
-          scratch[i] = (scratch[i] - carried * scratch[i - width]) / Math.sqrt(1 - carried ** 2);
-      }
-      [values, at] = [scratch, 0];
+    const { starts } = this.data;
+    this.begin(cluster);
+    this.addRows(cluster, 0, starts[cluster + 1] - starts[cluster]);
+    this.shrink();
+  }
+
+  *weighLarge(cluster: number): Steps<void> {
+    const count = this.data.starts[cluster + 1] - this.data.starts[cluster];
+    this.begin(cluster);
+    for (let from = 0; from < count; from += ROWS_AT_ONCE) {
+      this.addRows(cluster, from, Math.min(count, from + ROWS_AT_ONCE));
+      yield;
     }
-    products.fill(0);
-    totals.fill(0);
-    let size = 0;
-    for (let j = 0; j < count; j++, at += width) {
+    this.shrink();
+  }
+
+  /** Under AR(1) or a known matrix, the cluster's rows are whitened into `scratch`. */
+  private begin(cluster: number): void {
+    const { starts, positions } = this.data;
+    const { width, scratch, rows, alpha, working, products, totals } = this;
+    for (let i = 0; i < products.length; i++) products[i] = 0;
+    for (let a = 0; a < width; a++) totals[a] = 0;
+    this.members = 0;
+    if (!this.whitens) return;
+    const [start, count] = [starts[cluster], starts[cluster + 1] - starts[cluster]];
+    for (let i = 0; i < count * width; i++) scratch[i] = rows[start * width + i];
+    if (typeof working !== "string") return void working.whiten(scratch, width, scratch);
+    for (let j = count - 1; j > 0; j--) {
+      const lag = positions[start + j] - positions[start + j - 1];
+      const carried = lag === 1 ? alpha : alpha ** lag;
+      const sd = Math.sqrt(1 - carried * carried);
+      for (let i = j * width; i < (j + 1) * width; i++) scratch[i] = (scratch[i] - carried * scratch[i - width]) / sd;
+    }
+  }
+
+  private addRows(cluster: number, from: number, to: number): void {
+    const { starts, trials } = this.data;
+    const { width, products, totals, whitens } = this;
+    const start = starts[cluster];
+    const values = whitens ? this.scratch : this.rows;
+    for (let j = from, at = (whitens ? from : start + from) * width; j < to; j++, at += width) {
       const weight = trials ? trials[start + j] : 1;
-      size += weight;
+      this.members += weight;
       for (let a = 0; a < width; a++) {
         const value = weight * values[at + a];
         totals[a] += value;
         for (let b = 0; b <= a; b++) products[a * width + b] += value * values[at + b];
       }
     }
-    if (working !== "exchangeable") return;
-    const shrink = alpha / (1 + (size - 1) * alpha);
+  }
+
+  /** The inverse of an exchangeable matrix takes a part of rank one from the identity. */
+  private shrink(): void {
+    if (this.working !== "exchangeable") return;
+    const { width, products, totals, alpha } = this;
+    const shrink = alpha / (1 + (this.members - 1) * alpha);
     for (let a = 0; a < width; a++) {
       for (let b = 0; b <= a; b++)
         products[a * width + b] = (products[a * width + b] - shrink * totals[a] * totals[b]) / (1 - alpha);

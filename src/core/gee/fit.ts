@@ -2,12 +2,14 @@ import { type DataRows, type Factor, centred, checkCovariatesDistinct, checkSeve
 import { InputError, shown } from "../errors";
 import { dot, extent, indicesByCode, mean, sum, zeros } from "../numerics/arrays";
 import { Cholesky, INFORMATION_TOLERANCE } from "../numerics/cholesky";
+import { Meter, eachIndex } from "../progress";
 import type { Steps } from "../steps";
 import type { WorkingCorrelation } from "./correlation";
 import { EstimatingEquations, type GeeData } from "./equations";
 import { type Family, type Link, Outcome, linkFunction } from "./families";
+import { leverageWork } from "./leverage";
 import { GEE_VARIANCES, geeCovariances } from "./sandwich";
-import { solveEquations, totalsOf } from "./solve";
+import { passWork, solveEquations, totalsOf } from "./solve";
 
 export interface GeeRows extends DataRows {
   /** Coded in time order. Without it, rows are taken in the order given. */
@@ -32,6 +34,9 @@ export interface GeeFit {
   meanSize: number;
 }
 
+/** A fit weighs its data about this many times. */
+const PASSES = 12;
+
 function checkOutcome({ outcome, sourceRows, trials }: GeeRows, { family, working }: GeeModel): void {
   if (trials && (family === "gamma" || working === "ar1")) {
     throw new InputError(
@@ -55,7 +60,7 @@ function checkOutcome({ outcome, sourceRows, trials }: GeeRows, { family, workin
     throw new InputError(`outcome is ${shown(low)} in every row, so there is nothing to fit.`);
 }
 
-function arrange(rows: GeeRows, working: WorkingCorrelation): GeeData {
+function* arrange(rows: GeeRows, working: WorkingCorrelation): Steps<GeeData> {
   const { cluster, time, covariates, sourceRows, trials } = rows;
   const columns = covariates.length + 1;
   const order = new Int32Array(rows.outcome.length);
@@ -75,8 +80,12 @@ function arrange(rows: GeeRows, working: WorkingCorrelation): GeeData {
     });
     starts.push(start + members.length);
   }
-  const design = zeros(order.length * columns).fill(1);
-  covariates.forEach(({ values }, c) => order.forEach((row, i) => (design[i * columns + c + 1] = values[row])));
+  const design = zeros(order.length * columns);
+  const copyRow = (i: number): void => {
+    design[i * columns] = 1;
+    for (let c = 1; c < columns; c++) design[i * columns + c] = covariates[c - 1].values[order[i]];
+  };
+  yield* eachIndex(order.length, copyRow);
   const sorted = (values: Float64Array): Float64Array => values.map((_, i) => values[order[i]]);
   return {
     columns,
@@ -102,12 +111,15 @@ export function predictorTolerance(link: Link, outcome: Float64Array, digits: nu
 export function* fitGee(rows: GeeRows, model: GeeModel): Steps<GeeFit> {
   checkSeveralClusters(rows.cluster, "cluster");
   checkOutcome(rows, model);
-  const data = arrange(rows, model.working);
+  const data = yield* arrange(rows, model.working);
+  const [clusters, width] = [rows.cluster.labels.length, data.columns + 1];
+  const passes = PASSES * (model.link === "identity" ? 0.7 : 1);
+  const meter = new Meter(passes * passWork(data.outcome.length, clusters, width) + clusters * leverageWork(width));
   yield;
   const outcome = new Outcome(model.family, model.link);
   const start = zeros(data.columns);
   start[0] = linkFunction(model.link, mean(data.outcome) / (rows.personTime ? mean(rows.personTime) : 1));
-  const independent = new EstimatingEquations(data, outcome, "independence");
+  const independent = new EstimatingEquations(data, outcome, "independence", meter);
   if (!independent.moveTo(start))
     throw new InputError(`link is ${model.link}, which cannot give the mean of outcome, ${shown(mean(data.outcome))}.`);
   checkCovariatesDistinct(
@@ -122,7 +134,7 @@ export function* fitGee(rows: GeeRows, model: GeeModel): Steps<GeeFit> {
   if (independent.dispersion < tolerance ** 2 && model.family === "gaussian")
     throw new InputError("covariates fit outcome exactly, so there is no variance to estimate.");
   const equations =
-    model.working === "independence" ? independent : new EstimatingEquations(data, outcome, model.working);
+    model.working === "independence" ? independent : new EstimatingEquations(data, outcome, model.working, meter);
   estimates = yield* solveEquations(equations, estimates, data.columns, tolerance);
   const { covariances, restsOnOneCluster } = yield* geeCovariances(equations, GEE_VARIANCES);
   return {

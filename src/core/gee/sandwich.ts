@@ -1,51 +1,12 @@
 import { dot, tabulate, zeros } from "../numerics/arrays";
-import { Cholesky, INFORMATION_TOLERANCE } from "../numerics/cholesky";
-import { type Flat, addOuter, applySpectral, spectrumOf, symmetric, times, toMatrix } from "../numerics/flat-matrix";
+import { type Flat, addOuter, symmetric, times } from "../numerics/flat-matrix";
 import type { Steps } from "../steps";
 import type { Equations } from "./equations";
-import { eachCluster, totalsOf, unpack } from "./solve";
+import { Leverage, leverageWork } from "./leverage";
+import { eachCluster, totalsOf } from "./solve";
 
 export const GEE_VARIANCES = ["model", "robust", "kc", "md", "fg"] as const;
 export type GeeVariance = (typeof GEE_VARIANCES)[number];
-
-/** Fay and Graubard's cap on a cluster's leverage. */
-const LEVERAGE_CAP = 0.75;
-const FULL_LEVERAGE = 1 - 1e-8;
-
-/** (I − AᵢA⁻¹)^(−power) × score, which equals D′V⁻¹(I − H)^(−power) r without a matrix as large as the cluster.
- * Marks as `unsupported` the coefficients that could not be estimated without this cluster. */
-function inflated(
-  own: Flat,
-  total: Cholesky,
-  inverse: Flat,
-  score: Float64Array,
-  power: number,
-  unsupported: boolean[],
-): Float64Array {
-  // Leverages add up to the number of coefficients, so in all but a few clusters the binomial series is quick.
-  if (dot(own, inverse) < 0.25) {
-    const result = score.slice();
-    const size = dot(score, times(inverse, score));
-    for (let k = 1, term = score; k < 40; k++) {
-      const direction = times(inverse, term);
-      if (!(dot(term, direction) > 1e-26 * size)) break;
-      term = times(own, direction).map((value) => (value * (power + k - 1)) / k);
-      for (let a = 0; a < result.length; a++) result[a] += term[a];
-    }
-    return result;
-  }
-  const size = score.length;
-  const half = total.whiten(own, size);
-  const leverage = spectrumOf(total.whiten(toMatrix(half, size).transpose().to1DArray(), size), size);
-  leverage.values.forEach((value, k) => {
-    if (value < FULL_LEVERAGE) return;
-    const lost = total.backSubstitute(Float64Array.from(leverage.vectors.getColumn(k)));
-    lost.forEach((share, a) => (unsupported[a] ||= share ** 2 > 1e-8 * inverse[a * size + a]));
-  });
-  return total.colour(
-    applySpectral(leverage, (value) => (value >= FULL_LEVERAGE ? 0 : (1 - value) ** -power), total.whiten(score)),
-  );
-}
 
 export interface GeeCovariances {
   /** One matrix for each kind asked for. */
@@ -59,32 +20,27 @@ export interface GeeCovariances {
 /** The covariance of the coefficients, with `equations` at the solution. */
 export function* geeCovariances(equations: Equations, kinds: readonly GeeVariance[]): Steps<GeeCovariances> {
   const totals = yield* totalsOf(equations);
-  const factor = Cholesky.of(totals.information, INFORMATION_TOLERANCE);
-  const inverse = factor.inverse();
+  const leverage = new Leverage(totals.information);
+  const { factor, inverse, unsupported: restsOnOneCluster } = leverage;
   const { width, products, dispersion } = equations;
   const size = width - 1;
   const meats = kinds.map(() => zeros(size * size));
   const row = (matrix: Flat, a: number): Flat => matrix.subarray(a * size, (a + 1) * size);
   const plain = zeros(size);
-  const restsOnOneCluster = tabulate(size, () => false);
   const addCluster = (): void => {
     for (let a = 0; a < size; a++) plain[a] = products[size * width + a];
     let own: Flat | undefined;
     kinds.forEach((kind, position) => {
       if (kind === "model") return;
       if (kind === "robust") return addOuter(meats[position], plain, 1);
-      const information = (own ??= unpack(products, width).information);
+      own ??= symmetric(size, (a, b) => products[a * width + b]);
       const adjusted =
-        kind === "fg"
-          ? plain.map(
-              (value, a) => value / Math.sqrt(1 - Math.min(LEVERAGE_CAP, dot(row(information, a), row(inverse, a)))),
-            )
-          : inflated(information, factor, inverse, plain, kind === "kc" ? 0.5 : 1, restsOnOneCluster);
+        kind === "fg" ? leverage.capped(own, plain) : leverage.inflated(own, plain, kind === "kc" ? 0.5 : 1);
       addOuter(meats[position], adjusted, 1);
     });
   };
   if (equations.addScoreProducts && kinds.join() === "robust") equations.addScoreProducts(meats[0]);
-  else if (kinds.join() !== "model") yield* eachCluster(equations, addCluster);
+  else if (kinds.join() !== "model") yield* eachCluster(equations, addCluster, leverageWork(width));
   const covariances = kinds.map((kind, position) => {
     if (kind === "model") return inverse.map((value) => value * dispersion);
     const left = tabulate(size, (a) => times(meats[position], row(inverse, a)));

@@ -96,7 +96,7 @@ export function simulateGee(
     return {
       formulaPower,
       *rejects(random: RandomStream): Steps<boolean | undefined> {
-        const drawn = draw(random);
+        const drawn = yield* draw(random);
         const tolerance = predictorTolerance(study.link, drawn.outcome, 6);
         const under = equationsOf(drawn);
         // As GEEFIT does, start the correlation from the residuals of a fit under independence.

@@ -2,8 +2,9 @@ import { NoSolutionError, shown } from "../errors";
 import { zeros } from "../numerics/arrays";
 import { Cholesky, INFORMATION_TOLERANCE } from "../numerics/cholesky";
 import { type Flat, symmetric } from "../numerics/flat-matrix";
+import { WORK_BETWEEN_PAUSES } from "../progress";
 import type { Steps } from "../steps";
-import type { Equations } from "./equations";
+import { type Equations, ROWS_AT_ONCE } from "./equations";
 
 const MAX_ITERATIONS = 100;
 
@@ -20,17 +21,20 @@ export function unpack(products: Flat, width: number, count: number = width - 1)
   };
 }
 
-/** Visits every cluster with `equations.products` set, pausing now and then. */
-export function* eachCluster(equations: Equations, visit: () => void): Steps<void> {
-  const { starts } = equations.data;
-  for (let cluster = 0, work = 0; cluster + 1 < starts.length; cluster++) {
-    equations.weigh(cluster);
+/** The cost of weighing so many rows in so many clusters. */
+export function passWork(rows: number, clusters: number, width: number): number {
+  return (rows + 4 * clusters) * width * (width + 8);
+}
+
+/** Visits every cluster with `equations.products` set, pausing now and then. A visit costs `extra`. */
+export function* eachCluster(equations: Equations, visit: () => void, extra: number = 0): Steps<void> {
+  const [{ starts }, { meter, width }] = [equations.data, equations];
+  for (let cluster = 0; cluster + 1 < starts.length; cluster++) {
+    const rows = starts[cluster + 1] - starts[cluster];
+    if (rows > ROWS_AT_ONCE && equations.weighLarge) yield* equations.weighLarge(cluster);
+    else equations.weigh(cluster);
     visit();
-    work += (starts[cluster + 1] - starts[cluster] + 50) * equations.products.length;
-    if (work > 5e5) {
-      work = 0;
-      yield;
-    }
+    if (meter.isDue(passWork(rows, 1, width) + extra)) yield meter.share;
   }
 }
 
@@ -65,7 +69,9 @@ export function* solveEquations(
   free: number,
   tolerance: number,
 ): Steps<Float64Array> {
+  const isLarge = equations.data.design.length > WORK_BETWEEN_PAUSES;
   let coefficients = start;
+  if (isLarge) yield;
   const possible = equations.moveTo(coefficients);
   for (let iteration = 0; possible && iteration < MAX_ITERATIONS; iteration++) {
     if (!(yield* equations.estimateCorrelation())) {
@@ -84,6 +90,7 @@ export function* solveEquations(
     let moved = false;
     for (let length = 1; !moved && length > 1e-9; length /= 2) {
       coefficients = from.map((value, a) => value + length * step[a]);
+      if (isLarge) yield;
       moved = equations.moveTo(coefficients);
     }
     if (!moved) break;

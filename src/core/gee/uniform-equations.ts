@@ -2,6 +2,7 @@
 // acts as one observation, and clusters of one kind share an evaluation of the link (docs/methods.md).
 import { zeros } from "../numerics/arrays";
 import type { Flat } from "../numerics/flat-matrix";
+import { Meter } from "../progress";
 import type { Steps } from "../steps";
 import { type Equations, isPossibleExchangeable } from "./equations";
 import type { Outcome } from "./families";
@@ -14,6 +15,7 @@ export class UniformEquations implements Equations {
   /** `design` has a row for each kind of cluster in the sample. */
   data: Equations["data"] = { design: zeros(0), starts: [] };
   working: "exchangeable" | "independence" = "independence";
+  readonly meter = new Meter();
   alpha: number = 0;
   dispersion: number = 1;
   /** Each pattern's place among the kinds in the sample, or −1. */

@@ -45,7 +45,8 @@ export function* lineMisfits({ data, coefficients }: MixedFit, scales: TimeScale
         }
         for (let power = 0; power < POWERS; power++) total[power] += own[power];
         addOuter(squares, own, 1);
-        if (++people % 1024 === 0) yield;
+        people++;
+        if (data.meter.isDue(fitted.length * (300 + data.columns))) yield;
       }
     }
   }

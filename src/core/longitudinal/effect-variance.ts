@@ -2,6 +2,7 @@ import { InputError } from "../errors";
 import { mean, remembered, repeated, sum, zeros } from "../numerics/arrays";
 import type { Flat } from "../numerics/flat-matrix";
 import { type Node, normalNodes } from "../numerics/quadrature";
+import { Meter } from "../progress";
 import type { Steps } from "../steps";
 import { clusteredPrecision } from "./clusters";
 import { exposureMoments, fixedGroupShare } from "./exposure-moments";
@@ -86,6 +87,8 @@ export function* effectVariance(study: LongitudinalStudy): Steps<number> {
   const strata = exposure.kind === "pilot" ? pilotStrata(study, exposure) : assumedStrata(study, exposure);
   const information = new ExpectedInformation(study, sum(strata.map(({ share, entry }) => share * entry)));
   const shared = new Map<number, Flat>();
+  const work = 8 * study.times.length ** 2 + 2000;
+  const meter = new Meter(strata.length * work);
   for (const stratum of strata) {
     const { entry, retention } = stratum;
     const status = grouped ? stratum.exposure.mean[0] : 0;
@@ -97,7 +100,7 @@ export function* effectVariance(study: LongitudinalStudy): Steps<number> {
         ? precision(design, entry, retention)
         : remembered(shared, status, common);
     information.add(stratum, weights);
-    yield;
+    if (meter.isDue(work)) yield meter.share;
   }
   const variance = information.effectVariance();
   if (variance === undefined)

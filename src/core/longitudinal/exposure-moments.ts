@@ -1,5 +1,5 @@
 import { InputError, shown } from "../errors";
-import { mean, sum, tabulate, zeros } from "../numerics/arrays";
+import { mean, sum } from "../numerics/arrays";
 import { isSemidefinite } from "../numerics/cholesky";
 import {
   binaryCorrelationBounds,
@@ -7,7 +7,9 @@ import {
   notPositiveDefinite,
   withVariances,
 } from "../numerics/correlation-matrix";
-import { type Flat, addOuter, symmetric } from "../numerics/flat-matrix";
+import { type Flat, symmetric } from "../numerics/flat-matrix";
+import { complete } from "../steps";
+import { sampleMoments } from "./pilot-moments";
 import type { AssumedExposure, Exposure } from "./study";
 
 export interface ExposureMoments {
@@ -125,27 +127,15 @@ function assumedMoments({ prevalence, correlation }: AssumedExposure): ExposureM
   return { mean: prevalence, covariance: withVariances(matrix, variances) };
 }
 
-/** With divisor n, so that the information equals its average over these people. */
-export function sampleMoments(people: number[][]): ExposureMoments {
-  const size = people[0].length;
-  const average = tabulate(size, (j) => mean(people.map((person) => person[j])));
-  const products = zeros(size * size);
-  for (const person of people) addOuter(products, person, 1);
-  return {
-    mean: average,
-    covariance: symmetric(size, (j, k) => products[j * size + k] / people.length - average[j] * average[k]),
-  };
-}
-
 export function exposureMoments(exposure: Exposure): ExposureMoments {
-  return exposure.kind === "pilot" ? sampleMoments(exposure.people) : assumedMoments(exposure);
+  return exposure.kind === "pilot" ? complete(sampleMoments(exposure.people)) : assumedMoments(exposure);
 }
 
 /** The share exposed, if people fall into two groups whose exposure never changes. */
 export function fixedGroupShare(exposure: Exposure): number | undefined {
   if (exposure.kind === "pilot") {
-    const { people } = exposure;
-    return people.every((person) => person.every((e) => e === person[0])) ? mean(people.map(([e]) => e)) : undefined;
+    const { isFixed, mean: shares } = complete(sampleMoments(exposure.people));
+    return isFixed ? shares[0] : undefined;
   }
   const { prevalence, correlation } = exposure;
   const fixed = [correlation].flat(2).every((value) => value > 1 - SLACK);

@@ -1,6 +1,7 @@
 import { checkCovariatesDistinct, checkSeveralClusters } from "../data-rows";
 import { InputError } from "../errors";
 import { type MixedFit, MixedFitter } from "../mixed/fit";
+import { type Planned, forecast } from "../mixed/forecast";
 import type { Criterion } from "../mixed/structure";
 import { sampleOf } from "../mixed/sample";
 import type { Steps } from "../steps";
@@ -32,15 +33,30 @@ function checkEffects(mean: FittedMean, { sample }: MixedFitter): void {
   );
 }
 
-/** Checks the mean against the data, and gives the function that fits it under any covariance. */
+/** Checks the mean against the data, and gives the function that fits it under any covariance. `kinds` are those to expect. */
 export function* covarianceFitter(
   mean: FittedMean,
   criterion: Criterion,
+  kinds: readonly CovarianceKind[] = [],
 ): Steps<(kind: CovarianceKind) => Steps<CovarianceFit>> {
   const { rows, visits, model, arms } = mean;
   checkSeveralClusters(rows.cluster, "subject");
   const within = isWithin(model);
-  const fitter = new MixedFitter(yield* sampleOf(yield* mean.data()), criterion);
+  const data = yield* mean.data();
+  const planned: Record<CovarianceKind, Planned> = {
+    CS: { parameters: 1, reducedRows: 1 },
+    RS: { parameters: 3, reducedRows: 2 },
+    AR1: { parameters: 1, reducedRows: within ? undefined : 8 },
+    // A costly Hessian is taken from a few people, and each of UN's slopes is one element.
+    DEX: { parameters: visits.most > 30 ? 0 : 2 },
+    UN: { parameters: visits.most * 2 },
+  };
+  forecast(
+    data,
+    kinds.map((kind) => planned[kind]),
+    false,
+  );
+  const fitter = new MixedFitter(yield* sampleOf(data), criterion);
   const { information } = fitter.sample.ordinary;
   checkEffects(mean, fitter);
   checkCovariatesDistinct(

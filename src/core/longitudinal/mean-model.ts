@@ -1,4 +1,4 @@
-import { type DataRows, centred } from "../data-rows";
+import { type DataRows, centred, centredColumns } from "../data-rows";
 import { shown } from "../errors";
 import { PeopleData } from "../mixed/people";
 import { mean, repeated, tabulate, vectorOf } from "../numerics/arrays";
@@ -50,10 +50,10 @@ export class FittedMean {
     const { arms, design, count } = this;
     const { time, people, shared, scales } = this.visits;
     const outcome = centred(this.rows.outcome);
-    const covariates = this.rows.covariates.map(({ values }) => centred(values));
+    const covariates = yield* centredColumns(this.rows.covariates);
     const data = new PeopleData(count + covariates.length, isWithin(design.model));
     const visitAt = new Map(shared?.map((own, visit) => [own, visit]));
-    for (const [person, rows] of people.entries()) {
+    for (const rows of people) {
       const times = rows.map((row) => time[row]);
       const exposures = arms.map(({ exposure }) => rows.map((row) => exposure[row]));
       const visits = (): number[] => times.map((own) => visitAt.get(own) as number);
@@ -76,7 +76,7 @@ export class FittedMean {
         ownDesign,
         vectorOf(rows.length, (j) => outcome[rows[j]]),
       );
-      if (person % 256 === 255) yield;
+      if (data.meter.isDue(2000 + rows.length * (500 + 3 * data.columns))) yield;
     }
     return data;
   }

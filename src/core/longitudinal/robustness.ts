@@ -2,6 +2,7 @@ import { clamp, quantile, tabulate, zeros } from "../numerics/arrays";
 import { isSemidefinite } from "../numerics/cholesky";
 import { type Flat, symmetric } from "../numerics/flat-matrix";
 import { RandomStream } from "../numerics/random";
+import { reported } from "../progress";
 import { binaryMargin, inducedCorrelation, repairedCorrelation } from "../simulation/copula";
 import { type Estimate, type Runs, checkSomeFitted, shareOf } from "../simulation/runs";
 import { type Job, type Steps, partition } from "../steps";
@@ -29,7 +30,7 @@ function* arbitraryExposure(random: RandomStream, size: number): Steps<ExposureM
   const prevalence = tabulate(size, () => between(one, other));
   const margins = prevalence.map(binaryMargin);
   let latent = symmetric(size, (j, k) => (j === k ? 1 : between(floor, 1)));
-  if (!isSemidefinite(latent, size)) latent = repairedCorrelation(latent, size);
+  if (!isSemidefinite(latent, size)) latent = yield* repairedCorrelation(latent, size);
   const sd = prevalence.map((p) => Math.sqrt(p * (1 - p)));
   const covariance = zeros(size * size);
   for (let j = 0; j < size; j++) {
@@ -58,7 +59,9 @@ export function exposureRobustness(design: ResponseDesign, runs: Runs): Job<Robu
     ...partition(runs.runs, function* (from, to) {
       const ratios: number[] = [];
       for (let run = from; run < to; run++) {
-        const actual = yield* arbitraryExposure(new RandomStream(runs.seed, run), design.times.length);
+        yield (run - from) / (to - from);
+        const drawing = arbitraryExposure(new RandomStream(runs.seed, run), design.times.length);
+        const actual = yield* reported(drawing, () => (run + 0.5 - from) / (to - from));
         ratios.push(
           varianceWith(exchangeableMoments(actual.mean, intraclassCorrelation(actual))) / varianceWith(actual),
         );

@@ -56,7 +56,7 @@ class ClusteredArm {
   }
 
   /** Draws `people` who share one set of cluster effects, and reduces them to a row for each visit. */
-  addCluster(data: MixedData, people: number, random: RandomStream): void {
+  *addCluster(data: MixedData, people: number, random: RandomStream): Steps<void> {
     const size = this.study.times.length;
     const [shared, total, score, errors] = [zeros(size), zeros(size * size), zeros(size), zeros(size)];
     for (const effect of this.effects) {
@@ -67,6 +67,7 @@ class ClusteredArm {
       const visits = visitsDrawn(random, this.retention);
       this.factor.colour(random.fillNormal(errors));
       for (let j = 0; j < size; j++) errors[j] += shared[j];
+      if (data.meter.isDue(size * size * (this.weights.has(visits) ? 4 : size) + 500)) yield;
       const weights = this.weightsOf(visits);
       const weighted = product(weights, errors);
       for (let i = 0; i < total.length; i++) total[i] += weights[i];
@@ -74,6 +75,7 @@ class ClusteredArm {
       data.pureError += dot(errors, weighted);
       data.observations += Math.max(0, visits - Number(isWithin(this.study.model)));
     }
+    if (data.meter.isDue(size ** 3)) yield;
     const factor = Cholesky.of(total, INFORMATION_TOLERANCE);
     const rows = factor.columns();
     if (rows.length === 0) return;
@@ -136,10 +138,7 @@ export function clusteredRun(
     const data = new MixedData(columns);
     for (const [i, arm] of arms.entries()) {
       const each = arm.isClustered ? clusters.size : sizes[i];
-      for (let drawn = 0; drawn < sizes[i]; drawn += each) {
-        arm.addCluster(data, each, random);
-        yield;
-      }
+      for (let drawn = 0; drawn < sizes[i]; drawn += each) yield* arm.addCluster(data, each, random);
     }
     return yield* new MixedFitter(yield* sampleOf(data), "REML").fit(structure);
   };

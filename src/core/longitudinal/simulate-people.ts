@@ -17,7 +17,8 @@ import { mean, remembered, vectorOf, zeros } from "../numerics/arrays";
 import type { Cholesky } from "../numerics/cholesky";
 import type { Flat } from "../numerics/flat-matrix";
 import type { RandomStream } from "../numerics/random";
-import { type Steps, WORK_BETWEEN_PAUSES, attempt, pacer } from "../steps";
+import { Meter, WORK_BETWEEN_PAUSES } from "../progress";
+import { type Steps, attempt } from "../steps";
 import { covarianceStructure, fitCovariance } from "./covariance-fit";
 import { type Person, hasAlikeGroups, peopleDraw, personDesign, visitsDrawn } from "./draw";
 import { factorResponse, responseCovariance } from "./response-covariance";
@@ -165,7 +166,9 @@ export class PeopleRun {
     const people = this.drawPeople(random);
     const size = this.errors.length;
     for (const likelihood of likelihoods) likelihood.clear();
-    const batch = Math.ceil(WORK_BETWEEN_PAUSES / (size * (size + 50)));
+    const batch = Math.ceil(
+      WORK_BETWEEN_PAUSES / (size * (size + 50) * (people[0].isShared ? 1 : this.analysis.contrast.length ** 2)),
+    );
     for (let from = 0; from < people.length; from += batch) {
       if (from > 0) yield;
       this.addPeople(random, people, from, Math.min(people.length, from + batch), likelihoods);
@@ -212,7 +215,7 @@ export class PeopleRun {
     const { study, within, scales, errors, meanEntry } = this;
     const [{ times }, { arms, contrast }] = [study, this.analysis];
     const samples = this.structures.map(() => new PeopleData(contrast.length, within));
-    const isDue = pacer();
+    const meter = new Meter();
     for (const person of this.drawPeople(random)) {
       const visits = this.drawErrors(random, person);
       if (visits === 0) continue;
@@ -224,7 +227,7 @@ export class PeopleRun {
         () => personDesign(study, person, visits, arms, meanEntry),
         vectorOf(visits, (j) => errors[j]),
       );
-      if (isDue(times.length * (times.length * (entry === 0 ? 1 : times.length) + contrast.length + 200))) yield;
+      if (meter.isDue(times.length * (times.length * (entry === 0 ? 1 : times.length) + contrast.length + 200))) yield;
     }
     const fits: MixedFit[] = [];
     for (const [status, data] of samples.entries()) {

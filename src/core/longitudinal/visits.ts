@@ -3,6 +3,7 @@ import { InputError, shown } from "../errors";
 import { LIMITS } from "../limits";
 import type { TimeScales } from "../mixed/structures/damped";
 import { dot, extent, indicesByCode, mean, quantile, tabulate } from "../numerics/arrays";
+import { Meter } from "../progress";
 import type { Steps } from "../steps";
 
 const MOST_VISITS = LIMITS.visits + 1;
@@ -42,6 +43,7 @@ function sharedTimes(time: Float64Array, most: number): number[] | undefined {
 export function* visitsOf(subject: Factor, time: Float64Array, sourceRows: Int32Array): Steps<Visits> {
   const people = indicesByCode(subject.codes, subject.labels.length);
   const gaps: number[] = [];
+  const meter = new Meter();
   let most = 0;
   for (const [person, rows] of people.entries()) {
     rows.sort((a, b) => time[a] - time[b]);
@@ -56,7 +58,7 @@ export function* visitsOf(subject: Factor, time: Float64Array, sourceRows: Int32
         `subject "${subject.labels[person]}" has ${rows.length} visits; the limit is ${MOST_VISITS} (r = ${MOST_VISITS - 1}).`,
       );
     most = Math.max(most, rows.length);
-    if (person % 4096 === 4095) yield;
+    if (meter.isDue(200 * rows.length)) yield;
   }
   if (gaps.length === 0)
     throw new InputError("Each subject has one row, so there is no correlation to estimate. Check subject.");

@@ -1,5 +1,6 @@
 import { remembered } from "../numerics/arrays";
 import type { Flat } from "../numerics/flat-matrix";
+import { Meter } from "../progress";
 
 /** What a cluster's covariance depends on. A cell stands for `size` people, and its row is scaled by √size. */
 export interface Occasions {
@@ -53,6 +54,8 @@ export class MixedData {
   clusters: number = 0;
   /** The sum of squares in directions that neither X nor a random effect reaches. */
   pureError: number = 0;
+  /** Counts the work of every fit to these data. */
+  readonly meter = new Meter();
   private readonly known = new Map<string | number, { block: Block; groups: Map<string | number, Group> }>();
 
   constructor(columns: number) {

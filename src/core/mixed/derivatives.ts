@@ -4,8 +4,10 @@ import type { Cholesky } from "../numerics/cholesky";
 import { type Flat, mirror } from "../numerics/flat-matrix";
 import type { Quadratic } from "../numerics/minimise";
 import { rowProducts } from "../numerics/panels";
+import type { Meter } from "../progress";
 import type { Steps } from "../steps";
-import { type Piece, SLICE } from "./pieces";
+import { formsWork, slopesWork } from "./forecast";
+import type { Piece } from "./pieces";
 import { addForms, applySlope, between, traceWith } from "./slopes";
 import type { Criterion, Slope, Structure } from "./structure";
 import { FIRST, INVERSE, SECOND, WEIGHT, type Workspace, workspaceFor } from "./workspace";
@@ -18,6 +20,7 @@ interface Evaluated {
   pieces: Piece[];
   width: number;
   residualDf: number;
+  meter: Meter;
   /** Of [X y]′W⁻¹[X y]. */
   factor: Cholesky;
   factorOf(piece: number): Cholesky;
@@ -166,6 +169,7 @@ const SAMPLED_WORK = 1e7;
 function largestOf(all: Piece[]): { pieces: Set<Piece>; standsFor: number } {
   let work = 0;
   const pieces = all
+    .filter(({ clusters }) => clusters > 0)
     .toSorted((a, b) => b.rows - a.rows)
     .filter(({ rows }) => (work += rows ** 3) - rows ** 3 < SAMPLED_WORK);
   const observations = (own: Piece[]): number => sum(own.map(({ rows, clusters }) => rows * clusters));
@@ -180,14 +184,13 @@ export function* derivativesAt(likelihood: Evaluated, exact: boolean): Steps<Der
   const totals = new Totals(likelihood, exact);
   const count = likelihood.structure.bounds.length;
   const sample = exact ? undefined : largestOf(likelihood.pieces);
-  let work = 0;
+  const { meter, width } = likelihood;
   let index = 0;
   for (const piece of likelihood.pieces) {
     totals.add(piece, likelihood.factorOf(index++), sample?.pieces.has(piece) ? sample.standsFor : 0);
-    work += 300 + count * piece.rows * (piece.rows ** 2 + piece.joint.length * likelihood.width ** 2);
-    if (work < SLICE) continue;
-    work = 0;
-    yield;
+    const costly = !sample || sample.pieces.has(piece) ? count : 0;
+    const work = slopesWork(piece.rows, costly) + piece.joint.length * formsWork(piece.rows, width, costly);
+    if (meter.isDue(work)) yield meter.share;
   }
   return totals.finish();
 }

@@ -4,7 +4,8 @@ import { sum, tabulate, zeros } from "../numerics/arrays";
 import { Cholesky } from "../numerics/cholesky";
 import type { Flat } from "../numerics/flat-matrix";
 import { rowProducts } from "../numerics/panels";
-import { type Steps, WORK_BETWEEN_PAUSES } from "../steps";
+import { Meter } from "../progress";
+import type { Steps } from "../steps";
 import type { Occasions } from "./data";
 import type { Profile } from "./likelihood";
 import { ProfiledDeviance, quickMinimum } from "./quick-fit";
@@ -72,6 +73,7 @@ export function poolsDesigns(people: number, rows: number, columns: number): boo
 /** Fits one sample after another by REML. A row is a visit, or within people the change to one. */
 export class DropoutLikelihood {
   private readonly deviance: ProfiledDeviance;
+  private readonly meter = new Meter();
   private readonly occasions: Occasions;
   private readonly factor: Cholesky;
   private readonly covariance: Flat;
@@ -176,19 +178,18 @@ export class DropoutLikelihood {
   }
 
   private *evaluate(structure: Structure, parameters: unknown): Steps<number> {
-    const { rows, factor, covariance, deviance, groups, outcomes } = this;
+    const { rows, factor, covariance, deviance, groups, outcomes, meter } = this;
     if (structure.unsplit) structure.unsplit(parameters, this.occasions.times, covariance);
     else structure.covariance(parameters, this.occasions, covariance);
     if (!factor.factor(covariance)) return Infinity;
     factor.inverseFactor(this.whitener);
+    if (meter.isDue(rows * rows * rows + this.pooled.length)) yield;
     const { products } = deviance;
     for (let i = 0; i < products.length; i++) products[i] = 0;
-    for (let g = 0, work = 0; g < groups.length + outcomes.length; g++) {
+    for (let g = 0; g < groups.length + outcomes.length; g++) {
       if (g < groups.length) this.addGroup(groups[g]);
       else this.addOutcome(outcomes[g - groups.length]);
-      if ((work += rows * rows * (g < groups.length ? deviance.width : 1)) < WORK_BETWEEN_PAUSES) continue;
-      work = 0;
-      yield;
+      if (meter.isDue(rows * rows * (g < groups.length ? deviance.width : 1))) yield;
     }
     if (this.pairs > 0) this.addPooled();
     return deviance.variablePart(this.logDeterminant());

@@ -48,7 +48,7 @@ function* inflation(fit: MixedFit, free: number[], spread: Flat, sensitivities: 
       const z = weighted(joint, inverse, rows, likelihood.factor, workspace.stack(0, width));
       addForms(total, middle, z, width, rows, workspace.stack(1, width));
     }
-    yield;
+    yield likelihood.meter.share;
   }
   const size = width - 1;
   const result = symmetric(size, (a, b) => total[a * width + b]);

@@ -3,9 +3,11 @@ import { Cholesky, INFORMATION_TOLERANCE } from "../numerics/cholesky";
 import type { Flat } from "../numerics/flat-matrix";
 import type { Objective } from "../numerics/minimise";
 import { addLowerProducts } from "../numerics/panels";
+import type { Meter } from "../progress";
 import type { Steps } from "../steps";
 import { type Derivatives, derivativesAt } from "./derivatives";
-import { type Piece, SLICE, compacted } from "./pieces";
+import { factorWork, formsWork, productsWork, whiteningWork } from "./forecast";
+import { type Piece, compacted, inPortions } from "./pieces";
 import { type Sample, type Solution, solveNormalEquations } from "./sample";
 import type { Criterion, Structure } from "./structure";
 import { COVARIANCE, workspaceFor } from "./workspace";
@@ -14,6 +16,9 @@ import { COVARIANCE, workspaceFor } from "./workspace";
 const [LARGE_PIECE, COSTLY] = [30, 2e7];
 /** The factors of pieces are kept for the derivatives, up to this many numbers. Each also counts as 500, for its object. */
 const MOST_KEPT = 1e7;
+
+/** Nothing can pause inside a piece, so one with more work than this is taken in portions. */
+const MOST_AT_ONCE = 6e7;
 
 /** The generalised least-squares fit at one point. */
 export interface Profile extends Solution {
@@ -44,7 +49,8 @@ export class Likelihood<Parameters = unknown> implements Objective {
     this.width = sample.data.columns + 1;
     this.products = zeros(this.width ** 2);
     this.factor = new Cholesky(this.width);
-    this.isCostly = sum(pieces.map(({ rows }) => (rows > LARGE_PIECE ? rows ** 3 : 0))) > COSTLY;
+    this.isCostly =
+      sum(pieces.map(({ rows, clusters }) => (rows > LARGE_PIECE && clusters > 0 ? rows ** 3 : 0))) > COSTLY;
     let room = MOST_KEPT;
     for (const { rows } of pieces) if ((room -= rows ** 2 + 500) > 0) this.kept.push(new Cholesky(rows));
   }
@@ -54,14 +60,28 @@ export class Likelihood<Parameters = unknown> implements Objective {
     structure: Structure<Parameters>,
     criterion: Criterion,
   ): Steps<Likelihood<Parameters>> {
-    if (!structure.split) return new Likelihood(sample, structure, criterion, sample.pieces, sample.fixed);
+    const [{ meter }, width] = [sample.data, sample.data.columns + 1];
     const fixed = sample.fixed.slice();
-    const pieces: Piece[] = [];
-    for (const [i, piece] of sample.pieces.entries()) {
-      for (const part of structure.split(piece, fixed, sample.data.columns + 1)) if (part.rows > 0) pieces.push(part);
-      if (i % 64 === 63 || piece.rows > LARGE_PIECE) yield;
+    const portions = (piece: Piece, work: number): Piece[] => inPortions(piece, Math.ceil(MOST_AT_ONCE / work));
+    let { pieces } = sample;
+    if (structure.split) {
+      pieces = [];
+      for (const whole of sample.pieces) {
+        const work = 4 * productsWork(whole.rows, width) + 1000 * whole.rows;
+        for (const piece of portions(whole, work)) {
+          for (const part of structure.split(piece, fixed, width)) if (part.rows > 0) pieces.push(part);
+          if (meter.isDue(work * piece.joint.length)) yield meter.share;
+        }
+      }
+      pieces = yield* compacted(pieces, meter);
     }
-    return new Likelihood(sample, structure, criterion, yield* compacted(pieces), fixed);
+    const count = structure.bounds.length;
+    const bounded = pieces.flatMap((piece) => portions(piece, formsWork(piece.rows, width, count)));
+    return new Likelihood(sample, structure, criterion, bounded, fixed);
+  }
+
+  get meter(): Meter {
+    return this.sample.data.meter;
   }
 
   /** The divisor of the residual sum of squares. */
@@ -101,18 +121,16 @@ export class Likelihood<Parameters = unknown> implements Objective {
 
   /** −2 log-likelihood, with the constants that lme4 and nlme keep; Infinity where it is undefined. */
   *value(point: number[]): Steps<number> {
-    const { width, products, factor, structure } = this;
+    const { width, products, factor, structure, meter } = this;
     [this.point, this.parameters] = [point, structure.parameters(point)];
     if (structure.isPossible?.(this.parameters) === false) return Infinity;
     products.set(this.fixed);
     let logDeterminant = 0;
-    let work = 0;
     for (let index = 0; index < this.pieces.length; index++) {
       logDeterminant += this.add(index);
       if (logDeterminant === Infinity) return Infinity;
-      if ((work += workOf(this.pieces[index], width)) < SLICE) continue;
-      work = 0;
-      yield;
+      const { rows, joint } = this.pieces[index];
+      if (meter.isDue(factorWork(rows) + joint.length * whiteningWork(rows, width))) yield meter.share;
     }
     factor.factor(products, INFORMATION_TOLERANCE);
     if (factor.isAliased(width - 1) || factor.rank - 1 !== (this.rank ??= factor.rank - 1)) return Infinity;
@@ -135,8 +153,4 @@ export class Likelihood<Parameters = unknown> implements Objective {
       information,
     };
   }
-}
-
-function workOf({ rows, joint }: Piece, width: number): number {
-  return 100 + rows * (rows * rows + joint.length * width * (rows + width));
 }

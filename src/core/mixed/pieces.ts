@@ -1,12 +1,10 @@
-import { remembered, vectorOf, zeros } from "../numerics/arrays";
+import { remembered, tabulate, zeros } from "../numerics/arrays";
 import { Cholesky } from "../numerics/cholesky";
 import { type Flat, addOuter } from "../numerics/flat-matrix";
 import { addLowerProducts, rowProducts } from "../numerics/panels";
+import type { Meter } from "../progress";
 import type { Steps } from "../steps";
 import type { Block, Occasions } from "./data";
-
-/** Arithmetic between pauses: about a millisecond. */
-export const SLICE = 5e5;
 
 /** What the likelihood needs of clusters that share a covariance. */
 export interface Piece {
@@ -44,32 +42,44 @@ export function joined(design: Flat, outcome: Float64Array, offset: Float64Array
 }
 
 /** Clusters with one X matter only through their mean and their deviations from it. */
-export function* pieceOf({ occasions, groups }: Block, offset: Float64Array): Steps<Piece> {
+export function* pieceOf({ occasions, groups }: Block, offset: Float64Array, meter: Meter): Steps<Piece> {
   const rows = groups[0].outcomes[0].length;
   const piece: Piece = { occasions, clusters: 0, rows, joint: [], deviations: [] };
   for (const { design, outcomes } of groups) {
     const average = averageOf(outcomes);
-    if (outcomes.length > 1)
-      for (const outcome of outcomes) piece.deviations.push(vectorOf(rows, (j) => outcome[j] - average[j]));
+    for (const outcome of outcomes.length > 1 ? outcomes : []) {
+      const deviation = zeros(rows);
+      for (let j = 0; j < rows; j++) deviation[j] = outcome[j] - average[j];
+      piece.deviations.push(deviation);
+      if (meter.isDue(100 + rows)) yield meter.share;
+    }
     piece.clusters += outcomes.length;
-    if (piece.joint.push(joined(design, average, offset, Math.sqrt(outcomes.length))) % 256 === 0) yield;
+    piece.joint.push(joined(design, average, offset, Math.sqrt(outcomes.length)));
+    if (meter.isDue(100 + 2 * design.length)) yield meter.share;
   }
   return piece;
 }
 
+/** Pooling longer vectors would cost more than it saves, and its one factorisation could not pause. */
+const LONGEST_POOLED = 600;
+
+export function isWorthPooling(count: number, length: number): boolean {
+  return count > length && length <= LONGEST_POOLED;
+}
+
 /** At most as many vectors as each has entries, with the same sum of outer products. */
-function* fewer(vectors: Flat[]): Steps<Flat[]> {
+function* fewer(vectors: Flat[], meter: Meter): Steps<Flat[]> {
   const size = vectors[0].length;
   const gram = zeros(size * size);
   for (let i = 0; i < vectors.length; i++) {
     addOuter(gram, vectors[i], 1);
-    if ((i + 1) % Math.ceil(SLICE / size ** 2) === 0) yield;
+    if (meter.isDue(size * size)) yield meter.share;
   }
   return Cholesky.of(gram, 1e-13).columns();
 }
 
 /** The same pieces, pooled by key, and each with as few matrices and vectors as will do. */
-export function* compacted(pieces: Piece[]): Steps<Piece[]> {
+export function* compacted(pieces: Piece[], meter: Meter): Steps<Piece[]> {
   const pools = new Map<string | number, Piece>();
   const kept: Piece[] = [];
   for (const piece of pieces) {
@@ -82,10 +92,20 @@ export function* compacted(pieces: Piece[]): Steps<Piece[]> {
     }
   }
   for (const piece of kept) {
-    if (piece.joint.length > (piece.joint[0]?.length ?? 0)) piece.joint = yield* fewer(piece.joint);
-    if (piece.deviations.length > piece.rows) piece.deviations = yield* fewer(piece.deviations);
+    if (isWorthPooling(piece.joint.length, piece.joint[0]?.length ?? 0)) piece.joint = yield* fewer(piece.joint, meter);
+    if (piece.deviations.length > piece.rows) piece.deviations = yield* fewer(piece.deviations, meter);
   }
   return kept;
+}
+
+/** The same data in pieces of at most `most` matrices. The first has the clusters and the deviations. */
+export function inPortions(piece: Piece, most: number): Piece[] {
+  if (piece.joint.length <= most) return [piece];
+  return tabulate(Math.ceil(piece.joint.length / most), (i) => ({
+    ...piece,
+    ...(i > 0 && { clusters: 0, deviations: [] }),
+    joint: piece.joint.slice(i * most, (i + 1) * most),
+  }));
 }
 
 /** A piece with each of its columns changed, and perhaps shortened, by `change`. */

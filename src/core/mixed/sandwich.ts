@@ -12,6 +12,7 @@ import {
 import type { Steps } from "../steps";
 import type { Group } from "./data";
 import type { MixedFit } from "./fit";
+import { leverageWork } from "./forecast";
 import { between } from "./slopes";
 import { workspaceFor } from "./workspace";
 
@@ -154,7 +155,8 @@ export function* sandwiches(
         totals[kind].diagonal += outcomes.length * own * (own - 2 * shared);
         addOuter(totals[kind].overlap, h, outcomes.length);
       });
-      yield;
+      if (data.meter.isDue(leverageWork(weights[0].length, data.columns + 1) + 500 * outcomes.length))
+        yield data.meter.share;
     }
   }
   const [cr0, cr2, cr3] = totals.map(({ variance }) => variance);

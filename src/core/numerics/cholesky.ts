@@ -159,6 +159,19 @@ export class Cholesky {
     return this.backSubstitute(this.whiten(vector));
   }
 
+  /** A⁻ × each of `count` vectors that lie end to end, in place. */
+  solveEach(vectors: Flat, count: number): Flat {
+    const { size, lower, reciprocal } = this;
+    this.whitenEach(vectors, count, vectors);
+    for (let at = 0; at < count * size; at += size) {
+      for (let j = size - 1; j >= 0; j--) {
+        const value = (vectors[at + j] *= reciprocal[j]);
+        for (let k = 0, row = j * size; k < j; k++) vectors[at + k] -= lower[row + k] * value;
+      }
+    }
+    return vectors;
+  }
+
   /** L × vector, in place: gives independent draws the covariance A. */
   colour(vector: Float64Array): Float64Array {
     const { size, lower } = this;

@@ -2,6 +2,7 @@
 import { zeros } from "./arrays";
 import type { Flat } from "./flat-matrix";
 import { rowProducts } from "./panels";
+import { TridiagonalQl } from "./tridiagonal";
 
 /** Lanczos's method looks this often at whether its last direction still matters. */
 const CHECK_EVERY = 8;
@@ -15,16 +16,12 @@ export class InverseRoot {
   /** The product in that basis, which is tridiagonal. */
   private readonly diagonal: Float64Array;
   private readonly beside: Float64Array;
-  /** Copies of those that the rotations work on. */
-  private readonly values: Float64Array;
-  private readonly links: Float64Array;
   private readonly weights: Float64Array;
-  /** For each rotation its place, sine and cosine. */
-  private readonly rotations: number[] = [];
+  private readonly ql: TridiagonalQl;
 
   constructor(private readonly size: number) {
     [this.diagonal, this.beside, this.weights] = [zeros(size), zeros(size), zeros(size)];
-    [this.values, this.links] = [zeros(size), zeros(size)];
+    this.ql = new TridiagonalQl(size);
   }
 
   /** out = (matrix × metric)^(−1/2) × vector, for two positive definite matrices. */
@@ -84,60 +81,22 @@ export class InverseRoot {
     }
   }
 
-  /** Sets `weights` to the first column of the tridiagonal's inverse root, by QL steps with implicit shifts. */
+  /** Sets `weights` to the first column of the tridiagonal's inverse root. */
   private solve(count: number): void {
-    const { values, links, weights, rotations } = this;
-    for (let i = 0; i < count; i++) {
-      values[i] = this.diagonal[i];
-      links[i] = i + 1 < count ? this.beside[i] : 0;
-      weights[i] = i === 0 ? 1 : 0;
-    }
-    let logged = 0;
-    for (let top = 0; top < count;) {
-      let end = top;
-      while (end + 1 < count && Math.abs(links[end]) > NEGLIGIBLE * Math.abs(values[end] + values[end + 1])) end++;
-      if (end === top) top++;
-      else logged = this.sweep(top, end, logged);
-    }
+    const { ql, weights } = this;
+    ql.load(this.diagonal, this.beside, count);
+    while (ql.step());
+    const { rotations, logged, values } = ql;
+    for (let i = 0; i < count; i++) weights[i] = i === 0 ? 1 : 0;
+    for (let at = 0; at < logged; at += 3) this.rotate(rotations[at] | 0, rotations[at + 1], rotations[at + 2]);
     for (let i = 0; i < count; i++) weights[i] /= Math.sqrt(values[i]);
-    for (let at = logged - 3; at >= 0; at -= 3) {
-      const i = rotations[at] | 0;
-      const upper = weights[i];
-      weights[i] = rotations[at + 2] * upper + rotations[at + 1] * weights[i + 1];
-      weights[i + 1] = rotations[at + 2] * weights[i + 1] - rotations[at + 1] * upper;
-    }
+    for (let at = logged - 3; at >= 0; at -= 3) this.rotate(rotations[at] | 0, -rotations[at + 1], rotations[at + 2]);
   }
 
-  /** One QL step on rows `top` to `end`, shifted by the nearer eigenvalue of the first two. */
-  private sweep(top: number, end: number, logged: number): number {
-    const { values, links, weights, rotations } = this;
-    const half = (values[top + 1] - values[top]) / (2 * links[top]);
-    const root = Math.sqrt(half * half + 1);
-    let pivot = values[end] - values[top] + links[top] / (half + (half < 0 ? -root : root));
-    let sine = 1;
-    let cosine = 1;
-    let moved = 0;
-    for (let i = end - 1; i >= top; i--) {
-      const bulge = sine * links[i];
-      const link = cosine * links[i];
-      const radius = (links[i + 1] = Math.sqrt(bulge * bulge + pivot * pivot));
-      sine = bulge / radius;
-      cosine = pivot / radius;
-      const below = values[i + 1] - moved;
-      const mixed = (values[i] - below) * sine + 2 * cosine * link;
-      moved = sine * mixed;
-      values[i + 1] = below + moved;
-      pivot = cosine * mixed - link;
-      const upper = weights[i];
-      weights[i] = cosine * upper - sine * weights[i + 1];
-      weights[i + 1] = sine * upper + cosine * weights[i + 1];
-      rotations[logged++] = i;
-      rotations[logged++] = sine;
-      rotations[logged++] = cosine;
-    }
-    values[top] -= moved;
-    links[top] = pivot;
-    links[end] = 0;
-    return logged;
+  private rotate(i: number, sine: number, cosine: number): void {
+    const { weights } = this;
+    const upper = weights[i];
+    weights[i] = cosine * upper - sine * weights[i + 1];
+    weights[i + 1] = sine * upper + cosine * weights[i + 1];
   }
 }

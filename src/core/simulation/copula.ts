@@ -1,11 +1,13 @@
-import { Matrix } from "ml-matrix";
 import { InputError } from "../errors";
-import { countBelow, remembered, zeros } from "../numerics/arrays";
+import { countBelow, remembered, vectorOf, zeros } from "../numerics/arrays";
 import { Cholesky, isSemidefinite } from "../numerics/cholesky";
-import { type Flat, spectrumOf, symmetric } from "../numerics/flat-matrix";
+import { eigenSteps } from "../numerics/eigen";
+import { type Flat, symmetric } from "../numerics/flat-matrix";
 import { normalDensity, normalQuantile } from "../numerics/normal";
+import { rowProducts } from "../numerics/panels";
 import { integrate } from "../numerics/quadrature";
 import { findRoot } from "../numerics/roots";
+import { eachIndex } from "../progress";
 import type { Steps } from "../steps";
 
 /** A distribution drawn by transforming a standard normal, so that correlated normals give correlated draws. */
@@ -18,15 +20,19 @@ export interface Margin {
 }
 
 const TERMS = 64;
+const [ROOTS, OVER_ROOTS] = [vectorOf(TERMS, Math.sqrt), vectorOf(TERMS, (k) => 1 / Math.sqrt(k + 1))];
 /** The most by which a correlation may be missed before we refuse to simulate it. */
 const TOLERATED_MISS = 0.02;
 
 /** Adds the coefficients of a step of this height at z: φ(z)·Hₖ₋₁(z)/√k, with H orthonormal. */
 export function addStep(series: Float64Array, z: number, height: number): void {
-  let [previous, current] = [0, height * normalDensity(z)];
-  for (let k = 1; k <= TERMS; k++) {
-    series[k - 1] += current / Math.sqrt(k);
-    [previous, current] = [current, (z * current - Math.sqrt(k - 1) * previous) / Math.sqrt(k)];
+  let previous = 0;
+  let current = height * normalDensity(z);
+  for (let k = 0; k < TERMS; k++) {
+    series[k] += current * OVER_ROOTS[k];
+    const next = (z * current - ROOTS[k] * previous) * OVER_ROOTS[k];
+    previous = current;
+    current = next;
   }
 }
 
@@ -43,11 +49,12 @@ export function binaryMargin(p: number): Margin {
 }
 
 /** The counts `first`, `first` + 1, … with these probabilities. */
-export function countMargin(probabilities: number[], first: number = 0): Margin {
+export function* countMargin(probabilities: number[], first: number = 0): Steps<Margin> {
   if (probabilities.length === 2 && first === 0) return binaryMargin(probabilities[1]);
   const thresholds: number[] = [];
   let [below, least, average, square] = [0, first, 0, 0];
-  probabilities.forEach((probability, k) => {
+  yield* eachIndex(probabilities.length, (k) => {
+    const probability = probabilities[k];
     below += probability;
     average += k * probability;
     square += k * k * probability;
@@ -55,7 +62,7 @@ export function countMargin(probabilities: number[], first: number = 0): Margin 
     else if (below < 1 - 1e-11) thresholds.push(normalQuantile(below));
   });
   const series = emptySeries();
-  for (const threshold of thresholds) addStep(series, threshold, 1 / Math.sqrt(square - average ** 2));
+  yield* eachIndex(thresholds.length, (k) => addStep(series, thresholds[k], 1 / Math.sqrt(square - average ** 2)));
   return { series, valueAt: (z) => least + countBelow(thresholds, z) };
 }
 
@@ -92,10 +99,17 @@ export function latentCorrelation(inputs: string, a: Margin, b: Margin, target: 
 }
 
 /** A correlation matrix close to one that is not positive definite: its negative eigenvalues are raised to zero. */
-export function repairedCorrelation(matrix: Flat, size: number): Flat {
-  const { values, vectors } = spectrumOf(matrix, size);
-  const rebuilt = vectors.mmul(Matrix.diag(values.map((value) => Math.max(value, 1e-8)))).mmul(vectors.transpose());
-  return symmetric(size, (j, k) => rebuilt.get(j, k) / Math.sqrt(rebuilt.get(j, j) * rebuilt.get(k, k)));
+export function* repairedCorrelation(matrix: Flat, size: number): Steps<Flat> {
+  const { values, vectors } = yield* eigenSteps(matrix, size);
+  const roots = values.map((value) => Math.sqrt(Math.max(value, 1e-8)));
+  const [half, rebuilt] = [
+    vectorOf(size * size, (i) => roots[i % size] * vectors[i % size][Math.floor(i / size)]),
+    zeros(size * size),
+  ];
+  const rowOf = (j: number): unknown =>
+    rowProducts(half.subarray(j * size), 1, half, j + 1, size, rebuilt.subarray(j * size));
+  yield* eachIndex(size, rowOf, size ** 2 / 200);
+  return symmetric(size, (j, k) => rebuilt[j * size + k] / Math.sqrt(rebuilt[j * size + j] * rebuilt[k * size + k]));
 }
 
 /** The factor that colours independent normals so that the margins come out with the `target` correlations. */
@@ -118,8 +132,10 @@ export function* latentFactor(
     }
     yield;
   }
-  if (isSemidefinite(matrix, size)) return Cholesky.of(matrix, 1e-7);
-  const repaired = repairedCorrelation(matrix, size);
+  const isPossible = isSemidefinite(matrix, size);
+  yield;
+  if (isPossible) return Cholesky.of(matrix, 1e-7);
+  const repaired = yield* repairedCorrelation(matrix, size);
   if (repaired.some((value, i) => Math.abs(value - matrix[i]) > TOLERATED_MISS)) throw unreachable(inputs);
   return Cholesky.of(repaired, 1e-7);
 }

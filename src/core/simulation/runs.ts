@@ -1,6 +1,7 @@
 import { InputError, NoSolutionError, grouped } from "../errors";
 import { LIMITS } from "../limits";
 import { RandomStream } from "../numerics/random";
+import { reported } from "../progress";
 import { type Job, type Steps, partition } from "../steps";
 import { type Test, criticalValue, exceedsCritical, statisticOf } from "../test";
 
@@ -24,12 +25,13 @@ export function simulate<Result>(runs: Runs, simulation: Simulation<Result>): Jo
   let runOnce: Run | undefined;
   return {
     ...partition(runs.runs, function* (from, to) {
-      runOnce ??= yield* simulation.prepare();
+      runOnce ??= yield* reported(simulation.prepare(), () => undefined);
       const totals = new Float64Array(simulation.width);
       for (let run = from; run < to; run++) {
+        yield (run - from) / (to - from);
         const steps = runOnce(new RandomStream(runs.seed, run), totals, run);
-        if (steps) yield* steps;
-        yield;
+        // A run that is under way counts as half done, so even a long first one gives some idea of the time left.
+        while (steps && !steps.next().done) yield (run + 0.5 - from) / (to - from);
       }
       return totals;
     }),

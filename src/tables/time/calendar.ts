@@ -1,4 +1,6 @@
 import { extent } from "../../core/numerics/arrays";
+import { filterEach, mapEach } from "../../core/progress";
+import type { Steps } from "../../core/steps";
 import { quoted } from "../cells";
 import { type DateReadings, readDate } from "./date-text";
 import { type DateOrder, type Timeline, OR_VISITS, USE_VISITS, agreedTimeline, isEvenlySpaced } from "./readings";
@@ -70,13 +72,14 @@ function monthsOrDays(
 }
 
 /** The timeline of labels that are all dates of one kind, given each one's readings. */
-export function datesTimeline(dates: DateReadings[], texts: string[], order?: DateOrder): Timeline | undefined {
+export function* datesTimeline(dates: DateReadings[], texts: string[], order?: DateOrder): Steps<Timeline | undefined> {
   const column = (way: Way): number[] | undefined =>
     dates.every((date) => date[way] !== undefined) ? dates.map((date) => date[way] as number) : undefined;
   const plain = column("year") ?? column("quarter") ?? column("half") ?? column("clock");
   if (plain) return { positions: plain };
   const isAll = (form: RegExp): boolean => texts.every((text) => form.test(text));
   const months = column("month");
+  yield;
   if (!months) return days(column, isAll(/^[\d-]+$/), order) ?? monthsOrDays(column, isAll(/\p{L}/u), order);
   const positions = withinOneYear(months, 12);
   if (positions && isEvenlySpaced(positions)) return { positions };
@@ -87,35 +90,35 @@ export function datesTimeline(dates: DateReadings[], texts: string[], order?: Da
 }
 
 /** Dates in two forms came from two hands, so one form's order of day and month says nothing of the other's. */
-function mixedForms(texts: string[], dates: (DateReadings | undefined)[]): Timeline | undefined {
+function* mixedForms(texts: string[], dates: (DateReadings | undefined)[]): Steps<Timeline | undefined> {
   const daysOf = (i: number): (number | undefined)[] => [dates[i]?.dmy, dates[i]?.mdy, dates[i]?.ymd];
-  const open = [...texts.keys()].filter((i) => new Set(daysOf(i)).size > 1);
+  const open = yield* filterEach([...texts.keys()], (i) => new Set(daysOf(i)).size > 1);
   const formOf = (i: number): string =>
     texts[i]
       .replace(/\d{4}/, "Y")
       .replace(/\d+/g, "0")
       .replace(/\p{Ll}+/gu, "m")
       .slice(0, 5);
-  if (open.every((i) => formOf(i) === formOf(open[0]))) return undefined;
+  if (new Set(yield* mapEach(open, formOf)).size <= 1) return undefined;
   const at = open.find((i) => new Set(daysOf(i).filter((day) => day !== undefined)).size > 1);
   const cause = "is ambiguous among dates in different forms, as its day, month and year could be in another order";
   return at === undefined ? undefined : { problem: { at, cause, remedy: USE_ORDER } };
 }
 
 /** Labels in lower case as dates; nothing if they are something else. */
-export function calendarTimeline(texts: string[], order?: DateOrder): Timeline | undefined {
-  const dates = texts.map(readDate);
-  const ways = dates.map((date) =>
-    Object.entries(date ?? {}).flatMap(([way, value]) => (value === undefined ? [] : [way])),
-  );
+export function* calendarTimeline(texts: string[], order?: DateOrder): Steps<Timeline | undefined> {
+  const dates = yield* mapEach(texts, readDate, 4);
   // 1-2 numbers a part, and 0-3 is a span of time.
   if (texts.every((text) => /^\d+-\d+$/.test(text)) && texts.some((text) => /^\d-\d$|^0-/.test(text))) return undefined;
-  const mixed = order ? undefined : mixedForms(texts, dates);
+  const mixed = order ? undefined : yield* mixedForms(texts, dates);
   if (mixed) return mixed;
-  const line = dates.every((date) => date !== undefined) ? datesTimeline(dates, texts, order) : undefined;
+  const line = dates.every((date) => date !== undefined) ? yield* datesTimeline(dates, texts, order) : undefined;
   if (line) return line;
 
   // A date beside a serial number, or beside its own month, may be one period twice.
+  const ways = yield* mapEach(dates, (date) =>
+    Object.entries(date ?? {}).flatMap(([way, value]) => (value === undefined ? [] : [way])),
+  );
   const first = ways.findIndex((own) => own.some((way) => !["dm", "md", "month", "clock"].includes(way)));
   if (first < 0 || (texts.every((text) => /^\d+[-/]\d+$/.test(text)) && ways.some((own) => own.length === 0)))
     return undefined;

@@ -1,14 +1,16 @@
+import { mapEach } from "../../core/progress";
+import type { Steps } from "../../core/steps";
 import { elapsedTimes, hyphensAreSigns } from "./elapsed";
 import { type Timeline, USE_VISITS, agreedTimeline } from "./readings";
-import { type LabelNumber, type Wording, withDigits, wordingOf } from "./wording";
+import { type LabelNumber, type Wording, formOf, wordingsOf } from "./wording";
 
 /** Any of these, or a shortening of one, may stand before a period's number. */
 const PERIOD_WORDS = ["period", "visit", "step", "wave", "phase", "timepoint", "occasion", "session", "round"];
 const ORDER_ONLY = "has an order, but no known time from the other labels";
 
 /** Whether "P1", "Period 1" and "1" are one wording, or the labels have one wording anyway. */
-function shareWording(wordings: Wording[]): boolean {
-  const forms = new Set(wordings.map(({ words }) => words.map((own) => own.join("")).join("#")));
+function* shareWording(wordings: Wording[]): Steps<boolean> {
+  const forms = new Set(yield* mapEach(wordings, formOf));
   if (forms.size === 1) return true;
   const single = wordings.every(({ numbers, words }) => numbers.length === 1 && words.flat().length < 2);
   return single && PERIOD_WORDS.some((word) => [...forms].every((form) => word.startsWith(form.replace("#", ""))));
@@ -55,8 +57,8 @@ function quartersWrap(texts: string[]): boolean {
 }
 
 /** Labels in lower case that put words around numbers; nothing if they do not all do so in one way. */
-export function numberedTimeline(texts: string[]): Timeline | undefined {
-  const wordings = withDigits(texts).map(wordingOf);
+export function* numberedTimeline(texts: string[]): Steps<Timeline | undefined> {
+  const wordings = yield* wordingsOf(texts);
   if (quartersWrap(texts)) {
     const problem = { at: 0, cause: "has no year, so the quarters could be in several orders", remedy: USE_VISITS };
     return { problem, sameAs: wordings.map(({ numbers }) => numbers[0].value) };
@@ -65,12 +67,13 @@ export function numberedTimeline(texts: string[]): Timeline | undefined {
     ({ numbers }) => numbers.length > 1 && numbers.some(({ digits }) => /^(19|20)\d\d$/.test(digits)),
   );
   const elapsed = hasYear ? undefined : elapsedTimes(wordings);
+  yield;
   const yearVaries = (): boolean =>
     wordings.every(({ numbers, words }) => numbers.length === 2 && words[1].length + words[2].length === 0) &&
     new Set(wordings.map(({ numbers }) => numbers[1].value)).size > 1;
   if (elapsed && !yearVaries()) return { positions: elapsed };
   const count = wordings[0].numbers.length;
-  if (count === 0 || wordings.some(({ numbers }) => numbers.length !== count) || !shareWording(wordings))
+  if (count === 0 || wordings.some(({ numbers }) => numbers.length !== count) || !(yield* shareWording(wordings)))
     return undefined;
   // A number that never changes, as in PHQ9 or FEV1, is part of the name.
   const varying = [...wordings[0].numbers.keys()].filter((i) =>

@@ -1,3 +1,5 @@
+import { mapEach } from "../../core/progress";
+import type { Steps } from "../../core/steps";
 import { datesTimeline } from "./calendar";
 import { threeNumbers, twoNumbers } from "./date-text";
 import { type DateOrder, type Timeline, OR_VISITS, USE_VISITS, agreedTimeline, isEvenlySpaced } from "./readings";
@@ -5,17 +7,25 @@ import { type DateOrder, type Timeline, OR_VISITS, USE_VISITS, agreedTimeline, i
 const COMPACT = /^((19|20)\d\d(0[1-9]|1[0-2])([0-3]\d)?|[0-3]?\d[0-3]\d(19|20)\d\d)$/;
 
 /** Dates without separators: 20221128, 28112022, 202211 or 221128. A sheet drops a leading 0. */
-function compactDates(labels: string[], order?: DateOrder): Timeline | undefined {
+function* compactDates(labels: string[], order?: DateOrder): Steps<Timeline | undefined> {
   if (labels.length < 2 || !labels.every((label) => /^\d{5,8}$/.test(label))) return undefined;
   const width = labels.reduce((most, { length }) => Math.max(most, length), 0);
   if (width === 5) return undefined;
   const padded = labels.map((label) => label.padStart(width + (width % 2), "0"));
-  const cutAt = (...edges: number[]): Timeline | undefined => {
-    const parts = padded.map((text) => [0, ...edges].map((from, i) => text.slice(from, edges[i])));
-    const dates = parts.map(([a, b, c]) => (c === undefined ? twoNumbers(a, b) : threeNumbers(a, b, c)));
-    return datesTimeline(dates, labels, order);
-  };
-  return width > 6 ? (cutAt(4, 6) ?? cutAt(2, 4)) : (cutAt(4) ?? cutAt(2) ?? cutAt(2, 4));
+  for (const edges of width > 6
+    ? [
+        [4, 6],
+        [2, 4],
+      ]
+    : [[4], [2], [2, 4]]) {
+    const dates = yield* mapEach(padded, (text) => {
+      const [a, b, c] = [0, ...edges].map((from, i) => text.slice(from, edges[i]));
+      return c === undefined ? twoNumbers(a, b) : threeNumbers(a, b, c);
+    });
+    const line = yield* datesTimeline(dates, labels, order);
+    if (line) return line;
+  }
+  return undefined;
 }
 
 /** A year and its month, written as a decimal: 2022.9 and 2022.10. A sheet turns the second into 2022.1. */
@@ -46,12 +56,12 @@ function yearsAndMonths(parts: string[][], values: number[]): Timeline | undefin
 }
 
 /** Labels that all read as numbers, which dates and numbered parts can do too. */
-export function numericTimeline(labels: string[], values: number[], order?: DateOrder): Timeline {
+export function* numericTimeline(labels: string[], values: number[], order?: DateOrder): Steps<Timeline> {
   // A program that took dates for numbers may have added ".0" or thousands separators.
-  const digits = values.map(String);
-  const dates = compactDates(digits, order);
+  const digits = yield* mapEach(values, String);
+  const dates = yield* compactDates(digits, order);
   if (dates) return dates;
-  const isDate = digits.map((label) => COMPACT.test(label));
+  const isDate = yield* mapEach(digits, (label) => COMPACT.test(label));
   if (isDate.filter(Boolean).length >= Math.max(2, labels.length / 4)) {
     const cause = "is not in the form of the other labels, which look like dates";
     return {
@@ -59,11 +69,11 @@ export function numericTimeline(labels: string[], values: number[], order?: Date
     };
   }
   const parts = labels.every((label) => /^\d+[.,]\d+$/.test(label))
-    ? labels.map((label) => label.split(/[.,]/))
+    ? yield* mapEach(labels, (label) => label.split(/[.,]/))
     : undefined;
   if (!parts) return { positions: values };
   const monthFirst = parts.every(([, year]) => /^(19|20)\d\d$/.test(year))
-    ? datesTimeline(
+    ? yield* datesTimeline(
         parts.map(([a, b]) => twoNumbers(a, b)),
         labels,
       )

@@ -1,7 +1,9 @@
 import { remembered } from "../../core/numerics/arrays";
+import { mapEach } from "../../core/progress";
+import type { Steps } from "../../core/steps";
 import { quoted } from "../cells";
 import { NO_ORDER, type Timeline, OR_VISITS, USE_VISITS } from "./readings";
-import { type Wording, withDigits, wordingOf } from "./wording";
+import { formOf, wordingsOf } from "./wording";
 
 /** Whether the letters of one word are those of another with some left out, as in wk and week, or are none. */
 function shortens(short: string, long: string): boolean {
@@ -11,8 +13,7 @@ function shortens(short: string, long: string): boolean {
 }
 
 /** A label in the rarest wording. */
-function oddOneOut(wordings: Wording[]): number {
-  const forms = wordings.map(({ words }) => words.map((own) => own.join("")).join("#"));
+function oddOneOut(forms: string[]): number {
   const counts = new Map<string, number>();
   for (const form of forms) counts.set(form, (counts.get(form) ?? 0) + 1);
   const rarity = (i: number): number => counts.get(forms[i]) as number;
@@ -20,15 +21,17 @@ function oddOneOut(wordings: Wording[]): number {
 }
 
 /** Labels with no natural order. They can still be periods, unless two of them may be spellings of one. */
-export function unordered(texts: string[]): Timeline {
-  const wordings = withDigits(texts).map(wordingOf);
+export function* unordered(texts: string[]): Steps<Timeline> {
+  const wordings = yield* wordingsOf(texts);
+  const forms = yield* mapEach(wordings, formOf);
   const firstWith = new Map<string, number>();
   const byNumbers = new Map<string, number[]>();
   const sameAs: number[] = [];
-  for (const [i, { numbers, words }] of wordings.entries()) {
+  for (const [i, { numbers }] of wordings.entries()) {
+    if (i % 1024 === 1023) yield;
     const values = numbers.map(({ value, sign }) => (sign === "minus" ? -value : value)).join();
     const marks = texts[i].replace(/[\p{L}\d\s.,'()\-\u2212]/gu, "");
-    sameAs.push(remembered(firstWith, `${words.map((own) => own.join("")).join("#")} ${values} ${marks}`, () => i));
+    sameAs.push(remembered(firstWith, `${forms[i]} ${values} ${marks}`, () => i));
     if (sameAs[i] < i || numbers.length === 0) continue;
     const stem = (j: number): string => wordings[j].words.flat().join("");
     const suffix = (j: number): boolean =>
@@ -43,5 +46,5 @@ export function unordered(texts: string[]): Timeline {
     }
     if (rivals.length < 50) rivals.push(i);
   }
-  return { problem: { at: oddOneOut(wordings), cause: NO_ORDER, remedy: USE_VISITS }, sameAs };
+  return { problem: { at: oddOneOut(forms), cause: NO_ORDER, remedy: USE_VISITS }, sameAs };
 }

@@ -1,4 +1,6 @@
-import { extent } from "../../core/numerics/arrays";
+import { extent, remembered } from "../../core/numerics/arrays";
+import { filterEach, mapEach } from "../../core/progress";
+import type { Steps } from "../../core/steps";
 import { quoted } from "../cells";
 import { labelKey, plainText, ranks } from "../labels";
 import { readNumber } from "../number-text";
@@ -29,8 +31,8 @@ export function visitKey(label: string): string {
   return labelKey(tidy(label));
 }
 
-function declared(labels: string[], visits: Map<string, number>): Timeline {
-  const positions = labels.map((label) => visits.get(visitKey(label)));
+function* declared(labels: string[], visits: Map<string, number>): Steps<Timeline> {
+  const positions = yield* mapEach(labels, (label) => visits.get(visitKey(label)));
   const at = positions.indexOf(undefined);
   if (at < 0) return { positions: positions as number[] };
   return { problem: { at, cause: "is not listed in visits", remedy: "Give every label its time there." } };
@@ -50,9 +52,10 @@ function withWords(rest: Timeline, texts: string[], numbered: number[]): Timelin
   const unknown = texts.findIndex((text) => !/\d/.test(text) && !BASELINE.test(text));
   if (unknown >= 0 || !rest.positions) {
     const keys = texts.map((text) => text.replace(/[\s.'-]/g, ""));
+    const firstWith = new Map<string, number>();
     return {
       problem: unknown < 0 ? problem : { at: unknown, cause: NO_ORDER, remedy: USE_VISITS },
-      sameAs: spread(ranks(groups), (i) => -1 - keys.indexOf(keys[i])),
+      sameAs: spread(ranks(groups), (i) => -1 - remembered(firstWith, keys[i], () => i)),
     };
   }
   const earliest = extent(groups)[0];
@@ -69,23 +72,23 @@ function withWords(rest: Timeline, texts: string[], numbered: number[]): Timelin
  * Where the distinct labels of one column lie in time. They are read together, since one label seldom shows whether
  * it is a day or a month. `asNumber` reads a label by its column's decimal mark.
  */
-export function timeline(
+export function* timeline(
   labels: string[],
   options: TimeOptions = {},
   asNumber: (label: string) => number | undefined = readNumber,
-): Timeline {
-  if (options.visits) return declared(labels, options.visits);
-  const numbers = labels.map(asNumber);
-  if (numbers.every((value) => value !== undefined)) return numericTimeline(labels, numbers, options.dateOrder);
-  const texts = labels.map(tidy);
-  const line = calendarTimeline(texts, options.dateOrder) ?? numberedTimeline(texts);
+): Steps<Timeline> {
+  if (options.visits) return yield* declared(labels, options.visits);
+  const numbers = yield* mapEach(labels, (label) => asNumber(label));
+  if (numbers.every((value) => value !== undefined)) return yield* numericTimeline(labels, numbers, options.dateOrder);
+  const texts = yield* mapEach(labels, tidy);
+  const line = (yield* calendarTimeline(texts, options.dateOrder)) ?? (yield* numberedTimeline(texts));
   if (line) return line;
-  const spelt = withDigits(texts);
-  const numbered = [...spelt.keys()].filter((i) => /\d/.test(spelt[i]));
+  const spelt = yield* withDigits(texts);
+  const numbered = yield* filterEach([...spelt.keys()], (i) => /\d/.test(spelt[i]));
   if (numbered.length > 0 && numbered.length < labels.length) {
     const rest = numbered.map((i) => labels[i]);
-    return withWords(timeline(rest, options, asNumber), spelt, numbered);
+    return withWords(yield* timeline(rest, options, asNumber), spelt, numbered);
   }
-  const { problem, sameAs } = unordered(texts);
+  const { problem, sameAs } = yield* unordered(texts);
   return sameAs && new Set(sameAs).size === 1 ? { positions: sameAs } : { problem, sameAs };
 }

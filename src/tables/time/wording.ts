@@ -1,3 +1,6 @@
+import { mapEach } from "../../core/progress";
+import type { Steps } from "../../core/steps";
+
 /** A label as its numbers and the words around them. */
 export interface Wording {
   numbers: LabelNumber[];
@@ -22,10 +25,10 @@ const SPELT = [
 const NUMBER = /(\d+\/\d+(?= ?\p{L})|\d+(?:[.,]\d+)?|(?<![\p{L}\d])[.,]\d+)/u;
 
 /** Turns "Period II" and "first visit" into digits. A lone V or X is a letter unless other labels are numerals. */
-export function withDigits(texts: string[]): string[] {
+export function withDigits(texts: string[]): Steps<string[]> {
   const hasNumerals = texts.some((text) => /\b(ii|iii|iv)\b/.test(text));
   const lists = hasNumerals ? [ROMAN, ...SPELT] : SPELT;
-  return texts.map((text) =>
+  return mapEach(texts, (text) =>
     /\d/.test(text)
       ? text.replace(/(?<=\d)(st|nd|rd|th)\b/g, "")
       : text.replace(/\p{L}+/gu, (word) => String(Math.max(...lists.map((list) => list.indexOf(word))) + 1 || word)),
@@ -37,7 +40,16 @@ function signBefore(gap: string, isFirst: boolean): LabelNumber["sign"] {
   return /\p{L} ?- ?$/u.test(gap) ? "hyphen" : "none";
 }
 
-export function wordingOf(text: string): Wording {
+export function* wordingsOf(texts: string[]): Steps<Wording[]> {
+  return yield* mapEach(yield* withDigits(texts), wordingOf);
+}
+
+/** The words alone, with # for each number. */
+export function formOf({ words }: Wording): string {
+  return words.map((own) => own.join("")).join("#");
+}
+
+function wordingOf(text: string): Wording {
   const pieces = text.replaceAll("\u2044", "/").split(NUMBER);
   const wording: Wording = { numbers: [], words: [] };
   pieces.forEach((piece, i) => {

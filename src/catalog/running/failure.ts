@@ -1,5 +1,5 @@
-import { type CellError, toCellError } from "../catalog/results";
-import { isExplained } from "../core/errors";
+import { type CellError, toCellError } from "../results";
+import { isExplained } from "../../core/errors";
 
 /** Any exception as a cell error with a message: Excel drops the text of anything else. */
 export function explain(error: unknown): CellError {
