@@ -1,23 +1,16 @@
 import { checkPeriodCount } from "../../core/cluster/designs";
-import {
-  type RobustResult,
-  type TrialFit,
-  type TrialModel,
-  checkWorkingModel,
-  fitTrial,
-  planningInputs,
-  robustResult,
-} from "../../core/cluster/fit";
+import { type RobustResult, checkWorkingModel, fitTrial, planningInputs, robustResult } from "../../core/cluster/fit";
 import { churnOf, observedTrial } from "../../core/cluster/observed";
 import { type PermutationTest, permutationTest } from "../../core/cluster/permute";
 import { type TrialRows, type TrialSummary, summarise } from "../../core/cluster/summaries";
+import type { TrialFit, TrialModel } from "../../core/cluster/trial-fit";
 import { type Factor, checkSeveralClusters } from "../../core/data-rows";
 import { InputError, shown } from "../../core/errors";
 import { VARIANCES } from "../../core/mixed/sandwich";
 import { sum } from "../../core/numerics/arrays";
 import { type Test, infer } from "../../core/test";
 import { type Steps, mapJob } from "../../core/steps";
-import { crossed, toFactor } from "../../tables/labels";
+import { crossed } from "../../tables/labels";
 import { checkNoRepeats } from "../../tables/repeats";
 import type { Arguments } from "../arguments";
 import * as common from "../common-inputs";
@@ -74,15 +67,12 @@ function whatNeedsOrder({ working, mean }: TrialModel): string | undefined {
 }
 
 /** In wide data a row is a person, unless it stands for many. */
-function readSubjects({ table: data, rows }: FitData, periods: Factor): Factor | undefined {
+function* readSubjects({ table: data, rows }: FitData, periods: Factor): Steps<Factor | undefined> {
   const isPerson =
     data.isWide && !rows.trials && !data.has("weights") && new Set(rows.sourceRows).size > rows.cluster.labels.length;
   if (!data.has("subject") && !isPerson) return undefined;
-  const people = crossed(
-    rows.cluster,
-    data.has("subject") ? data.factor("subject") : toFactor(Array.from(rows.sourceRows)),
-  );
-  checkNoRepeats(people, periods, "period", rows.sourceRows);
+  const people = yield* crossed(rows.cluster, yield* data.readFactor("subject"));
+  yield* checkNoRepeats(people, periods, "period", rows.sourceRows);
   if (people.labels.length === rows.outcome.length)
     throw new InputError("No subject is seen twice in a cluster, so this is no cohort. Leave subject out.");
   if (people.labels.length === rows.cluster.labels.length)
@@ -95,16 +85,15 @@ function* readTrialRows(data: FitData, orderMattersFor: string | undefined): Ste
   checkSeveralClusters(rows.cluster, "cluster");
   const periods =
     read.has("period") || read.isWide
-      ? read.periods("period", orderMattersFor)
+      ? yield* read.readPeriods("period", orderMattersFor, (count) => checkPeriodCount("period", count))
       : { codes: new Int32Array(rows.outcome.length), labels: [""] };
-  checkPeriodCount("period", periods.labels.length);
   yield;
   return {
     ...rows,
     period: periods,
-    treatment: read.status("treatment", true),
-    weights: positiveColumn(read, "weights"),
-    subject: readSubjects(data, periods),
+    treatment: yield* read.readStatus("treatment", true),
+    weights: yield* positiveColumn(read, "weights"),
+    subject: yield* readSubjects(data, periods),
   };
 }
 
@@ -138,9 +127,9 @@ function boundDoubts(fit: TrialFit, { working }: TrialModel, isCohort: boolean):
   ];
 }
 
-function whyUndefined(name: string, { data, information }: TrialFit): string {
-  return name === "CR1P" && data.clusters <= information.rank
-    ? `undefined: needs more clusters (${data.clusters}) than coefficients (${information.rank})`
+function whyUndefined(name: string, { clusters, rank }: TrialFit): string {
+  return name === "CR1P" && clusters <= rank
+    ? `undefined: needs more clusters (${clusters}) than coefficients (${rank})`
     : "undefined: too few clusters for the residuals to vary";
 }
 
@@ -210,7 +199,7 @@ function* fitted(args: Arguments, model: TrialModel, data: FitData): Steps<Table
       periods: labels.length,
       first_period: labels[0],
       last_period: labels[labels.length - 1],
-      coefficients: fit.information.rank,
+      coefficients: fit.rank,
       working: model.working,
       fit: model.criterion,
       // Scaling each row by the root of its weight changed the density by that factor.

@@ -1,10 +1,11 @@
 import jStat from "jstat";
 import { InputError, grouped, shown } from "../errors";
 import { LIMITS } from "../limits";
-import { clamp, extent, remembered, tabulate, zeros } from "../numerics/arrays";
+import { clamp, extent, tabulate, zeros } from "../numerics/arrays";
 import { probabilitiesFromLogs } from "../numerics/counts";
 import { normalCdf, normalDensity } from "../numerics/normal";
 import type { RandomStream } from "../numerics/random";
+import { Meter, eachIndex } from "../progress";
 import { allocator } from "../simulation/allocation";
 import {
   type Margin,
@@ -22,19 +23,27 @@ import { correlationsBySize, meansOf, patternsOf } from "./population";
 import type { GeeStudy, Pattern } from "./study";
 
 const LARGEST_COUNT_MEAN = 1e6;
+/** A distribution is tabulated, and a longer table would not fit in memory beside the others. */
+const MOST_COUNTS = 2e7;
 
 /** Poisson, or negative binomial with variance dispersion × mean. */
-export function countsWithMean(mean: number, dispersion: number): Margin {
+export function* countsWithMean(mean: number, dispersion: number): Steps<Margin> {
   if (mean > LARGEST_COUNT_MEAN)
     throw new InputError(
       `The inputs give a mean count of ${shown(mean)}; simulation allows up to ${grouped(LARGEST_COUNT_MEAN)}.`,
     );
   const reach = 10 * Math.sqrt(dispersion * mean);
   const first = Math.max(0, Math.floor(mean - reach));
+  const count = Math.ceil(mean + reach + 30 * dispersion) - first;
+  if (count > MOST_COUNTS)
+    throw new InputError(
+      `size, icc and sigma2 give a count whose variance is ${shown(dispersion)} times its mean, which is too wide to simulate. Lower one of them.`,
+    );
   const logs = [0];
-  for (let k = first; k < mean + reach + 30 * dispersion; k++)
-    logs.push(logs[k - first] + Math.log((mean + k * (dispersion - 1)) / (dispersion * (k + 1))));
-  return countMargin(probabilitiesFromLogs(logs), first);
+  yield* eachIndex(count, (i) =>
+    logs.push(logs[i] + Math.log((mean + (first + i) * (dispersion - 1)) / (dispersion * (first + i + 1)))),
+  );
+  return yield* countMargin(probabilitiesFromLogs(logs), first);
 }
 
 /** A gamma variate with mean 1, from a table of its log-quantiles, which are nearly straight in z. */
@@ -56,7 +65,8 @@ function unitGamma(dispersion: number): Margin {
   };
 }
 
-function marginMaker({ family, dispersion }: GeeStudy): (mean: number) => Margin {
+/** A table of counts can be long, so that kind of margin comes in steps. */
+function marginMaker({ family, dispersion }: GeeStudy): (mean: number) => Margin | Steps<Margin> {
   if (family === "binomial" ? dispersion !== 1 : family === "poisson" && (dispersion < 1 || dispersion > 1000)) {
     throw new InputError(
       `sigma2 is ${shown(dispersion)}; to simulate family ${family} it must be ${family === "binomial" ? "1" : "from 1 to 1,000"}.`,
@@ -74,19 +84,39 @@ function marginMaker({ family, dispersion }: GeeStudy): (mean: number) => Margin
 
 type ClusterDraw = (random: RandomStream, out: Float64Array, start: number) => void;
 
+export interface DrawnClusters {
+  /** Each cluster's pattern. */
+  kinds: number[];
+  /** Where each cluster begins, then the number of rows. */
+  starts: number[];
+  /** The array is reused by the next draw. */
+  outcome: Float64Array;
+}
+
+export interface GeeDraw {
+  patterns: Pattern[];
+  draw(random: RandomStream): Steps<DrawnClusters>;
+}
+
 /** Draws n clusters whose outcomes have exactly the family's margins, and the true correlations through a normal copula. */
-export function* geeDraw(study: GeeStudy, effect: number[], n: number): Steps<(random: RandomStream) => GeeData> {
+export function* geeDraw(study: GeeStudy, effect: number[], n: number): Steps<GeeDraw> {
   // On a grid this fine, every moment of a normal exposure that the test feels is exact to many digits.
   const grid = tabulate(101, (i) => ({ z: (i - 50) / 10, weight: normalDensity((i - 50) / 10) }));
   const patterns = patternsOf(study, effect, grid);
-  checkSimulatedRows("n × size", n * extent(patterns.map(({ size }) => size))[1]);
+  const [, largest] = extent(patterns.map(({ size }) => size));
+  checkSimulatedRows("n × size", n * largest);
   const correlations = correlationsBySize(study);
   const makeMargin = marginMaker(study);
   const known = new Map<number, Margin>();
 
   function* clusterDraw(pattern: Pattern): Steps<ClusterDraw> {
     const { size } = pattern;
-    const byRow = meansOf(study, pattern, effect).map((mean) => remembered(known, mean, () => makeMargin(mean)));
+    const byRow: Margin[] = [];
+    for (const mean of meansOf(study, pattern, effect)) {
+      const margin = known.get(mean) ?? makeMargin(mean);
+      byRow.push("series" in margin ? margin : yield* margin);
+      known.set(mean, byRow[byRow.length - 1]);
+    }
     if (byRow.length === 1 && typeof study.rho === "number" && study.rho >= 0 && study.correlation === "exchangeable") {
       const latent = latentCorrelation("rho", byRow[0], byRow[0], study.rho);
       const [shared, own] = [Math.sqrt(latent), Math.sqrt(1 - latent)];
@@ -113,25 +143,38 @@ export function* geeDraw(study: GeeStudy, effect: number[], n: number): Steps<(r
     yield;
   }
 
-  const columns = patterns[0].rows[0].length;
   const choose = allocator(
     patterns.map(({ weight }) => weight),
     n,
     study.exposure.kind !== "normal",
   );
-  return (random) => {
-    const kinds = choose(random);
-    const starts = [0];
-    for (const kind of kinds) starts.push(starts[starts.length - 1] + patterns[kind].size);
-    const [design, outcome, positions] = [zeros(starts[n] * columns), zeros(starts[n]), new Int32Array(starts[n])];
-    kinds.forEach((kind, cluster) => {
-      const { rows, size } = patterns[kind];
-      draws[kind](random, outcome, starts[cluster]);
-      for (let j = 0, i = starts[cluster]; j < size; j++, i++) {
-        positions[i] = j;
-        for (let a = 0; a < columns; a++) design[i * columns + a] = rows[rows.length > 1 ? j : 0][a];
+  const [outcomes, meter] = [zeros(n * largest), new Meter()];
+  return {
+    patterns,
+    *draw(random) {
+      const kinds = choose(random);
+      const starts = [0];
+      for (let cluster = 0; cluster < n; cluster++) {
+        const { size } = patterns[kinds[cluster]];
+        draws[kinds[cluster]](random, outcomes, starts[cluster]);
+        starts.push(starts[cluster] + size);
+        if (meter.isDue(size * (size + 30))) yield;
       }
-    });
-    return { columns, design, outcome, starts, positions };
+      return { kinds, starts, outcome: outcomes.subarray(0, starts[n]) };
+    },
   };
+}
+
+/** With a row of X for each member. */
+export function asRows(patterns: Pattern[], { kinds, starts, outcome }: DrawnClusters): GeeData {
+  const columns = patterns[0].rows[0].length;
+  const [design, positions] = [zeros(outcome.length * columns), new Int32Array(outcome.length)];
+  kinds.forEach((kind, cluster) => {
+    const { rows, size } = patterns[kind];
+    for (let j = 0, i = starts[cluster]; j < size; j++, i++) {
+      positions[i] = j;
+      for (let a = 0; a < columns; a++) design[i * columns + a] = rows[rows.length > 1 ? j : 0][a];
+    }
+  });
+  return { columns, design, outcome, starts, positions };
 }

@@ -4,12 +4,27 @@ import type { Cholesky } from "../numerics/cholesky";
 import { type Flat, mirror } from "../numerics/flat-matrix";
 import type { Quadratic } from "../numerics/minimise";
 import { rowProducts } from "../numerics/panels";
+import type { Meter } from "../progress";
 import type { Steps } from "../steps";
-import type { Likelihood } from "./likelihood";
-import { type Piece, SLICE } from "./pieces";
+import { formsWork, slopesWork } from "./forecast";
+import type { Piece } from "./pieces";
 import { addForms, applySlope, between, traceWith } from "./slopes";
-import type { Slope } from "./structure";
+import type { Criterion, Slope, Structure } from "./structure";
 import { FIRST, INVERSE, SECOND, WEIGHT, type Workspace, workspaceFor } from "./workspace";
+
+/** A likelihood, as it stands at its last point. */
+interface Evaluated {
+  structure: Structure;
+  parameters: unknown;
+  criterion: Criterion;
+  pieces: Piece[];
+  width: number;
+  residualDf: number;
+  meter: Meter;
+  /** Of [X y]′W⁻¹[X y]. */
+  factor: Cholesky;
+  factorOf(piece: number): Cholesky;
+}
 
 export interface Derivatives extends Quadratic {
   /** For each parameter, the lower triangle of Mₖ = ΣZ′WₖZ. Where the Hessian is not exact, its last row alone. */
@@ -47,7 +62,7 @@ class Totals implements Derivatives {
   private readonly count: number;
 
   constructor(
-    private readonly likelihood: Likelihood,
+    private readonly likelihood: Evaluated,
     private readonly exact: boolean,
   ) {
     const count = (this.count = likelihood.structure.bounds.length);
@@ -154,6 +169,7 @@ const SAMPLED_WORK = 1e7;
 function largestOf(all: Piece[]): { pieces: Set<Piece>; standsFor: number } {
   let work = 0;
   const pieces = all
+    .filter(({ clusters }) => clusters > 0)
     .toSorted((a, b) => b.rows - a.rows)
     .filter(({ rows }) => (work += rows ** 3) - rows ** 3 < SAMPLED_WORK);
   const observations = (own: Piece[]): number => sum(own.map(({ rows, clusters }) => rows * clusters));
@@ -164,18 +180,17 @@ function largestOf(all: Piece[]): { pieces: Set<Piece>; standsFor: number } {
  * At the likelihood's last point. The gradient is always exact. Without `exact`, the Hessian's one costly term, which
  * does not depend on the outcome, is taken from a few pieces, and the small cost of REML is left out.
  */
-export function* derivativesAt(likelihood: Likelihood, exact: boolean): Steps<Derivatives> {
+export function* derivativesAt(likelihood: Evaluated, exact: boolean): Steps<Derivatives> {
   const totals = new Totals(likelihood, exact);
   const count = likelihood.structure.bounds.length;
   const sample = exact ? undefined : largestOf(likelihood.pieces);
-  let work = 0;
+  const { meter, width } = likelihood;
   let index = 0;
   for (const piece of likelihood.pieces) {
     totals.add(piece, likelihood.factorOf(index++), sample?.pieces.has(piece) ? sample.standsFor : 0);
-    work += 300 + count * piece.rows * (piece.rows ** 2 + piece.joint.length * likelihood.width ** 2);
-    if (work < SLICE) continue;
-    work = 0;
-    yield;
+    const costly = !sample || sample.pieces.has(piece) ? count : 0;
+    const work = slopesWork(piece.rows, costly) + piece.joint.length * formsWork(piece.rows, width, costly);
+    if (meter.isDue(work)) yield meter.share;
   }
   return totals.finish();
 }
