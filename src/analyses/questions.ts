@@ -1,5 +1,6 @@
 // What only the data's owner can say, asked before the fit would refuse or guess.
 import { missing } from "../catalog/data/inputs";
+import { complete } from "../core/steps";
 import { findUndeclaredCode } from "../tables/missing";
 import { readNumber } from "../tables/number-text";
 import { timeline } from "../tables/time/timeline";
@@ -63,7 +64,7 @@ export function visitProblem(setup: Setup): string | undefined {
   )
     return undefined;
   const labels = visitLabels(setup);
-  const { problem } = timeline(labels);
+  const { problem } = complete(timeline(labels));
   return problem && !problem.remedy.includes("date_order") ? `“${labels[problem.at]}” ${problem.cause}.` : undefined;
 }
 
@@ -71,7 +72,7 @@ export function visitProblem(setup: Setup): string | undefined {
 export function knownTimes(setup: Setup): Record<string, string> {
   const labels = visitLabels(setup);
   for (let known = labels; known.length > 1;) {
-    const { positions, problem } = timeline(known);
+    const { positions, problem } = complete(timeline(known));
     if (!problem) return Object.fromEntries(known.map((label, i) => [label, String(positions?.[i] ?? "")]));
     known = known.toSpliced(problem.at, 1);
   }

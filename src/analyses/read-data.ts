@@ -39,14 +39,14 @@ export function readData(setup: Setup): ReadData | undefined {
     const { table } = data;
     const along = ["period", "time"].find((name) => table.has(name)) ?? (table.isWide ? "period" : undefined);
     const status = (): Factor => ({
-      codes: Int32Array.from(table.status("treatment", true), Math.ceil),
+      codes: Int32Array.from(complete(table.readStatus("treatment", true)), Math.ceil),
       labels: setup.analysis.id === "cohort" ? ["Unexposed", "Exposed"] : ["Control", "Treated"],
     });
     return {
       ...data,
-      periods: along ? unlessRefused(() => table.periods(along)) : undefined,
+      periods: along ? unlessRefused(() => complete(table.readPeriods(along))) : undefined,
       arms: table.has("treatment")
-        ? unlessRefused(treatmentLabels(setup).length > 0 ? () => table.arms("treatment") : status)
+        ? unlessRefused(treatmentLabels(setup).length > 0 ? () => complete(table.readArms("treatment")) : status)
         : undefined,
     };
   }

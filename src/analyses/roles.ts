@@ -1,4 +1,5 @@
 // Which column is which. A header is a hint, which the column's values must bear out; without one, they decide alone.
+import { complete } from "../core/steps";
 import { timeline } from "../tables/time/timeline";
 import {
   type Profile,
@@ -90,7 +91,7 @@ export function findTime(columns: Profile[], unit: Profile): Profile | undefined
   const ordered = varying.filter(
     (own) =>
       !hintsAt(own, [...HINTS.treatment, ...HINTS.outcome]) &&
-      (own.numbers || (own.levels.length <= 400 && timeline(own.levels.map(String)).positions)),
+      (own.numbers || (own.levels.length <= 400 && complete(timeline(own.levels.map(String))).positions)),
   );
   const rising = ordered.filter(
     (own) => (!own.isBinary || identifiesRows(unit, own)) && neverFalls(own, courses(unit, own)),

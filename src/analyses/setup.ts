@@ -1,5 +1,6 @@
 import { entryNamed } from "../catalog";
 import { control, times, visits } from "../catalog/data/inputs";
+import { complete } from "../core/steps";
 import type { Inputs } from "../designs/design";
 import { type Field, field } from "../designs/kind";
 import { problemWith, typedValue } from "../designs/typed";
@@ -111,7 +112,8 @@ const CONTROL_WORDS =
 function startsAtBaseline(setup: Setup): boolean {
   const labels = visitLabels(setup);
   const given = setup.visitTimes && labels.map((label) => readNumber(setup.visitTimes?.[label] ?? "") ?? NaN);
-  const positions = given ?? (labels.length <= MOST_SHARED_VISITS ? timeline(labels).positions : labels.map(Number));
+  const positions =
+    given ?? (labels.length <= MOST_SHARED_VISITS ? complete(timeline(labels)).positions : labels.map(Number));
   return !!positions?.includes(0) || labels.some((label) => /base|\bpre\b|\bbl\b/i.test(label.replace(/[_.]/g, " ")));
 }
 

@@ -1,14 +1,12 @@
 import { existsSync } from "node:fs";
-import { entryNamed } from "../catalog";
+import { type Call, entryNamed } from "../catalog";
 import type { CatalogEntry } from "../catalog/function-spec";
 import type { Input } from "../catalog/input";
 import type { NamedInputs } from "../catalog/named-inputs";
-import type { Result } from "../catalog/results";
 import { InputError } from "../core/errors";
 import { wordKey } from "../tables/cells";
 import { matrixIn, splitList } from "../tables/number-text";
 import { type FileInput, readFileInputs, splitAddress } from "./file-input";
-import { runCall } from "./run-call";
 
 function toPair(assignment: string): [name: string, text: string] {
   const equals = assignment.indexOf("=");
@@ -32,7 +30,8 @@ function checkNotAFile(name: string, text: string, input: Input | undefined): vo
     throw new InputError(`${name} is data, so it needs a file and a column, as in ${name}=@data.csv:${text}`);
 }
 
-export async function calc(name: string, assignments: string[]): Promise<Result> {
+/** The call that a command line states, with its files read. */
+export async function readCall(name: string, assignments: string[]): Promise<Call> {
   const entry = entryNamed(name);
   // The later of two values wins, and the earlier is not read.
   const pairs = new Map(assignments.map(toPair).map((pair) => [wordKey(pair[0]), pair]));
@@ -55,5 +54,5 @@ export async function calc(name: string, assignments: string[]): Promise<Result>
       inputs.set(key, { name: input, cells: matrixIn(input, [[text]]) });
   }
   for (const given of await readFileInputs(files)) inputs.set(wordKey(given.name), given);
-  return runCall({ name: entry.name, inputs });
+  return { name: entry.name, inputs };
 }

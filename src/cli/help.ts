@@ -8,6 +8,7 @@ function wrapped(text: string, indent: number): string {
 export const USAGE = `Usage:
   sigmatilde [serve] [--port 3000]                serve the playground on this machine
   sigmatilde calc FUNCTION name=value … [--json]  calculate without a spreadsheet
+      [--xlsx FILE [--values-only] [--prefix NAME]]  and write its block, answer and paragraph
   sigmatilde calc FUNCTION --help                 list a function's inputs
   sigmatilde export DIR --url https://… [--prefix ST] [--revision 1]
                                                   write the add-in's static site and manifest
@@ -29,7 +30,7 @@ export function functionHelp(given: string): string {
   const section = (title: string, inputs: Input[]): string[] =>
     inputs.length > 0 ? [`${title}:\n${inputs.map(describe).join("\n")}`] : [];
   return [
-    `Usage: sigmatilde calc ${name} name=value … [--json]`,
+    `Usage: sigmatilde calc ${name} name=value … [--json] [--xlsx FILE]`,
     wrapped(description, 0),
     ...section("Main inputs", leading),
     ...section("Options", options),

@@ -4,10 +4,11 @@ import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import { InputError, isExplained } from "../core/errors";
 import { siteSettings } from "../site/settings";
-import { calc } from "./calc";
+import { readCall } from "./calc";
 import { exportSite } from "./export-site";
 import { USAGE, functionHelp } from "./help";
 import { asJson, asText, printable } from "./print";
+import { runCall } from "./run-call";
 import { serve } from "./serve";
 
 const PACKAGE_FOLDER = join(dirname(fileURLToPath(import.meta.url)), "..");
@@ -18,6 +19,8 @@ const FLAGS = {
   url: TEXT,
   prefix: TEXT,
   revision: TEXT,
+  xlsx: TEXT,
+  "values-only": { type: "boolean" },
   json: { type: "boolean" },
   help: { type: "boolean", short: "h" },
   version: { type: "boolean" },
@@ -42,7 +45,7 @@ function checkInputsAreNotFlags(args: string[]): void {
 
 const FLAGS_OF: Record<string, string[] | undefined> = {
   serve: ["port"],
-  calc: ["json"],
+  calc: ["json", "xlsx", "values-only", "prefix"],
   export: ["url", "prefix", "revision"],
 };
 
@@ -70,7 +73,16 @@ async function run(args: string[]): Promise<string> {
     return exportSite(PACKAGE_FOLDER, subject, siteSettings(values.url, values.prefix, values.revision));
   }
   if (!subject) throw new UsageError("calc needs a function's name.");
-  const result = await calc(subject, rest);
+  const loose = ["values-only", "prefix"].find((flag) => flag in values && values.xlsx === undefined);
+  if (loose) throw new InputError(`--${loose} is an option of calc only with --xlsx.`);
+  const files = values.xlsx === undefined ? undefined : await import(/* webpackChunkName: "plan-file" */ "./plan-file");
+  files?.checkNewFile(values.xlsx as string);
+  const call = await readCall(subject, rest);
+  const result = await runCall(call);
+  await files?.writePlanFile(values.xlsx as string, call, result, {
+    prefix: siteSettings(undefined, values.prefix).prefix,
+    valuesOnly: !!values["values-only"],
+  });
   return values.json ? asJson(result) : asText(result);
 }
 

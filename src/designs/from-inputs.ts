@@ -6,6 +6,8 @@ import { randomised } from "../catalog/longitudinal/group-inputs";
 import { SLOPE, covariance, rho, theta } from "../catalog/longitudinal/inputs";
 import { namedInputs } from "../catalog/named-inputs";
 import { FROM_PILOT, PLACEHOLDERS, standingMarks } from "../catalog/plans/placeholders";
+import { allocation } from "../catalog/plans/words";
+import { readNumber } from "../tables/number-text";
 import { type Cell, type Cells, isSingle, toCells, wordKey } from "../tables/cells";
 import { type Design, type Inputs, type KindId, type RangeValue, without } from "./design";
 import { inputOf, isAsked, itemsOf, otherField } from "./form";
@@ -148,6 +150,14 @@ function spelledOut(question: string, inputs: Given): Given {
   return given;
 }
 
+/** The first wins a tie. As in the paragraph, fixed groups in no simple ratio are a cohort, unless the test is a trial's. */
+function likeliestKinds(question: string, given: Given): KindId[] {
+  const ids = kindsAsking(question).map(({ id }) => id);
+  const share = isRange(given.pe) ? undefined : readNumber(given.pe ?? null);
+  const hasTrialTest = ["baseline_exposure", "hypothesis", "arms"].some((name) => name in given);
+  return share !== undefined && !allocation(share, 2) && !hasTrialTest ? ids.reverse() : ids;
+}
+
 function withSources(design: Design, inputs: Given): Design {
   const named = namedInputs(Object.fromEntries(Object.entries(inputs).map(([name, value]) => [name, cellsOf(value)])));
   const sources = { ...design.sources };
@@ -172,7 +182,7 @@ function withSources(design: Design, inputs: Given): Design {
  */
 export function designFromInputs(question: string, inputs: Given, kind?: KindId): Design {
   const given = spelledOut(question, inputs);
-  const fits = (kind ? [kind] : kindsAsking(question).map(({ id }) => id)).map((id) => bestFit(id, question, given));
+  const fits = (kind ? [kind] : likeliestKinds(question, given)).map((id) => bestFit(id, question, given));
   const { design: best } = fits.reduce((first, next) => (next.cost < first.cost - 0.5 ? next : first));
   const design = { ...best, values: { ...best.values }, ranges: { ...best.ranges }, others: departures(best, given) };
   for (const name of design.others) enter(design, otherField(inputOf(question, name) as Input), given[name]);

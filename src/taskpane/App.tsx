@@ -13,6 +13,7 @@ import { useLink } from "./use-link";
 import { useNotices } from "./use-notices";
 import { Activities } from "./widgets/Activities";
 import { NoticeBar } from "./widgets/NoticeBar";
+import { Recovery } from "./widgets/Recovery";
 import { Note } from "./widgets/Note";
 
 export function App({ workbook, store }: { workbook: Workbook; store?: DraftStore }): ReactElement {
@@ -63,17 +64,25 @@ export function App({ workbook, store }: { workbook: Workbook; store?: DraftStor
   return (
     <HostContext value={host}>
       <div className="pane">
-        {drafts && !draft && !showsData && (
-          <HomeView
-            drafts={drafts.all}
-            onOpen={open}
-            onDiscard={(gone) => setDrafts({ all: drafts.all.filter((other) => other !== gone), isOpen: false })}
-            onData={() => leave(true)}
-            onLink={follow}
-          />
-        )}
-        {draft && <DesignView key={opened} draft={draft} onChange={amend} onLeave={() => leave(false)} />}
-        {showsData && <DataView setup={setup} onChange={setSetup} onDesign={carry} onLeave={() => leave(false)} />}
+        <Recovery
+          key={`${opened} ${showsData} ${!draft}`}
+          onLeave={() => {
+            setSetup(undefined);
+            leave(false);
+          }}
+        >
+          {drafts && !draft && !showsData && (
+            <HomeView
+              drafts={drafts.all}
+              onOpen={open}
+              onDiscard={(gone) => setDrafts({ all: drafts.all.filter((other) => other !== gone), isOpen: false })}
+              onData={() => leave(true)}
+              onLink={follow}
+            />
+          )}
+          {draft && <DesignView key={opened} draft={draft} onChange={amend} onLeave={() => leave(false)} />}
+          {showsData && <DataView setup={setup} onChange={setSetup} onDesign={carry} onLeave={() => leave(false)} />}
+        </Recovery>
         <Activities />
         <div role="status">
           <Note intent="warning" text={problem} />

@@ -27,6 +27,14 @@ const rowOf = async (label) => (await excel.act("values", "A1:B199")).findIndex(
 const valueCell = async (label) => `C${await rowOf(label)}`;
 const answers = (count) => expect.poll(excel.answer).toMatch(new RegExp(`^${count} participants`));
 
+/** Waits until the pane has stopped asking Excel anything, and leaves its count of requests at 0. */
+async function quiet() {
+  do {
+    await excel.set({ requests: 0 });
+    await excel.page.waitForTimeout(700);
+  } while (await excel.page.evaluate(() => excel.requests));
+}
+
 async function openExample(options, name = /^Cleaning sprays/) {
   await open(options);
   await excel.click("Examples from the papers");
@@ -269,14 +277,13 @@ test("a visible pane follows a paste, and a hidden one asks nothing until it is 
   await insertExample();
   await expect.poll(() => firstSheet(({ isWatched }) => isWatched)).toBe(true);
   // Until the look that followed the insert is over, it would see the paste too.
-  await excel.page.waitForTimeout(600);
+  await quiet();
   const [effect, answer] = [await valueCell("effect"), await valueCell("Participants")];
   await excel.act("paste", effect, [[2.5]]);
   await answers(109);
 
   await excel.act("show", false);
-  await excel.page.waitForTimeout(600);
-  await excel.set({ requests: 0 });
+  await quiet();
   await excel.act("paste", effect, [[5]]);
   await excel.act("select", "B6");
   await excel.page.waitForTimeout(600);
@@ -302,7 +309,7 @@ test("a Mac gets the report on a sheet, with its pictures", async () => {
   await excel.click(/^Report and link/);
   await excel.click("Put the report on a sheet");
   await excel.sees("The report is on the sheet Report");
-  const text = (await excel.act("values", "Report!A1:A120")).flat().join("\n");
+  const text = (await excel.act("values", "'Report'!A1:A120")).flat().join("\n");
   expect(text).toMatch(/With 28 participants[^]*Assumptions[^]*Sensitivity[^]*References[^]*=STUDYCALC\("LONGN"/);
   expect([
     await excel.page.evaluate(() => excel.pictures.length),

@@ -20,7 +20,7 @@ export function depressionTrial() {
 export function screeningWedge() {
   const random = new RandomStream(11, 0);
   const rows = range(40).flatMap((site) => {
-    const size = Math.round(30 * Math.exp(1.2 * Math.abs(random.normal()) + 2));
+    const size = Math.round(30 * Math.exp(0.6 * Math.abs(random.normal()) + 2));
     let level = 0.12 * random.normal();
     return range(6).map((period) => {
       const treated = Number(period > site % 4);
