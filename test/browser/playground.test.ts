@@ -36,7 +36,9 @@ function openWithStore(text) {
 test("a typed LONGN gives 28, and follows its input", async () => {
   const p = await site.open();
   await expect.poll(() => p.beside("Participants")).toBe(28);
-  await p.type("F20", '=LONGN(B5, 0.9, "cumulative-within", 14, 4570, 0.88, {0.35,0.45}, 0.13, "theta", 0.12)');
+  await p.type("F20", '=LONGN(B5, 0.9, "cumulative-within", 14, 4570, 0.88, {0.35,0.45}, 0.13, "theta", 0.12)', {
+    keyByKey: true,
+  });
   await expect.poll(() => p.value("F20")).toBe(28);
   await p.type("B5", "2.5");
   // Half the effect needs four times the 27.13 people.

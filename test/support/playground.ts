@@ -1,23 +1,20 @@
 import { parseReference } from "../../src/workbook/area";
 
+const VIEWPORT = { width: 1280, height: 900 };
+
 /** The playground as a person uses it. The grid is a canvas, so cells alone are read through its API. */
 export class Playground {
   faults = [];
 
   /** `sheet: false` holds the spreadsheet back until `loadSheet()`. `hash` is the fragment of a link, with its #. */
-  static async open(browser, url, { sheet = true, hash = "", ...options } = {}, prepare = async () => {}) {
+  static async open(browser, url, { sheet, hash, ...options } = {}, prepare = async () => {}) {
     const context = await browser.newContext({
-      viewport: { width: 1280, height: 900 },
+      viewport: VIEWPORT,
       permissions: ["clipboard-read", "clipboard-write"],
       ...options,
     });
     await prepare(context);
-    const opened = new Playground(await context.newPage(), url);
-    if (!sheet) {
-      const released = new Promise((release) => (opened.releaseSheet = release));
-      await context.route(/chunks\/univer/, (route) => released.then(() => route.continue()));
-    }
-    return opened.load(hash);
+    return new Playground(await context.newPage(), url).start({ sheet, hash });
   }
 
   constructor(page, url) {
@@ -31,6 +28,41 @@ export class Playground {
         !request.url().startsWith(url) &&
         this.faults.push(`request to ${request.url()}`),
     );
+  }
+
+  async start({ sheet = true, hash = "" } = {}) {
+    if (!sheet) {
+      const released = new Promise((release) => (this.releaseSheet = release));
+      await this.page.route(/chunks\/univer/, (route) => released.then(() => route.continue()));
+    }
+    return this.load(hash);
+  }
+
+  /** Empties the profile, and returns its tab for another test. */
+  async vacate() {
+    const { page } = this;
+    await Promise.all(
+      page
+        .context()
+        .pages()
+        .map((other) => other !== page && other.close()),
+    );
+    // Leaving for a file of the same site keeps the browser's process, with the scripts that it has compiled.
+    await page.goto(`${this.url}/assets/icon.svg`);
+    await page.evaluate(async () => {
+      localStorage.clear();
+      sessionStorage.clear();
+      for (const { name } of await indexedDB.databases())
+        await new Promise((onsuccess, onerror) =>
+          Object.assign(indexedDB.deleteDatabase(name), { onsuccess, onerror }),
+        );
+    });
+    await Promise.all([page, page.context()].map((routed) => routed.unrouteAll({ behavior: "ignoreErrors" })));
+    await page.setViewportSize(VIEWPORT);
+    await page.emulateMedia({ media: null, colorScheme: "light", forcedColors: null, reducedMotion: null });
+    await page.mouse.move(0, 0);
+    for (const event of ["pageerror", "request", "dialog", "download", "console"]) page.removeAllListeners(event);
+    return page;
   }
 
   /** Loads the page afresh. */
@@ -99,9 +131,15 @@ export class Playground {
     await this.page.waitForTimeout(150);
   }
 
-  async type(address, text) {
+  /** Univer parses and redraws a formula at every key, so all but the first and the last go in at once. */
+  async type(address, text, { keyByKey = text.length < 8 } = {}) {
+    const { keyboard } = this.page;
     await this.select(address);
-    await this.page.keyboard.type(text, { delay: 5 });
+    await keyboard.type(keyByKey ? text : text[0], { delay: 5 });
+    if (!keyByKey) {
+      await keyboard.insertText(text.slice(1, -1));
+      await keyboard.type(text.at(-1));
+    }
     await this.page.keyboard.press("Enter");
   }
 

@@ -6,10 +6,19 @@ import { Playground } from "./playground";
 /** A browser and a server of dist/ for one test file. A page error, or a request to another host, fails the test. */
 export function withBrowser() {
   const opened = [];
+  // A new profile costs twice what a reload does, so each test leaves its first plain tab, emptied, to the next.
+  let [spareTab, reusable] = [];
   const site = {
-    async open(options, prepare) {
-      opened.push(await Playground.open(site.browser, site.server.url, options, prepare));
-      return opened.at(-1);
+    /** Any option of Playwright's, a `prepare`, or a second call in one test gives a new profile. */
+    async open({ sheet, hash, ...options } = {}, prepare = undefined) {
+      const [tab, isPlain] = [spareTab, !prepare && Object.keys(options).length === 0];
+      if (isPlain) spareTab = undefined;
+      const playground = await (isPlain && tab
+        ? new Playground(tab, site.server.url).start({ sheet, hash })
+        : Playground.open(site.browser, site.server.url, { sheet, hash, ...options }, prepare));
+      if (isPlain) reusable ??= playground;
+      opened.push(playground);
+      return playground;
     },
     /** Another tab of the same profile. */
     async openBeside({ page }) {
@@ -24,11 +33,14 @@ export function withBrowser() {
   );
   afterEach(async ({ task }) => {
     const playgrounds = opened.splice(0);
-    for (const playground of playgrounds) {
-      mkdirSync("screenshots", { recursive: true });
-      await playground.page.screenshot({ path: `screenshots/${task.name.replace(/\W+/g, "-").slice(0, 60)}.png` });
-    }
-    await Promise.all(playgrounds.map((playground) => playground.close()));
+    const kept = task.result?.state === "fail" || reusable?.page.isClosed() ? undefined : reusable;
+    reusable = undefined;
+    mkdirSync("screenshots", { recursive: true });
+    for (const { page } of playgrounds.filter(({ page }) => !page.isClosed()))
+      await page.screenshot({ path: `screenshots/${task.name.replace(/\W+/g, "-").slice(0, 60)}.png` });
+    for (const playground of playgrounds)
+      if (playground.page.context() !== kept?.page.context()) await playground.close();
+    if (kept) spareTab = await kept.vacate();
     expect(playgrounds.flatMap(({ faults }) => faults)).toEqual([]);
   });
   afterAll(async () => {
