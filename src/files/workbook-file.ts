@@ -1,6 +1,6 @@
 import { type Unzipped, unzipSync, zipSync } from "fflate";
 import { dateToSerial } from "hucre";
-import { readXlsx } from "hucre/xlsx";
+import { type ReadOptions, type Sheet as Worksheet, type Workbook, readXlsx } from "hucre/xlsx";
 import { InputError, grouped } from "../core/errors";
 import { tabulate } from "../core/numerics/arrays";
 import { type Cell, type Cells, isBlank } from "../tables/cells";
@@ -8,8 +8,6 @@ import { Sheet, UNCALCULATED } from "./sheet";
 
 export const MOST_UNPACKED_BYTES = 200e6;
 export const MOST_CELLS = 10e6;
-
-type Worksheet = Awaited<ReturnType<typeof readXlsx>>["sheets"][number];
 
 /** The XML parts alone. Each is unpacked into the room that it declares, so a false size cannot take more. */
 function unpack(bytes: Uint8Array, fileName: string): Unzipped {
@@ -79,19 +77,36 @@ function cellsOf({ rows, cells: details, merges = [] }: Worksheet, is1904: boole
   return used.map((row) => tabulate(width, (c) => row[c] ?? ""));
 }
 
-/** The sheets of an .xlsx file that hold anything, with the values that it shows. */
-export async function readWorkbook(bytes: Uint8Array, fileName: string): Promise<Sheet[]> {
-  let workbook: Awaited<ReturnType<typeof readXlsx>>;
+function damaged(fileName: string): InputError {
+  return new InputError(
+    `${fileName} is damaged, or is not an .xlsx workbook. Open it in its own program, and save it as .xlsx or CSV.`,
+  );
+}
+
+/** The XML parts of a workbook that is within the limits, and the names of all its parts. */
+export function unpackWorkbook(bytes: Uint8Array, fileName: string): { parts: Unzipped; partNames: string[] } {
   try {
     const parts = unpack(bytes, fileName);
     checkExtent(parts, fileName);
-    workbook = await readXlsx(zipSync(parts, { level: 0 }));
+    const partNames: string[] = [];
+    unzipSync(bytes, { filter: ({ name }) => (partNames.push(name), false) });
+    return { parts, partNames };
   } catch (error) {
-    if (error instanceof InputError) throw error;
-    throw new InputError(
-      `${fileName} is damaged, or is not an .xlsx workbook. Open it in its own program, and save it as .xlsx or CSV.`,
-    );
+    throw error instanceof InputError ? error : damaged(fileName);
   }
+}
+
+export async function parseWorkbook(parts: Unzipped, fileName: string, options?: ReadOptions): Promise<Workbook> {
+  try {
+    return await readXlsx(zipSync(parts, { level: 0 }), options);
+  } catch {
+    throw damaged(fileName);
+  }
+}
+
+/** The sheets of an .xlsx file that hold anything, with the values that it shows. */
+export async function readWorkbook(bytes: Uint8Array, fileName: string): Promise<Sheet[]> {
+  const workbook = await parseWorkbook(unpackWorkbook(bytes, fileName).parts, fileName);
   const sheets = workbook.sheets.flatMap((sheet) => {
     const cells = cellsOf(sheet, workbook.dateSystem === "1904");
     return cells.length === 0 ? [] : new Sheet(sheet.name, cells, { isHidden: sheet.hidden || sheet.veryHidden });

@@ -66,6 +66,10 @@ export class CellCalls {
     return BUSY;
   }
 
+  get isBusy(): boolean {
+    return [...this.calls.values()].some((own) => [...own.values()].some(({ settled }) => !settled));
+  }
+
   /** Cancels the calls of cells that have been edited, or recalculated with other inputs. */
   dropOutdated(): void {
     for (const [key, own] of this.calls) {

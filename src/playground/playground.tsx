@@ -70,7 +70,7 @@ async function start(): Promise<void> {
   void opening.then((storage) =>
     createRoot(element("toolbar")).render(
       <Themed id="toolbar">
-        <Toolbar workbook={workbook} storage={storage} saves={saves} />
+        <Toolbar sheet={sheet} storage={storage} saves={saves} />
       </Themed>,
     ),
   );

@@ -33,6 +33,10 @@ const MOVES_CELLS = /^sheet\.mutation\.(insert|remove|move|reorder)-(row|col|ran
 export interface Spreadsheet {
   api: FUniver;
   workbook: UniverWorkbook;
+  addInNames: string[];
+  hasFunction(name: string): boolean;
+  /** Waits until every formula has its result, long calls included. */
+  calculated(): Promise<void>;
   /** Why the selected cell is an error, if one of the add-in's functions made it. */
   selectedMessage(): Promise<string | undefined>;
 }
@@ -110,10 +114,28 @@ export async function createSpreadsheet(
   const workbook = new UniverWorkbook(api, injector.get(FormulaDataModel), injector.get(IUndoRedoService));
   async function selectedMessage(): Promise<string | undefined> {
     const cell = { ...(await workbook.selection()), rows: 1, columns: 1 };
+    // An Undo may have removed the sheet since it was selected.
+    if (!book.getSheetByName(cell.sheet)) return undefined;
     const [[[value]], [[formula]]] = [await workbook.values(cell), await workbook.formulas(cell)];
     const ours = formula === "" || metadata.functions.some(({ name }) => formula.toUpperCase().includes(name));
     const text = messages.get(cellKey({ ...cell, sheetId: book.getActiveSheet().getSheetId() }))?.text;
     return ours && text && (value === "#VALUE!" || value === "#N/A") ? `${value} ${text}` : undefined;
   }
-  return { api, workbook, selectedMessage };
+  async function calculated(): Promise<void> {
+    // This waits a moment for a calculation to start. One may lead to another, so only a wait with none ends it.
+    let round: number;
+    let wasBusy: boolean;
+    do {
+      [round, wasBusy] = [calls.round, calls.isBusy];
+      await formulas.onCalculationResultApplied();
+    } while (wasBusy || calls.round !== round || calls.isBusy);
+  }
+  return {
+    api,
+    workbook,
+    addInNames: metadata.functions.map(({ name }) => name),
+    hasFunction: (name) => injector.get(IFunctionService).hasExecutor(name),
+    calculated,
+    selectedMessage,
+  };
 }

@@ -14,8 +14,7 @@ export function addToExcelPage({ url, prefix }: SiteSettings): string {
     ([platform, own]) =>
       `<h2>${platform}</h2>\n<ol>${own.map((step) => `<li>${escapeMarkup(step)}</li>`).join("")}</ol>`,
   );
-  const prefixed = `<p>Here each function has a prefix, as in <code>=${prefix}.LONGN(…)</code>. Workbooks saved from the
-playground have none, so their formulas will not run with this manifest.</p>`;
+  const prefixed = `<p>In Excel each function has a prefix, as in <code>=${prefix}.LONGN(…)</code>.</p>`;
   return textPage(
     "Add sigmatilde to Excel",
     `<h1>Add sigmatilde to Excel</h1>

@@ -1,35 +1,15 @@
-import {
-  CellValueType,
-  ColorKit,
-  type FUniver,
-  type ICellData,
-  type IUndoRedoService,
-  type Nullable,
-  ObjectMatrix,
-} from "@univerjs/presets";
-import "@univerjs/preset-sheets-conditional-formatting";
+import { type FUniver, type ICellData, type IUndoRedoService, type Nullable, ObjectMatrix } from "@univerjs/presets";
 import type { FRange, FWorkbook, FWorksheet, FormulaDataModel } from "@univerjs/preset-sheets-core";
-import { type Area, columnLetters, overlap, reference } from "./area";
+import { type Area, overlap } from "./area";
+import { type DefinedName, type PlainSheet, mapArea } from "./plain-sheet";
+import { cellDataOf, valueOf } from "./univer-cells";
+import { colourScalesOf, shade } from "./univer-scales";
+import { addPlainSheet, plainSheetOf } from "./univer-sheets";
 import { UNIVER_TRAITS } from "./waiting-workbook";
 import { COLOUR_SCALE, type Content, type Patch, type SheetValue, type Style, type Workbook } from "./workbook";
 
-const BANDS = 8;
-
 function toCellData(content: Content, keepsFormat: boolean): ICellData {
-  const cleared = { v: null, f: null, si: null, p: null, t: null, ...(keepsFormat ? {} : { s: null }) };
-  if (typeof content === "object") return { ...cleared, f: content.formula };
-  if (typeof content === "boolean") return { ...cleared, v: Number(content), t: CellValueType.BOOLEAN };
-  if (typeof content === "number") return { ...cleared, v: content, t: CellValueType.NUMBER };
-  return content === "" ? cleared : { ...cleared, v: content, t: CellValueType.STRING };
-}
-
-function valueOf(cell: Nullable<ICellData>): SheetValue {
-  if (cell?.t === CellValueType.BOOLEAN && cell.v !== null) return Boolean(cell.v);
-  return cell?.v ?? cell?.p?.body?.dataStream.trimEnd() ?? "";
-}
-
-function eachCell<T>({ rows, columns }: Area, read: (row: number, column: number) => T): T[][] {
-  return Array.from({ length: rows }, (_, j) => Array.from({ length: columns }, (_, k) => read(j, k)));
+  return { v: null, f: null, si: null, p: null, t: null, ...(keepsFormat ? {} : { s: null }), ...cellDataOf(content) };
 }
 
 function applyStyle(range: FRange, { bold, size, colour, fill, align, numberFormat, paragraph }: Style): void {
@@ -88,16 +68,25 @@ export class UniverWorkbook implements Workbook {
     if (area.row < startRow || area.row > endRow - 10) sheet.scrollToCell(Math.max(0, area.row - 3), 0);
   }
 
-  onChange(listener: () => void): () => void {
+  onEdit(listener: () => void): () => void {
     const subscription = this.api.addEvent(
       this.api.Event.CommandExecuted,
       // The results of formulas are local, and are no edit.
-      ({ id, options }) =>
-        (/^sheet\.operation\.set-(selections|worksheet-active)$/.test(id) ||
-          (id === "sheet.mutation.set-range-values" && !options?.onlyLocal)) &&
-        listener(),
+      ({ id, options }) => id === "sheet.mutation.set-range-values" && !options?.onlyLocal && listener(),
     );
     return () => subscription.dispose();
+  }
+
+  onChange(listener: () => void): () => void {
+    const stopEdits = this.onEdit(listener);
+    const subscription = this.api.addEvent(
+      this.api.Event.CommandExecuted,
+      ({ id }) => /^sheet\.operation\.set-(selections|worksheet-active)$/.test(id) && listener(),
+    );
+    return () => {
+      stopEdits();
+      subscription.dispose();
+    };
   }
 
   /** Spilt values are kept by the formula engine, not in the cells that show them. */
@@ -128,9 +117,7 @@ export class UniverWorkbook implements Workbook {
   async values(area: Area): Promise<SheetValue[][]> {
     const sheet = this.sheet(area.sheet);
     const [cells, spills] = [sheet.getSheet().getCellMatrix(), this.spills(sheet)];
-    return eachCell(area, (j, k) =>
-      valueOf(spills.getValue(area.row + j, area.column + k) ?? cells.getValue(area.row + j, area.column + k)),
-    );
+    return mapArea(area, (row, column) => valueOf(spills.getValue(row, column) ?? cells.getValue(row, column)));
   }
 
   async formulas(area: Area): Promise<string[][]> {
@@ -143,7 +130,7 @@ export class UniverWorkbook implements Workbook {
       columns: sheet.getMaxColumns(),
     });
     const formulas = inside ? this.range(inside).getFormulas() : [];
-    return eachCell(area, (j, k) => formulas[j]?.[k] ?? "");
+    return mapArea(area, (row, column) => formulas[row - area.row]?.[column - area.column] ?? "");
   }
 
   async sheetNames(): Promise<string[]> {
@@ -151,9 +138,37 @@ export class UniverWorkbook implements Workbook {
   }
 
   async write(...patches: Patch[]): Promise<void> {
+    this.asOneStep(() => patches.forEach((patch) => this.apply(patch)));
+  }
+
+  plainSheets(): PlainSheet[] {
+    return this.book.getSheets().map((sheet) => plainSheetOf(sheet, this.formulaData));
+  }
+
+  /** Whether there are conditional formats that plain sheets do not hold. */
+  hasOtherRules(): boolean {
+    return this.book.getSheets().some((sheet) => colourScalesOf(sheet).hasOtherRules);
+  }
+
+  definedNames(): DefinedName[] {
+    return this.book.getDefinedNames().map((defined) => ({
+      name: defined.getName(),
+      refersTo: defined.getFormulaOrRefString(),
+      sheet: this.book.getSheetBySheetId(defined.getLocalSheetId() ?? "")?.getSheetName(),
+    }));
+  }
+
+  /** Their names must be free. */
+  addSheets(sheets: PlainSheet[]): void {
+    this.asOneStep(() => sheets.forEach((sheet) => addPlainSheet(this.book, sheet)));
+    // A formula may refer to a sheet that came after its own.
+    this.api.getFormula().executeCalculation();
+  }
+
+  private asOneStep(change: () => void): void {
     const step = this.history.beginUndoRedoGroup(this.book.getId(), `write ${++this.writes}`, "append");
     try {
-      for (const patch of patches) this.apply(patch);
+      change();
     } finally {
       step.dispose();
     }
@@ -175,21 +190,6 @@ export class UniverWorkbook implements Workbook {
     this.range(area).setValues(contents.map((row) => row.map((content) => toCellData(content, keepsFormat))));
     for (const { area: styled, style } of styles) applyStyle(this.range(styled), style);
     columnWidths.forEach((pixels, across) => sheet.setColumnWidth(area.column + across, pixels));
-    if (colourScale) this.shade(colourScale);
-  }
-
-  /** Univer's own colour scale cannot see spilt values, but its formula rules can, so the scale is made of bands. */
-  private shade(area: Area): void {
-    const sheet = this.sheet(area.sheet);
-    const [all, first] = [reference(area, area.sheet), `${columnLetters(area.column)}${area.row + 1}`];
-    for (let band = 1; band <= BANDS; band++) {
-      const rule = sheet
-        .newConditionalFormattingRule()
-        .whenFormulaSatisfied(
-          `=ROUND(${BANDS}*(${first}-AGGREGATE(5,6,${all}))/(AGGREGATE(4,6,${all})-AGGREGATE(5,6,${all})),0)=${band}`,
-        )
-        .setBackground(ColorKit.mix(COLOUR_SCALE.low, COLOUR_SCALE.high, band / BANDS).toHexString());
-      sheet.addConditionalFormattingRule(rule.setRanges([this.range(area).getRange()]).build());
-    }
+    if (colourScale) shade(sheet, { area: colourScale, ...COLOUR_SCALE });
   }
 }

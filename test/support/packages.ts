@@ -9,5 +9,5 @@ export function partsOf(bytes) {
 export function edited(bytes, edits) {
   const parts = unzipSync(bytes);
   for (const [name, edit] of Object.entries(edits)) parts[name] = strToU8(edit(parts[name] && strFromU8(parts[name])));
-  return zipSync(parts);
+  return Buffer.from(zipSync(parts));
 }
