@@ -4,27 +4,23 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { CholeskyDecomposition, Matrix } from "ml-matrix";
+import { tabulate } from "../src/core/numerics/arrays";
 import { Cholesky } from "../src/core/numerics/cholesky";
 import { symmetric, toMatrix } from "../src/core/numerics/flat-matrix";
-import { MACHINE, beside, calculate, duration, peerTime, printTable, ratio, typical, verdict } from "./measure";
+import { fitLongFile } from "./long-file";
+import { MACHINE, beside, calculate, duration, load, peerTime, printTable, ratio, typical } from "./measure";
 import type { LargeResult } from "./one-large";
-import {
-  ARSENIC,
-  type Inputs,
-  LARGE,
-  cleanersGrid,
-  cohortData,
-  countData,
-  scenario,
-  trialData,
-  visitData,
-} from "./workloads";
+import { MMRM, STUDIES } from "./studies";
+import { ARSENIC, type Inputs, LARGE, cleanersGrid, cohortData, countData, trialData, visitData } from "./workloads";
 
 const { values: flags, positionals } = parseArgs({ allowPositionals: true, options: { full: { type: "boolean" } } });
 
-function timed(label: string, name: string, inputs: Inputs, target?: number): string[] {
-  const time = typical(() => calculate(name, inputs));
-  return [label, duration(time), target ? verdict(duration(target), time < target) : ""];
+function timed(label: string, name: string, inputs: Inputs): string[] {
+  return [label, duration(typical(() => calculate(name, inputs)))];
+}
+
+function inOwnProcess(script: string, argument: string): string {
+  return execFileSync(process.execPath, ["--import", "tsx", `bench/${script}.ts`, argument], { encoding: "utf8" });
 }
 
 function formulas(): void {
@@ -52,31 +48,39 @@ function formulas(): void {
   };
   printTable(
     "Formulas",
-    ["Call", "Time", "Target"],
+    ["Call", "Time"],
     [
       timed("STUDYGRID of the cleaners study, 50 × 50", "STUDYGRID", cleanersGrid(50)),
-      timed("STUDYGRID, 100 × 100", "STUDYGRID", cleanersGrid(100), 500),
+      timed("STUDYGRID, 100 × 100", "STUDYGRID", cleanersGrid(100)),
       timed("STUDYGRID, 200 × 200", "STUDYGRID", cleanersGrid(200)),
-      timed("GEEN, the arsenic study", "GEEN", ARSENIC, 0.1),
-      timed("SWPOWER, 24 clusters × 5 periods", "SWPOWER", { ...trial, design: 4 }, 0.03),
-      timed("SWPOWER, 60 clusters × 11 periods", "SWPOWER", { ...trial, design: 10 }, 0.3),
-      timed("XOVERPOWER, exact equivalence", "XOVERPOWER", bioequivalence, 0.05),
-      timed(
-        "SWPOWER, logit, 12 clusters × 5 periods, conditional",
-        "SWPOWER",
-        { ...logit, cluster_sd: 0.3, period_sd: 0.1 },
-        0.1,
-      ),
-      timed("SWPOWER, the same, marginal", "SWPOWER", { ...logit, icc: 0.05, cac: 0.8 }, 0.1),
-      timed("SWPOWER, size_cv", "SWPOWER", { ...trial, design: 4, size_cv: 0.6 }, 1),
-      timed("SWPOWER, logit and size_cv", "SWPOWER", { ...logit, icc: 0.05, cac: 0.8, size_cv: 0.6 }, 1),
-      timed("SWPOWER, 4 arms by Dunnett on t", "SWPOWER", dunnett, 1),
-      timed(
-        "SWPOWER, two priors",
-        "SWPOWER",
-        { ...trial, design: 4, df: "t", priors: "effect,normal,0.3,0.1; icc,beta,0.05,0.03" },
-        20,
-      ),
+      timed("GEEN, the arsenic study", "GEEN", ARSENIC),
+      timed("SWPOWER, 24 clusters × 5 periods", "SWPOWER", { ...trial, design: 4 }),
+      timed("SWPOWER, 60 clusters × 11 periods", "SWPOWER", { ...trial, design: 10 }),
+      timed("SWPOWER, 100 clusters × 21 periods, a size for each cell", "SWPOWER", {
+        ...trial,
+        design: 20,
+        clusters: 5,
+        size: tabulate(100, (cluster) =>
+          tabulate(21, (period) => 5 + ((7 * cluster + 5 * period + cluster * period) % 31)),
+        ),
+      }),
+      timed("LONGN, an MMRM of four visits", "LONGN", { ...MMRM, power: 0.9, n: undefined }),
+      timed("XOVERPOWER, exact equivalence", "XOVERPOWER", bioequivalence),
+      timed("SWPOWER, logit, 12 clusters × 5 periods, conditional", "SWPOWER", {
+        ...logit,
+        cluster_sd: 0.3,
+        period_sd: 0.1,
+      }),
+      timed("SWPOWER, the same, marginal", "SWPOWER", { ...logit, icc: 0.05, cac: 0.8 }),
+      timed("SWPOWER, size_cv", "SWPOWER", { ...trial, design: 4, size_cv: 0.6 }),
+      timed("SWPOWER, logit and size_cv", "SWPOWER", { ...logit, icc: 0.05, cac: 0.8, size_cv: 0.6 }),
+      timed("SWPOWER, 4 arms by Dunnett on t", "SWPOWER", dunnett),
+      timed("SWPOWER, two priors", "SWPOWER", {
+        ...trial,
+        design: 4,
+        df: "t",
+        priors: "effect,normal,0.3,0.1; icc,beta,0.05,0.03",
+      }),
     ],
   );
 }
@@ -86,26 +90,15 @@ function peerOnData(task: string, data: object): number | undefined {
   const columns = Object.values(data) as number[][][];
   const rows = columns[0].map((_, i) => columns.map((column) => column[i][0]));
   writeFileSync(join(folder, "data.csv"), [Object.keys(data), ...rows].join("\n"));
-  const time = peerTime(task, join(folder, "data.csv"));
+  const time = peerTime("peer-fits", task, join(folder, "data.csv"));
   rmSync(folder, { recursive: true });
   return time;
 }
 
 function fits(): void {
-  const row = (
-    label: string,
-    name: string,
-    inputs: Inputs,
-    target: number | undefined,
-    peer?: () => number | undefined,
-  ): string[] => {
+  const row = (label: string, name: string, inputs: Inputs, peer?: () => number | undefined): string[] => {
     const time = typical(() => calculate(name, inputs));
-    return [
-      label,
-      duration(time),
-      target ? verdict(duration(target), time < target) : "",
-      ...(peer ? beside(time, peer()) : ["", ""]),
-    ];
+    return [label, duration(time), ...(peer ? beside(time, peer()) : ["", ""])];
   };
   const [small, large, families] = [
     trialData(16, 5, () => 20),
@@ -125,92 +118,64 @@ function fits(): void {
   };
   printTable(
     "Fits",
-    ["Fit", "Time", "Target", "R", "Ratio"],
+    ["Fit", "Time", "R", "Ratio"],
     [
-      row("SWFIT nested, 16 × 5 × 20", "SWFIT", { ...small, working: "nested" }, undefined, () =>
-        peerOnData("fit", small),
-      ),
+      row("SWFIT nested, 16 × 5 × 20", "SWFIT", { ...small, working: "nested" }, () => peerOnData("fit", small)),
       row(
         "SWFIT nested, 32 × 9 × 100",
         "SWFIT",
         { ...large, working: "nested" },
-        50,
         flags.full ? () => peerOnData("fit", large) : undefined,
       ),
-      row("SWFIT nested, 4.1 million observations as counts", "SWFIT", { ...countData(), working: "nested" }, 1000),
-      row("GEEFIT, 1,000 clusters of 5", "GEEFIT", gee, undefined, () => peerOnData("gee", families)),
-      row("SWFIT nested, a closed cohort of 32 × 9 × 100", "SWFIT", { ...closed, working: "nested" }, 200, () =>
+      row("SWFIT nested, 4.1 million observations as counts", "SWFIT", { ...countData(), working: "nested" }),
+      row("GEEFIT, 1,000 clusters of 5", "GEEFIT", gee, () => peerOnData("gee", families)),
+      row("SWFIT nested, a closed cohort of 32 × 9 × 100", "SWFIT", { ...closed, working: "nested" }, () =>
         peerOnData("cohort", closed),
       ),
-      row("The same, with a fifth of its rows missing", "SWFIT", { ...open, working: "nested" }, 2000, () =>
+      row("The same, with a fifth of its rows missing", "SWFIT", { ...open, working: "nested" }, () =>
         peerOnData("cohort", open),
       ),
       row(
         "LONGFIT, MMRM of 200 × 4 with Kenward-Roger",
         "LONGFIT",
         { ...mmrm, show: "estimates", df: "kenward-roger" },
-        undefined,
         () => peerOnData("mmrm", mmrm),
       ),
       row(
         "LONGFIT, four covariances, 30 × 366",
         "LONGFIT",
         daily(() => true),
-        5000,
       ),
       row(
         "The same, with a tenth of the visits missed",
         "LONGFIT",
         daily((random) => random.uniform() > 0.1),
-        5000,
       ),
       row(
         "The same, everyone at times of their own",
         "LONGFIT",
         daily(() => true, 0.5),
-        5000,
       ),
     ],
   );
 }
 
+/** Each side is timed twice, in turn, and keeps its better time. */
 function simulation(): void {
-  const runs = 2000;
-  const row = (label: string, inputs: Inputs, peer?: number[], target?: number): string[] => {
-    const time =
-      typical(() => ["exchangeable", "nested"].map((working) => calculate("SWSIM", { ...inputs, working, runs }))) /
-      runs;
-    const theirs = peer && peerTime("simulate", ...peer);
-    return [
-      label,
-      duration(time),
-      ...(peer ? beside(time, theirs) : ["", ""]),
-      target && theirs ? verdict(ratio(target), theirs / time >= target) : "",
-    ];
-  };
-  printTable(
-    "Simulation: one trial, both working models, six sandwiches each, on one core",
-    ["Clusters × periods × people", "Time", "R", "Ratio", "Target"],
-    [
-      row("8 × 5 × 10", scenario(8, 4, 10), [8, 5, 10, 20], 1000),
-      row("16 × 5 × 10", scenario(16, 4, 10)),
-      row("16 × 5 × 100", scenario(16, 4, 100), flags.full ? [16, 5, 100, 1] : undefined),
-      row("16 × 5 × 10,000", scenario(16, 4, 10_000)),
-      row(
-        "8 × 5 × 10 on average, unequal sizes (general fitter)",
-        { ...scenario(8, 4, 10), size: [8, 12, 10, 9, 11] },
-        [8, 5, 10, 20],
-      ),
-    ],
-  );
+  const rows = Object.entries(STUDIES).map(([key, { label, peer }]) => {
+    const rounds = tabulate(2, () => [
+      Number(inOwnProcess("one-study", key)),
+      peerTime("peer-simulations", key) ?? NaN,
+    ]);
+    const [ours, theirs] = [0, 1].map((side) => Math.min(...rounds.map((times) => times[side])));
+    return [label, duration(ours), peer, ...beside(ours, theirs || undefined)];
+  });
+  printTable("Simulation: one study, on one core", ["Study", "Time", "R packages", "R", "Ratio"], rows);
 }
 
 function limits(): void {
   const rows = Object.keys(LARGE).map((label) => {
-    const output = execFileSync(process.execPath, ["--import", "tsx", "bench/one-large.ts", label], {
-      encoding: "utf8",
-    });
-    const { milliseconds, longestBlock, peakMegabytes } = JSON.parse(output) as LargeResult;
+    const { milliseconds, longestBlock, peakMegabytes } = JSON.parse(inOwnProcess("one-large", label)) as LargeResult;
     return [label, duration(milliseconds), duration(longestBlock), `${Math.round(peakMegabytes)} MB`];
   });
   printTable(
@@ -218,6 +183,15 @@ function limits(): void {
     ["Call", "Time", "Longest block of the thread", "Peak memory of the process"],
     rows,
   );
+}
+
+function files(): void {
+  const rows = [500_000, 3_000_000].map((count) => {
+    const { milliseconds, peakMegabytes, isRefused } = fitLongFile(count);
+    const label = `${count.toLocaleString("en-US")}${isRefused ? ", refused" : ""}`;
+    return [label, duration(milliseconds), `${Math.round(peakMegabytes)} MB`];
+  });
+  printTable("SWFIT on four of the 44 columns of a CSV file", ["Rows", "Time", "Peak memory of the process"], rows);
 }
 
 function kernels(): void {
@@ -233,8 +207,9 @@ function kernels(): void {
   printTable("Inverting by Cholesky", ["Size", "Our kernel", "ml-matrix", "Ratio"], rows);
 }
 
-const SECTIONS: Record<string, () => void> = { formulas, fits, simulation, limits, kernels };
+const SECTIONS: Record<string, () => void> = { formulas, fits, simulation, limits, files, kernels };
 const unknown = positionals.find((name) => !(name in SECTIONS));
 if (unknown) throw new Error(`There is no section "${unknown}". Choose from ${Object.keys(SECTIONS).join(", ")}.`);
 console.log(MACHINE);
 for (const name of positionals.length > 0 ? positionals : Object.keys(SECTIONS)) SECTIONS[name]();
+console.log(`\n${load()}`);

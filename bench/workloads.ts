@@ -147,7 +147,6 @@ const SMALL = scenario(8, 4, 10);
 
 /** Each is run in a process of its own, so that its memory can be read. */
 export const LARGE: Record<string, () => [string, Inputs]> = {
-  "SWFIT nested, 50,000 rows": () => ["SWFIT", { ...trialData(50, 10, () => 100), working: "nested" }],
   "SWFIT nested, 500,000 rows": () => [
     "SWFIT",
     { ...trialData(500, 10, (random) => 90 + Math.floor(20 * random.uniform())), working: "nested" },
@@ -156,13 +155,33 @@ export const LARGE: Record<string, () => [string, Inputs]> = {
     "SWFIT",
     { ...trialData(500, 10, (random) => 90 + Math.floor(20 * random.uniform())), working: "decay-ri" },
   ],
+  "SWFIT, 500,000 rows and 50 covariates": () => {
+    const random = new RandomStream(6, 0);
+    const covariates = tabulate(500_000, () => Array.from(random.fillNormal(new Float64Array(50))));
+    return ["SWFIT", { ...trialData(500, 10, () => 100), covariates }];
+  },
+  "SWFIT, 1,000 clusters × 200 periods with gaps": () => [
+    "SWFIT",
+    { ...trialData(1000, 200, (random) => (random.uniform() < 0.2 ? 0 : 3)) },
+  ],
+  "SWFIT, 500,000 timestamps as periods, refused": () => [
+    "SWFIT",
+    { ...trialData(500, 10, () => 100), period: tabulate(500_000, (i) => [new Date(1.6e12 + 61e3 * i).toISOString()]) },
+  ],
+  "EXPOSURESTATS, 50,000 people × 366 visits": () => {
+    const random = new RandomStream(7, 0);
+    return ["EXPOSURESTATS", { exposure: tabulate(50_000, () => tabulate(366, () => Number(random.uniform() < 0.3))) }];
+  },
+  "LONGFIT, 500,000 different times": () => [
+    "LONGFIT",
+    { ...visitData(100_000, 5, () => true, 0.9), treatment: undefined },
+  ],
   "LONGFIT, 100,000 people × 5 visits": () => ["LONGFIT", asLongitudinal(trialData(100_000, 5, () => 1))],
   "GEEFIT, 100,000 clusters of 5": () => ["GEEFIT", asGee(trialData(100_000, 5, () => 1))],
   "XOVERFIT, 125,000 subjects × 4": () => {
     const { cluster, ...rest } = trialData(125_000, 4, () => 1);
     return ["XOVERFIT", { ...rest, subject: cluster }];
   },
-  "LONGN, r = 140": () => ["LONGN", { ...CLEANERS, r: 140, dropout: 0.2 }],
   "LONGN, r = 365, RS, entry_sd": () => [
     "LONGN",
     { ...CLEANERS, model: "acute", r: 365, theta: undefined, slope_var: 1, entry_sd: 10, dropout: 0.2 },
@@ -180,18 +199,15 @@ export const LARGE: Record<string, () => [string, Inputs]> = {
       correlation: "ar1",
     },
   ],
-  "SWPOWER, 240 clusters × 50 periods": () => [
-    "SWPOWER",
-    { ...TRIAL, design: 48, clusters: 5, size: 20, icc_treated: 0.1 },
-  ],
   "SWPOWER, 9,950 clusters × 200 periods": () => [
     "SWPOWER",
     { ...TRIAL, design: 199, clusters: 50, size: 20, icc_treated: 0.1 },
   ],
   "STUDYGRID, 200 × 200": () => ["STUDYGRID", cleanersGrid(200)],
-  "SWSIM, 2,000 runs": () => ["SWSIM", { ...SMALL, working: "nested" }],
-  "SWSIM, 20,000 runs": () => ["SWSIM", { ...SMALL, working: "nested", runs: 20_000 }],
   "SWSIM, 100,000 runs": () => ["SWSIM", { ...SMALL, working: "nested", runs: 100_000 }],
-  "LONGSIM, cleaners, 2,000 runs": () => ["LONGSIM", { ...CLEANERS, n: 28 }],
-  "GEESIM, arsenic, 2,000 runs": () => ["GEESIM", { ...ARSENIC, n: 92 }],
+  "SWSIM, binary, sizes near 100,000": () => [
+    "SWSIM",
+    { ...TRIAL, effect: 0.05, p0: 0.3, design: 4, clusters: 2, size: tabulate(5, (period) => 99_000 + period) },
+  ],
+  "LONGSIM, cleaners at r = 365, 100 runs": () => ["LONGSIM", { ...CLEANERS, n: 28, r: 365, runs: 100 }],
 };

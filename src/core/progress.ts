@@ -3,6 +3,8 @@ import type { Steps } from "./steps";
 
 /** In multiplications, or the like: about a millisecond. */
 export const WORK_BETWEEN_PAUSES = 5e5;
+/** Even a long search of steps this small needs no pause. */
+export const QUICK_WORK = 5e4;
 /** Rows or labels between pauses, for work of up to a few microseconds each. */
 const BATCH = 4096;
 
@@ -71,8 +73,8 @@ export function series(calls: number): <T>(steps: Steps<T>) => Steps<T> {
 export function* eachIndex(count: number, visit: (index: number) => void, weight: number = 1): Steps<void> {
   const batch = Math.ceil(BATCH / weight);
   for (let from = 0; from < count; from += batch) {
-    if (from > 0) yield;
     for (let i = from, to = Math.min(count, from + batch); i < to; i++) visit(i);
+    if (count >= batch) yield;
   }
 }
 

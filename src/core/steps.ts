@@ -14,6 +14,21 @@ export function complete<T>(steps: Steps<T>): T {
   }
 }
 
+/** A result as steps with no pause. */
+// eslint-disable-next-line require-yield
+export function* atOnce<T>(result: T): Steps<T> {
+  return result;
+}
+
+/** A number that may have come at once. */
+export function settled(started: number | Steps<number>): Steps<number> {
+  return typeof started === "number" ? atOnce(started) : started;
+}
+
+export function* mapSteps<From, To>(steps: Steps<From>, convert: (result: From) => To): Steps<To> {
+  return convert(yield* steps);
+}
+
 /** Returns an explained error in place of throwing it, for searches in which some candidates are impossible. */
 export function* attempt<T>(start: () => Steps<T>): Steps<T | ExplainedError> {
   try {

@@ -1,7 +1,6 @@
 import { InputError, grouped } from "../core/errors";
 import { LIMITS } from "../core/limits";
-import { tabulate } from "../core/numerics/arrays";
-import { eachIndex } from "../core/progress";
+import { mapEach } from "../core/progress";
 import type { Steps } from "../core/steps";
 import type { Cell, Cells } from "./cells";
 import type { MissingCodes } from "./missing";
@@ -55,10 +54,13 @@ export function* columnsOf({ cells, ...range }: DataRange): Steps<Column[]> {
   const most = range.role === "covariate" ? LIMITS.covariates : LIMITS.visits + 1;
   if (cells[0].length > most)
     throw new InputError(`${range.input} has ${grouped(cells[0].length)} columns; the limit is ${most}.`);
-  const columns = tabulate(cells[0].length, (): Cell[] => []);
-  const copyRow = (i: number): void => columns.forEach((column, c) => column.push(cells[i][c]));
-  yield* eachIndex(cells.length, copyRow, Math.ceil(columns.length / 8));
-  return columns.map((own, index) => ({ ...range, index, heading: null, cells: own }));
+  const columnAt = (index: number): Column => ({
+    ...range,
+    index,
+    heading: null,
+    cells: cells.map((row) => row[index]),
+  });
+  return yield* mapEach([...cells[0].keys()], columnAt, cells.length / 10);
 }
 
 /** A covariate's name in results: its header, or x1, x2 and so on. */

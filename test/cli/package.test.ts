@@ -5,7 +5,7 @@ import { get } from "node:http";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { expectClose, lookUp } from "../support/calls";
+import { calculate, expectClose, lookUp } from "../support/calls";
 
 const folder = mkdtempSync(join(tmpdir(), "sigmatilde-"));
 const installed = join(folder, "node_modules/sigmatilde");
@@ -39,6 +39,22 @@ test("an installed copy has no dependencies, and carries its licences", () => {
   const notices = readFileSync(join(installed, "dist/THIRD-PARTY-NOTICES.txt"), "utf8");
   for (const name of ["@univerjs/core", "ml-matrix", "jstat", "react", "chart.js", "papaparse"])
     expect(notices).toContain(`\n${name} `);
+});
+
+test("a simulation on the installed copy's workers has the digits of one thread", () => {
+  const inputs = {
+    effect: 0.3,
+    design: 4,
+    clusters: 3,
+    size: 10,
+    size_cv: 0.5,
+    icc: 0.05,
+    working: "decay",
+    runs: 5000,
+  };
+  const { stdout, stderr } = cli("calc", "SWSIM", "--json", ...Object.entries(inputs).map((pair) => pair.join("=")));
+  expect(existsSync(join(installed, "lib/cli-worker.js"))).toBe(true);
+  expect([JSON.parse(stdout), stderr]).toEqual([calculate("SWSIM", inputs), ""]);
 });
 
 test("the library exports little, and is typed", () => {

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { fitTrial } from "../../src/core/cluster/fit";
+import { generalFit } from "../../src/core/cluster/fit";
 import { summarise } from "../../src/core/cluster/summaries";
 import { covarianceFitter } from "../../src/core/longitudinal/fit";
 import { FittedMean } from "../../src/core/longitudinal/mean-model";
@@ -100,7 +100,7 @@ describe.each(["REML", "ML"])("under %s the derivatives are those of the devianc
     const summary = complete(
       summarise({ ...rows, subject: isCohort ? factor(records, "cluster", "subject") : undefined }),
     );
-    expectDerivatives(complete(fitTrial(summary, { working, mean: { time: "categorical" }, criterion })));
+    expectDerivatives(complete(generalFit(summary, { working, mean: { time: "categorical" }, criterion })));
   });
 
   test.each(

@@ -111,7 +111,7 @@ describe("draws have the moments asked for", () => {
     const draw = complete(trialDraw({ trial, effect: inputs.effect, controlRisk: inputs.p0 }));
     const runs = tabulate(RUNS, (run) => {
       const means = new Float64Array(2);
-      const squares = draw(new RandomStream(1, run), means);
+      const squares = complete(draw(new RandomStream(1, run), means));
       return [...means, squares];
     });
     return [0, 1, 2].map((c) => runs.map((run) => run[c]));
@@ -164,7 +164,7 @@ describe("draws have the moments asked for", () => {
     const { study } = readGeeStudy(
       argumentsOf("GEEN", { family, sigma2, intercept, size: 3, exposed: 1, rho: 0.5, correlation: "ar1" }),
     );
-    const { outcome } = complete(geeDraw(study, [0.4], 2 * RUNS))(new RandomStream(1, 0));
+    const { outcome } = complete(complete(geeDraw(study, [0.4], 2 * RUNS)).draw(new RandomStream(1, 0)));
     const [a, b, c] = [0, 1, 2].map((j) => [...outcome].filter((_, i) => i % 3 === j));
     expectClose([mean(a), covariance(a, a)], [expected, variance], 0.04);
     expectClose([correlation(a, b), correlation(b, c), correlation(a, c)], [0.5, 0.5, 0.25], 0, 0.02);

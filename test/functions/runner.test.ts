@@ -1,40 +1,33 @@
 import { describe, expect, test, vi } from "vitest";
-import { entryNamed, jobFor } from "../../src/catalog";
+import { entryNamed } from "../../src/catalog";
 import { fromWorksheet, namedInputs } from "../../src/catalog/named-inputs";
-import { complete } from "../../src/core/steps";
-import { explain } from "../../src/functions/failure";
-import { pack, unpack } from "../../src/functions/protocol";
+import { partServer } from "../../src/catalog/running/part-server";
+import { messagesOf, received } from "../../src/catalog/running/protocol";
+import { WorkerPool } from "../../src/catalog/running/worker-pool";
 import { Runner } from "../../src/functions/runner";
 import { isPending } from "../../src/functions/service";
-import { WorkerPool } from "../../src/functions/worker-pool";
 import { CLEANERS, calculate } from "../support/calls";
 
-const SIMULATION = { effect: 0.3, design: 4, clusters: 2, size: 10, icc: 0.05, working: "decay-ri", runs: 600 };
+const SIMULATION = { effect: 0.3, design: 4, clusters: 2, size: 10, icc: 0.05, working: "decay-ri", runs: 2000 };
 const ENDLESS = { ...SIMULATION, runs: 100_000 };
 const call = (name, inputs) => ({ name, inputs: namedInputs(inputs) });
 
 /** Workers that answer on this thread, through the real messages. */
 function fakePool(size, loads = true) {
   const log = { parts: 0, ended: 0 };
-  const start = () => {
-    let job;
-    const worker = {
+  const start = (onReply, onFailure) => {
+    const serve = partServer((reply) => onReply(structuredClone(reply)));
+    return {
       terminate: () => log.ended++,
-      postMessage(message) {
-        const { call: packed, part } = structuredClone(message);
+      post(request) {
+        const copy = structuredClone(request);
         setTimeout(() => {
-          if (!loads) return worker.onerror();
-          log.parts++;
-          try {
-            if (packed) job = jobFor(unpack(packed));
-            worker.onmessage({ data: structuredClone({ output: complete(job.runPart(part)) }) });
-          } catch (error) {
-            worker.onmessage({ data: { failure: explain(error) } });
-          }
+          if (!loads) return onFailure();
+          if ("part" in copy) log.parts++;
+          serve(copy);
         });
       },
     };
-    return worker;
   };
   return [new WorkerPool(start, size), log];
 }
@@ -96,7 +89,7 @@ describe.each([
 
   test("by one of two cells leaves the other its result", async () => {
     const runner = new Runner(pool());
-    const [one, other] = [1, 2].map(() => runner.start(call("SWSIM", { ...SIMULATION, runs: 1500 })));
+    const [one, other] = [1, 2].map(() => runner.start(call("SWSIM", { ...SIMULATION, runs: 2500 })));
     one.cancel();
     expect(await other.outcome).toHaveLength(8);
   });
@@ -115,11 +108,12 @@ describe("a search on a simulation", () => {
     const [pool, log] = fakePool(2);
     const runner = new Runner(pool);
     const shown = [];
-    runner.subscribe(() => shown.push(...runner.activities().map(({ progress }) => progress)));
+    runner.subscribe(() => shown.push(...runner.activities().map(({ progress = 0 }) => progress)));
     expect(await finished(runner.start(call("STUDYSOLVE", SEARCH)))).toBe(calculate("STUDYSOLVE", SEARCH));
     expect(log.parts).toBeGreaterThanOrEqual(200);
     expect(shown).toEqual(shown.toSorted((a, b) => a - b));
-    expect([shown[0], shown.at(-1) > 0.5, shown.at(-1) < 1]).toEqual([0, true, true]);
+    // It needs two simulations, of the four that a search expects.
+    expect([shown[0], shown.at(-1)]).toEqual([0, 0.5]);
   });
 
   test("can be cancelled", async () => {
@@ -132,5 +126,29 @@ describe("a search on a simulation", () => {
 
 test("a worker learns which typed input a block overrode", () => {
   const inputs = fromWorksheet(entryNamed("STUDYCHECK"), ["LONGN"], ["r", 10, [["r", 2]]]);
-  expect(unpack(pack({ name: "STUDYCHECK", inputs })).inputs.get("r").overrides).toBe("10");
+  expect([...messagesOf({ name: "STUDYCHECK", inputs })].reduce(received, undefined).inputs.get("r").overrides).toBe(
+    "10",
+  );
+});
+
+test("a large range reaches a worker in small messages, with what its file showed", () => {
+  const cells = Array.from({ length: 60_000 }, (_, i) => [i, `row ${i}`, null]);
+  const source = { header: 0, start: 1, summaries: [7], mark: () => "," };
+  const inputs = new Map([["covariates", { name: "Covariates", cells, source }]]);
+  const messages = [...messagesOf({ name: "SWFIT", inputs })].map((message) => structuredClone(message));
+  expect(Math.max(...messages.slice(1).map((message) => message.cells.length))).toBeLessThan(51_000);
+  const arrived = messages.reduce(received, undefined).inputs.get("covariates");
+  expect(JSON.stringify(arrived.cells)).toBe(JSON.stringify(cells));
+  expect([arrived.source.summaries, arrived.source.mark()]).toEqual([[7], ","]);
+});
+
+test("a grid of one simulation shows progress before its cell is done, and then the time left", async () => {
+  const runner = new Runner();
+  const grid = { ...ENDLESS, function: "SWSIM", row_input: "icc", row_values: 0.1, clusters: 30, size_cv: 0.5 };
+  const { outcome } = runner.start(call("STUDYGRID", grid));
+  await vi.waitFor(() => expect(runner.activities()[0].secondsLeft).toBeGreaterThan(0), 60_000);
+  const [{ progress, cancel }] = runner.activities();
+  cancel();
+  await outcome;
+  expect([progress > 0, progress < 1]).toEqual([true, true]);
 });

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { complete } from "../../src/core/steps";
 import { ranks } from "../../src/tables/labels";
 import { timeline } from "../../src/tables/time/timeline";
 import { expectClose } from "../support/calls";
@@ -6,7 +7,7 @@ import { expectClose } from "../support/calls";
 /** Labels are given backwards, so that their own order cannot help. */
 function read(list, options) {
   const labels = list.split("|").toReversed();
-  const { positions, problem, sameAs } = timeline(labels, options);
+  const { positions, problem, sameAs } = complete(timeline(labels, options));
   return {
     positions: positions?.toReversed(),
     blamed: problem && labels[problem.at],

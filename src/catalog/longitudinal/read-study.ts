@@ -22,9 +22,7 @@ import {
   isCumulative,
 } from "../../core/longitudinal/study";
 import type { Arguments } from "../arguments";
-import type { Cells } from "../../tables/cells";
-import { control, decimal, missing, readReading } from "../data/inputs";
-import { type Pilot, type PilotRange, readWidePilot } from "../data/pilot";
+import type { Pilot } from "../data/pilot";
 import type { Input } from "../input";
 import { type TestedStudy, readTest } from "../test-inputs";
 import * as groups from "./group-inputs";

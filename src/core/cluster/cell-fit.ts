@@ -10,8 +10,8 @@ import type { Cholesky } from "../numerics/cholesky";
 import { Differenced } from "../numerics/differences";
 import { type Flat, mirror, symmetric } from "../numerics/flat-matrix";
 import { rowProducts } from "../numerics/panels";
-import { Meter } from "../progress";
-import type { Steps } from "../steps";
+import { Meter, QUICK_WORK } from "../progress";
+import { type Steps, mapSteps, settled } from "../steps";
 import { type CellGroup, CellLikelihood } from "./cell-likelihood";
 import { CellSandwich, sandwichWork } from "./cell-sandwich";
 import { FixedEffects } from "./mean-model";
@@ -50,6 +50,7 @@ export class CellFitter {
   private readonly cells: CellLikelihood;
   private readonly profile: ProfiledDeviance;
   private readonly clusters: number;
+  private readonly isQuick: boolean;
   private readonly meter = new Meter();
   /** Without an effect for each period: the model's columns and the outcome, as sums of those of `cells`. */
   private readonly reduction?: { basis: Flat; products: Flat; half: Flat };
@@ -65,6 +66,7 @@ export class CellFitter {
     this.structure = trialStructure(working, groups);
     this.profile = new ProfiledDeviance(count + 1, criterion);
     this.clusters = sum(groups.map((group) => group.count));
+    this.isQuick = this.cells.work + width ** 3 < QUICK_WORK;
     const search = EVALUATIONS * this.structure.bounds.length ** 2 * this.cells.work;
     this.meter.expect(search + sum(groups.map(sandwichWork)));
     if (mean.time === "categorical") return;
@@ -76,9 +78,14 @@ export class CellFitter {
     this.reduction = { basis, products: zeros(width * width), half: zeros(basis.length) };
   }
 
-  private *deviance(ratios: ClusterRatios): Steps<number> {
+  private deviance(ratios: ClusterRatios): number | Steps<number> {
+    const products = this.reduction?.products ?? this.profile.products;
+    if (this.isQuick) return this.profiled(this.cells.weigh(ratios, products));
+    return mapSteps(this.cells.weighInSteps(ratios, products, this.meter), (log) => this.profiled(log));
+  }
+
+  private profiled(logDeterminant: number): number {
     const { cells, profile, reduction } = this;
-    const logDeterminant = yield* cells.weigh(ratios, reduction?.products ?? profile.products, this.meter);
     if (reduction) {
       const { basis, products, half } = reduction;
       rowProducts(basis, profile.width, mirror(products, cells.width), cells.width, cells.width, half);
@@ -112,7 +119,7 @@ export class CellFitter {
     cells.setMeans(means);
     profile.reset(this.observations, pureError);
     // The ordinary fit is taken out first, so that large means do not drown the residual in rounding error.
-    yield* this.deviance(INDEPENDENT);
+    yield* settled(this.deviance(INDEPENDENT));
     const ordinary = profile.solution();
     if (ordinary.information.inverseForm(contrast) === undefined) return undefined;
     cells.subtract(this.byPeriod(ordinary.coefficients));
@@ -164,7 +171,7 @@ export class CellFitter {
   /** As in mixed/inference.ts, with the slope of the estimate's log variance taken by differences. */
   private *satterthwaiteDf(point: number[]): Steps<number> {
     const { structure, profile, effects } = this;
-    const deviance = (at: number[]): Steps<number> => this.deviance(structure.parameters(at));
+    const deviance = (at: number[]): Steps<number> => settled(this.deviance(structure.parameters(at)));
     function* logVariance(at: number[]): Steps<number> {
       yield* deviance(at);
       return Math.log(profile.scale * (profile.solution().information.inverseForm(effects.contrast) ?? NaN));

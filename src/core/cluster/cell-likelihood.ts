@@ -20,9 +20,9 @@ export class CellLikelihood {
   /** Each cluster's departures from them, where its group has several. Empty until there are outcomes. */
   departures: Float64Array = zeros(0);
   private readonly departureCount: number = 0;
-  private readonly period: number[] = [];
+  private readonly period: Int32Array;
   /** Periods until the group's next cell; 0 for its last. */
-  private readonly gap: number[] = [];
+  private readonly gap: Int32Array;
   private readonly treated: Float64Array;
   private readonly size: Float64Array;
   private readonly sampling: Float64Array;
@@ -41,27 +41,25 @@ export class CellLikelihood {
     readonly periods: number,
     arms: number,
   ) {
-    let [cells, longest] = [0, 1];
+    let cells = 0;
     for (const { count, periods: own } of groups) {
       this.starts.push((cells += own.length));
       this.work += own.length * (own.length + 20 + 4 * count);
       if (count > 1) this.departureCount += count * own.length;
-      for (let j = 0; j < own.length; j++) {
-        const gap = j + 1 < own.length ? own[j + 1] - own[j] : 0;
-        this.period.push(own[j]);
-        this.gap.push(gap);
-        longest = Math.max(longest, gap);
-      }
     }
     this.width = periods + arms + 1;
-    [this.averages, this.carried] = [zeros(cells), zeros(longest + 1)];
-    [this.treated, this.size, this.sampling] = [zeros(cells), zeros(cells), zeros(cells)];
-    groups.forEach(({ treatment, sizes }, g) => {
+    [this.period, this.gap] = [new Int32Array(cells), new Int32Array(cells)];
+    [this.averages, this.treated, this.size, this.sampling] = [zeros(cells), zeros(cells), zeros(cells), zeros(cells)];
+    let longest = 1;
+    groups.forEach(({ periods: own, treatment, sizes }, g) => {
       for (let j = 0, at = this.starts[g]; j < sizes.length; j++, at++) {
+        this.period[at] = own[j];
+        longest = Math.max(longest, (this.gap[at] = j + 1 < own.length ? own[j + 1] - own[j] : 0));
         this.treated[at] = treatment[j];
         this.sampling[at] = 1 / (this.size[at] = sizes[j]);
       }
     });
+    this.carried = zeros(longest + 1);
     [this.precision, this.gain, this.passed] = [zeros(periods), zeros(periods), zeros(periods)];
     [this.alongTreated, this.alongOutcome] = [zeros(periods), zeros(periods)];
   }
@@ -95,18 +93,28 @@ export class CellLikelihood {
   }
 
   /** Writes the lower triangle of the products, and returns log |W|. */
-  *weigh(ratios: ClusterRatios, products: Flat, meter: Meter): Steps<number> {
-    const { groups, carried } = this;
-    for (let gap = 1; gap < carried.length; gap++) carried[gap] = ratios.decay * (gap > 1 ? carried[gap - 1] : 1);
-    for (let i = 0; i < products.length; i++) products[i] = 0;
-    this.nextDeparture = 0;
-    const batch = Math.ceil((groups.length * WORK_BETWEEN_PAUSES) / this.work);
+  weigh(ratios: ClusterRatios, products: Flat): number {
+    this.begin(ratios, products);
+    return this.addGroups(0, this.groups.length, ratios, products);
+  }
+
+  *weighInSteps(ratios: ClusterRatios, products: Flat, meter: Meter): Steps<number> {
+    const { length } = this.groups;
+    const batch = Math.min(length, Math.ceil((length * WORK_BETWEEN_PAUSES) / this.work));
+    this.begin(ratios, products);
     let logDeterminant = 0;
-    for (let from = 0; from < groups.length; from += batch) {
-      if (meter.isDue((this.work * Math.min(batch, groups.length)) / groups.length)) yield meter.share;
-      logDeterminant += this.addGroups(from, Math.min(groups.length, from + batch), ratios, products);
+    for (let from = 0; from < length; from += batch) {
+      logDeterminant += this.addGroups(from, Math.min(length, from + batch), ratios, products);
+      if (meter.isDue((this.work * batch) / length)) yield meter.share;
     }
     return logDeterminant;
+  }
+
+  private begin({ decay }: ClusterRatios, products: Flat): void {
+    const { carried } = this;
+    for (let gap = 1; gap < carried.length; gap++) carried[gap] = decay * (gap > 1 ? carried[gap - 1] : 1);
+    for (let i = 0; i < products.length; i++) products[i] = 0;
+    this.nextDeparture = 0;
   }
 
   private addGroups(from: number, to: number, ratios: ClusterRatios, products: Flat): number {
@@ -118,8 +126,8 @@ export class CellLikelihood {
     let logDeterminant = 0;
     let determinant = 1;
     for (let g = from; g < to; g++) {
-      const first = starts[g];
-      const cells = starts[g + 1] - first;
+      const first = starts[g] | 0;
+      const cells = (starts[g + 1] - first) | 0;
       const { count, arm = 0 } = groups[g];
       let variance = lasting;
       let own = 1;
@@ -150,7 +158,7 @@ export class CellLikelihood {
         yy += y * y * inverse;
         xLevel = carry * xLevel + k * x;
         yLevel = carry * yLevel + k * y;
-        variance = carry * k * noise + lasting * (1 - carry * carry);
+        variance = carry * carry * noise * variance * inverse + lasting * (1 - carry * carry);
       }
       // A random treatment effect takes lost × V⁻¹xx′V⁻¹ from V⁻¹.
       const lost = varying === 0 ? 0 : varying / (1 + varying * xx);
@@ -158,7 +166,7 @@ export class CellLikelihood {
       own *= 1 + varying * xx;
       if (count !== 1 || determinant > 1e100) logDeterminant += count * Math.log(own);
       else determinant *= own;
-      const column = this.periods + arm;
+      const column = (this.periods + arm) | 0;
       products[column * width + column] += count * kept * xx;
       products[outcomeRow + column] += count * kept * xy;
       products[outcomeRow + width - 1] += count * (yy - lost * xy * xy);
@@ -169,21 +177,24 @@ export class CellLikelihood {
       for (let j = cells - 1; j >= 0; j--) {
         const k = gain[j];
         const l = passed[j];
+        const inverse = precision[j];
         const place = period[first + j];
-        const x = alongTreated[j] - k * xLevel;
-        const y = alongOutcome[j] - k * yLevel;
-        xLevel = alongTreated[j] + l * xLevel;
-        yLevel = alongOutcome[j] + l * yLevel;
+        const xOwn = alongTreated[j];
+        const yOwn = alongOutcome[j];
+        const x = xOwn - k * xLevel;
+        const y = yOwn - k * yLevel;
+        xLevel = xOwn + l * xLevel;
+        yLevel = yOwn + l * yLevel;
         alongTreated[j] = x;
         products[column * width + place] += count * kept * x;
         products[outcomeRow + place] += count * (y - lost * xy * x);
-        products[place * width + place] += count * (precision[j] + k * k * information);
-        let link = count * (k * l * information - precision[j]);
+        products[place * width + place] += count * (inverse + k * k * information);
+        let link = count * (k * l * information - inverse);
         for (let i = j - 1, row = place * width; i >= 0; i--) {
           products[row + period[first + i]] += link * gain[i];
           link *= passed[i];
         }
-        information = precision[j] + l * l * information;
+        information = inverse + l * l * information;
       }
       if (lost > 0) this.subtractTreated(first, cells, count * lost, products);
     }

@@ -96,13 +96,14 @@ export class CellSandwich {
     if (!spareFactor.factor(residual, 100 * SOLE_SUPPORT, pivots)) return false;
     inverseRoot.apply(covariance, residual, target, workspace.stack(UNBIASED, 1));
     spareFactor.backSubstitute(spareFactor.whitenEach(target, 1, workspace.stack(JACKKNIFE, 1)));
-    factor.backSubstitute(factor.whitenEach(target, 1, target));
+    factor.solveEach(target, 1);
     return true;
   }
 
   private addResiduals(g: number, workspace: Workspace): void {
     const { averages, departures, starts, groups } = this.cells;
-    const [{ rows }, { count }] = [workspace, groups[g]];
+    const { rows } = workspace;
+    const { count } = groups[g];
     const roots = workspace.stack(ROOTS, 1);
     for (let kind = 0; kind < KINDS; kind++) {
       const weights = workspace.stack(PLAIN + kind, 1);

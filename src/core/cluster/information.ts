@@ -117,7 +117,7 @@ function* byFilter(
 ): Steps<Flat> {
   const cells = new CellLikelihood(groups, design[0].length, size - design[0].length);
   const products = zeros(cells.width ** 2);
-  yield* cells.weigh(ratios, products, new Meter(cells.work));
+  yield* cells.weighInSteps(ratios, products, new Meter(cells.work));
   const error = (1 - components.icc) * components.variance;
   return symmetric(size, (a, b) => products[a * cells.width + b] / error);
 }

@@ -115,7 +115,7 @@ export function* fitCrossover(
   const [columns, outcome, fixed] = [new CrossoverColumns(rows), centred(rows.outcome), levels === "fixed"];
   const cellOf = (row: number): number => period.codes[row] * treatment.labels.length + treatment.codes[row];
   const data = new PeopleData(columns.count, fixed);
-  for (const [subject, own] of subjects.entries()) {
+  for (const own of subjects) {
     own.sort((a, b) => cellOf(a) - cellOf(b));
     const designKey = rows.covariates.length > 0 ? undefined : own.map(cellOf).join();
     data.addPerson(

@@ -3,7 +3,7 @@
 import { zeros } from "../numerics/arrays";
 import type { Flat } from "../numerics/flat-matrix";
 import { Meter } from "../progress";
-import type { Steps } from "../steps";
+import { type Steps, atOnce } from "../steps";
 import { type Equations, isPossibleExchangeable } from "./equations";
 import type { Outcome } from "./families";
 import type { Pattern } from "./study";
@@ -108,11 +108,10 @@ export class UniformEquations implements Equations {
     return Number.isFinite(squares);
   }
 
-  // eslint-disable-next-line require-yield
-  *estimateCorrelation(): Steps<boolean> {
+  estimateCorrelation(): Steps<boolean> {
     const { sizes, counts } = this;
     this.alpha = 0;
-    if (this.working === "independence") return true;
+    if (this.working === "independence") return atOnce(true);
     let pairs = 0;
     let largest = 0;
     for (let kind = 0; kind < this.kinds; kind++) {
@@ -120,7 +119,7 @@ export class UniformEquations implements Equations {
       largest = Math.max(largest, sizes[kind]);
     }
     if (pairs > 0) this.alpha = this.pairProducts / (pairs * this.dispersion);
-    return isPossibleExchangeable(this.alpha, largest);
+    return atOnce(isPossibleExchangeable(this.alpha, largest));
   }
 
   /** dμ/dη × 1′V⁻¹1, by which a cluster's mean residual gives its score. */

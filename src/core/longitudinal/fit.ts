@@ -1,10 +1,12 @@
 import { checkCovariatesDistinct, checkSeveralClusters } from "../data-rows";
 import { InputError } from "../errors";
+import { MixedData } from "../mixed/data";
 import { type MixedFit, MixedFitter } from "../mixed/fit";
 import { type Planned, forecast } from "../mixed/forecast";
+import type { PeopleData } from "../mixed/people";
 import type { Criterion } from "../mixed/structure";
 import { sampleOf } from "../mixed/sample";
-import type { Steps } from "../steps";
+import { type Steps, attempt } from "../steps";
 import { fitCovariance } from "./covariance-fit";
 import type { FittedMean } from "./mean-model";
 import { type CovarianceKind, isByVisit, isWithin } from "./study";
@@ -15,6 +17,19 @@ export interface CovarianceFit {
   fit: MixedFit;
   logLikelihood: number;
   aic: number;
+}
+
+/** With so many different schedules, a first search on a few of them saves most steps. */
+const [MANY_SCHEDULES, ONE_IN] = [20_000, 19];
+
+function someOf({ blocks, columns, within }: PeopleData): MixedData {
+  const some = new MixedData(columns);
+  for (let i = 0; i < blocks.length; i += ONE_IN) {
+    some.blocks.push(blocks[i]);
+    for (const { outcomes } of blocks[i].groups)
+      some.observations += outcomes.length * (outcomes[0].length - Number(within));
+  }
+  return some;
 }
 
 function checkEffects(mean: FittedMean, { sample }: MixedFitter): void {
@@ -56,7 +71,9 @@ export function* covarianceFitter(
     kinds.map((kind) => planned[kind]),
     false,
   );
-  const fitter = new MixedFitter(yield* sampleOf(data), criterion);
+  const rough =
+    data.blocks.length > MANY_SCHEDULES ? new MixedFitter(yield* sampleOf(someOf(data)), criterion) : undefined;
+  const fitter = new MixedFitter(yield* sampleOf(data), criterion, rough);
   const { information } = fitter.sample.ordinary;
   checkEffects(mean, fitter);
   checkCovariatesDistinct(
@@ -69,7 +86,9 @@ export function* covarianceFitter(
     if (!visits.gapsVary && (kind === "DEX" || kind === "RS"))
       throw new InputError(`covariance ${kind} needs three visits, or two whose gap varies.`);
     const shared = kind === "UN" ? checkedShared(visits, "covariance UN") : undefined;
-    const fit = yield* fitCovariance(kind, { fitter, scales: visits.scales, within, shared });
+    const setting = { fitter, scales: visits.scales, within, shared };
+    if (rough && kind !== "UN") yield* attempt(() => fitCovariance(kind, { ...setting, fitter: rough }));
+    const fit = yield* fitCovariance(kind, setting);
     return {
       kind,
       fit,

@@ -44,7 +44,6 @@ export interface PeopleAnalysis {
 const MOST_DENSE_VISITS = 24;
 /** The general fitter pools people with different X, which pays once there are this many for each entry of [X y]. */
 const MOST_PEOPLE_PER_ENTRY = 4;
-const NUDGE = 0.04;
 
 /** Replaces each row by the change to the next, and leaves the last. */
 function toChanges(rows: Flat, width: number): Flat {
@@ -125,12 +124,7 @@ export class PeopleRun {
     const nobody = new DesignGroup(zeros(0), rows, true);
     for (const errors of this.factors[status].columns())
       exact.addToGroup(nobody, this.within ? toChanges(errors, 1) : errors, rows);
-    const points = (yield* exact.fit(structure))?.points;
-    const point = points?.get(structure.name)?.point;
-    if (!points || !point) return undefined;
-    // A true variance of 0 can be a saddle of another sample's deviance, so the start lies a little towards the usual one.
-    const [[usual]] = structure.starts;
-    return new Map(points).set(structure.name, { point: point.map((x, j) => x + NUDGE * (usual[j] - x)) });
+    return (yield* exact.fit(structure))?.points;
   }
 
   /** Gives nothing if the fit fails. Should the quick fitter be in doubt, the general one draws the same study again. */

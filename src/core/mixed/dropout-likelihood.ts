@@ -4,7 +4,7 @@ import { sum, tabulate, zeros } from "../numerics/arrays";
 import { Cholesky } from "../numerics/cholesky";
 import type { Flat } from "../numerics/flat-matrix";
 import { rowProducts } from "../numerics/panels";
-import { Meter } from "../progress";
+import { Meter, QUICK_WORK } from "../progress";
 import type { Steps } from "../steps";
 import type { Occasions } from "./data";
 import type { Profile } from "./likelihood";
@@ -62,7 +62,7 @@ function triangle(rows: number): number {
 }
 
 function tetrahedron(rows: number): number {
-  return ((triangle(rows) * (rows + 2)) / 3) | 0;
+  return (((triangle(rows) * (rows + 2)) | 0) / 3) | 0;
 }
 
 /** Whether this many people, each with an X of their own, are better pooled than taken one by one. */
@@ -125,9 +125,14 @@ export class DropoutLikelihood {
     group.isInSample = true;
     counts[seen - 1]++;
     this.present[seen - 1]++;
-    for (let j = 0, at = isShared ? triangle(seen - 1) : 0; j < seen; j++) sums[at + j] += outcome[j];
-    if (this.pairs > 0) this.pool(this.pairs - 1, outcome, outcome, seen);
-    else this.outcomes.push(outcome.slice(0, seen));
+    const { pooled, pairs } = this;
+    const first = isShared ? triangle(seen - 1) : 0;
+    for (let j = 0, at = pooled.length - this.pairWeights.length + tetrahedron(seen - 1); j < seen; j++) {
+      const own = outcome[j];
+      sums[first + j] += own;
+      if (pairs > 0) for (let k = 0; k <= j; k++) pooled[at++] += 2 * own * outcome[k];
+    }
+    if (pairs === 0) this.outcomes.push(outcome.slice(0, seen));
   }
 
   /** The same, with an X of their own that has every row. */
@@ -171,28 +176,55 @@ export class DropoutLikelihood {
   *fit(structure: Structure, starts?: Points): Steps<(Profile & { points: Points }) | undefined> {
     const { deviance } = this;
     deviance.reset(this.accumulate(), 0);
-    const found = yield* quickMinimum((own, parameters) => this.evaluate(own, parameters), structure, starts);
+    const side = this.rows + deviance.width;
+    const isQuick = side * side * side * (1 + this.groups.length) + this.pooled.length < QUICK_WORK;
+    const found = yield* quickMinimum(
+      (own, parameters) => (isQuick ? this.evaluate(own, parameters) : this.evaluateInSteps(own, parameters)),
+      structure,
+      starts,
+    );
     if (!found) return undefined;
     const { information, coefficients } = deviance.solution();
     return { information, coefficients, scale: deviance.scale, points: found.points };
   }
 
-  private *evaluate(structure: Structure, parameters: unknown): Steps<number> {
-    const { rows, factor, covariance, deviance, groups, outcomes, meter } = this;
-    if (structure.unsplit) structure.unsplit(parameters, this.occasions.times, covariance);
-    else structure.covariance(parameters, this.occasions, covariance);
-    if (!factor.factor(covariance)) return Infinity;
-    factor.inverseFactor(this.whitener);
-    if (meter.isDue(rows * rows * rows + this.pooled.length)) yield;
-    const { products } = deviance;
-    for (let i = 0; i < products.length; i++) products[i] = 0;
-    for (let g = 0; g < groups.length + outcomes.length; g++) {
-      if (g < groups.length) this.addGroup(groups[g]);
-      else this.addOutcome(outcomes[g - groups.length]);
-      if (meter.isDue(rows * rows * (g < groups.length ? deviance.width : 1))) yield;
+  private evaluate(structure: Structure, parameters: unknown): number {
+    if (!this.begin(structure, parameters)) return Infinity;
+    for (let g = 0; g < this.groups.length; g++) this.addGroup(this.groups[g]);
+    for (let i = 0; i < this.outcomes.length; i++) this.addOutcome(this.outcomes[i]);
+    return this.end();
+  }
+
+  private *evaluateInSteps(structure: Structure, parameters: unknown): Steps<number> {
+    const { rows, meter } = this;
+    if (!this.begin(structure, parameters)) return Infinity;
+    if (meter.isDue(rows ** 3 + this.pooled.length)) yield;
+    for (const group of this.groups) {
+      this.addGroup(group);
+      if (meter.isDue(rows * group.columns.length * (rows + group.columns.length))) yield;
     }
+    for (const outcome of this.outcomes) {
+      this.addOutcome(outcome);
+      if (meter.isDue(rows * rows)) yield;
+    }
+    return this.end();
+  }
+
+  /** Returns whether W is positive definite. */
+  private begin(structure: Structure, parameters: unknown): boolean {
+    const { factor, covariance, occasions } = this;
+    if (structure.unsplit) structure.unsplit(parameters, occasions.times, covariance);
+    else structure.covariance(parameters, occasions, covariance);
+    if (!factor.factor(covariance)) return false;
+    factor.inverseFactor(this.whitener);
+    const { products } = this.deviance;
+    for (let i = 0; i < products.length; i++) products[i] = 0;
+    return true;
+  }
+
+  private end(): number {
     if (this.pairs > 0) this.addPooled();
-    return deviance.variablePart(this.logDeterminant());
+    return this.deviance.variablePart(this.logDeterminant());
   }
 
   /** Σ log |W| over people: each pivot counts once for everyone who reaches its row. */

@@ -23,8 +23,13 @@ export class MixedFitter {
   constructor(
     readonly sample: Sample,
     readonly criterion: Criterion,
+    /** One for a part of the same data, whose fits are the starts for these. */
+    rough?: MixedFitter,
   ) {
-    this.search = new CovarianceSearch((structure) => Likelihood.of(sample, structure, criterion));
+    this.search = new CovarianceSearch(
+      (structure) => Likelihood.of(sample, structure, criterion),
+      rough && { points: rough.search.found, areSearched: true },
+    );
   }
 
   /** A variance of zero is a result; a search that does not settle is a NoSolutionError. */

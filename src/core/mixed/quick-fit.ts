@@ -3,7 +3,7 @@ import { zeros } from "../numerics/arrays";
 import { Cholesky, INFORMATION_TOLERANCE } from "../numerics/cholesky";
 import { Differenced } from "../numerics/differences";
 import type { Flat } from "../numerics/flat-matrix";
-import type { Steps } from "../steps";
+import { type Steps, atOnce, settled } from "../steps";
 import { type Solution, solveNormalEquations } from "./sample";
 import { CovarianceSearch, type Points } from "./search";
 import type { Criterion, Structure } from "./structure";
@@ -70,7 +70,7 @@ export class ProfiledDeviance {
 }
 
 /** Sets a ProfiledDeviance for these parameters of the structure, and gives its `variablePart`. */
-export type QuickDeviance = (structure: Structure, parameters: unknown) => Steps<number>;
+export type QuickDeviance = (structure: Structure, parameters: unknown) => number | Steps<number>;
 
 /**
  * Searches as MixedFitter does, and leaves the deviance evaluated at the point found. Gives nothing where that is in
@@ -81,11 +81,10 @@ export function* quickMinimum(
   structure: Structure,
   starts?: Points,
 ): Steps<{ point: number[]; value: number; points: Points } | undefined> {
-  // eslint-disable-next-line require-yield
-  const search = new CovarianceSearch(function* (own: Structure): Steps<Differenced> {
-    return new Differenced((point) => deviance(own, own.parameters(point)), own.bounds);
-  }, starts);
+  const objectiveOf = (own: Structure): Steps<Differenced> =>
+    atOnce(new Differenced((point) => deviance(own, own.parameters(point)), own.bounds));
+  const search = new CovarianceSearch(objectiveOf, starts && { points: starts, areSearched: false });
   const { point, converged } = yield* search.minimum(structure);
   if (!converged || point.some((x) => Math.abs(x) > FARTHEST)) return undefined;
-  return { point, value: yield* deviance(structure, structure.parameters(point)), points: search.found };
+  return { point, value: yield* settled(deviance(structure, structure.parameters(point))), points: search.found };
 }

@@ -14,14 +14,20 @@ export interface Found<Deviance> extends Minimum {
 /** By the name of a structure. */
 export type Points = ReadonlyMap<string, { point: number[] }>;
 
+/** Points that replace the first set of each structure's own starts. */
+export interface Likely {
+  points: Points;
+  /** They are the optima for a large part of these data, so other starts are needed only if nothing is correlated. */
+  areSearched: boolean;
+}
+
 /** Minimises the deviance of one sample. Each covariance is searched once, whether for itself or as another's submodel. */
 export class CovarianceSearch<Deviance extends Objective> {
   private readonly searches = new Map<string, Found<Deviance>>();
 
-  /** `likely` replaces the first set of a structure's own starts. */
   constructor(
     private readonly devianceOf: (structure: Structure) => Steps<Deviance>,
-    private readonly likely?: Points,
+    private readonly likely?: Likely,
   ) {}
 
   get found(): Points {
@@ -33,11 +39,14 @@ export class CovarianceSearch<Deviance extends Objective> {
     if (known && known.goal >= goal) return known;
     const objective = known?.objective ?? (yield* this.devianceOf(structure));
     const { bounds, starts, submodels = [] } = structure;
-    const first = start ?? this.likely?.get(structure.name)?.point;
+    const likely = this.likely?.points.get(structure.name)?.point;
+    const first = start ?? (likely && (structure.offSaddle?.(likely) ?? likely));
     let best = yield* minimise(objective, first ? [first] : starts[0], bounds, goal);
     // On a bound another parameter can lose its meaning, as decay does with no cluster variance, and hide a better fit.
+    const isDoubtful = (x: number, j: number): boolean =>
+      bounds[j].includes(x) && (j === 0 || !likely || !this.likely?.areSearched);
     for (let set = 1; set < starts.length; set++)
-      if (!best.converged || best.point.some((x, j) => bounds[j].includes(x)))
+      if (!best.converged || best.point.some(isDoubtful))
         best = better(best, yield* minimise(objective, starts[set], bounds, toBeat(best, goal)));
 
     for (const { structure: smaller, embed, project } of submodels) {

@@ -38,6 +38,8 @@ export interface Structure<Parameters = unknown> {
   /** Sets of starting points. The best of the first set is used, and the others only if that fit ends on a bound. */
   starts: number[][][];
   submodels?: Submodel[];
+  /** A start near `point`, where the optimum for one sample can be a saddle for another. */
+  offSaddle?(point: number[]): number[];
   parameters(point: number[]): Parameters;
   /** For a limit that neither the bounds nor any one cluster shows. */
   isPossible?(parameters: Parameters): boolean;

@@ -10,16 +10,18 @@ export function checkedCorrelation(name: string, rows: number[][], size: number,
       `${name} is ${rows.length} × ${rows[0].length}; it must be one number or a ${size} × ${size} matrix (${sizeReason}).`,
     );
   }
+  const place = (j: number, k: number): string => `${name} has ${shown(rows[j][k])} in row ${j + 1}, column ${k + 1}`;
   return symmetric(size, (j, k) => {
     const value = rows[j][k];
-    const place = `${name} has ${shown(value)} in row ${j + 1}, column ${k + 1}`;
     if (j === k && Math.abs(value - 1) > TYPING_TOLERANCE) {
-      throw new InputError(`${place}; a correlation matrix has 1 on its diagonal.`);
+      throw new InputError(`${place(j, k)}; a correlation matrix has 1 on its diagonal.`);
     }
     if (Math.abs(value - rows[k][j]) > TYPING_TOLERANCE) {
-      throw new InputError(`${place} but ${shown(rows[k][j])} in row ${k + 1}, column ${j + 1}; it must be symmetric.`);
+      throw new InputError(
+        `${place(j, k)} but ${shown(rows[k][j])} in row ${k + 1}, column ${j + 1}; it must be symmetric.`,
+      );
     }
-    if (j !== k && Math.abs(value) > 1) throw new InputError(`${place}; correlations lie from -1 to 1.`);
+    if (j !== k && Math.abs(value) > 1) throw new InputError(`${place(j, k)}; correlations lie from -1 to 1.`);
     return j === k ? 1 : (value + rows[k][j]) / 2;
   });
 }

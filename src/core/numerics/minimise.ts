@@ -1,6 +1,6 @@
 import type { Steps } from "../steps";
-import { clamp, dot, tabulate } from "./arrays";
-import { type Flat, applySpectral, spectrumOf, symmetric } from "./flat-matrix";
+import { clamp, sum, zeros } from "./arrays";
+import { type Flat, applySpectral, spectrumOf } from "./flat-matrix";
 import { Cholesky } from "./cholesky";
 
 export interface Objective {
@@ -35,18 +35,29 @@ const NEGLIGIBLE = 1e-8;
 const ACCEPTABLE = 1e-4;
 const NEGLIGIBLE_IF_COSTLY = 0.02;
 
+/** Room for Newton's step in each number of free parameters. Nothing in it outlasts a pause. */
+const rooms: { factor: Cholesky; curvature: Flat; move: Float64Array }[] = [];
+
 /** Newton's step. Where the surface is flat or curves down, it uses the curvature's size, and so still descends. */
 function descentStep({ gradient, hessian }: Quadratic, free: number[]): number[] {
   const size = gradient.length;
+  const count = free.length;
   const step = gradient.map(() => 0);
-  if (free.length === 0) return step;
-  const curvature = symmetric(free.length, (j, k) => hessian[free[j] * size + free[k]] + (j === k ? 1e-7 : 0));
-  const downhill = free.map((j) => -gradient[j]);
-  const factor = Cholesky.of(curvature, 1e-8);
-  const reduced = factor.fullRank
-    ? factor.solve(downhill)
-    : applySpectral(spectrumOf(curvature, free.length), (v) => 1 / Math.max(Math.abs(v), 1e-6), downhill);
-  free.forEach((j, position) => (step[j] = reduced[position]));
+  if (count === 0) return step;
+  const { factor, curvature, move } = (rooms[count] ??= {
+    factor: new Cholesky(count),
+    curvature: zeros(count * count),
+    move: zeros(count),
+  });
+  for (let j = 0; j < count; j++) {
+    move[j] = -gradient[free[j]];
+    for (let k = 0; k <= j; k++)
+      curvature[j * count + k] = curvature[k * count + j] = hessian[free[j] * size + free[k]] + (j === k ? 1e-7 : 0);
+  }
+  const reduced = factor.factor(curvature, 1e-8)
+    ? factor.solveEach(move, 1)
+    : applySpectral(spectrumOf(curvature, count), (v) => 1 / Math.max(Math.abs(v), 1e-6), move);
+  for (let j = 0; j < count; j++) step[free[j]] = reduced[j];
   return step;
 }
 
@@ -54,13 +65,19 @@ function descentStep({ gradient, hessian }: Quadratic, free: number[]): number[]
 function boundedStep(model: Quadratic, point: number[], bounds: Bounds[]): number[] {
   const blocked = (j: number, move: number): boolean =>
     (point[j] <= bounds[j][0] && move <= 0) || (point[j] >= bounds[j][1] && move >= 0);
-  let free = tabulate(point.length, (j) => j).filter((j) => !blocked(j, -model.gradient[j]));
+  let free: number[] = [];
+  for (let j = 0; j < point.length; j++) if (!blocked(j, -model.gradient[j])) free.push(j);
   for (;;) {
     const step = descentStep(model, free);
-    const still = free.filter((j) => !blocked(j, step[j]));
-    if (still.length === free.length) return step;
-    free = still;
+    if (!free.some((j) => blocked(j, step[j]))) return step;
+    free = free.filter((j) => !blocked(j, step[j]));
   }
+}
+
+function advanced(from: number[], step: number[], length: number, bounds: Bounds[]): number[] {
+  const point: number[] = [];
+  for (let j = 0; j < from.length; j++) point.push(clamp(from[j] + length * step[j], bounds[j][0], bounds[j][1]));
+  return point;
 }
 
 /**
@@ -83,20 +100,28 @@ export function* minimise(
 
   for (let iteration = 0; iteration < MAX_ITERATIONS && Number.isFinite(value); iteration++) {
     const model = yield* objective.quadratic(iteration >= PATIENCE);
-    if (!model.hessian.every(Number.isFinite)) break;
+    if (!Number.isFinite(sum(model.hessian))) break;
     const step = boundedStep(model, point, bounds);
-    const promised = -dot(step, model.gradient);
+    let promised = 0;
+    let longest = 0;
+    for (let j = 0; j < step.length; j++) {
+      promised -= step[j] * model.gradient[j];
+      longest = Math.max(longest, Math.abs(step[j]));
+    }
     if (promised === 0 || (promised < 1 && value - 2 * promised > goal)) return { point, value, converged: true };
 
-    const [from, before] = [point, value];
+    const from = point;
+    const before = value;
     // So near the minimum, the decrease can be lost in the deviance's own rounding.
     const slack = promised < NEGLIGIBLE ? 1e-12 * Math.abs(value) : 0;
     let last = Infinity;
-    let length = Math.min(1, LONGEST_STEP / Math.max(...step.map(Math.abs)));
+    let length = Math.min(1, LONGEST_STEP / longest);
     for (let halving = 0; halving < (promised < ACCEPTABLE ? 4 : 30) && point === from; halving++, length /= 2) {
-      const candidate = from.map((x, j) => clamp(x + length * step[j], bounds[j][0], bounds[j][1]));
+      const candidate = advanced(from, step, length, bounds);
       last = yield* objective.value(candidate);
-      if (last < before + slack) [point, value] = [candidate, last];
+      if (!(last < before + slack)) continue;
+      point = candidate;
+      value = last;
     }
     if (objective.isCostly && promised < NEGLIGIBLE_IF_COSTLY && point !== from)
       return { point, value, converged: true };

@@ -3,7 +3,7 @@ import { type Flat, differenced, undifferenced } from "../../numerics/flat-matri
 import { mapped } from "../pieces";
 import { addSlope } from "../slopes";
 import type { Room, Structure } from "../structure";
-import { workspaceFor } from "../workspace";
+import { COVARIANCE, workspaceFor } from "../workspace";
 
 /** The levels have one more row than the changes, and so a workspace of their own. */
 function roomFor(visits: number): Room {
@@ -18,7 +18,7 @@ export function changesStructure<Parameters>(levels: Structure<Parameters>): Str
     submodels: undefined,
     covariance(parameters, occasions, out) {
       const size = occasions.times.length;
-      const full = zeros(size * size);
+      const full = workspaceFor(size).square(COVARIANCE);
       levels.covariance(parameters, occasions, full);
       differenced(full, size, out);
     },

@@ -23,6 +23,8 @@ export interface Damping {
 /** A function of the gap, then its derivatives by the first coordinate x and by θ: x, θ, xx, xθ, θθ. */
 type Expansion = (parameters: Damping, gap: number, out: Float64Array) => void;
 const terms = zeros(6);
+/** Room for the terms at each whole gap. */
+let known = zeros(0);
 
 /** c = near^(gap^θ), with its derivatives by `near`. The gap is in units of the shortest. */
 function expandPower({ near, theta }: Damping, gap: number, out: Float64Array): void {
@@ -53,14 +55,16 @@ function fillByGap(
   from: number,
   matrices: Flat[],
 ): void {
-  const [size, count] = [times.length, matrices.length];
+  const size = times.length;
+  const count = matrices.length;
   const steps = Math.min(4 * size, Math.ceil((times[size - 1] - times[0]) / unit) + 1);
-  const known = zeros(steps * count).fill(NaN);
+  if (known.length < steps * count) known = zeros(steps * count);
+  for (let at = 0; at < steps * count; at += count) known[at] = NaN;
   for (let j = 0; j < size; j++) {
     for (let k = 0; k < j; k++) {
       const gap = (times[j] - times[k]) / unit;
-      const step = Math.round(gap);
-      const at = step < steps && Math.abs(gap - step) < 1e-12 * gap ? step * count : -1;
+      const step = Math.floor(gap + 0.5);
+      const at = step < steps && Math.abs(gap - step) < 1e-12 * gap ? (step | 0) * count : -1;
       const isNew = at < 0 || Number.isNaN(known[at]);
       if (isNew) evaluate(gap);
       for (let c = 0; c < count; c++) {
@@ -68,8 +72,8 @@ function fillByGap(
         matrices[c][j * size + k] = isNew ? terms[from + c] : known[at + c];
       }
     }
+    for (let c = 0; c < count; c++) matrices[c][j * size + j] = 0;
   }
-  for (const matrix of matrices) for (let j = 0; j < size; j++) matrix[j * size + j] = 0;
 }
 
 /** The matrices of a structure whose entries depend on the gap alone. It has `count` parameters, the second being θ. */
@@ -83,13 +87,13 @@ function byGaps(
   return {
     covariance(parameters, { times }, out) {
       const at = entry(parameters);
-      fillByGap(times, unit, (gap) => (terms[0] = at(gap)), 0, [out]);
+      fillByGap(times, unit, (gap) => void (terms[0] = at(gap)), 0, [out]);
       for (let j = 0; j < times.length; j++) out[j * times.length + j] = diagonal;
       mirror(out, times.length);
     },
     // The second derivatives come with the first, and wait in the room after them.
     slopes(parameters, { times }, room) {
-      const all = tabulate(count === 1 ? 3 : 5, room);
+      const all = count === 1 ? [room(0), room(1), room(2)] : [room(0), room(1), room(2), room(3), room(4)];
       fillByGap(times, unit, (gap) => expand(parameters, gap, terms), 1, all);
       return all.slice(0, count).map((slope) => mirror(slope, times.length));
     },
@@ -178,7 +182,11 @@ export function dampedStructure(scales: TimeScales): Structure<Damping> {
 /** Minus the variogram (1 − c)/(1 − near), which at near = 1 is gap^θ. */
 function negativeVariogram({ near, theta }: Damping): (gap: number) => number {
   const logNear = Math.log(near);
-  return (gap) => (near === 1 ? -(gap ** theta) : -Math.expm1(gap ** theta * logNear) / Math.expm1(logNear));
+  const nearest = Math.expm1(logNear);
+  return (gap) => {
+    const power = theta === 1 ? gap : Math.exp(theta * Math.log(gap));
+    return near === 1 ? -power : -Math.expm1(power * logNear) / nearest;
+  };
 }
 
 /** By the quotient rule, which is 0/0 at near = 1, and so is taken just below it. */
@@ -192,6 +200,10 @@ const expandVariogram: Expansion = (parameters, gap, out) => {
   out[3] = (out[3] + 2 * out[1]) / rest;
   out[4] = (out[4] + out[2]) / rest;
   out[5] /= rest;
+  if (parameters.near < 1) return;
+  // On that bound only θ is searched, and its derivatives are those of −gap^θ.
+  out[2] = -(gap ** parameters.theta) * Math.log(gap);
+  out[5] = out[2] * Math.log(gap);
 };
 
 /**

@@ -91,11 +91,15 @@ export const INDEPENDENT: Structure<null> = {
 
 /**
  * The covariance of intercept and slope, over the residual variance, is FF′ with F = [a 0; b c]. Time is measured
- * from `centre` in units of `spread`. Each of a, b and c is sinh(x/2), and its rate is the derivative by x.
+ * from `centre` in units of `spread`. Each of a, b and c is sinh(x/2).
  */
 export interface SlopeFactor {
   factor: number[];
-  rates: number[];
+}
+
+/** The derivative of each by its x. */
+function ratesOf(factor: number[]): number[] {
+  return factor.map((own) => Math.sqrt(1 + own * own) / 2);
 }
 
 /** Writes L × [first cross; cross second] × L′, for loadings L of one or two rows. */
@@ -118,6 +122,7 @@ export function slopeStructure(centre: number, spread: number, visits: number): 
     name: "RS",
     bounds: [free, free, free],
     starts: [[0.8, 2.4, 6].flatMap((a) => [0.6, 3].map((c) => [a, 0, c]))],
+    offSaddle: ([a, b, c]) => [Math.abs(a) < 0.1 ? 0.1 : a, b, Math.max(Math.abs(c), 0.1)],
     // A factor of exactly 0 has no gradient, so the search starts just beside it.
     submodels: [
       {
@@ -125,21 +130,22 @@ export function slopeStructure(centre: number, spread: number, visits: number): 
         embed: (point) => [1e-5 + 2 * Math.asinh(Math.sqrt(intercept.parameters(point))), 0, 1e-5],
       },
     ],
-    parameters(point) {
-      const factor = point.map((x) => Math.sinh(x / 2));
-      return { factor, rates: factor.map((own) => Math.sqrt(1 + own * own) / 2) };
-    },
+    parameters: (point) => ({ factor: [Math.sinh(point[0] / 2), Math.sinh(point[1] / 2), Math.sinh(point[2] / 2)] }),
     covariance({ factor: [a, b, c] }, { loadings }, out) {
       sandwiched(loadings as Flat, a * a, a * b, b * b + c * c, out);
       out[0]++;
       if (out.length > 1) out[3]++;
     },
-    slopes: ({ factor: [a, b, c], rates }, { loadings }, room) => [
-      sandwiched(loadings as Flat, 2 * a * rates[0], b * rates[0], 0, room(0)),
-      sandwiched(loadings as Flat, 0, a * rates[1], 2 * b * rates[1], room(1)),
-      sandwiched(loadings as Flat, 0, 0, 2 * c * rates[2], room(2)),
-    ],
-    addBends({ factor, rates }, occasions, weight, traces, hessian) {
+    slopes({ factor }, { loadings }, room) {
+      const [[a, b, c], rates] = [factor, ratesOf(factor)];
+      return [
+        sandwiched(loadings as Flat, 2 * a * rates[0], b * rates[0], 0, room(0)),
+        sandwiched(loadings as Flat, 0, a * rates[1], 2 * b * rates[1], room(1)),
+        sandwiched(loadings as Flat, 0, 0, 2 * c * rates[2], room(2)),
+      ];
+    },
+    addBends({ factor }, occasions, weight, traces, hessian) {
+      const rates = ratesOf(factor);
       const loadings = occasions.loadings as Flat;
       const rows = loadings.length / 2;
       let [first, cross, second] = [0, 0, 0];
@@ -160,7 +166,8 @@ export function slopeStructure(centre: number, spread: number, visits: number): 
       for (let j = 0; j < size; j++) {
         const s = (times[j] - centre) / spread;
         const level = factor[0] + factor[1] * s;
-        const [constant, trend] = [level * factor[0], (level * factor[1] + factor[2] * factor[2] * s) / spread];
+        const constant = level * factor[0];
+        const trend = (level * factor[1] + factor[2] * factor[2] * s) / spread;
         for (let k = 0; k < size; k++) out[j * size + k] = constant + trend * (times[k] - centre);
         out[j * size + j]++;
       }

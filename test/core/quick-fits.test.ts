@@ -1,0 +1,172 @@
+// Each kernel that makes a simulation quick, against the general calculation.
+import { describe, expect, test } from "vitest";
+import { entryNamed } from "../../src/catalog";
+import { Arguments } from "../../src/catalog/arguments";
+import { readGeeStudy } from "../../src/catalog/gee/read-study";
+import { readStudy } from "../../src/catalog/longitudinal/read-study";
+import { namedInputs } from "../../src/catalog/named-inputs";
+import { CellFitter, summaryOf } from "../../src/core/cluster/cell-fit";
+import { generalFit } from "../../src/core/cluster/fit";
+import { asRows, geeDraw } from "../../src/core/gee/draw";
+import { EstimatingEquations } from "../../src/core/gee/equations";
+import { Outcome } from "../../src/core/gee/families";
+import { GEE_VARIANCES, geeCovariances } from "../../src/core/gee/sandwich";
+import { solveEquations } from "../../src/core/gee/solve";
+import { UniformEquations } from "../../src/core/gee/uniform-equations";
+import { firstArmContrast } from "../../src/core/longitudinal/draw";
+import { sampleMoments } from "../../src/core/longitudinal/pilot-moments";
+import { PeopleRun } from "../../src/core/longitudinal/simulate-people";
+import { WORKING_MODELS } from "../../src/core/mixed/structures/cluster";
+import { mean, sum, tabulate } from "../../src/core/numerics/arrays";
+import { RandomStream } from "../../src/core/numerics/random";
+import { complete } from "../../src/core/steps";
+import { calculate, expectClose } from "../support/calls";
+
+const argumentsOf = (name, inputs) => Arguments.of(entryNamed(name), namedInputs(inputs));
+
+describe("the fitter for cell means agrees with the general one", () => {
+  /** A wedge with gaps, whose sequences have one to three like clusters. */
+  function drawn(seed, periods, seen = (random) => random.uniform() > 0.15, arms = 1) {
+    const random = new RandomStream(seed, 0);
+    const groups = tabulate(10, (g) => {
+      const own = tabulate(periods, (j) => j).filter((j) => seen(random, j, g));
+      const treatment = own.map((j) => Number(j > g % (periods - 1)));
+      const sizes = own.map(() => 2 + Math.floor(20 * random.uniform()));
+      return { count: 1 + (g % 3), periods: own, treatment, sizes, arm: g % arms };
+    });
+    const means = groups.flatMap(({ count, treatment, sizes }) =>
+      tabulate(count, () => {
+        const [level, effect] = [0.3 * random.normal(), 0.3 * random.normal()];
+        return sizes.map(
+          (size, j) => 50 + level + effect * treatment[j] + Math.sqrt(0.03 + 1 / size) * random.normal(),
+        );
+      }).flat(),
+    );
+    const pureError = random.chiSquare(sum(groups.map(({ count, sizes }) => count * (sum(sizes) - sizes.length))));
+    return { groups, periods, means: Float64Array.from(means), pureError };
+  }
+
+  function expectSameFit({ groups, periods, means, pureError }, model) {
+    const [quick, general] = [
+      complete(new CellFitter(groups, periods, model).fit(means, pureError)),
+      complete(generalFit(summaryOf(groups, periods, means, pureError), model)),
+    ].map((fit) => {
+      const { standardErrors, ownDf, restsOnOneCluster } = complete(fit.sandwiches(true));
+      const errors = [...standardErrors].map((se) => se || 0);
+      return {
+        exact: [fit.deviance, fit.rank, restsOnOneCluster],
+        close: [fit.estimate, fit.scale, ...errors, ...ownDf.slice(1)],
+        df: complete(fit.satterthwaiteDf()),
+      };
+    });
+    expectClose(quick.exact, general.exact, 1e-11);
+    expectClose(quick.close, general.close, 1e-6, 1e-8);
+    expectClose(quick.df, general.df, 1e-4);
+  }
+
+  test.each(WORKING_MODELS.flatMap((working) => ["categorical", "linear", "none"].map((time) => [working, time])))(
+    "%s, with %s time",
+    (working, time) => {
+      for (const seed of [1, 2, 3])
+        expectSameFit(drawn(seed, 5), { working, mean: { time }, criterion: seed === 3 ? "ML" : "REML" });
+    },
+  );
+
+  const model = { working: "decay", mean: { time: "categorical" }, criterion: "REML" };
+  test("over more periods than Lanczos's method takes steps", () => expectSameFit(drawn(4, 45), model));
+  test("with two treated arms", () => expectSameFit(drawn(5, 4, undefined, 2), model));
+  test("where one cluster alone has a period, and nobody another", () =>
+    expectSameFit(
+      drawn(6, 6, (_, period, group) => period !== 2 && (period < 5 || group === 0)),
+      model,
+    ));
+
+  test("and leaves to it an effect that cannot be estimated", () => {
+    const { groups, means, pureError } = drawn(7, 4, () => true);
+    const together = groups.map((group) => ({ ...group, treatment: [0, 0, 1, 1] }));
+    expect(complete(new CellFitter(together, 4, model).fit(means, pureError))).toBeUndefined();
+  });
+});
+
+describe("the fitter for dropout agrees with the general one", () => {
+  const RESPONSES = {
+    CS: {},
+    AR1: { covariance: "AR1" },
+    DEX: { theta: 0.4 },
+    RS: { slope_var: 0.05, slope_corr: -0.3 },
+    "RS with no true slopes": { slope_var: 0 },
+  };
+  const DESIGNS = {
+    "two arms": { model: "acute" },
+    "a mean at each visit": { model: "change" },
+    "changes in two arms": { model: "acute-within" },
+    "an exposure that varies": { model: "cumulative", rho_e: 0.3 },
+    "changes in a few people at many visits": { model: "cumulative-within", rho_e: 0.3, r: 30, n: 9 },
+    "a covariance for each arm": { model: "final", sigma2_exposed: 3 },
+  };
+  test.each(Object.keys(RESPONSES).flatMap((response) => Object.keys(DESIGNS).map((design) => [response, design])))(
+    "%s, for %s",
+    (response, design) => {
+      const inputs = { n: 40, r: 4, sigma2: 2, rho: 0.5, pe: 0.5, rho_e: 1, dropout: 0.3 };
+      Object.assign(inputs, RESPONSES[response], DESIGNS[design]);
+      const study = readStudy(argumentsOf("LONGSIM", inputs));
+      const analysis = { arms: 2, contrast: firstArmContrast(study, 2), unstructured: false };
+      // Satterthwaite's df need the general fitter, and leave the standard error as it is.
+      const [quick, general] = [Infinity, "satterthwaite"].map((df) => {
+        const run = complete(PeopleRun.of(study, inputs.n, { ...analysis, df }));
+        return tabulate(4, (i) => complete(run.estimate(new RandomStream(1, i))));
+      });
+      general.forEach(({ estimate, se }, i) =>
+        expectClose([quick[i].estimate, quick[i].se], [estimate, se], 0, 1e-6 * se),
+      );
+    },
+  );
+});
+
+test.each([
+  { family: "binomial", intercept: -1, exposure_mean: 0, exposure_sd: 1 },
+  { family: "poisson", intercept: 1, sigma2: 2 },
+  { family: "gaussian", intercept: 1e4, sigma2: 3 },
+  { family: "gamma", intercept: 1, sigma2: 0.5, exposure_mean: 0, exposure_sd: 1 },
+])("clusters with one mean, taken by kind, give the fit of their rows: $family", (inputs) => {
+  const { study } = readGeeStudy(argumentsOf("GEESIM", { ...inputs, effect: 0.4, size: [2, 5], rho: 0.2 }));
+  const { patterns, draw } = complete(geeDraw(study, [0.4], 40));
+  const sample = complete(draw(new RandomStream(1, 0)));
+  const outcome = new Outcome(study.family, study.link);
+  const byKind = Object.assign(new UniformEquations(patterns, 40, outcome), { working: "exchangeable" });
+  byKind.load(sample.kinds, sample.starts, sample.outcome);
+  const [quick, general] = [byKind, new EstimatingEquations(asRows(patterns, sample), outcome, "exchangeable")].map(
+    (equations) => {
+      const estimates = complete(solveEquations(equations, Float64Array.of(inputs.intercept, 0.4), 2, 1e-9));
+      const matrices = [GEE_VARIANCES, ["robust"]].flatMap(
+        (kinds) => complete(geeCovariances(equations, kinds)).covariances,
+      );
+      return [...estimates, equations.alpha, equations.dispersion, ...matrices.flatMap((matrix) => [...matrix])];
+    },
+  );
+  expectClose(quick, general, 1e-8);
+});
+
+test.each([{ cac: 0.7 }, { cac: 0.9, correlation: "decay", treatment_sd: 0.2 }, { cac: 1, size_cv: 0.5, size: 12 }])(
+  "the filter gives the power that inverting each cluster's covariance does: %j",
+  (inputs) => {
+    const size = tabulate(24, (cluster) => tabulate(13, (period) => (7 * cluster + 5 * period) % 17));
+    const trial = { effect: 0.1, design: 12, clusters: 2, size, icc: 0.05, ...inputs };
+    // Any correlation within people, however slight, needs the inverses.
+    expectClose(calculate("SWPOWER", trial), calculate("SWPOWER", { ...trial, iac: 1e-15 }), 1e-11);
+  },
+);
+
+test("counting bits gives a pilot's moments", () => {
+  const random = new RandomStream(1, 0);
+  const people = tabulate(101, () => tabulate(3, (j) => Number(random.uniform() < 0.3 * (j + 1))));
+  const average = (of) => mean(people.map(of));
+  const covariance = (j, k) => average((e) => e[j] * e[k]) - average((e) => e[j]) * average((e) => e[k]);
+  const moments = complete(sampleMoments(people));
+  expectClose(
+    [...moments.covariance],
+    tabulate(9, (i) => covariance(Math.floor(i / 3), i % 3)),
+    1e-12,
+  );
+  expect([moments.isFixed, complete(sampleMoments(people.map(([e]) => [e, e, e]))).isFixed]).toEqual([false, true]);
+});
