@@ -2,6 +2,7 @@
 import { UNOBSERVED } from "../catalog/cluster/planning-functions";
 import { FROM_PILOT, PLACEHOLDERS } from "../catalog/plans/placeholders";
 import type { Design, RangeValue } from "../designs/design";
+import { isPercentage } from "../designs/kind";
 import { labelOf, resolve, unitOf } from "../designs/resolve";
 import { type Cell, type Cells, isBlank } from "../tables/cells";
 import type { Area } from "../workbook/area";
@@ -19,7 +20,8 @@ export function isMark(name: string): boolean {
 
 export function plainLabel(design: Design, name: string): string {
   const own = resolve(design).fields.find(({ input }) => input.name === name);
-  const unit = own && unitOf(own, design);
+  // The cell holds a share, whatever the field takes.
+  const unit = own && !isPercentage(own) && unitOf(own, design);
   return MARKS[name] ?? `${labelOf(design, name)}${unit ? ` (${unit})` : ""}`;
 }
 
@@ -27,7 +29,7 @@ export function valueStyle(design: Design, name: string, value: Cell): Style {
   if (isMark(name)) return STYLES.note;
   // Text that is longer than its cell can only run over to the right.
   if (typeof value === "string" && value.length > 14) return { ...STYLES.input, align: "left" };
-  const isShare = resolve(design).fields.some(({ input, reads }) => input.name === name && reads === "share");
+  const isShare = resolve(design).fields.some((own) => own.input.name === name && isPercentage(own));
   const isShort = typeof value === "number" && Number(value.toFixed(3)) === value;
   return isShare && isShort ? { ...STYLES.input, numberFormat: "0.0%" } : STYLES.input;
 }

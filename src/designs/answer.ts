@@ -6,6 +6,7 @@ import type { Cell } from "../tables/cells";
 import type { Design, Inputs } from "./design";
 import { KINDS, powerFunctionOf, solvedBy } from "./kinds";
 import { inPageWords } from "./messages";
+import type { Point } from "./plot";
 import { type Outcome, type Request, about, asTable } from "./requests";
 import { fieldsFrom, labelOf, readingOf, resolve } from "./resolve";
 
@@ -52,21 +53,15 @@ function hasOwnValues(design: Design): boolean {
   );
 }
 
-/** STUDYCHECK's table in the page's words. */
-export function cautionSentences(table: Table | undefined, design: Design): string[] {
-  return (table ?? [])
-    .slice(1)
-    .map(([, problem, advice]) => inPageWords(`${problem as string} ${advice as string}`, design));
+/** STUDYCHECK's table, a sentence or two for each row. */
+export function cautionSentences(table: Table | undefined): string[] {
+  return (table ?? []).slice(1).map(([, problem, advice]) => `${problem as string} ${advice as string}`);
 }
 
 /** The page marks its placeholders itself, and warns of nothing while it has only those. */
 export function cautionsIn(table: Table | undefined, design: Design): string[] {
-  return hasOwnValues(design)
-    ? cautionSentences(
-        table?.filter(([input]) => input !== PLACEHOLDERS),
-        design,
-      )
-    : [];
+  const own = hasOwnValues(design) ? table?.filter(([input]) => input !== PLACEHOLDERS) : undefined;
+  return cautionSentences(own).map((caution) => inPageWords(caution, design));
 }
 
 export interface Curve {
@@ -75,6 +70,10 @@ export interface Curve {
   /** The design's own place on it. */
   at: number;
 }
+
+/** A study with little power is followed out to these multiples of the usual reach. */
+const FURTHER = [1.25, 1.5, 2, 2.5, 3, 4, 5];
+const AMPLE_POWER = 0.9;
 
 /** Power along the size that was asked for, or else the kind's own, on both sides of the design's. */
 export function powerCurve(design: Design, completed: Inputs): Curve | undefined {
@@ -85,9 +84,13 @@ export function powerCurve(design: Design, completed: Inputs): Curve | undefined
   if (!input) return undefined;
   const at = completed[input.name] as number;
   const reach = Math.max(2 * at, at + 4);
-  const values = [...new Set([...Array.from({ length: 24 }, (_, i) => Math.ceil((reach * (i + 1)) / 24)), at])].sort(
-    (a, b) => a - b,
-  );
+  const values = [
+    ...new Set([
+      ...Array.from({ length: 24 }, (_, i) => Math.ceil((reach * (i + 1)) / 24)),
+      ...FURTHER.map((times) => Math.ceil(times * reach)),
+      at,
+    ]),
+  ].sort((a, b) => a - b);
   return {
     request: {
       name: "STUDYGRID",
@@ -99,14 +102,21 @@ export function powerCurve(design: Design, completed: Inputs): Curve | undefined
 }
 
 /** The numbers of a one-way table, from the column under `heading` or else its first. */
-export function pointsOf(grid: Table | undefined, heading?: string): { x: number; y: number }[] {
+export function pointsOf(grid: Table | undefined, heading?: string): Point[] {
   const column = heading && grid ? grid[0].indexOf(heading) : 1;
   return (grid ?? [])
     .slice(1)
     .flatMap((row) => (typeof row[column] === "number" ? [{ x: row[0] as number, y: row[column] }] : []));
 }
 
-export function curveWords(points: { x: number; y: number }[]): string {
+/** To twice the design's size, and on until power is ample. */
+export function curvePoints(grid: Table | undefined, at: number): Point[] {
+  const points = pointsOf(grid);
+  const last = points.findIndex(({ x, y }) => x >= Math.max(2 * at, at + 4) && y >= AMPLE_POWER);
+  return last < 0 ? points : points.slice(0, last + 1);
+}
+
+export function curveWords(points: Point[]): string {
   const [first, last] = [points[0], points[points.length - 1]];
   return `Power goes from ${percent(first.y)} at ${formatNumber(first.x)} to ${percent(last.y)} at ${formatNumber(last.x)}.`;
 }

@@ -6,6 +6,7 @@ import { readNumber } from "../tables/number-text";
 import { sentencesRequest } from "./answer";
 import type { Design, Inputs } from "./design";
 import { inputOf } from "./form";
+import { isPercentage } from "./kind";
 import { powerFunctionOf, solvedBy } from "./kinds";
 import type { Request } from "./requests";
 import { typedValue } from "./typed";
@@ -64,7 +65,7 @@ export function priorCells(design: Design, chosen: PriorChoice[]): Cells | undef
             distribution,
             ...numbers.map((text, i) =>
               inOwnTerms(i)
-                ? typedValue({ ...field, reads: field.reads === "share" ? "share" : undefined }, text)
+                ? typedValue({ ...field, reads: isPercentage(field) ? field.reads : undefined }, text)
                 : (readNumber(text) ?? text),
             ),
           ],

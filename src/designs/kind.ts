@@ -28,8 +28,8 @@ export interface Field {
   usual?: string;
   /** It may be left empty though its input has no default. */
   optional?: boolean;
-  /** A share may be typed as a percentage, an amount with thousands and a currency, and times with spaces. */
-  reads?: "share" | "amount" | "times" | "text";
+  /** A share may be typed as a percentage, and points always are; an amount with thousands and a currency; times with spaces. */
+  reads?: "share" | "points" | "amount" | "times" | "text";
   options?: { value: string; label: string }[];
   /** Offers to take it from the sheet. */
   fromSheet?: boolean;
@@ -115,6 +115,10 @@ export interface Kind {
   /** What a table or a scenario may change, though a choice settles it. */
   alsoVaries?: Field[];
   comparisons?(reading: Reading): Comparison[];
+}
+
+export function isPercentage({ reads }: Pick<Field, "reads">): boolean {
+  return reads === "share" || reads === "points";
 }
 
 export function field(input: Input, own: Partial<Omit<Field, "is" | "input">> = {}): Field {

@@ -42,11 +42,18 @@ const ADVICE: [RegExp, string][] = [
   [/; put "" in its place/, ""],
 ];
 
-export function inPageWords(message: string, design: Design): string {
-  return ADVICE.reduce((text, [pattern, words]) => text.replace(pattern, words), message).replace(SYMBOL, (name) => {
+export function withLabels(message: string, design: Design): string {
+  return message.replace(SYMBOL, (name) => {
     const own = resolve(design).fields.find(({ input }) => input.name === name);
     return own ? `“${own.label}”` : name;
   });
+}
+
+export function inPageWords(message: string, design: Design): string {
+  return withLabels(
+    ADVICE.reduce((text, [pattern, words]) => text.replace(pattern, words), message),
+    design,
+  );
 }
 
 export interface Problem {

@@ -5,7 +5,7 @@ import { movesEffect } from "../catalog/plans/priors";
 import { figure, percentage } from "../catalog/plans/words";
 import { pointsOf } from "./answer";
 import type { Design, Inputs } from "./design";
-import { type Field, field } from "./kind";
+import { type Field, field, isPercentage } from "./kind";
 import { powerFunctionOf } from "./kinds";
 import { type Ask, asTable } from "./requests";
 import { readingOf } from "./resolve";
@@ -86,8 +86,8 @@ export async function tolerances(design: Design, completed: Inputs, floor: numbe
   return found;
 }
 
-export function inFieldTerms({ reads }: Field, value: number): string {
-  return reads === "share" ? percentage(Number(value.toPrecision(3))) : figure(value, 3);
+export function inFieldTerms(own: Field, value: number): string {
+  return isPercentage(own) ? percentage(Number(value.toPrecision(3))) : figure(value, 3);
 }
 
 /** Where it may lie. */

@@ -3,7 +3,7 @@ import { tryToBind } from "../catalog/arguments";
 import type { Input } from "../catalog/input";
 import { InputError, isExplained } from "../core/errors";
 import type { Cell, Cells } from "../tables/cells";
-import { readNumber } from "../tables/number-text";
+import { readNumber, splitList } from "../tables/number-text";
 import type { Field } from "./kind";
 
 export function problemWith(input: Input, cells: Cells): string | undefined {
@@ -15,9 +15,15 @@ export function problemWith(input: Input, cells: Cells): string | undefined {
 function asShare(input: Input, text: string): Cell {
   const value = readNumber(text);
   if (value === undefined || text.includes("%")) return value ?? text;
-  const isPercentage = Math.abs(value) >= 2 || (Math.abs(value) >= 1 && !!problemWith(input, [[value]]));
+  const isTooLarge = Math.abs(value) >= 2 || (Math.abs(value) >= 1 && !!problemWith(input, [[value]]));
   const share = readNumber(`${text}%`) as number;
-  return isPercentage && !problemWith(input, [[share]]) ? share : value;
+  return isTooLarge && !problemWith(input, [[share]]) ? share : value;
+}
+
+/** 0.5 is half a point, as the field's unit says. */
+function asPoints(text: string): Cell {
+  const items = splitList(text).map((item) => readNumber(item.includes("%") ? item : `${item}%`));
+  return items.includes(undefined) ? text : items.length === 1 ? (items[0] as number) : items.join("; ");
 }
 
 /** No count or cost has exactly three decimals after a comma. After a point it might, so that is asked about. */
@@ -46,14 +52,24 @@ export function typedValue({ input, reads, label }: Pick<Field, "input" | "reads
   if (choice) return choice.value;
   if (reads === "text" || input.name === "control" || input.name === "missing") return text;
   if (reads === "share") return asShare(input, text);
+  if (reads === "points") return asPoints(text);
   if (reads === "amount") return asAmount(text, label);
   return reads === "times" ? asTimes(text) : (readNumber(text) ?? text);
+}
+
+function inPoints(item: string): string {
+  const share = readNumber(item);
+  return share === undefined ? item : `${Number((100 * share).toPrecision(15))}%`;
 }
 
 /** A cell as its field shows it, in a form that reads back as the same value. */
 export function asTyped({ input, reads }: Pick<Field, "input" | "reads">, cell: Cell): string {
   if (input.choices && !problemWith(input, [[cell]])) return String(input.parse([[cell]]));
   const value = readNumber(cell);
+  if (reads === "points")
+    return splitList(String(cell ?? ""))
+      .map(inPoints)
+      .join("; ");
   if (value === undefined || reads === "text") return String(cell ?? "");
   if (reads === "share" && !problemWith(input, [[value]])) {
     const percentage = `${Number((100 * value).toPrecision(14))}%`;

@@ -5,6 +5,7 @@ import * as answer from "../designs/answer";
 import type { Design, Inputs } from "../designs/design";
 import type { Draft } from "../designs/drafts";
 import { KINDS, questionOf } from "../designs/kinds";
+import { withLabels } from "../designs/messages";
 import { type Point, heatColour } from "../designs/plot";
 import { type Ask, about, asTable, messageOf } from "../designs/requests";
 import { scenarioCells, scenarioRows, scenariosRequest } from "../designs/scenarios";
@@ -24,9 +25,19 @@ export interface Painter {
 
 const paragraph = (text: string): ReportPart => ({ kind: "paragraph", text });
 
+function assumptionsTable(design: Design): ReportPart {
+  const rows = assumptionRows(design);
+  const columns = rows.some(([, , source]) => source) ? 3 : 2;
+  return {
+    kind: "table",
+    header: ["Input", "Value", "Source"].slice(0, columns),
+    rows: rows.map((row) => row.slice(0, columns)),
+  };
+}
+
 async function curveParts(design: Design, completed: Inputs, ask: Ask, painter: Painter): Promise<ReportPart[]> {
   const curve = answer.powerCurve(design, completed);
-  const points = curve ? answer.pointsOf(asTable(await ask(curve.request))) : [];
+  const points = curve ? answer.curvePoints(asTable(await ask(curve.request)), curve.at) : [];
   if (!curve || points.length < 2) return [];
   return [
     { kind: "picture", ...painter.powerCurve(points, curve.label, curve.at), description: answer.curveWords(points) },
@@ -105,10 +116,13 @@ export async function planReport(draft: Draft, prefix: string, ask: Ask, painter
     throw new Error(
       `There is no report without an answer. ${[outcome, text, checked].map(messageOf).find(Boolean) ?? ""}`,
     );
-  const [sketch, cautions] = [sketchOf(design, completed), answer.cautionSentences(asTable(checked), design)];
+  const [sketch, cautions] = [
+    sketchOf(design, completed),
+    answer.cautionSentences(asTable(checked)).map((caution) => withLabels(caution, design)),
+  ];
   const sections: [string, ReportPart[]][] = [
     ["Sample size and power", [paragraph(text)]],
-    ["Assumptions", [{ kind: "table", header: ["Input", "Value", "Source"], rows: assumptionRows(design) }]],
+    ["Assumptions", [assumptionsTable(design)]],
     [
       "Design",
       sketch

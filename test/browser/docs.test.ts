@@ -11,7 +11,7 @@ const PAGES = [
     .filter((file) => file.endsWith(".md"))
     .map((file) => `docs/${file}`),
 ].map((path) => ({ path, text: readFileSync(path, "utf8") }));
-const SAMPLE_SHEETS = { Trial: "cluster", Pilot: "longitudinal", Crossover: "crossover", Families: "gee" };
+const SAMPLE_SHEETS = { Trial: "cluster", Pilot: "cohort", Crossover: "crossover", Families: "clustered" };
 const ROWS_EACH = 12;
 
 /** A stated result as rows of tokens: a number, a quoted text or an error. */
@@ -46,7 +46,7 @@ test("every formula in the docs gives its stated result", async () => {
   }
   const areas = examples.map(({ expected }, i) => ({
     sheet: "Example",
-    row: 30 + ROWS_EACH * i,
+    row: 70 + ROWS_EACH * i,
     column: 0,
     rows: expected.length,
     columns: expected[0].length,

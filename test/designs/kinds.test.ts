@@ -146,6 +146,20 @@ describe("a margin", () => {
     expect(sameDesign(edited(own, { "@aim": "superiority" }), DEPRESSION)).toBe(true);
   });
 
+  test("in percentage points is never taken as a share", () => {
+    const risks = stated("parallel", { "@outcome": "binary", "@aim": "non-inferiority", "@better": "higher" });
+    expect(["5", "5%", "0.5"].map((text) => inputsOf(edited(risks, { margin_risk: text })).margin)).toEqual([
+      -0.05, -0.05, -0.005,
+    ]);
+    const limits = edited(risks, {
+      "@aim": "equivalence",
+      margin_risk_either_way: "-5; 10",
+      expected_p_treated: "35%",
+    });
+    const back = designFromInputs(limits.question, asGiven(inputsOf(limits)));
+    expect([inputsOf(limits).margin, back.values.margin_risk_either_way]).toEqual(["-0.05; 0.1", "-5%; 10%"]);
+  });
+
   test("as a ratio is passed as one, and refused on the better side", () => {
     const gee = stated("clustered", { "@aim": "non-inferiority", "@better": "lower", margin_odds_ratio: "1.3" });
     expect(inputsOf(gee)).toMatchObject({ margin_ratio: 1.3, odds_ratio: 1 });

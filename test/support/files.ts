@@ -2,7 +2,8 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll } from "vitest";
-import { calc } from "../../src/cli/calc";
+import { readCall } from "../../src/cli/calc";
+import { runCall } from "../../src/cli/run-call";
 import { isExplained } from "../../src/core/errors";
 
 const folder = mkdtempSync(join(tmpdir(), "sigmatilde-"));
@@ -18,10 +19,12 @@ export function fileWith(content, ending = "csv") {
 
 /** What the command line gives: a result, or the message of its refusal. */
 export function command(name, ...assignments) {
-  return calc(name, assignments).catch((error) => {
-    if (isExplained(error)) return error.message;
-    throw error;
-  });
+  return readCall(name, assignments)
+    .then(runCall)
+    .catch((error) => {
+      if (isExplained(error)) return error.message;
+      throw error;
+    });
 }
 
 /** `outcome=@path:y` and so on, for each input's column. */

@@ -113,7 +113,7 @@ const points = (share: number): string => `${brief(100 * share)} percentage poin
 
 /** `first` is the measure that the family is usually analysed by. */
 export function riskItems({ effect, risk, link }: EventInputs, first: "p_treated" | "odds_ratio"): Item[] {
-  const margins = differenceMargin("margin_risk", { reads: "share", unit: () => "percentage points" }, points);
+  const margins = differenceMargin("margin_risk", { reads: "points", unit: () => "percentage points" }, points);
   const change = (control: number, treated: number): string =>
     `${percentage(control)} → ${percentage(treated)}: ${points(Math.abs(treated - control))} ${treated < control ? "lower" : "higher"}, a risk ratio of ${figure(treated / control, 2)}`;
   const secondRisk = field(treatedRisk, {
@@ -125,9 +125,9 @@ export function riskItems({ effect, risk, link }: EventInputs, first: "p_treated
   const difference = field(effect, {
     key: "risk_difference",
     label: "Difference in risk to detect",
-    help: "Treated less control, such as -5%.",
+    help: "Treated less control, such as -5.",
     unit: () => "percentage points",
-    reads: "share",
+    reads: "points",
     echo: ({ number }) => change(number(risk), number(risk) + number(effect)),
   });
   const options: Option[] = [

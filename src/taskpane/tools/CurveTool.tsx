@@ -1,5 +1,12 @@
 import type { ReactElement } from "react";
-import { comparisonsOf, curveWords, pointsOf, powerCurve, sentencesOf, sentencesRequest } from "../../designs/answer";
+import {
+  comparisonsOf,
+  curveWords,
+  curvePoints,
+  powerCurve,
+  sentencesOf,
+  sentencesRequest,
+} from "../../designs/answer";
 import { asTable } from "../../designs/requests";
 import { ChartFigure } from "../charts/ChartFigure";
 import { powerDrawing } from "../charts/drawings";
@@ -8,7 +15,7 @@ import type { ToolProps } from "./tool";
 
 export function CurveTool({ draft: { design }, completed }: ToolProps): ReactElement {
   const curve = completed && powerCurve(design, completed);
-  const points = pointsOf(asTable(useOutcomes([curve?.request]).lingering[0]));
+  const points = curvePoints(asTable(useOutcomes([curve?.request]).lingering[0]), curve?.at ?? 0);
   const comparisons = comparisonsOf(design);
   const { outcomes } = useOutcomes(comparisons.map(({ changes }) => sentencesRequest(design, changes)));
   return (
