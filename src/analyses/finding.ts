@@ -146,12 +146,26 @@ export function methodOf(setup: Setup, { diagnostics }: Fits): string | undefine
   return `From ${units} and ${figure(at("rows_used"))} rows${dropped > 0 ? ` (${figure(dropped)} dropped)` : ""}, by ${method}.`;
 }
 
-/** What the fits themselves doubt, each said once. */
-export function doubtsOf({ estimates, planning, observed }: Fits): string[] {
+/** A label in a single row is likelier a slip than an arm. */
+function loneLabels(setup: Setup): string[] {
+  const [column] = setup.isWide || treatmentLabels(setup).length < 3 ? [] : profilesIn(setup, "treatment");
+  return (column?.levels ?? []).flatMap((label, level) => {
+    const row = column.codes.indexOf(level);
+    return row === column.codes.lastIndexOf(level)
+      ? `“${String(label)}” stands only in row ${setup.table.area.row + row + 2} of the sheet; check that it is not mistyped.`
+      : [];
+  });
+}
+
+/** What is in doubt about the data and the fits, each said once. */
+export function doubtsOf(setup: Setup, { estimates, planning, observed }: Fits): string[] {
   const notes = [estimates, planning, observed].map(
     (table) => table && (table[0].length === 2 ? lookUp(table, NOTE) : table[1][table[0].indexOf(NOTE)]),
   );
-  return [...new Set(notes.flatMap((note) => (note ? String(note).split(/(?<=\.) (?=[A-Z])/) : [])))];
+  return [
+    ...loneLabels(setup),
+    ...new Set(notes.flatMap((note) => (note ? String(note).split(/(?<=\.) (?=[A-Z])/) : []))),
+  ];
 }
 
 /** Where the simplest model, which most software fits by default, would say something else, and why this one leads. */

@@ -75,7 +75,8 @@ export function filledRows({ codes }: Profile): number {
 
 /** A few exceptions are slips in the data, and no part of the design. */
 export function isConstantWithin(column: Profile, ...groups: Profile[]): boolean {
-  return combinations(...groups, column) <= 1.03 * combinations(...groups);
+  const count = combinations(...groups);
+  return combinations(...groups, column) - count <= (count < 10 ? 0 : Math.max(1, 0.03 * count));
 }
 
 /** Whether nearly every row has a combination of its own. */

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { ANALYSES } from "../../src/analyses/analyses";
 import { designFromFit } from "../../src/analyses/carry";
-import { findingOf, modelDependence } from "../../src/analyses/finding";
+import { doubtsOf, findingOf, modelDependence } from "../../src/analyses/finding";
 import { fitRequests, gatheredFits } from "../../src/analyses/fits";
 import { dataPlot } from "../../src/analyses/plots";
 import { knownTimes, stillNeeded, suspectCode, withMissingCode } from "../../src/analyses/questions";
@@ -53,6 +53,16 @@ describe("the kind of study", () => {
       }
     },
   );
+
+  test("is not changed by one mistyped label, which is pointed out", () => {
+    const rows = depressionTrial().slice(0, 101);
+    rows[7][1] = "BthB";
+    const setup = setupOf(rows);
+    expect([setup.analysis.id, doubtsOf(setup, {})]).toEqual([
+      "trial",
+      [expect.stringMatching(/“BthB” stands only in row 8/)],
+    ]);
+  });
 
   test("is not taken from headers that the rows contradict", () => {
     const [, ...rows] = depressionTrial();

@@ -137,7 +137,7 @@ export function DataView({ setup, onChange, onDesign, onLeave }: Props): ReactEl
         />
       )}
       <Note intent="warning" text={modelDependence(setup, fits)} />
-      <Note intent="warning" text={doubtsOf(fits).join(" ")} />
+      <Note intent="warning" text={doubtsOf(setup, fits).join(" ")} />
       <div>
         <SetupForm setup={setup} refusal={refusal} onChange={onChange} />
         {isDone && estimates && <FitDetails setup={setup} fits={fits} />}
