@@ -1,5 +1,7 @@
 // What can be told of a table's columns, and of how they vary together, before anyone says what they are.
+import { remembered } from "../core/numerics/arrays";
 import { type Cell, isBlank } from "../tables/cells";
+import { labelKey } from "../tables/labels";
 import { isMissingWord } from "../tables/missing";
 import { readNumber } from "../tables/number-text";
 import { answerReader } from "../tables/numbers";
@@ -22,11 +24,13 @@ export interface Profile {
 }
 
 function profileOf({ columns, headers }: SourceTable, index: number): Profile {
-  const known = new Map<Cell, number>();
+  const [known, byKey] = [new Map<Cell, number>(), new Map<Cell, number>()];
   const levels: Cell[] = [];
   const codes = Int32Array.from(columns[index].slice(1), ([cell]) => {
-    if (!known.has(cell)) known.set(cell, isBlank(cell) || isMissingWord(cell) ? -1 : levels.push(cell) - 1);
-    return known.get(cell) as number;
+    // Labels that the fit takes for one are one here too.
+    const level = (): number =>
+      remembered(byKey, typeof cell === "string" ? labelKey(cell) : cell, () => levels.push(cell) - 1);
+    return remembered(known, cell, () => (isBlank(cell) || isMissingWord(cell) ? -1 : level()));
   });
   const numbers = levels.map((level) => readNumber(level) ?? NaN);
   const isNumeric = numbers.filter(Number.isFinite).length > levels.length / 2;

@@ -56,7 +56,7 @@ describe("the kind of study", () => {
 
   test("is not changed by one mistyped label, which is pointed out", () => {
     const rows = depressionTrial().slice(0, 101);
-    rows[7][1] = "BthB";
+    [rows[1][1], rows[7][1]] = ["tau ", "BthB"];
     const setup = setupOf(rows);
     expect([setup.analysis.id, doubtsOf(setup, {})]).toEqual([
       "trial",
