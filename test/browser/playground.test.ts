@@ -24,13 +24,12 @@ function store(page, value) {
   );
 }
 
-function openWithStore(text) {
-  return site.open({}, async (context) => {
-    const page = await context.newPage();
-    await page.goto(`${site.server.url}/reference.html`);
-    await store(page, text);
-    await page.close();
-  });
+async function openWithStore(text) {
+  const p = await site.openPane();
+  await p.leave();
+  await store(p.page, text);
+  await p.load();
+  return p.loadSheet();
 }
 
 test("a typed LONGN gives 28, and follows its input", async () => {
@@ -187,7 +186,7 @@ test.each([
   await p.page.getByText(message).waitFor();
   await p.type("B5", "2.5");
   await expect.poll(() => p.beside("Participants")).toBe(109);
-  await p.load();
+  await p.leave();
   expect(await store(p.page)).toBe(text);
 });
 

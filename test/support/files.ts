@@ -1,17 +1,14 @@
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { afterAll } from "vitest";
 import { calc } from "../../src/cli/calc";
 import { isExplained } from "../../src/core/errors";
+import { scratchFolder } from "./scratch";
 
-const folder = mkdtempSync(join(tmpdir(), "sigmatilde-"));
 let count = 0;
-afterAll(() => rmSync(folder, { recursive: true }));
 
 /** Writes a scratch file, and returns its path. */
 export function fileWith(content, ending = "csv") {
-  const path = join(folder, `${++count}.${ending}`);
+  const path = join(scratchFolder(), `${++count}.${ending}`);
   writeFileSync(path, content);
   return path;
 }

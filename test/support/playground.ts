@@ -38,6 +38,11 @@ export class Playground {
     return this.load(hash);
   }
 
+  /** Goes to a file of the same site, which keeps the browser's process and the scripts that it has compiled. */
+  leave() {
+    return this.page.goto(`${this.url}/assets/icon.svg`);
+  }
+
   /** Empties the profile, and returns its tab for another test. */
   async vacate() {
     const { page } = this;
@@ -47,8 +52,7 @@ export class Playground {
         .pages()
         .map((other) => other !== page && other.close()),
     );
-    // Leaving for a file of the same site keeps the browser's process, with the scripts that it has compiled.
-    await page.goto(`${this.url}/assets/icon.svg`);
+    await this.leave();
     await page.evaluate(async () => {
       localStorage.clear();
       sessionStorage.clear();
