@@ -17,6 +17,7 @@ export default defineConfig({
     maxWorkers: Math.max(2, availableParallelism() - 1),
     // Files share the loaded and optimised source, so a test must restore any global that it changes.
     isolate: false,
+    globalSetup: ["test/support/unpack-browser.ts"],
     setupFiles: ["test/support/each-file.ts"],
     sequence: { sequencer: SlowFirst },
     // Generous, so that a slow machine fails nothing: speed belongs to the benchmarks.
