@@ -39,10 +39,6 @@ export function ratio(value: number): string {
   return `${Number(value.toPrecision(2)).toLocaleString("en-US")}×`;
 }
 
-export function verdict(target: string, met: boolean): string {
-  return `${target}: ${met ? "met" : "MISSED"}`;
-}
-
 export function printTable(title: string, header: string[], rows: string[][]): void {
   console.log(
     [`\n## ${title}\n`, ...[header, header.map(() => "---"), ...rows].map((row) => `| ${row.join(" | ")} |`)].join(

@@ -5,7 +5,7 @@ import { availableParallelism } from "node:os";
 import { type Table, lookUp } from "../src/catalog/results";
 import { VARIANCES } from "../src/core/mixed/sandwich";
 import { mean } from "../src/core/numerics/arrays";
-import { MACHINE, calculate, duration, printTable, verdict } from "./measure";
+import { MACHINE, calculate, duration, printTable } from "./measure";
 import { type Inputs, scenario } from "./workloads";
 
 const RUNS = 2000;
@@ -88,11 +88,11 @@ async function main(): Promise<void> {
   const elapsed = performance.now() - start;
   const failed = tables.reduce((total, table) => total + (lookUp(table, "CR3", "failed") as number), 0);
   console.log(
-    `\n${SCENARIOS.length} scenarios × ${RUNS} runs × 2 working models: ${duration(elapsed)}, ${failed} failed fits (${verdict("60 s", elapsed < 60_000)}).`,
+    `\n${SCENARIOS.length} scenarios × ${RUNS} runs × 2 working models: ${duration(elapsed)}, ${failed} failed fits.`,
   );
 
   const rows = VARIANCES.slice(1).map((variance) => agreement(tables, variance));
-  // The table's model-based column uses Satterthwaite's df, which needs the general fitter.
+  // The table's model-based column uses Satterthwaite's df, which have no closed form.
   if (process.argv.includes("--full")) rows.unshift(agreement(await study("satterthwaite"), "model"));
   printTable(
     "Coverage: ours less the published, in percentage points",
@@ -102,9 +102,7 @@ async function main(): Promise<void> {
 
   const [worst] = await simulateAll([{ ...scenario(8, 4, 10, 0.01, 0.05, "decay"), working: "decay-ri", runs: RUNS }]);
   const failures = lookUp(worst, "model", "failed") as number;
-  console.log(
-    `\ndecay-ri in the worst scenario: ${failures} of ${RUNS} fits failed (${verdict("under 1%", failures < RUNS / 100)}).`,
-  );
+  console.log(`\ndecay-ri in the worst scenario: ${failures} of ${RUNS} fits failed.`);
 }
 
 if (process.send) {

@@ -27,6 +27,12 @@ export function toCells(value: unknown): Cells {
   return rows.map((row) => Array.from({ length: width }, (_, j) => plainCell(row[j])));
 }
 
+/** Whether every cell from `first` on is a finite number. Such a column needs none of the rules for text. */
+export function areNumbers(cells: Cell[], first: number = 0): boolean {
+  for (let i = first; i < cells.length; i++) if (!Number.isFinite(cells[i])) return false;
+  return true;
+}
+
 export function isSingle(cells: Cells): boolean {
   return cells.length === 1 && cells[0].length === 1;
 }

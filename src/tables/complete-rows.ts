@@ -4,7 +4,7 @@ import { tabulate } from "../core/numerics/arrays";
 import { eachIndex, filterEach, mapEach } from "../core/progress";
 import type { Steps } from "../core/steps";
 import { findBody } from "./body";
-import { isBlank, listed } from "./cells";
+import { areNumbers, isBlank, listed } from "./cells";
 import { type Column, type DataRange, type Reading, columnsOf, nameOf } from "./columns";
 import { carryOnceGiven, fillMerged } from "./gaps";
 import { isWord } from "./header";
@@ -77,10 +77,11 @@ function fillMergedColumns(columns: Column[], rows: number[]): string[] {
 /** Makes every missing value null. */
 function* markMissing(column: Column, rows: number[], { missing, control }: Reading): Steps<void> {
   const { cells, role } = column;
+  yield;
+  if (missing.codes.length === 0 && areNumbers(cells, rows[0])) return;
   const codes = role === "identifier" || role === "time" ? yield* codesOutside(missing, cells) : missing;
   const isMissing = missingTest(codes, role === "treatment" || role === "exposure" ? control : undefined);
   yield* eachIndex(rows.length, (i) => isMissing(cells[rows[i]]) && (cells[rows[i]] = null));
-  yield;
 }
 
 function* carryBaselines(columns: Column[], rows: number[]): Steps<string[]> {
@@ -116,7 +117,8 @@ function* nothingLeft(columns: Column[], rows: number[]): Steps<InputError> {
 }
 
 function missingCounts(columns: Column[], rows: number[]): Steps<{ column: Column; count: number }[]> {
-  const countIn = ({ cells }: Column): number => rows.reduce((count, row) => count + Number(cells[row] === null), 0);
+  const countIn = ({ cells }: Column): number =>
+    cells.includes(null) ? rows.reduce((count, row) => count + Number(cells[row] === null), 0) : 0;
   return mapEach(columns, (column) => ({ column, count: countIn(column) }), rows.length / 10);
 }
 

@@ -3,7 +3,7 @@ import { InputError } from "../core/errors";
 import { LIMITS } from "../core/limits";
 import { eachIndex, filterEach } from "../core/progress";
 import type { Steps } from "../core/steps";
-import { type Cell, isErrorText, quoted, yesOrNo } from "./cells";
+import { type Cell, areNumbers, isErrorText, quoted, yesOrNo } from "./cells";
 import { type Column, covariateName, nameOf } from "./columns";
 import { factorOf, labelKey } from "./labels";
 import { isAmbiguousNumber, readNumber } from "./number-text";
@@ -18,6 +18,7 @@ function isLabel(cell: Cell): boolean {
  */
 export function* indicators(column: Column, where: (i: number) => string): Steps<Covariate[] | undefined> {
   const { cells } = column;
+  if (areNumbers(cells)) return undefined;
   const count = (yield* filterEach(cells, isLabel)).length;
   if (2 * count <= cells.length || cells.every((cell) => yesOrNo(cell) !== undefined)) return undefined;
   const odd = count < cells.length ? cells.findIndex((cell) => !isLabel(cell)) : -1;

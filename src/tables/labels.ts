@@ -2,7 +2,7 @@ import type { Factor } from "../core/data-rows";
 import { countBelow, remembered } from "../core/numerics/arrays";
 import { eachIndex, mapEach, sortedBy } from "../core/progress";
 import { type Steps, complete } from "../core/steps";
-import type { Cell } from "./cells";
+import { type Cell, areNumbers } from "./cells";
 
 /** Text without the differences that cannot be seen, or that a word processor makes unasked. */
 export function plainText(text: string): string {
@@ -47,7 +47,7 @@ function* placesOf(values: Float64Array): Steps<{ distinct: Float64Array; codes:
 
 /** Codes follow the sorted labels, so that they do not depend on the order of the rows. */
 export function* factorOf(cells: Cell[], keyOf: (cell: Cell) => string = labelKey): Steps<Factor> {
-  if (cells.every(Number.isFinite)) {
+  if (areNumbers(cells)) {
     const { distinct, codes } = yield* placesOf(new Float64Array(cells as number[]));
     return { codes, labels: yield* mapEach(distinct, String) };
   }

@@ -59,7 +59,8 @@ export function isUsualCode(value: number): boolean {
 export function findUndeclaredCode(values: Float64Array): number {
   const codes = new Set<number>();
   let [low, high] = [Infinity, -Infinity];
-  for (const value of values) {
+  for (let i = 0; i < values.length; i++) {
+    const value = values[i];
     if (value === 9 || isUsualCode(value)) codes.add(value);
     else if (value < low || value > high) [low, high] = [Math.min(low, value), Math.max(high, value)];
   }

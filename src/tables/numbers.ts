@@ -1,7 +1,8 @@
 import { InputError } from "../core/errors";
+import { extent } from "../core/numerics/arrays";
 import { eachIndex } from "../core/progress";
 import type { Steps } from "../core/steps";
-import { type Cell, quoted, yesOrNo } from "./cells";
+import { type Cell, areNumbers, quoted, yesOrNo } from "./cells";
 import { labelKey } from "./labels";
 import { findUndeclaredCode, isUsualCode } from "./missing";
 import { readNumber } from "./number-text";
@@ -15,6 +16,7 @@ export interface MarkHints {
   elsewhere?(): Mark | "either" | undefined;
 }
 
+const LARGEST = 1e50;
 const NUMERIC = /^[+\-\u2212]?[\d.,'\u2019\s]*\d[\d.,]*(e[+-]?\d+)?\s*%?$/i;
 /** 1,234 or 1.234: a thousand and more, or one and a bit. */
 const EITHER = /^\s*[+\-\u2212]?[1-9]\d{0,2}[.,]\d{3}\s*$/;
@@ -110,13 +112,17 @@ export function ambiguousNumber(name: string, cell: Cell, where: string): InputE
 
 /** A column of measurements, none of them missing. `where` words the place of a cell. */
 function* toNumbers(name: string, cells: Cell[], hints: MarkHints, where: (i: number) => string): Steps<Float64Array> {
+  if (areNumbers(cells)) {
+    const plain = new Float64Array(cells as number[]);
+    if (extent(plain).every((value) => Math.abs(value) < LARGEST)) return plain;
+  }
   const read = numberReader(cells, hints);
   yield;
   let answer: ReturnType<typeof answerReader> | undefined;
   const values = new Float64Array(cells.length);
   yield* eachIndex(cells.length, (i) => {
     values[i] = read(cells[i]) ?? (answer ??= answerReader(cells))(cells[i]) ?? NaN;
-    if (Math.abs(values[i]) < 1e50) return;
+    if (Math.abs(values[i]) < LARGEST) return;
     throw (
       ambiguousNumber(name, cells[i], where(i)) ??
       new InputError(

@@ -33,16 +33,18 @@ interface Stratum {
 /** A pivot this small beside its column is rounding error. */
 const TOLERANCE = 1e-11;
 
-/** `cells` holds each cell's rows, and `columns` the covariates and then the outcome. Adds to `leftOver`. */
+/** `cells` holds each cell's rows, and `columns` the covariates and then the outcome, which have `centres` taken away. Adds to `leftOver`. */
 export function* reduceCohort(
   cells: number[][],
   subjects: Int32Array,
   columns: Float64Array[],
+  centres: number[],
   leftOver: Map<number, LeftOver>,
 ): Steps<{ cohort: CohortRows; pureError: number }> {
   const people = new Map<number, [cell: number, row: number][]>();
   for (const [cell, rows] of cells.entries())
     yield* eachIndex(rows.length, (i) => remembered(people, subjects[rows[i]], () => []).push([cell, rows[i]]));
+  const valueAt = (c: number, row: number): number => columns[c][row] - centres[c];
   const width = cells.length + columns.length;
   const strata = new Map<number, Stratum>();
   const stratumOf = (seen: number): Stratum =>
@@ -54,7 +56,7 @@ export function* reduceCohort(
     average.fill(0);
     for (const [cell, row] of visits) {
       average[cell] = 1 / visits.length;
-      for (let c = 0; c < columns.length; c++) average[cells.length + c] += columns[c][row] / visits.length;
+      for (let c = 0; c < columns.length; c++) average[cells.length + c] += valueAt(c, row) / visits.length;
     }
     const between = stratumOf(visits.length);
     addOuter(between.products, average, visits.length);
@@ -65,10 +67,10 @@ export function* reduceCohort(
       for (const [other] of visits) within.products[cell * width + other] += Number(other === cell) - 1 / visits.length;
       for (let c = 0; c < columns.length; c++) {
         const at = (cells.length + c) * width;
-        deviation[c] = columns[c][row] - average[cells.length + c];
+        deviation[c] = valueAt(c, row) - average[cells.length + c];
         within.products[at + cell] += deviation[c];
         for (let d = 0; d <= c; d++) within.products[at + cells.length + d] += deviation[c] * deviation[d];
-        scale[cells.length + c] += columns[c][row] ** 2;
+        scale[cells.length + c] += valueAt(c, row) ** 2;
       }
     }
     if (meter.isDue(5 * visits.length * width)) yield;

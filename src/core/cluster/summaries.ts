@@ -1,8 +1,8 @@
-import { type DataRows, type Factor, centred, centredColumns } from "../data-rows";
-import { indicesByCode, repeated, sum, zeros } from "../numerics/arrays";
+import type { DataRows, Factor } from "../data-rows";
+import { indicesByCode, mean, repeated, sum, zeros } from "../numerics/arrays";
 import { Cholesky } from "../numerics/cholesky";
-import { type Flat, addOuter } from "../numerics/flat-matrix";
-import { Meter } from "../progress";
+import { type Flat, addLowerOuter } from "../numerics/flat-matrix";
+import { Meter, mapEach } from "../progress";
 import type { Steps } from "../steps";
 import { type CohortRows, type LeftOver, reduceCohort } from "./cohort";
 import type { History } from "./mean-model";
@@ -55,7 +55,9 @@ function cellsOf(members: number[], { period: { codes }, treatment }: TrialRows)
 export function* summarise(rows: TrialRows): Steps<TrialSummary> {
   const { period, treatment, trials, covariates, subject } = rows;
   const weights = trials ?? rows.weights;
-  const columns = [...(yield* centredColumns(covariates)), centred(rows.outcome)];
+  // Columns are centred as they are read, since copies of fifty would double the memory.
+  const columns = [...covariates.map(({ values }) => values), rows.outcome];
+  const centres = yield* mapEach(columns, (values) => mean(values), rows.outcome.length / 100);
   const [count, width] = [covariates.length, columns.length];
   const summary: TrialSummary = {
     clusters: [],
@@ -78,7 +80,13 @@ export function* summarise(rows: TrialRows): Steps<TrialSummary> {
       sizes,
     };
     if (subject && summary.cohort) {
-      const { cohort, pureError } = yield* reduceCohort(cells, subject.codes, columns, summary.cohort.leftOver);
+      const { cohort, pureError } = yield* reduceCohort(
+        cells,
+        subject.codes,
+        columns,
+        centres,
+        summary.cohort.leftOver,
+      );
       summary.pureError += pureError;
       summary.clusters.push({ ...history, means: [], cohort });
       continue;
@@ -89,14 +97,14 @@ export function* summarise(rows: TrialRows): Steps<TrialSummary> {
     for (let j = 0; j < cells.length; j++) {
       average.fill(0);
       for (const row of cells[j])
-        for (let c = 0; c < width; c++) average[c] += (weights ? weights[row] : 1) * columns[c][row];
+        for (let c = 0; c < width; c++) average[c] += (weights ? weights[row] : 1) * (columns[c][row] - centres[c]);
       // A column that is constant in every cell has only rounding error left, which is tiny beside its cell means.
       for (let c = 0; c < width; c++) scale[c] += 1e-12 * sizes[j] * (average[c] /= sizes[j]) ** 2;
       means[j] = average[count];
       covariateMeans?.set(average.subarray(0, count), j * count);
       for (const row of cells[j]) {
-        for (let c = 0; c < width; c++) deviation[c] = columns[c][row] - average[c];
-        addOuter(products, deviation, weights ? weights[row] : 1);
+        for (let c = 0; c < width; c++) deviation[c] = columns[c][row] - centres[c] - average[c];
+        addLowerOuter(products, deviation, weights ? weights[row] : 1);
         if (trials) summary.pureError += trials[row] * rows.outcome[row] * (1 - rows.outcome[row]);
         if (meter.isDue(width * width + 50)) yield;
       }

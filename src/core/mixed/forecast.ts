@@ -51,7 +51,7 @@ export function forecast({ blocks, columns, meter }: MixedData, covariances: Pla
         VALUES * value + DERIVATIVES * (slopesWork(own, parameters) + matrices * formsWork(own, width, parameters))
       );
     });
-    const pooling = isWorthPooling(groups, rows * width) ? (rows * width) ** 2 : 0;
+    const pooling = isWorthPooling(groups, rows * width) ? (rows * width) ** 2 / 2 : 0;
     const eachGroup = productsWork(rows, width) + pooling + (withSandwiches ? leverageWork(rows, width) : 0);
     return groups * eachGroup + sum(searches);
   };

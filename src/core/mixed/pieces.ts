@@ -1,6 +1,6 @@
 import { remembered, tabulate, zeros } from "../numerics/arrays";
 import { Cholesky } from "../numerics/cholesky";
-import { type Flat, addOuter } from "../numerics/flat-matrix";
+import { type Flat, addLowerOuter } from "../numerics/flat-matrix";
 import { addLowerProducts, rowProducts } from "../numerics/panels";
 import type { Meter } from "../progress";
 import type { Steps } from "../steps";
@@ -72,8 +72,8 @@ function* fewer(vectors: Flat[], meter: Meter): Steps<Flat[]> {
   const size = vectors[0].length;
   const gram = zeros(size * size);
   for (let i = 0; i < vectors.length; i++) {
-    addOuter(gram, vectors[i], 1);
-    if (meter.isDue(size * size)) yield meter.share;
+    addLowerOuter(gram, vectors[i], 1);
+    if (meter.isDue((size * size) / 2)) yield meter.share;
   }
   return Cholesky.of(gram, 1e-13).columns();
 }

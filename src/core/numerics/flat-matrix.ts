@@ -51,6 +51,14 @@ export function addOuter(matrix: Flat, vector: Numbers, weight: number): void {
   }
 }
 
+/** The same, in the lower triangle alone. */
+export function addLowerOuter(matrix: Flat, vector: Float64Array, weight: number): void {
+  for (let j = 0, row = 0; j < vector.length; j++, row += vector.length) {
+    const scaled = weight * vector[j];
+    if (scaled !== 0) for (let k = 0; k <= j; k++) matrix[row + k] += scaled * vector[k];
+  }
+}
+
 export interface Spectrum {
   /** Ascending. */
   values: number[];
