@@ -1,4 +1,4 @@
-// [X y]′V⁻¹[X y] for cell means by Kalman's filter, with no matrix to factorise; docs/methods.md has the notation.
+// [X y]′V⁻¹[X y] for cell means with no matrix to factorise: by Kalman's filter, in the notation of docs/methods.md.
 import type { ClusterRatios } from "../mixed/structures/cluster";
 import { zeros } from "../numerics/arrays";
 import type { Flat } from "../numerics/flat-matrix";
@@ -95,7 +95,7 @@ export class CellLikelihood {
   /** Writes the lower triangle of the products, and returns log |W|. */
   weigh(ratios: ClusterRatios, products: Flat): number {
     this.begin(ratios, products);
-    return this.addGroups(0, this.groups.length, ratios, products);
+    return this.addAny(0, this.groups.length, ratios, products);
   }
 
   *weighInSteps(ratios: ClusterRatios, products: Flat, meter: Meter): Steps<number> {
@@ -104,7 +104,7 @@ export class CellLikelihood {
     this.begin(ratios, products);
     let logDeterminant = 0;
     for (let from = 0; from < length; from += batch) {
-      logDeterminant += this.addGroups(from, Math.min(length, from + batch), ratios, products);
+      logDeterminant += this.addAny(from, Math.min(length, from + batch), ratios, products);
       if (meter.isDue((this.work * batch) / length)) yield meter.share;
     }
     return logDeterminant;
@@ -117,7 +117,67 @@ export class CellLikelihood {
     this.nextDeparture = 0;
   }
 
-  private addGroups(from: number, to: number, ratios: ClusterRatios, products: Flat): number {
+  private addAny(from: number, to: number, ratios: ClusterRatios, products: Flat): number {
+    return ratios.decay === 1 && ratios.treatment === 0 && this.departureCount === 0
+      ? this.addLasting(from, to, ratios, products)
+      : this.addFiltered(from, to, ratios, products);
+  }
+
+  /** A cluster effect that lasts needs no filter: V⁻¹ is a diagonal w less shrink × ww′. It takes half the arithmetic. */
+  private addLasting(from: number, to: number, { cluster, period: passing }: ClusterRatios, products: Flat): number {
+    const { groups, starts, width, period, treated, size, averages, precision } = this;
+    const outcomeRow = (width - 1) * width;
+    let logDeterminant = 0;
+    let determinant = 1;
+    for (let g = from; g < to; g++) {
+      const first = starts[g] | 0;
+      const cells = (starts[g + 1] - first) | 0;
+      const { count, arm = 0 } = groups[g];
+      let own = 1;
+      let total = 0;
+      let xTotal = 0;
+      let yTotal = 0;
+      for (let j = 0, at = first; j < cells; j++, at++) {
+        const inflation = 1 + passing * size[at];
+        const weight = (precision[j] = size[at] / inflation);
+        if ((own *= inflation) > 1e100) {
+          logDeterminant += count * Math.log(own);
+          own = 1;
+        }
+        total += weight;
+        xTotal += weight * treated[at];
+        yTotal += weight * averages[at];
+      }
+      own *= 1 + cluster * total;
+      if (count !== 1 || determinant > 1e100) logDeterminant += count * Math.log(own);
+      else determinant *= own;
+      const shrink = cluster / (1 + cluster * total);
+      const treatedRow = ((this.periods + arm) * width) | 0;
+      let xx = 0;
+      let xy = 0;
+      let yy = 0;
+      for (let j = 0, at = first; j < cells; j++, at++) {
+        const weight = count * precision[j];
+        const place = period[at];
+        const x = weight * (treated[at] - shrink * xTotal);
+        const y = weight * (averages[at] - shrink * yTotal);
+        const link = shrink * weight;
+        xx += x * treated[at];
+        xy += x * averages[at];
+        yy += y * averages[at];
+        products[treatedRow + place] += x;
+        products[outcomeRow + place] += y;
+        products[place * width + place] += weight - link * precision[j];
+        for (let i = 0, row = place * width; i < j; i++) products[row + period[first + i]] -= link * precision[i];
+      }
+      products[treatedRow + this.periods + arm] += xx;
+      products[outcomeRow + this.periods + arm] += xy;
+      products[outcomeRow + width - 1] += yy;
+    }
+    return logDeterminant + Math.log(determinant);
+  }
+
+  private addFiltered(from: number, to: number, ratios: ClusterRatios, products: Flat): number {
     const { groups, starts, width, period, gap, treated, size, sampling, averages, carried } = this;
     const { precision, gain, passed, alongTreated, alongOutcome } = this;
     const { cluster: lasting, period: passing, treatment: varying } = ratios;

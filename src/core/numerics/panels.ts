@@ -6,6 +6,9 @@ export const PANEL = 4;
 /** Below this size the plain loops are as quick. */
 export const SMALLEST_PANELLED = 32;
 
+/** What `fourByTwo` writes. */
+const products = zeros(2 * PANEL);
+
 /** Forward substitution, in place, over entries `from` to `to` of four vectors that lie `size` apart from `at` on. */
 export function substituteFour(
   lower: Flat,
@@ -78,7 +81,14 @@ function fourByTwo(
     g += y * two;
     h += z * two;
   }
-  [out[0], out[1], out[2], out[3], out[4], out[5], out[6], out[7]] = [a, b, c, d, e, f, g, h];
+  out[0] = a;
+  out[1] = b;
+  out[2] = c;
+  out[3] = d;
+  out[4] = e;
+  out[5] = f;
+  out[6] = g;
+  out[7] = h;
 }
 
 /** (LL′)⁻¹ = UU′, where each row of U is a column of L⁻¹. */
@@ -87,7 +97,6 @@ export function panelInverse(lower: Flat, reciprocal: Float64Array, out: Flat): 
   const upper = zeros((size + PANEL) * size);
   for (let j = 0; j < size; j++) upper[j * size + j] = 1;
   for (let j = 0; j < size; j += PANEL) substituteFour(lower, reciprocal, upper, j * size, j, size);
-  const products = zeros(2 * PANEL);
   for (let j = 0; j < size; j += PANEL) {
     const end = Math.min(size, j + PANEL);
     for (let k = 0; k < end; k += 2) {
@@ -104,12 +113,11 @@ export function panelInverse(lower: Flat, reciprocal: Float64Array, out: Flat): 
 export function rowProducts(left: Flat, rows: number, right: Flat, columns: number, length: number, out: Flat): Flat {
   let j = 0;
   if (length >= SMALLEST_PANELLED && columns >= 2) {
-    for (const products = zeros(2 * PANEL); j + PANEL <= rows; j += PANEL) {
+    for (; j + PANEL <= rows; j += PANEL) {
       for (let k = 0; k < columns; k += 2) {
         const pair = Math.min(k, columns - 2);
         fourByTwo(left, j * length, right, pair * length, 0, length, products);
-        for (let i = 0; i < 2 * PANEL; i++)
-          out[(j + (i % PANEL)) * columns + pair + Math.floor(i / PANEL)] = products[i];
+        for (let i = 0; i < 2 * PANEL; i++) out[(j + (i % PANEL)) * columns + pair + (i < PANEL ? 0 : 1)] = products[i];
       }
     }
   }
