@@ -12,11 +12,11 @@ interface Output {
   columns?: number;
 }
 
-/** A bar on a terminal. Elsewhere, a line when a call proves long, and another if it proves much longer. */
+/** A bar on a terminal. Elsewhere, a line when a call proves long, and another if that was far off. */
 export class ProgressLine {
   private readonly timeLeft = new TimeLeft();
   private drawn: { seconds: number; length: number } = { seconds: -Infinity, length: 0 };
-  /** When the last announcement said that the call would end. */
+  /** The last announcement: when it was made, and the time that it gave. */
   private promised?: { seconds: number; left: number };
 
   constructor(
@@ -48,7 +48,8 @@ export class ProgressLine {
 
   private announce(seconds: number, left: number): void {
     const { promised } = this;
-    if (left < WORTH_ANNOUNCING || (promised && seconds + left < promised.seconds + 2 * promised.left)) return;
+    const miss = promised && (seconds + left - promised.seconds) / promised.left;
+    if (left < WORTH_ANNOUNCING || (miss && miss < 2 && miss > 1 / 2)) return;
     this.promised = { seconds, left };
     this.output.write(`${this.name} has ${roughly(left)} left. Ctrl+C cancels.\n`);
   }

@@ -21,7 +21,7 @@ const startThread: StartThread = (onReply, onFailure) => {
 export async function runCall(call: Call): Promise<Result> {
   const run = new CallRun(call);
   if (run.advance(ALONE_MS)) return run.result();
-  const isNearlyDone = run.hasParts && (run.share ?? 0) > 1 / 3;
+  const isNearlyDone = run.partsDone > 1 / 3;
   const pool = new WorkerPool(startThread, availableParallelism());
   const line = new ProgressLine(shownName(call), process.stderr);
   try {

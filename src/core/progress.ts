@@ -49,7 +49,7 @@ export function* reported<T>(steps: Steps<T>, convert: (share: number | undefine
 
 /** Steps that take a larger calculation from one share to another. */
 export function portion<T>(steps: Steps<T>, from: number, to: number): Steps<T> {
-  return reported(steps, (share) => (share === undefined ? share : from + share * (to - from)));
+  return reported(steps, (share) => (share === undefined || share < 0 ? undefined : from + share * (to - from)));
 }
 
 /** For a search, which makes about `calls` calls. Gives the shares of the whole at which each in turn begins and ends. */

@@ -2,7 +2,7 @@ import { type ExplainedError, isExplained } from "./errors";
 
 /**
  * A calculation that pauses now and then, so that its caller can keep a page responsive or give up. At a pause it may
- * say what share of it is done.
+ * say what share of it is done. A share below 0 rises from −1 through setting up, before the work can be measured.
  */
 export type Steps<T> = Generator<number | void, T, void>;
 
@@ -72,7 +72,7 @@ export function* inOrder<Result, Part>(job: Job<Result, Part>): Steps<Result> {
     const steps = job.runPart(index);
     let step = steps.next();
     for (; !step.done; step = steps.next())
-      yield step.value === undefined ? undefined : (index + step.value) / job.parts;
+      yield step.value === undefined || step.value < 0 ? step.value : (index + step.value) / job.parts;
     parts.push(step.value);
   }
   return job.combine(parts);

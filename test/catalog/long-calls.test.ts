@@ -2,6 +2,7 @@
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { startJob } from "../../src/catalog";
 import { namedInputs } from "../../src/catalog/named-inputs";
+import { CallRun } from "../../src/catalog/running/call-run";
 import { TimeLeft } from "../../src/catalog/running/time-left";
 import { roughly } from "../../src/core/durations";
 import { tabulate } from "../../src/core/numerics/arrays";
@@ -26,7 +27,7 @@ function watch(name, inputs, enough = Infinity) {
     step = steps.next();
     [seen.most, seen.total] = [Math.max(seen.most, work), seen.total + work];
     if (step.done) seen.result = step.value;
-    else if (step.value !== undefined) seen.shares.push(step.value);
+    else if (step.value >= 0) seen.shares.push(step.value);
   }
   return seen;
 }
@@ -130,6 +131,25 @@ describe("the share that a call reports rises to its end", () => {
     expectRising(shares);
     expect([shares.at(-1) > 0.45, result]).toEqual([true, calculate(name, inputs)]);
   });
+});
+
+test("a slow set-up of a simulation has a share of its own, and then the runs start from 0", () => {
+  const inputs = {
+    effect: 0.3,
+    n: 40,
+    family: "binomial",
+    intercept: 0,
+    size: 3,
+    rho: 0.2,
+    exposure_mean: 0,
+    exposure_sd: 1,
+  };
+  const run = new CallRun({ name: "GEESIM", inputs: namedInputs(inputs) });
+  vi.spyOn(Date, "now").mockReturnValue(Date.now() + 5000);
+  const shares = tabulate(110, () => (run.advance(0), run.shownShare ?? 0));
+  const end = shares.indexOf(Math.max(...shares));
+  expectRising(shares.slice(0, end + 1));
+  expect([shares[end] > 0.95, shares[end + 1]]).toEqual([true, 0]);
 });
 
 describe("the time left", () => {

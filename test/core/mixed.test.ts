@@ -6,6 +6,7 @@ import { FittedMean } from "../../src/core/longitudinal/mean-model";
 import { visitsOf } from "../../src/core/longitudinal/visits";
 import { contrastTester } from "../../src/core/mixed/inference";
 import { Likelihood } from "../../src/core/mixed/likelihood";
+import { inPortions } from "../../src/core/mixed/pieces";
 import { WORKING_MODELS } from "../../src/core/mixed/structures/cluster";
 import { tabulate } from "../../src/core/numerics/arrays";
 import { RandomStream } from "../../src/core/numerics/random";
@@ -112,6 +113,21 @@ describe.each(["REML", "ML"])("under %s the derivatives are those of the devianc
       fitVisits(kind === "UN" ? visits(2, 40, 4, 0) : visits(2, 8, 12, 0.5), model, kind, criterion).fit,
     ),
   );
+});
+
+test("a piece so large that its Hessian is taken a few rows at a time has the same derivatives", () =>
+  expectDerivatives(fitVisits(visits(5, 2, 260, 0.5), "level", "DEX", "REML").fit));
+
+test("a piece taken in portions has the same deviance and derivatives", () => {
+  const { likelihood, point } = fitVisits(visits(2, 40, 4, 0), "acute", "DEX", "REML").fit;
+  const pieces = likelihood.sample.pieces.flatMap((piece) => inPortions(piece, 1));
+  expect(pieces.length).toBeGreaterThan(likelihood.pieces.length);
+  const portioned = complete(Likelihood.of({ ...likelihood.sample, pieces }, likelihood.structure, "REML"));
+  const [actual, expected] = [portioned, likelihood].map((own) => [
+    complete(own.value(point)),
+    ...complete(own.quadratic(true)).hessian,
+  ]);
+  expectClose(actual, expected, 1e-10);
 });
 
 test("AR(1) in pairs of visits equals AR(1) with whole matrices", () => {

@@ -7,6 +7,8 @@ import { type Rounds, SIMULATIONS_IN_A_SEARCH, type StagedJob } from "../run";
 import { SLICE_MS, pause } from "./slices";
 import { type WorkerPool, WorkersUnavailable } from "./worker-pool";
 
+const SLOW_SET_UP_MS = 1500;
+
 export interface Supervisor {
   signal: AbortSignal;
   /** Told the share that is done, if that is known, several times a second. */
@@ -18,6 +20,7 @@ export interface Supervisor {
 /** A call part of the way through, which can go on here or on workers. */
 export class CallRun {
   private readonly starting: Steps<StagedJob>;
+  private readonly began = Date.now();
   private job?: StagedJob;
   private readonly outputs = new Map<number, unknown>();
   /** How far each part that is under way has got. */
@@ -35,11 +38,22 @@ export class CallRun {
     return (this.job?.parts ?? 1) > 1;
   }
 
+  /** The share of the parts that are finished. */
+  get partsDone(): number {
+    return this.outputs.size / (this.job?.parts ?? 1);
+  }
+
   get share(): number | undefined {
     if (!this.job || this.outputs.size + this.shares.size === 0) return undefined;
     let done = this.outputs.size;
-    for (const share of this.shares.values()) done += share;
+    for (const share of this.shares.values()) done += Math.max(0, share);
     return done / this.job.parts;
+  }
+
+  /** The same, or while a simulation is being set up and that is taking a while, the share of that. */
+  get shownShare(): number | undefined {
+    const setUp = Math.max(-1, ...this.shares.values());
+    return this.share === 0 && setUp < 0 && Date.now() - this.began > SLOW_SET_UP_MS ? 1 + setUp : this.share;
   }
 
   /** Works on this thread for about so long. Returns whether the call is done. */
@@ -73,7 +87,7 @@ export class CallRun {
       this.shares.clear();
     }
     while (this.outputs.size < this.job.parts) {
-      report(this.share);
+      report(this.shownShare);
       await pause(signal);
       this.advance(SLICE_MS);
     }
@@ -106,7 +120,7 @@ export class CallRun {
         const part = unclaimed++;
         const onShare = (share: number): void => {
           this.shares.set(part, share);
-          report(this.share);
+          report(this.shownShare);
         };
         try {
           this.complete(part, await pool.runPart(this.call, part, signal, onShare));
@@ -114,7 +128,7 @@ export class CallRun {
           unclaimed = parts;
           throw error;
         }
-        report(this.share);
+        report(this.shownShare);
       }
     };
     await Promise.all(Array.from({ length: pool.size }, lane));
@@ -134,9 +148,10 @@ async function finishRounds(rounds: Rounds<Result>, supervisor: Supervisor): Pro
     let outcome: Result | ExplainedError;
     try {
       const run = new CallRun({ name: step.value.entry.name, inputs: step.value.inputs });
-      const [from, to] = run.hasParts ? nextShares() : [];
-      const report = (share: number | undefined): void =>
-        void (share !== undefined && from !== undefined && supervisor.report(from + share * ((to as number) - from)));
+      const [from, to] = run.hasParts ? nextShares() : [0, 0];
+      const report = (): void => {
+        if (run.hasParts) supervisor.report(from + (run.share ?? 0) * (to - from));
+      };
       outcome = !run.hasParts && run.advance(SLICE_MS) ? run.result() : await run.finish({ ...supervisor, report });
     } catch (error) {
       if (!isExplained(error)) throw error;

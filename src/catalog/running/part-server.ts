@@ -13,11 +13,11 @@ export function partServer(post: (reply: Reply) => void): (request: Request) => 
 
   function runPart(part: number): unknown {
     const steps = (job ??= complete(startJob(call as Call))).runPart(part);
-    // The first share marks the end of preparing, so it is posted at once.
     for (let due = 0; ;) {
       const step = steps.next();
       if (step.done) return step.value;
-      if (step.value === undefined || Date.now() < due) continue;
+      if (step.value === undefined || (Date.now() < due && step.value !== 0)) continue;
+      // A share of 0 marks the start of the work, so it is posted at once.
       post({ share: step.value });
       due = Date.now() + REPORT_MS;
     }

@@ -11,8 +11,8 @@ export class TimeLeft {
   /** In seconds, as of the clock's `seconds`; nothing until there is enough to go on. */
   at(seconds: number, share: number | undefined): number | undefined {
     if (share === undefined) return undefined;
-    // A share that falls belongs to a new stage, or to work begun again on a worker.
-    if (share < (this.samples.at(-1)?.share ?? 0)) this.samples = [];
+    // The clock starts with the work. A share that falls belongs to a new stage.
+    if (share === 0 || share < (this.samples.at(-1)?.share ?? 0)) this.samples = [];
     const { samples } = this;
     if (seconds >= (samples.at(-1)?.seconds ?? -Infinity) + SECONDS_BETWEEN_SAMPLES) samples.push({ seconds, share });
     const elapsed = seconds - samples[0].seconds;

@@ -2,7 +2,7 @@
 import { remembered, sum, zeros } from "../numerics/arrays";
 import { spectrumOf, symmetric } from "../numerics/flat-matrix";
 import type { RandomStream } from "../numerics/random";
-import { Meter } from "../progress";
+import { Meter, reported } from "../progress";
 import type { Steps } from "../steps";
 import { meanCovariance, personCorrelation } from "./components";
 import { type ClusterDraw, conditionalDraw, marginalDraws, riskDifferenceDraws } from "./draw-counts";
@@ -84,7 +84,8 @@ function drawMaker(truth: TrialTruth): (groups: ClusterGroup[]) => Steps<TrialDr
   const meter = new Meter();
   return function* (groups: ClusterGroup[]): Steps<TrialDraw> {
     const terms = isContinuous ? yield* errorTerms(truth.trial.components, groups) : [];
-    for (const group of groups) if (!known.has(group)) known.set(group, yield* prepare(group));
+    for (const [g, group] of groups.entries())
+      if (!known.has(group)) known.set(group, yield* reported(prepare(group), () => (g + 0.5) / groups.length));
     const draws = groups.map((group) => known.get(group) as ClusterDraw);
     return function* (random: RandomStream, means: Float64Array): Steps<number> {
       let at = 0;

@@ -139,8 +139,8 @@ export function* geeDraw(study: GeeStudy, effect: number[], n: number): Steps<Ge
   }
   const draws: ClusterDraw[] = [];
   for (const pattern of patterns) {
+    yield draws.length / patterns.length;
     draws.push(yield* clusterDraw(pattern));
-    yield;
   }
 
   const choose = allocator(

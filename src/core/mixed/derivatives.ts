@@ -3,7 +3,7 @@ import { dot, repeated, sum, tabulate, zeros } from "../numerics/arrays";
 import type { Cholesky } from "../numerics/cholesky";
 import { type Flat, mirror } from "../numerics/flat-matrix";
 import type { Quadratic } from "../numerics/minimise";
-import { rowProducts } from "../numerics/panels";
+import { PANEL, rowProducts } from "../numerics/panels";
 import type { Meter } from "../progress";
 import type { Steps } from "../steps";
 import { formsWork, slopesWork } from "./forecast";
@@ -54,6 +54,8 @@ function subtractOuter(matrix: Flat, vectors: Flat, at: number, size: number, we
   }
 }
 
+const MOST_ROWS_AT_ONCE = 200;
+
 class Totals implements Derivatives {
   readonly gradient: number[];
   readonly hessian: Flat;
@@ -87,8 +89,8 @@ class Totals implements Derivatives {
     });
   }
 
-  /** Unless exact, the piece's own tr(W⁻¹WₖW⁻¹Wₗ) stands for `standsFor` times as many clusters, or is left out. */
-  add(piece: Piece, factor: Cholesky, standsFor: number): void {
+  /** Unless exact, the piece's own tr(W⁻¹WₖW⁻¹Wₗ) stands for `standsFor` times as many clusters, or is left out. A large piece leaves steps to take. */
+  add(piece: Piece, factor: Cholesky, standsFor: number): Steps<void> | undefined {
     const { likelihood, exact, count, hessian, forms, traces } = this;
     const { structure, parameters, width, residualDf, factor: whole } = likelihood;
     const { rows, clusters, occasions } = piece;
@@ -125,9 +127,17 @@ class Totals implements Derivatives {
     for (let k = 0; k < count; k++)
       this.gradient[k] += traces[k] = slopes[k] ? traceWith(slopes[k] as Flat, weight, rows) : 0;
     structure.addBends?.(parameters, occasions, weight, traces, hessian, workspace.slopeRoom);
-    if (!exact && standsFor === 0) return;
+    if (!exact && standsFor === 0) return undefined;
     for (let i = 0; i < weight.length; i++)
       weight[i] = clusters * inverse[i] * (exact ? 1 : -standsFor) - (exact ? 2 * weight[i] : 0);
+    // The workspace does not outlast a pause, so the steps have copies.
+    if (rows > MOST_ROWS_AT_ONCE && slopes.every((slope) => slope instanceof Float64Array))
+      return this.addTraces(
+        inverse.slice(),
+        slopes.map((slope) => slope.slice()),
+        weight.slice(),
+        rows,
+      );
     for (let k = 0; k < count; k++) {
       if (!slopes[k]) continue;
       const product = between(
@@ -139,6 +149,22 @@ class Totals implements Derivatives {
         workspace.square(SECOND),
       );
       for (let l = 0; l <= k; l++) if (slopes[l]) hessian[k * count + l] += traceWith(slopes[l] as Flat, product, rows);
+    }
+    return undefined;
+  }
+
+  /** The last part of `add` for a large piece, a few rows at a time: tr(Wₗ × inverse × Wₖ × weight). */
+  private *addTraces(inverse: Flat, slopes: Flat[], weight: Flat, rows: number): Steps<void> {
+    const [half, product] = [zeros(PANEL * rows), zeros(PANEL * rows)];
+    const { meter } = this.likelihood;
+    for (const [k, slope] of slopes.entries()) {
+      for (let top = 0; top < rows; top += PANEL) {
+        const height = Math.min(PANEL, rows - top);
+        rowProducts(inverse.subarray(top * rows), height, slope, rows, rows, half);
+        const own = rowProducts(half, height, weight, rows, rows, product).subarray(0, height * rows);
+        for (let l = 0; l <= k; l++) this.hessian[k * this.count + l] += dot(own, slopes[l].subarray(top * rows));
+        if (meter.isDue(height * rows * rows)) yield meter.share;
+      }
     }
   }
 
@@ -187,9 +213,10 @@ export function* derivativesAt(likelihood: Evaluated, exact: boolean): Steps<Der
   const { meter, width } = likelihood;
   let index = 0;
   for (const piece of likelihood.pieces) {
-    totals.add(piece, likelihood.factorOf(index++), sample?.pieces.has(piece) ? sample.standsFor : 0);
+    const rest = totals.add(piece, likelihood.factorOf(index++), sample?.pieces.has(piece) ? sample.standsFor : 0);
+    if (rest) yield* rest;
     const costly = !sample || sample.pieces.has(piece) ? count : 0;
-    const work = slopesWork(piece.rows, costly) + piece.joint.length * formsWork(piece.rows, width, costly);
+    const work = slopesWork(piece.rows, rest ? 0 : costly) + piece.joint.length * formsWork(piece.rows, width, costly);
     if (meter.isDue(work)) yield meter.share;
   }
   return totals.finish();

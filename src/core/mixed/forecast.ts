@@ -30,7 +30,7 @@ export function formsWork(rows: number, width: number, parameters: number): numb
 }
 
 export function leverageWork(rows: number, width: number): number {
-  return 5000 + 2 * rows ** 3 + 1.5 * rows * width * (rows + width);
+  return 5000 + factorWork(rows) + 60 * rows * rows + 1.5 * rows * width * (rows + width);
 }
 
 /** A covariance that will be fitted: its number of parameters, and the rows to which it reduces a cluster, if it does. */

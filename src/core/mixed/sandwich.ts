@@ -9,10 +9,11 @@ import {
   times,
   transposeTimes,
 } from "../numerics/flat-matrix";
+import { rowProducts } from "../numerics/panels";
 import type { Steps } from "../steps";
 import type { Group } from "./data";
 import type { MixedFit } from "./fit";
-import { leverageWork } from "./forecast";
+import { factorWork, leverageWork } from "./forecast";
 import { between } from "./slopes";
 import { workspaceFor } from "./workspace";
 
@@ -66,17 +67,56 @@ function stacked(top: Flat, bottom: Flat | undefined): Flat {
   return both;
 }
 
+/**
+ * CR2 (Bell and McCaffrey, as in clubSandwich). With U = V − XMX′, the symmetric A with AUA = V is (VU)^(−1/2)V.
+ * `design` has its columns whitened. Its rows beyond V's are independent, with variance 1.
+ */
+function unbiasedWeights(covariance: Flat, factor: Cholesky, design: Flat, direction: Float64Array): Float64Array {
+  const [columns, shared] = [direction.length, factor.size];
+  const size = design.length / columns;
+  const whole = symmetric(size, (j, k) => (j < shared ? covariance[j * shared + k] : Number(j === k)));
+  const residual = rowProducts(design, size, design, size, columns, zeros(size * size));
+  for (let i = 0; i < residual.length; i++) residual[i] = whole[i] - residual[i];
+  const weights = workspaceFor(size).inverseRoot.apply(whole, residual, times(design, direction), zeros(size));
+  // They are to weigh residuals that L⁻¹ has whitened.
+  weights.set(transposeTimes(factor.lower, weights.subarray(0, shared)));
+  return weights;
+}
+
+/** The same A is L(N(I − H)N)^(−1/2)L′, with N = L′L, in which the inverse can be generalised. */
+function unbiasedIfSingular(
+  { lower, size: shared }: Cholesky,
+  unexplained: Flat,
+  nullity: number,
+  plain: Float64Array,
+): Float64Array {
+  const size = plain.length;
+  const metric = symmetric(size, (j, k) => {
+    if (j >= shared) return Number(j === k);
+    let total = 0;
+    for (let i = j; i < shared; i++) total += lower[i * shared + j] * lower[i * shared + k];
+    return total;
+  });
+  const reduced = spectrumOf(between(metric, unexplained, metric, size, zeros(size * size), zeros(size * size)), size);
+  return times(
+    metric,
+    applySpectral(reduced, (value, k) => (k < nullity ? 0 : 1 / Math.sqrt(value)), plain),
+  );
+}
+
 /** Everything about one group's leverage, with its rows whitened by V = LL′ and its columns by X′V⁻¹X. */
 function adjustedWeights(
   { design, independent }: Group,
+  covariance: Flat,
   factor: Cholesky,
   information: Cholesky,
   direction: Float64Array,
 ): { basis: Flat; weights: Float64Array[]; sole: boolean } {
   const columns = information.size;
-  const basis = stacked(factor.whiten(design, columns), independent?.design);
+  const unwhitened = stacked(design, independent?.design).slice();
+  const top = information.whitenEach(unwhitened, unwhitened.length / columns, unwhitened).subarray(0, design.length);
+  const basis = stacked(factor.whiten(top, columns), independent && unwhitened.subarray(design.length));
   const rows = tabulate(basis.length / columns, (j) => basis.subarray(j * columns, (j + 1) * columns));
-  for (const row of rows) information.whiten(row, 1, row);
   const size = rows.length;
   const plain = times(basis, direction);
 
@@ -90,26 +130,9 @@ function adjustedWeights(
     : leftOut.solve(plain);
   const lost = singular && applySpectral(singular, (_, k) => Number(k < nullity), plain);
 
-  // CR2 (Bell and McCaffrey, as in clubSandwich): the symmetric A with A(V − XMX′)A = V is L(N(I − H)N)^(-1/2)L′, N = L′L.
-  const metric = symmetric(size, (j, k) => {
-    if (j >= factor.size) return Number(j === k);
-    let total = 0;
-    for (let i = j; i < factor.size; i++)
-      total += factor.lower[i * factor.size + j] * factor.lower[i * factor.size + k];
-    return total;
-  });
-  const reduced = between(metric, unexplained, metric, size, zeros(size * size), zeros(size * size));
-  const unbiased = times(
-    metric,
-    singular
-      ? applySpectral(spectrumOf(reduced, size), (value, k) => (k < nullity ? 0 : 1 / Math.sqrt(value)), plain)
-      : workspaceFor(size).inverseRoot.apply(
-          reduced,
-          symmetric(size, (j, k) => Number(j === k)),
-          plain,
-          zeros(size),
-        ),
-  );
+  const unbiased = singular
+    ? unbiasedIfSingular(factor, unexplained, nullity, plain)
+    : unbiasedWeights(covariance, factor, unwhitened, direction);
 
   return {
     basis,
@@ -137,8 +160,9 @@ export function* sandwiches(
     const covariance = zeros(groups[0].outcomes[0].length ** 2);
     structure.covariance(parameters, occasions, covariance);
     const factor = Cholesky.of(covariance);
+    if (data.meter.isDue(factorWork(factor.size))) yield data.meter.share;
     for (const group of groups) {
-      const { basis, weights, sole } = adjustedWeights(group, factor, information, direction);
+      const { basis, weights, sole } = adjustedWeights(group, covariance, factor, information, direction);
       restsOnOneCluster ||= sole;
       const fitted = times(group.design, coefficients);
       const { independent, outcomes } = group;

@@ -25,7 +25,7 @@ export function simulate<Result>(runs: Runs, simulation: Simulation<Result>): Jo
   let runOnce: Run | undefined;
   return {
     ...partition(runs.runs, function* (from, to) {
-      runOnce ??= yield* reported(simulation.prepare(), () => undefined);
+      runOnce ??= yield* reported(simulation.prepare(), (share) => (share === undefined ? share : share - 1));
       const totals = new Float64Array(simulation.width);
       for (let run = from; run < to; run++) {
         yield (run - from) / (to - from);
