@@ -109,6 +109,7 @@ export function designBlock(design: Design, origin: Position, prefix: string): {
   layout.heading("The whole design");
   const summary = layout.reserve(SUMMARY_ROWS.length, 3, about("STUDYSUMMARY", "labelled"));
   layout.style(areaAt(summary, 0, 1, summary.rows), STYLES.name);
+  layout.style(areaAt(summary, 0, 2, summary.rows), { align: "right" });
   layout.heading("Cautions");
   layout.reserve(CAUTION_ROWS, 1, about("STUDYCHECK", "sentences"));
   layout.row(["End of the design. Keep the empty rows above clear, since its results may grow."], STYLES.note);

@@ -53,7 +53,7 @@ export async function writePlanFile(
   };
   const results: Result[] = [];
   const patches = await callSheets(call, result, describe);
-  const { bytes } = await patchesFile(patches, calculator(results), {
+  const { bytes, notes } = await patchesFile(patches, calculator(results), {
     addInNames: CATALOG.map(({ name }) => name),
     prefix,
     valuesOnly,
@@ -66,4 +66,5 @@ export async function writePlanFile(
       `In a sheet these inputs would give another result, so ${path} was not written. Give decimal, date_order or missing, as the data need.`,
     );
   writeFileSync(path, bytes, { flag: "wx" });
+  for (const note of notes) console.error(note);
 }

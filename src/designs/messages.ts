@@ -38,7 +38,7 @@ const ADVICE: [RegExp, string][] = [
     "Try a correlation that fades, or random slopes; Start from data chooses among them",
   ],
   [/ \(CS\)/, ""],
-  [/\bCR3 variance/, "bias-reduced robust variance (CR3)"],
+  [/\bCR3 variance/, "jackknife-type robust variance (CR3)"],
   [/; put "" in its place/, ""],
 ];
 

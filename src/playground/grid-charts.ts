@@ -17,11 +17,15 @@ interface Axis {
   values: Area;
 }
 
-/** The wizard lists an axis after "NAME values", on the scale that the user chose. The table may head it with logarithms. */
+/**
+ * The wizard lists an axis after "Down: LABEL" or "Across: LABEL". Under a block of format 1 it is after "NAME values",
+ * on the scale that the user chose, while the table may head it with logarithms.
+ */
 function listedAxis(sheet: PlainSheet, argument: string | undefined, count: number): Axis | undefined {
   const values = parseReference(/^IF\(([^=]+)=""/i.exec(argument ?? "")?.[1] ?? "", sheet.name);
   if (values?.sheet !== sheet.name || values.rows !== 1 || values.columns !== count) return undefined;
-  const name = /^(.+) values$/.exec(String(valuesIn(sheet, areaAt(values, 0, -1))[0][0]))?.[1];
+  const [, label, name = label] =
+    /^(?:Down|Across): (.+)$|^(.+) values$/.exec(String(valuesIn(sheet, areaAt(values, 0, -1))[0][0])) ?? [];
   return name ? { name, values } : undefined;
 }
 
@@ -29,7 +33,8 @@ function titleAbove(sheet: PlainSheet, grid: Area, rowName: string): string | un
   const above = valuesIn(sheet, areaAt(grid, -TITLE_WITHIN, 0, TITLE_WITHIN))
     .flat()
     .map(String);
-  return above.findLast((text) => text.includes(`, by ${rowName}`))?.split(", by ")[0];
+  const titled = above.findLast((text) => text.startsWith("Sensitivity: "))?.replace("Sensitivity: ", "");
+  return titled ?? above.findLast((text) => text.includes(`, by ${rowName}`))?.split(", by ")[0];
 }
 
 function chartOf(sheet: PlainSheet, grid: Area, args: string[], place: Area): ChartPlan {

@@ -24,25 +24,34 @@ const unfoldAll = (p) =>
     for (const details of pane.querySelectorAll("details")) details.open = true;
   });
 
-test.each([
-  [
-    "light",
-    { colorScheme: "light" },
-    ["Randomised trial", "Parallel cluster", "Another cluster", "Crossover or", "Cohort whose", "Clustered obs"],
-  ],
-  ["dark", { colorScheme: "dark" }, ["Cohort whose"]],
-  ["high-contrast", { colorScheme: "dark", forcedColors: "active" }, ["Cohort whose"]],
-])("the pages fit 320 px with no serious finding in the %s theme", async (_, theme, kinds) => {
-  const p = await site.openPane({ ...theme, viewport: { width: 320, height: 700 } });
+const THEMES = [
+  { colorScheme: "dark", forcedColors: "none" },
+  { colorScheme: "dark", forcedColors: "active" },
+  { colorScheme: "light", forcedColors: "none" },
+];
+
+test("the pages fit 320 px with no serious finding, in the light, dark and high-contrast themes", async () => {
+  const p = await site.openPane({ viewport: { width: 320, height: 700 } });
   await p.page.evaluate(axe.source);
   const found = [];
-  async function check() {
+  async function check(themes = THEMES) {
     await unfoldAll(p);
-    found.push(...(await findings(p)));
+    for (const theme of themes) {
+      await p.page.emulateMedia(theme);
+      found.push(...(await findings(p)));
+    }
   }
-  for (const kind of kinds) {
+  // The wedge, the data and the home page between them have every control, and are seen in every theme.
+  for (const kind of [
+    "Randomised trial",
+    "Parallel cluster",
+    "Another cluster",
+    "Crossover or",
+    "Cohort whose",
+    "Clustered obs",
+  ]) {
     await plan(p, kind);
-    await check();
+    await check(kind === "Cohort whose" ? THEMES : THEMES.slice(-1));
     await p.click("Home");
   }
   await plan(p, "Stepped wedge", WARDS);

@@ -1,6 +1,7 @@
 import { readdirSync, statSync } from "node:fs";
 import { expect, test } from "vitest";
 import { withBrowser } from "../support/with-browser";
+import { openExample } from "../support/wizard";
 
 const site = withBrowser();
 const storageNote = (p) => p.page.getByRole("note", { name: "Storage" }).innerText();
@@ -15,7 +16,7 @@ test("every script is under 2 MB", () => {
 
 test("the wizard answers before the sheet has come, and an insert waits for it", async () => {
   const p = await site.openPane();
-  await p.click(/^Cleaning sprays/);
+  await openExample(p, "Cleaning sprays");
   await expect.poll(() => p.answer()).toMatch(/^28 participants/);
   await p.click("Insert into sheet");
   expect(await p.page.locator("#sheet canvas").count()).toBe(0);
@@ -28,7 +29,7 @@ test("the wizard answers before the sheet has come, and an insert waits for it",
 test("if the sheet cannot be loaded the page says so, and the wizard still answers", async () => {
   const p = await site.open({}, (context) => context.route(/chunks\/univer/, (route) => route.abort()));
   expect(await p.cellMessage()).toMatch(/spreadsheet could not be loaded/);
-  await p.click(/^Cleaning sprays/);
+  await openExample(p, "Cleaning sprays");
   await expect.poll(() => p.answer()).toMatch(/^28 participants/);
   await p.click("Insert into sheet");
   await p.pane.getByText(/spreadsheet could not be loaded/).waitFor();
@@ -52,8 +53,7 @@ test("the draft is stored by the first tab alone, and erased by Reset", async ()
 
 test("the sheet does not take the keyboard from someone who is typing in the wizard", async () => {
   const p = await site.openPane();
-  await p.click(/^Longitudinal study/);
-  await p.click("Next");
+  await p.click(/^Randomised trial/);
   const field = p.pane.getByRole("textbox").first();
   await field.fill("1");
   await p.loadSheet();

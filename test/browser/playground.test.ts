@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { RandomStream } from "../../src/core/numerics/random";
 import { CLEANERS, calculate, expectClose } from "../support/calls";
 import { withBrowser } from "../support/with-browser";
+import { openExample } from "../support/wizard";
 
 const site = withBrowser();
 
@@ -35,11 +36,11 @@ async function openWithStore(text) {
 test("a typed LONGN gives 28, and follows its input", async () => {
   const p = await site.open();
   await expect.poll(() => p.beside("Participants")).toBe(28);
-  await p.type("F20", '=LONGN(B5, 0.9, "cumulative-within", 14, 4570, 0.88, {0.35,0.45}, 0.13, "theta", 0.12)', {
+  await p.type("F20", '=LONGN(C11, 0.9, "cumulative-within", 14, 4570, 0.88, {0.35,0.45}, 0.13, "theta", 0.12)', {
     keyByKey: true,
   });
   await expect.poll(() => p.value("F20")).toBe(28);
-  await p.type("B5", "2.5");
+  await p.type("C11", "2.5");
   // Half the effect needs four times the 27.13 people.
   await expect.poll(async () => [await p.value("F20"), await p.beside("Participants")]).toEqual([109, 109]);
 });
@@ -54,7 +55,7 @@ test("autocomplete offers the functions, and a selected error shows its message"
     .waitFor();
   await p.page.keyboard.press("Escape");
   await p.page.keyboard.press("Escape");
-  await p.type("F21", '=STUDYGRID("LONGN", "rho", {0.88;1.5}, "", "", A3:B14)');
+  await p.type("F21", '=STUDYGRID("LONGN", "rho", {0.88;1.5}, "", "", B6:C18)');
   await expect.poll(() => p.values("G22:G23")).toEqual([[28], ["#VALUE!"]]);
   await p.select("G23");
   await expect.poll(() => p.cellMessage()).toMatch(/^#VALUE! rho is 1.5/);
@@ -86,21 +87,21 @@ test("a simulation in a cell leaves the sheet working, and ends when cancelled o
   const p = await site.open();
   const simulation = (runs) => `=SWSIM(0.3, 8, 4, 10, 0.05, "working", "decay-ri", "runs", ${runs})`;
   const progress = p.pane.getByRole("progressbar");
-  await p.type("A20", simulation(100_000));
+  await p.type("A70", simulation(100_000));
   await progress.waitFor();
-  await p.type("B5", "2.5");
-  await expect.poll(async () => [await p.beside("Participants"), await p.value("A20")]).toEqual([109, "#BUSY!"]);
+  await p.type("C11", "2.5");
+  await expect.poll(async () => [await p.beside("Participants"), await p.value("A70")]).toEqual([109, "#BUSY!"]);
   await p.click("Cancel SWSIM");
-  await expect.poll(() => p.value("A20")).toBe("#N/A");
+  await expect.poll(() => p.value("A70")).toBe("#N/A");
 
-  await p.type("A20", simulation(99_999));
+  await p.type("A70", simulation(99_999));
   await progress.waitFor();
-  await p.type("A20", "edited");
+  await p.type("A70", "edited");
   await progress.waitFor({ state: "detached" });
 
-  await p.type("A20", simulation(200));
-  await expect.poll(() => p.values("A27:A27")).toEqual([["CR3"]]);
-  expect(await p.value("B27")).toBeGreaterThan(0.9);
+  await p.type("A70", simulation(200));
+  await expect.poll(() => p.values("A77:A77")).toEqual([["CR3"]]);
+  expect(await p.value("B77")).toBeGreaterThan(0.9);
 });
 
 test("a messy file opens on a new sheet, and its text stays text", async () => {
@@ -116,7 +117,7 @@ test("a messy file opens on a new sheet, and its text stays text", async () => {
       ["007", "=1+1", 12.5],
       ["Zoë", "<b>x</b>", -0.25],
     ]);
-  expect([(await p.area("A1")).sheet, await p.formula("B4"), await p.value("Example!B17")]).toEqual([
+  expect([(await p.area("A1")).sheet, await p.formula("B4"), await p.value("Example!C23")]).toEqual([
     "export 2016",
     "",
     28,
@@ -141,7 +142,7 @@ test("a workbook opens with a sheet for each of its own, and its merged cells an
 
 test("the workbook survives a reload, until it is reset", async () => {
   const p = await site.open();
-  await p.type("B5", "2.5");
+  await p.type("C11", "2.5");
   await p.type("F20", "=SWDESIGN(2)");
   await expect.poll(() => p.value("H21")).toBe(1);
   await p.saved();
@@ -184,7 +185,7 @@ test.each([
 ])("a %s store is kept, not overwritten", async (_, text, message) => {
   const p = await openWithStore(text);
   await p.page.getByText(message).waitFor();
-  await p.type("B5", "2.5");
+  await p.type("C11", "2.5");
   await expect.poll(() => p.beside("Participants")).toBe(109);
   await p.leave();
   expect(await store(p.page)).toBe(text);
@@ -195,24 +196,24 @@ test("an insert over used cells is one step of Undo, and the wizard follows it",
   await p.newSheet("Mine");
   await p.type("B5", "my note");
   await p.select("A1");
-  await p.click(/^Cleaning sprays/);
+  await openExample(p, "Cleaning sprays");
   await p.click("Insert into sheet");
   await p.click("Overwrite them");
-  await expect.poll(() => p.value("B17")).toBe(28);
-  await p.select("B5");
+  await expect.poll(() => p.value("C23")).toBe(28);
+  await p.select("C11");
   await p.page.keyboard.press("Delete");
   await expect.poll(() => p.answer()).toMatch(/is needed/);
   await p.page.keyboard.press("ControlOrMeta+Z");
-  await expect.poll(() => p.answer()).toBe("28 participants");
+  await expect.poll(() => p.answer()).toMatch(/^28 participants/);
   await p.page.keyboard.press("ControlOrMeta+Z");
-  await expect.poll(async () => (await p.values("A1:C17")).flat().filter(Boolean)).toEqual(["my note"]);
+  await expect.poll(async () => (await p.values("A1:C60")).flat().filter(Boolean)).toEqual(["my note"]);
 });
 
 test("a guard passes FALSE, 0 and text as they are, and an empty cell as blank", async () => {
   const p = await site.open();
-  const area = { sheet: "Example", row: 20, column: 0, rows: 4, columns: 2 };
+  const area = { sheet: "Example", row: 70, column: 0, rows: 4, columns: 2 };
   const guarded = (range) => `IF(${range}="","",${range})`;
-  const formula = `=STUDYCALC("LONGN", ${guarded("A4:B14")}, ${guarded("A21:B23")})`;
+  const formula = `=STUDYCALC("LONGN", ${guarded("B7:C18")}, ${guarded("A71:B73")})`;
   const contents = [
     ["baseline_exposure", false],
     ["rho_e", 0],
@@ -221,9 +222,9 @@ test("a guard passes FALSE, 0 and text as they are, and an empty cell as blank",
   ];
   await p.page.evaluate((patch) => playground.workbook.write(patch), { area, contents, styles: [] });
   await expect
-    .poll(() => p.value("B24"))
+    .poll(() => p.value("B74"))
     .toBe(calculate("LONGN", { ...CLEANERS, baseline_exposure: false, rho_e: 0, model: "cumulative" }));
-  await p.select("B21");
+  await p.select("B71");
   await p.page.keyboard.press("Delete");
-  await expect.poll(() => p.value("B24")).toBe("#VALUE!");
+  await expect.poll(() => p.value("B74")).toBe("#VALUE!");
 });

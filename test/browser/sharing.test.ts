@@ -5,6 +5,7 @@ import { siteSettings } from "../../src/site/settings";
 import { CLEANERS, calculate } from "../support/calls";
 import { edited, partsOf } from "../support/packages";
 import { withBrowser } from "../support/with-browser";
+import { openExample, state, unfold, valueCell } from "../support/wizard";
 
 const site = withBrowser();
 const message = (p) => p.page.getByRole("status", { name: "File message" }).innerText();
@@ -13,14 +14,18 @@ const showsSheet = (p, name) => expect.poll(async () => (await p.area("A1")).she
 
 /** The cleaners study with a table over rho (0.8, 0.88) and r (10, 14), and its paragraph. */
 async function insertDesignWithTable(p) {
-  await p.click(/^Cleaning sprays/);
-  await p.click("Insert into sheet");
-  await expect.poll(() => p.beside("Participants")).toBe(28);
-  await p.tab("Sensitivity");
-  await p.fill("Values for the rows", "0.8; 0.88");
-  await p.fill("Values for the columns", "10; 14");
+  await openExample(p, "Cleaning sprays");
+  await unfold(p, "Sensitivity table");
+  await state(p, {
+    "Vary across": "Visits after",
+    "Values for the rows": "0.8; 0.88",
+    "Values for the columns": "10; 14",
+  });
+  await p.pane.getByText("Show the numbers").waitFor();
   await p.click("Insert table");
-  await p.tab("Text");
+  await expect.poll(() => p.beside("Participants")).toBe(28);
+  await p.pane.getByText(/^Inserted at/).waitFor();
+  await unfold(p, "Paragraph");
   await p.click("Insert text");
 }
 
@@ -51,7 +56,9 @@ test("a design saved with its table opens in a fresh profile, and follows its in
   const file = await save(author);
   const parts = partsOf(file);
   expect(parts["xl/worksheets/sheet2.xml"]).toMatch(/_xldudf_STUDYCALC\([^<]*<\/f><v>28<\/v>/);
-  expect(parts["xl/charts/chart1.xml"]).toMatch(/<c:scatterChart>.*r = 10.*r = 14/);
+  expect(parts["xl/charts/chart1.xml"]).toMatch(
+    /<c:scatterChart>.*Visits after baseline = 10.*Visits after baseline = 14/,
+  );
 
   const values = partsOf(await save(author, "Save values only"));
   expect(values["xl/worksheets/sheet2.xml"]).not.toMatch(/<f[ >]/);
@@ -69,7 +76,7 @@ test("a design saved with its table opens in a fresh profile, and follows its in
   for (const part of ["xl/styles.xml", "xl/charts/chart1.xml"]) expect(again[part]).toBe(parts[part]);
   expect(again["xl/worksheets/sheet3.xml"]).toBe(parts["xl/worksheets/sheet2.xml"]);
 
-  await colleague.type(`B${await colleague.rowOf("effect")}`, "2.5");
+  await colleague.type(await valueCell(colleague, "effect"), "2.5");
   await expect
     .poll(async () => [await colleague.beside("Participants"), await table(colleague), await paragraph(colleague)])
     .toEqual([109, tableFor(2.5), expect.stringMatching(/With 109 participants/)]);
@@ -140,7 +147,7 @@ test("a file has each spill as it is now, the user's names as addresses, and the
   await p.page.evaluate(() => {
     const book = playground.api.getActiveWorkbook();
     const sheet = book.getSheetByName("Mine");
-    book.insertDefinedName("slope_change", "Example!$B$5");
+    book.insertDefinedName("slope_change", "Example!$C$11");
     const edits = { A1: "=SWDESIGN(2)", E1: "=slope_change*2", J2: "in the way" };
     for (const [address, text] of Object.entries(edits)) sheet.getRange(address).setValue(text);
     sheet.getRange("M1").clearContent();
@@ -149,7 +156,7 @@ test("a file has each spill as it is now, the user's names as addresses, and the
   const xml = partsOf(await save(p))["xl/worksheets/sheet2.xml"];
   expect(xml.match(/<f[ >].*?<\/v>/g)).toEqual([
     '<f t="array" ref="A2:C3">_xldudf_ST_SWDESIGN(2)</f><v>0</v>',
-    "<f>Example!$B$5*2</f><v>10</v>",
+    "<f>Example!$C$11*2</f><v>10</v>",
     '<f t="array" ref="I2">_xldudf_ST_SWDESIGN(3)</f><v>#SPILL!</v>',
   ]);
   expect([...xml.matchAll(/<c r="(\w+)"/g)].map(([, cell]) => cell).join(" ")).toBe("A2 B2 C2 E2 I2 A3 B3 C3 J3");

@@ -1,18 +1,15 @@
 import { spawnSync } from "node:child_process";
-import { existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { strFromU8, unzipSync } from "fflate";
-import { afterAll, expect, test } from "vitest";
+import { expect, test } from "vitest";
 import { readBlock } from "../../src/blocks/read-block";
 import { CATALOG } from "../../src/catalog";
 import { resolve } from "../../src/designs/resolve";
 import { openWorkbookFile } from "../../src/xlsx/read";
 import { answerIn, cell } from "../support/blocks";
 import { MemoryWorkbook } from "../support/memory-workbook";
-
-const folder = mkdtempSync(join(tmpdir(), "sigmatilde-"));
-afterAll(() => rmSync(folder, { recursive: true }));
+import { scratchFolder } from "../support/scratch";
 
 const TRIAL = [
   "LONGN",
@@ -28,7 +25,7 @@ const TRIAL = [
 ];
 
 function written(name, ...args) {
-  const path = join(folder, name);
+  const path = join(scratchFolder(), name);
   return {
     path,
     ...spawnSync(process.execPath, ["lib/cli.js", "calc", ...args, "--xlsx", path], { encoding: "utf8" }),

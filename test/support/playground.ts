@@ -123,7 +123,7 @@ export class Playground {
 
   async beside(label) {
     const row = await this.rowOf(label);
-    return row > 0 ? this.value(`B${row}`) : undefined;
+    return row > 0 ? (await this.values(`B${row}:C${row}`))[0].find((cell) => cell !== "") : undefined;
   }
 
   /** Selects through the name box. */
@@ -167,10 +167,6 @@ export class Playground {
 
   click(name) {
     return this.page.locator("#pane, #toolbar, [role=dialog]").getByRole("button", { name }).first().click();
-  }
-
-  tab(name) {
-    return this.pane.getByRole("group", { name: "Views of the results" }).getByRole("button", { name }).click();
   }
 
   fill(label, text) {

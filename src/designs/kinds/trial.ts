@@ -17,10 +17,7 @@ const BASELINE = choice(
 );
 const isAdjusted = isPicked(BASELINE, "adjusted");
 
-const COMMON_BASELINE = called(
-  "Arms may differ at baseline (FALSE adjusts for it)",
-  fix(inputs.baselineExposure, false, isAdjusted),
-);
+const COMMON_BASELINE = called("Unadjusted for baseline", fix(inputs.baselineExposure, false, isAdjusted));
 
 function comparing(model: LongitudinalModel): Item {
   return called("What is compared", fix(inputs.model, model));
