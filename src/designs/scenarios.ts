@@ -14,7 +14,7 @@ export interface Scenario {
 }
 
 export const MOST_SCENARIOS = 6;
-export const AS_PLANNED = "As planned";
+const AS_PLANNED = "As planned";
 
 /** The likeliest input that the scenario does not change yet. */
 export function nextChange(design: Design, { changes }: Pick<Scenario, "changes">): Scenario["changes"] {

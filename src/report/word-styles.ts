@@ -2,7 +2,7 @@ import type { IStylesOptions } from "docx";
 
 /** Word measures in twentieths of a point, and type in half points. */
 export const twips = (points: number): number => Math.round(20 * points);
-export const halfPoints = (points: number): number => Math.round(2 * points);
+const halfPoints = (points: number): number => Math.round(2 * points);
 
 /** In points: A4, with margins of an inch. What fits its width fits US Letter too. */
 export const PAGE = { width: 595.3, height: 841.9, margin: 72 };

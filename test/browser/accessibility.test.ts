@@ -6,9 +6,9 @@ import { WARDS, answers, plan, state, unfold, valueOf } from "../support/wizard"
 const site = withBrowser();
 
 async function findings(p) {
-  // Colours are read at rest: off any button, and after its transition.
+  // Colours are read at rest, off any button.
   await p.page.mouse.move(0, 0);
-  await p.page.waitForTimeout(300);
+  await p.page.evaluate(() => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve))));
   const { violations } = await p.page.evaluate(() => window.axe.run("#pane"));
   const serious = violations
     .filter(({ impact }) => impact === "serious" || impact === "critical")
@@ -33,6 +33,7 @@ const THEMES = [
 test("the pages fit 320 px with no serious finding, in the light, dark and high-contrast themes", async () => {
   const p = await site.openPane({ viewport: { width: 320, height: 700 } });
   await p.page.evaluate(axe.source);
+  await p.page.addStyleTag({ content: "* { transition: none !important; }" });
   const found = [];
   async function check(themes = THEMES) {
     await unfoldAll(p);

@@ -19,7 +19,7 @@ function stated(text) {
   return text
     .replace(/^\{(.*)\}$/, "$1")
     .split(";")
-    .map((row) => row.split(","));
+    .map((row) => row.match(/"[^"]*"|[^,]+/g));
 }
 
 /** A value to as many decimals as its token has. */

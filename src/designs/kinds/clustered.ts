@@ -15,9 +15,9 @@ import {
   askingPower,
   hasMargin,
   referenceField,
+  roundingField,
   treatedShare,
 } from "../parts/question";
-import { roundingField } from "../parts/visits";
 
 const EVENTS = { effect: inputs.effect, risk: inputs.controlRisk, rate: inputs.controlRate, link: inputs.link };
 const onLink = (): string => "link scale";

@@ -5,7 +5,8 @@ import { percentage } from "../../catalog/plans/words";
 import type { Design } from "../design";
 import { type Item, type Kind, choice, field, fix, isPicked, not } from "../kind";
 import { meanDifference } from "../parts/effects";
-import { LEVEL, OUTCOME_NAME, referenceField, unitField } from "../parts/question";
+import { LEVEL, OUTCOME_NAME, referenceField, roundingField, unitField } from "../parts/question";
+import * as response from "../parts/response";
 import * as visits from "../parts/visits";
 
 const CONTRAST = choice(
@@ -26,7 +27,7 @@ function modelled(shape: "cumulative" | "acute" | "level"): Item[] {
   return [CONTRAST, fix(inputs.model, `${shape}-within`, isWithin), fix(inputs.model, shape, not(isWithin))];
 }
 
-const LEVEL_DIFFERENCE = meanDifference(inputs.effect, "2", visits.SPREAD_AT_END);
+const LEVEL_DIFFERENCE = meanDifference(inputs.effect, "2", response.SPREAD_AT_END);
 
 export const EFFECT_SHAPE = choice(
   "shape",
@@ -106,9 +107,9 @@ export const COHORT: Kind = {
         visits.LOSS,
       ],
     },
-    { title: "Outcome and effect", figure: "shapes", items: [EFFECT_SHAPE, ...visits.SPREAD, OUTCOME_NAME] },
+    { title: "Outcome and effect", figure: "shapes", items: [EFFECT_SHAPE, ...response.SPREAD, OUTCOME_NAME] },
     { title: "Exposure", figure: "exposure", items: [EXPOSURE] },
-    { title: "Correlation", figure: "correlation", items: visits.CORRELATION },
+    { title: "Correlation", figure: "correlation", items: response.CORRELATION },
     {
       title: "Before entry",
       isRare: true,
@@ -134,7 +135,7 @@ export const COHORT: Kind = {
     {
       title: "Analysis",
       isRare: true,
-      items: [...LEVEL, referenceField(inputs.df, "t"), visits.roundingField(), fix(randomised, false)],
+      items: [...LEVEL, referenceField(inputs.df, "t"), roundingField(), fix(randomised, false)],
     },
   ],
   size: inputs.n,

@@ -3,7 +3,17 @@ import * as inputs from "../../catalog/longitudinal/inputs";
 import type { LongitudinalModel } from "../../core/longitudinal/study";
 import { type Item, type Kind, called, choice, field, fix, isPicked, not, only } from "../kind";
 import { meanDifference } from "../parts/effects";
-import { AIM, ARMS, LEVEL, OUTCOME_NAME, referenceField, treatedShare, unitField } from "../parts/question";
+import {
+  AIM,
+  ARMS,
+  LEVEL,
+  OUTCOME_NAME,
+  referenceField,
+  roundingField,
+  treatedShare,
+  unitField,
+} from "../parts/question";
+import * as response from "../parts/response";
 import * as visits from "../parts/visits";
 
 const BASELINE = choice(
@@ -24,7 +34,7 @@ function comparing(model: LongitudinalModel): Item {
 }
 
 function byVisit(model: "final" | "average" | "change"): Item[] {
-  return [comparing(model), COMMON_BASELINE, ...meanDifference(inputs.effect, "5", visits.SPREAD_AT_END)];
+  return [comparing(model), COMMON_BASELINE, ...meanDifference(inputs.effect, "5", response.SPREAD_AT_END)];
 }
 
 const COMPARED = choice(
@@ -59,7 +69,7 @@ const CLUSTERS = choice("nesting", "Are people in clusters, such as clinics or t
         help: "The share of the outcome's variance that lies between clusters.",
         example: "0.05",
       }),
-      field(groups.iccSlope, { help: "Even 0.05 costs much power.", when: visits.hasSlopes }),
+      field(groups.iccSlope, { help: "Even 0.05 costs much power.", when: response.hasSlopes }),
       field(groups.clustered, {
         options: [
           { value: "both", label: "Every arm" },
@@ -88,8 +98,8 @@ export const TRIAL: Kind = {
         visits.LOSS,
       ],
     },
-    { title: "Outcome and effect", items: [...visits.SPREAD, COMPARED, BASELINE, OUTCOME_NAME] },
-    { title: "Correlation", figure: "correlation", items: visits.CORRELATION },
+    { title: "Outcome and effect", items: [...response.SPREAD, COMPARED, BASELINE, OUTCOME_NAME] },
+    { title: "Correlation", figure: "correlation", items: response.CORRELATION },
     {
       title: "Allocation and clusters",
       isRare: true,
@@ -101,7 +111,7 @@ export const TRIAL: Kind = {
       items: [
         ...LEVEL,
         referenceField(inputs.df, "t"),
-        visits.roundingField("groups"),
+        roundingField("groups"),
         called("Nobody changes arm (1)", fix(inputs.exposureCorrelation, 1)),
         fix(groups.randomised, true),
       ],

@@ -1,5 +1,5 @@
 // What every kind asks about its test.
-import { alpha, bothTails, direction, power, sides } from "../../catalog/common-inputs";
+import { alpha, bothTails, direction, power, round, sides } from "../../catalog/common-inputs";
 import type { Input } from "../../catalog/input";
 import { brief, percentage } from "../../catalog/plans/words";
 import { outcomeName, timeUnit } from "../../catalog/study/family";
@@ -42,7 +42,7 @@ export const DIRECTION = field(direction, {
   when: not(isPicked(AIM, "non-inferiority")),
 });
 
-export const hasSeveralArms = ({ values }: Design): boolean => Number(values[arms.name]) > 2;
+const hasSeveralArms = ({ values }: Design): boolean => Number(values[arms.name]) > 2;
 
 export const ARMS: Item[] = [
   field(arms, {
@@ -125,4 +125,16 @@ export function unitField(label: string, usual?: string): Field {
 
 export function inOutcomeUnits(): string {
   return "outcome units";
+}
+
+export function roundingField(usual?: string): Field {
+  return field(round, {
+    help: "",
+    usual,
+    options: [
+      { value: "groups", label: "Each group up to a whole number" },
+      { value: "up", label: "Only the total" },
+      { value: "none", label: "Not at all" },
+    ],
+  });
 }

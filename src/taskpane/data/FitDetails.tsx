@@ -69,6 +69,7 @@ export function FitDetails({
   const header = ["", "Estimate", "Interval", "p"];
   const forPlanning = [planning, observed, exposure]
     .flatMap((block) => block ?? [])
+    .map(([name, value]) => [name, name === "covariance" ? COVARIANCE_NAMES[value as string] : value])
     .filter(([name], i, all) => name !== NOTE && all.findIndex(([other]) => other === name) === i);
   return (
     <>

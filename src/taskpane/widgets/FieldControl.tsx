@@ -30,7 +30,7 @@ interface Props {
 /** A larger matrix is better read in the sheet. */
 const MOST_COLUMNS_SHOWN = 8;
 
-export function rangeName({ source, cells }: RangeValue): string {
+function rangeName({ source, cells }: RangeValue): string {
   return source ? areaName(source) : `${cells.length} × ${cells[0].length} matrix`;
 }
 
