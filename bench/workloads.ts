@@ -209,5 +209,5 @@ export const LARGE: Record<string, () => [string, Inputs]> = {
     "SWSIM",
     { ...TRIAL, effect: 0.05, p0: 0.3, design: 4, clusters: 2, size: tabulate(5, (period) => 99_000 + period) },
   ],
-  "LONGSIM, cleaners at r = 365, 100 runs": () => ["LONGSIM", { ...CLEANERS, n: 28, r: 365, runs: 100 }],
+  "LONGSIM, cleaners at r = 100, 100 runs": () => ["LONGSIM", { ...CLEANERS, n: 28, r: 100, runs: 100 }],
 };

@@ -101,7 +101,7 @@ describe("the fitter for dropout agrees with the general one", () => {
     "a mean at each visit": { model: "change" },
     "changes in two arms": { model: "acute-within" },
     "an exposure that varies": { model: "cumulative", rho_e: 0.3 },
-    "changes in a few people at many visits": { model: "cumulative-within", rho_e: 0.3, r: 30, n: 9 },
+    "changes in a few people at many visits": { model: "cumulative-within", rho_e: 0.3, r: 35, n: 9 },
     "a covariance for each arm": { model: "final", sigma2_exposed: 3 },
   };
   test.each(Object.keys(RESPONSES).flatMap((response) => Object.keys(DESIGNS).map((design) => [response, design])))(

@@ -29,6 +29,7 @@ import {
   groupDesign,
   isByVisit,
   isWithin,
+  retentionOf,
 } from "./study";
 import { timeScales } from "./visits";
 
@@ -57,12 +58,17 @@ function keyOf({ exposure, arm, entry, prior }: Person): string | number | undef
   return exposure.length > 40 ? `${arm} ${exposure.join("")}` : exposure.reduce((key, status) => 2 * key + status, arm);
 }
 
-/** The general fitter reduces a person to a row or two under CS and RS, and to pairs under AR1, which can be quicker. */
+/**
+ * The general fitter can be the quicker. It reduces a person to a row or two under CS and RS, and to pairs under AR1;
+ * and where nobody drops out it has one large matrix too, with exact derivatives.
+ */
 function suitsQuickFit(study: LongitudinalStudy, { unsplit: reduces, overlaps: inPairs }: Structure): boolean {
   const { times, model, exposure } = study;
   if (reduces && !hasAlikeGroups(exposure)) return false;
-  if (times.length <= MOST_DENSE_VISITS || !(reduces || inPairs)) return true;
-  return isByVisit(model) && (!!inPairs || study.retention[times.length - 1] < study.retention[0]);
+  if (times.length <= (reduces || inPairs ? 1 : 2) * MOST_DENSE_VISITS) return true;
+  if (inPairs) return isByVisit(model);
+  const dropsOut = [0, 1].some((status) => new Set(retentionOf(study, status)).size > 1);
+  return dropsOut && (!reduces || isByVisit(model));
 }
 
 export class PeopleRun {

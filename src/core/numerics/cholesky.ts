@@ -1,6 +1,6 @@
 import { type Numbers, dot, tabulate, vectorOf, zeros } from "./arrays";
 import type { Flat } from "./flat-matrix";
-import { PANEL, SMALLEST_PANELLED, panelInverse, substituteFour } from "./panels";
+import { PANEL, SMALLEST_PANELLED, panelInverse, panelInverseFactor, substituteFour } from "./panels";
 
 /** A pivot this small beside its column's own scale is rounding error, not information. */
 const PIVOT_TOLERANCE = 1e-12;
@@ -132,6 +132,11 @@ export class Cholesky {
   /** Writes the lower triangle of L⁻¹. */
   inverseFactor(out: Flat): Flat {
     const { size, lower, reciprocal } = this;
+    if (size >= SMALLEST_PANELLED) {
+      const upper = panelInverseFactor(lower, reciprocal);
+      for (let j = 0; j < size; j++) for (let k = 0; k <= j; k++) out[j * size + k] = upper[k * size + j];
+      return out;
+    }
     for (let j = 0, row = 0; j < size; j++, row += size) {
       const own = reciprocal[j];
       for (let k = 0; k < j; k++) {

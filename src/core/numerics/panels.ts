@@ -91,12 +91,19 @@ function fourByTwo(
   out[7] = h;
 }
 
-/** (LL′)⁻¹ = UU′, where each row of U is a column of L⁻¹. */
-export function panelInverse(lower: Flat, reciprocal: Float64Array, out: Flat): Flat {
+/** U, each row of which is a column of L⁻¹, with a panel's spare rows after it. */
+export function panelInverseFactor(lower: Flat, reciprocal: Float64Array): Flat {
   const size = reciprocal.length;
   const upper = zeros((size + PANEL) * size);
   for (let j = 0; j < size; j++) upper[j * size + j] = 1;
   for (let j = 0; j < size; j += PANEL) substituteFour(lower, reciprocal, upper, j * size, j, size);
+  return upper;
+}
+
+/** (LL′)⁻¹ = UU′ */
+export function panelInverse(lower: Flat, reciprocal: Float64Array, out: Flat): Flat {
+  const size = reciprocal.length;
+  const upper = panelInverseFactor(lower, reciprocal);
   for (let j = 0; j < size; j += PANEL) {
     const end = Math.min(size, j + PANEL);
     for (let k = 0; k < end; k += 2) {
