@@ -12,10 +12,8 @@ function plainCell(value: unknown): Cell {
   return inner === undefined || typeof inner === "object" ? "#VALUE!" : (inner as Cell);
 }
 
-function isPlain(row: unknown[]): boolean {
-  for (let j = 0; j < row.length; j++)
-    if (typeof row[j] === "object" ? row[j] !== null : row[j] === undefined) return false;
-  return true;
+function isPlain(value: unknown): boolean {
+  return value === null || (typeof value !== "object" && value !== undefined);
 }
 
 /** A value, a row or rows, as a rectangle of at least one cell. Plain ranges are not copied. */
@@ -23,7 +21,7 @@ export function toCells(value: unknown): Cells {
   if (!Array.isArray(value)) return [[plainCell(value)]];
   const rows: unknown[][] = value.length > 0 && value.every(Array.isArray) ? value : [value];
   const width = rows.reduce((most, row) => Math.max(most, row.length), 1);
-  if (rows.every((row) => row.length === width && isPlain(row))) return rows as Cells;
+  if (rows.every((row) => row.length === width && row.every(isPlain))) return rows as Cells;
   return rows.map((row) => Array.from({ length: width }, (_, j) => plainCell(row[j])));
 }
 

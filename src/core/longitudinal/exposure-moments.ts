@@ -1,5 +1,5 @@
 import { InputError, shown } from "../errors";
-import { mean, sum } from "../numerics/arrays";
+import { mean, sum, zeros } from "../numerics/arrays";
 import { isSemidefinite } from "../numerics/cholesky";
 import {
   binaryCorrelationBounds,
@@ -99,6 +99,9 @@ export function checkPrevalence(prevalence: number[]): void {
 
 function assumedMoments({ prevalence, correlation }: AssumedExposure): ExposureMoments {
   checkPrevalence(prevalence);
+  // Two fixed groups, as in every trial, are always possible.
+  if (correlation === 1 && prevalence.every((p) => p === prevalence[0]))
+    return { mean: prevalence, covariance: zeros(prevalence.length ** 2).fill(prevalence[0] * (1 - prevalence[0])) };
   if (typeof correlation === "number") {
     const { lower, upper } = exposureBounds(prevalence);
     if (correlation < lower - SLACK || correlation > upper + SLACK) {
@@ -138,6 +141,7 @@ export function fixedGroupShare(exposure: Exposure): number | undefined {
     return isFixed ? shares[0] : undefined;
   }
   const { prevalence, correlation } = exposure;
-  const fixed = [correlation].flat(2).every((value) => value > 1 - SLACK);
+  const isOne = (value: number): boolean => value > 1 - SLACK;
+  const fixed = typeof correlation === "number" ? isOne(correlation) : correlation.every((row) => row.every(isOne));
   return fixed && prevalence.every((p) => p === prevalence[0]) ? prevalence[0] : undefined;
 }
