@@ -3,7 +3,7 @@ import { InputError } from "../core/errors";
 import { LIMITS } from "../core/limits";
 import { extent, repeated } from "../core/numerics/arrays";
 import { eachIndex } from "../core/progress";
-import { type Steps, complete } from "../core/steps";
+import type { Steps } from "../core/steps";
 import { isErrorText, quoted } from "./cells";
 import { type Column, type DataRange, type Reading, covariateName, nameOf } from "./columns";
 import { type CompleteRows, type RowCounts, completeRows } from "./complete-rows";
@@ -199,23 +199,5 @@ export class DataTable {
       yield;
     }
     return covariates;
-  }
-
-  // The same without a pause, for a table that is known to be small.
-
-  factor(input: string): Factor {
-    return complete(this.readFactor(input));
-  }
-
-  periods(input: string, orderMattersFor?: string): Periods {
-    return complete(this.readPeriods(input, orderMattersFor));
-  }
-
-  times(input: string): Float64Array {
-    return complete(this.readTimes(input));
-  }
-
-  status(input: string, fractions: boolean = false): Float64Array {
-    return complete(this.readStatus(input, fractions));
   }
 }
