@@ -85,10 +85,11 @@ test("pasted pilot exposures with gaps give the core's number", async () => {
 
 test("a simulation in a cell leaves the sheet working, and ends when cancelled or edited", async () => {
   const p = await site.open();
-  const simulation = (runs) => `=SWSIM(0.3, 8, 4, 10, 0.05, "working", "decay-ri", "runs", ${runs})`;
+  const simulation = (runs, sequences = 30) =>
+    `=SWSIM(0.3, ${sequences}, 4, 10, 0.05, "working", "decay-ri", "runs", ${runs})`;
   const progress = p.pane.getByRole("progressbar");
   await p.type("A70", simulation(100_000));
-  await progress.waitFor();
+  await p.pane.getByText(/^about \d+ \w+ left$/).waitFor();
   await p.type("C11", "2.5");
   await expect.poll(async () => [await p.beside("Participants"), await p.value("A70")]).toEqual([109, "#BUSY!"]);
   await p.click("Cancel SWSIM");
@@ -99,7 +100,7 @@ test("a simulation in a cell leaves the sheet working, and ends when cancelled o
   await p.type("A70", "edited");
   await progress.waitFor({ state: "detached" });
 
-  await p.type("A70", simulation(200));
+  await p.type("A70", simulation(200, 8));
   await expect.poll(() => p.values("A77:A77")).toEqual([["CR3"]]);
   expect(await p.value("B77")).toBeGreaterThan(0.9);
 });
