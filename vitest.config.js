@@ -13,8 +13,8 @@ class SlowFirst extends BaseSequencer {
 export default defineConfig({
   test: {
     include: ["test/**/*.test.ts"],
-    // The default leaves a core free, which on two cores is half of them.
-    maxWorkers: Math.max(2, availableParallelism() - 1),
+    // Browser tests often wait, so three workers keep two cores busy. A fourth only slows them.
+    maxWorkers: Math.max(3, availableParallelism() - 1),
     // Files share the loaded and optimised source, so a test must restore any global that it changes.
     isolate: false,
     globalSetup: ["test/support/unpack-browser.ts"],
