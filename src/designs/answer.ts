@@ -71,6 +71,10 @@ export interface Curve {
   at: number;
 }
 
+function usualReach(at: number): number {
+  return Math.max(2 * at, at + 4);
+}
+
 /** A study with little power is followed out to these multiples of the usual reach. */
 const FURTHER = [1.25, 1.5, 2, 2.5, 3, 4, 5];
 const AMPLE_POWER = 0.9;
@@ -83,7 +87,7 @@ export function powerCurve(design: Design, completed: Inputs): Curve | undefined
   );
   if (!input) return undefined;
   const at = completed[input.name] as number;
-  const reach = Math.max(2 * at, at + 4);
+  const reach = usualReach(at);
   const values = [
     ...new Set([
       ...Array.from({ length: 24 }, (_, i) => Math.ceil((reach * (i + 1)) / 24)),
@@ -112,7 +116,7 @@ export function pointsOf(grid: Table | undefined, heading?: string): Point[] {
 /** To twice the design's size, and on until power is ample. */
 export function curvePoints(grid: Table | undefined, at: number): Point[] {
   const points = pointsOf(grid);
-  const last = points.findIndex(({ x, y }) => x >= Math.max(2 * at, at + 4) && y >= AMPLE_POWER);
+  const last = points.findIndex(({ x, y }) => x >= usualReach(at) && y >= AMPLE_POWER);
   return last < 0 ? points : points.slice(0, last + 1);
 }
 
