@@ -1,18 +1,8 @@
 import { expect, test } from "vitest";
 import { calculate, lookUp } from "../support/calls";
+import { DEPRESSION } from "../support/studies";
 
-const TRIAL = {
-  function: "LONGN",
-  effect: 3,
-  power: 0.9,
-  model: "final",
-  times: [0, 3, 6, 12],
-  sd: 8,
-  rho: 0.5,
-  dropout: 0.2,
-  pe: 0.5,
-  rho_e: 1,
-};
+const TRIAL = { function: "LONGN", ...DEPRESSION };
 const WEDGE = { effect: 0.3, design: 4, clusters: 3, size: 20, icc: 0.05 };
 const sentences = (inputs) => calculate("STUDYSUMMARY", { ...inputs, layout: "sentences" }).flat();
 
