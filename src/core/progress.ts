@@ -5,6 +5,8 @@ import type { Steps } from "./steps";
 export const WORK_BETWEEN_PAUSES = 5e5;
 /** Even a long search of steps this small needs no pause. */
 export const QUICK_WORK = 5e4;
+/** The most that one call of a kernel is given: about a hundredth of a second. */
+export const WORK_AT_ONCE = 1e7;
 /** Rows or labels between pauses, for work of up to a few microseconds each. */
 const BATCH = 4096;
 
@@ -75,6 +77,15 @@ export function* eachIndex(count: number, visit: (index: number) => void, weight
   for (let from = 0; from < count; from += batch) {
     for (let i = from, to = Math.min(count, from + batch); i < to; i++) visit(i);
     if (count >= batch) yield;
+  }
+}
+
+/** Covers the indices below `count`, which cost `work` in all, with ranges that begin at multiples of four. */
+export function* eachRange(count: number, work: number, visit: (from: number, to: number) => void): Steps<void> {
+  const length = 4 * Math.ceil((count * WORK_AT_ONCE) / (4 * work + 1));
+  for (let from = 0; from < count; from += length) {
+    visit(from, Math.min(count, from + length));
+    if (work > WORK_BETWEEN_PAUSES) yield;
   }
 }
 

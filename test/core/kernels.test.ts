@@ -1,3 +1,4 @@
+import { CholeskyDecomposition, inverse } from "ml-matrix";
 import { expect, test } from "vitest";
 import { dot, tabulate, vectorOf, zeros } from "../../src/core/numerics/arrays";
 import { Cholesky } from "../../src/core/numerics/cholesky";
@@ -5,8 +6,11 @@ import { Differenced } from "../../src/core/numerics/differences";
 import { eigenSteps } from "../../src/core/numerics/eigen";
 import { applySpectral, spectrumOf, symmetric, times, toMatrix } from "../../src/core/numerics/flat-matrix";
 import { InverseRoot } from "../../src/core/numerics/inverse-root";
+import { addLowerProducts, lowerTimesEach } from "../../src/core/numerics/panels";
 import { RandomStream } from "../../src/core/numerics/random";
+import { toeplitzWhitener } from "../../src/core/numerics/toeplitz";
 import { sortedBy } from "../../src/core/progress";
+import { NormalPool } from "../../src/core/simulation/normal-pool";
 import { complete } from "../../src/core/steps";
 import { expectClose } from "../support/calls";
 
@@ -78,4 +82,62 @@ test("sorting with pauses is sorting, and keeps ties in order", () => {
   const order = (sorted) => sorted.map(({ i }) => i).join();
   const compare = (a, b) => a.key - b.key;
   expect(order(complete(sortedBy(items, compare)))).toBe(order(items.toSorted(compare)));
+});
+
+const plainFactor = (matrix, size) => new CholeskyDecomposition(toMatrix(matrix, size)).lowerTriangularMatrix;
+
+test.each([1, 2, 7, 60])("Durbin's recursion inverts the factor of a Toeplitz matrix of size %i", (size) => {
+  const byLag = vectorOf(size, (lag) => 3 * 0.9 ** (lag ** 0.4));
+  const whitener = zeros(size * size);
+  expect(toeplitzWhitener(byLag, whitener)).toBe(true);
+  const factor = plainFactor(
+    symmetric(size, (j, k) => byLag[j - k]),
+    size,
+  );
+  expectClose([...whitener], inverse(factor).to1DArray(), 0, 1e-12);
+});
+
+test.each([[[0]], [[1, 1]], [[1, 0.9, -0.9]], [[1, NaN]]])("Durbin's recursion refuses %j", (byLag) =>
+  expect(toeplitzWhitener(Float64Array.from(byLag), zeros(byLag.length ** 2))).toBe(false),
+);
+
+test.each([
+  [3, 2],
+  [9, 1],
+  [9, 5],
+  [35, 11],
+])("the panels' products of size %i with %i vectors are ml-matrix's", (size, count) => {
+  const [matrix, vectors] = [positiveDefinite(size), random.fillNormal(zeros(count * size))];
+  const [factor, lower, rows] = [Cholesky.of(matrix), plainFactor(matrix, size), toMatrix(vectors, size)];
+  const expectSame = (ours, theirs) => expectClose([...ours], theirs.to1DArray(), 1e-11, 1e-12);
+  expectSame(lowerTimesEach(factor.lower, size, vectors, count, zeros(vectors.length)), rows.mmul(lower.transpose()));
+  const [whitened, products] = [zeros(vectors.length), zeros(count * count)];
+  for (let from = 0; from < count; from += 4) {
+    const to = Math.min(count, from + 4);
+    addLowerProducts(products, factor.whitenEach(vectors, to, whitened, from), whitened, count, size, 2, from, to);
+  }
+  const expected = rows.mmul(inverse(toMatrix(matrix, size))).mmul(rows.transpose());
+  expectSame(
+    products,
+    expected.apply((j, k) => expected.set(j, k, k > j ? 0 : 2 * expected.get(j, k))),
+  );
+});
+
+test("a large factorisation pauses, and gives the same factor", () => {
+  const matrix = symmetric(403, (j, k) => 0.9 ** (j - k));
+  const factor = new Cholesky(403);
+  expect([...factor.factorInSteps(matrix)].length).toBeGreaterThan(1);
+  expect([factor.rank, factor.lower.join()]).toEqual([403, Cholesky.of(matrix).lower.join()]);
+});
+
+test.each([0, 1, 3, 300])("a pool of %i normal vectors keeps their count, sum and products", (people) => {
+  const [size, pool, out] = [5, new NormalPool(5), zeros(5)];
+  const [direct, pooled] = [new RandomStream(3, 0), new RandomStream(3, 0)];
+  const drawn = tabulate(people, () => [1, ...direct.fillNormal(zeros(size))]);
+  const few = [];
+  for (let i = 0; i < people; i++) pool.draw(pooled);
+  pool.empty(out, (count) => few.push([Math.sqrt(count), ...out]));
+  const moments = (rows) => [...symmetric(size + 1, (j, k) => rows.reduce((total, row) => total + row[j] * row[k], 0))];
+  expectClose(moments(few), moments(drawn), 1e-11, 1e-11);
+  expect(few.length).toBe(Math.min(people, size + 1));
 });

@@ -8,7 +8,7 @@ import { contrastTester } from "../../src/core/mixed/inference";
 import { Likelihood } from "../../src/core/mixed/likelihood";
 import { inPortions } from "../../src/core/mixed/pieces";
 import { WORKING_MODELS } from "../../src/core/mixed/structures/cluster";
-import { tabulate } from "../../src/core/numerics/arrays";
+import { mean, sum, tabulate } from "../../src/core/numerics/arrays";
 import { RandomStream } from "../../src/core/numerics/random";
 import { complete } from "../../src/core/steps";
 import { toFactor } from "../../src/tables/labels";
@@ -117,6 +117,26 @@ describe.each(["REML", "ML"])("under %s the derivatives are those of the devianc
 
 test("a piece so large that its Hessian is taken a few rows at a time has the same derivatives", () =>
   expectDerivatives(fitVisits(visits(5, 2, 260, 0.5), "level", "DEX", "REML").fit));
+
+test.each(["CS", "DEX"])(
+  "a mean at each of 160 visits, taken a few columns at a time, gives the t test under %s",
+  (covariance) => {
+    // With complete data and free means the estimate is a difference of means, whatever the covariance.
+    const random = new RandomStream(1, 0);
+    const people = tabulate(8, () => random.normal()).map((level) => tabulate(160, () => level + random.normal()));
+    const records = people.flatMap((own, subject) =>
+      own.map((outcome, time) => ({ outcome, subject, time, treatment: subject % 2 })),
+    );
+    const inputs = { ...asColumns(records), model: "final", covariance };
+    const [, [, estimate, se]] = calculate("LONGFIT", { ...inputs, show: "estimates", df: "kenward-roger" });
+    const armMean = (arm, time) => mean(people.filter((_, i) => i % 2 === arm).map((own) => own[time]));
+    expectClose(estimate, armMean(1, 159) - armMean(0, 159), 1e-8);
+    const squares = sum(records.map(({ outcome, treatment, time }) => (outcome - armMean(treatment, time)) ** 2));
+    const variance =
+      covariance === "CS" ? squares / (6 * 160) : lookUp(calculate("LONGFIT", { ...inputs, show: "inputs" }), "sigma2");
+    expectClose(se, Math.sqrt(variance / 2), 1e-6);
+  },
+);
 
 test("a piece taken in portions has the same deviance and derivatives", () => {
   const { likelihood, point } = fitVisits(visits(2, 40, 4, 0), "acute", "DEX", "REML").fit;

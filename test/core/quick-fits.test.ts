@@ -99,6 +99,11 @@ describe("the fitter for dropout agrees with the general one", () => {
   const DESIGNS = {
     "two arms": { model: "acute" },
     "a mean at each visit": { model: "change" },
+    "a mean at each visit, with one baseline": { model: "average", baseline_exposure: false },
+    "a mean at each visit, and an exposure that varies": { model: "final", rho_e: 0.3, r: 17, n: 30 },
+    "arms large enough to be pooled": { model: "acute", n: 150 },
+    "changes in such arms": { model: "acute-within", n: 150 },
+    "uneven visits": { model: "acute", times: [0, 1, 3, 6, 12] },
     "changes in two arms": { model: "acute-within" },
     "an exposure that varies": { model: "cumulative", rho_e: 0.3 },
     "changes in a few people at many visits": { model: "cumulative-within", rho_e: 0.3, r: 35, n: 9 },

@@ -3,9 +3,9 @@ import { freeCurvature, satterthwaiteDf } from "../mixed/inference";
 import { ProfiledDeviance, quickMinimum } from "../mixed/quick-fit";
 import type { Solution } from "../mixed/sample";
 import { type Sandwiches, VARIANCES, sandwiches, writeStandardErrors } from "../mixed/sandwich";
-import type { Structure } from "../mixed/structure";
-import type { ClusterRatios } from "../mixed/structures/cluster";
-import { dot, sum, tabulate, vectorOf, zeros } from "../numerics/arrays";
+import type { Points } from "../mixed/search";
+import type { ClusterRatios, ClusterStructure } from "../mixed/structures/cluster";
+import { clamp, dot, sum, tabulate, vectorOf, zeros } from "../numerics/arrays";
 import type { Cholesky } from "../numerics/cholesky";
 import { Differenced } from "../numerics/differences";
 import { type Flat, mirror, symmetric } from "../numerics/flat-matrix";
@@ -21,6 +21,8 @@ import { type TrialFit, type TrialModel, trialStructure } from "./trial-fit";
 
 /** A search takes about this many values, times the square of the number of parameters. */
 const EVALUATIONS = 15;
+/** On a bound another parameter can lose its meaning, so a search starts this far inside. */
+const OFF_BOUND = 0.2;
 const INDEPENDENT: ClusterRatios = { cluster: 0, period: 0, decay: 1, treatment: 0, person: 0 };
 
 /** Each cluster has one cell in a period, and each cell one coefficient for treatment. */
@@ -46,7 +48,8 @@ export function summaryOf(
 /** Fits any number of outcomes to one layout. A fit can be used until the next is made. */
 export class CellFitter {
   private readonly effects: FixedEffects;
-  private readonly structure: Structure<ClusterRatios>;
+  private readonly structure: ClusterStructure;
+  private starts?: Points;
   private readonly cells: CellLikelihood;
   private readonly profile: ProfiledDeviance;
   private readonly clusters: number;
@@ -76,6 +79,15 @@ export class CellFitter {
       return source < periods ? source ** column : 0;
     });
     this.reduction = { basis, products: zeros(width * width), half: zeros(basis.length) };
+  }
+
+  /** Searches will begin near these, and not at the structure's own starts. */
+  expect(ratios: ClusterRatios | undefined): this {
+    const { structure } = this;
+    if (!ratios) return this;
+    const point = structure.pointOf(ratios).map((x, j) => clamp(x, OFF_BOUND, structure.bounds[j][1] - OFF_BOUND));
+    this.starts = new Map([[structure.name, { point }]]);
+    return this;
   }
 
   private deviance(ratios: ClusterRatios): number | Steps<number> {
@@ -123,7 +135,7 @@ export class CellFitter {
     const ordinary = profile.solution();
     if (ordinary.information.inverseForm(contrast) === undefined) return undefined;
     cells.subtract(this.byPeriod(ordinary.coefficients));
-    const found = yield* quickMinimum((_, ratios) => this.deviance(ratios as ClusterRatios), structure);
+    const found = yield* quickMinimum((_, ratios) => this.deviance(ratios as ClusterRatios), structure, this.starts);
     if (!found) return undefined;
 
     const [{ information, coefficients }, { scale }] = [profile.solution(), profile];

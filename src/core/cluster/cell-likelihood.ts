@@ -8,6 +8,19 @@ import type { ClusterGroup } from "./trial";
 
 export type CellGroup = Omit<ClusterGroup, "sequence">;
 
+/** One cell of the group in hand. Objects need no bounds checks, so these are quicker than an array for each field. */
+class Stage {
+  period: number = 0;
+  /** 1/f, the gain k, the share l that passes through, and V⁻¹x and V⁻¹y in the making. */
+  precision: number = NaN;
+  gain: number = NaN;
+  passed: number = NaN;
+  alongTreated: number = NaN;
+  alongOutcome: number = NaN;
+
+  constructor(readonly earlier: Stage | null) {}
+}
+
 /** The cells of groups of clusters, end to end. X has a column for each period, then one for each treated arm. */
 export class CellLikelihood {
   readonly width: number;
@@ -28,13 +41,13 @@ export class CellLikelihood {
   private readonly sampling: Float64Array;
   /** The share of the cluster effect that outlasts each gap. */
   private readonly carried: Float64Array;
-  /** For one group's cells: 1/f, the gain k, the share l that passes through, and V⁻¹x and V⁻¹y in the making. */
-  private readonly precision: Float64Array;
-  private readonly gain: Float64Array;
-  private readonly passed: Float64Array;
-  private readonly alongTreated: Float64Array;
-  private readonly alongOutcome: Float64Array;
+  private readonly stages: Stage[] = [];
   private nextDeparture: number = 0;
+  /** Copies of the ratios. Theirs is an object that V8 reshapes, after which Node 20 can leave a loop uncompiled. */
+  private lasting: number = NaN;
+  private passing: number = NaN;
+  private varying: number = NaN;
+  private needsFilter: boolean = true;
 
   constructor(
     readonly groups: CellGroup[],
@@ -60,8 +73,7 @@ export class CellLikelihood {
       }
     });
     this.carried = zeros(longest + 1);
-    [this.precision, this.gain, this.passed] = [zeros(periods), zeros(periods), zeros(periods)];
-    [this.alongTreated, this.alongOutcome] = [zeros(periods), zeros(periods)];
+    for (let j = 0; j < periods; j++) this.stages.push(new Stage(this.stages[j - 1] ?? null));
   }
 
   /** Takes every cluster's cells in turn. */
@@ -95,7 +107,7 @@ export class CellLikelihood {
   /** Writes the lower triangle of the products, and returns log |W|. */
   weigh(ratios: ClusterRatios, products: Flat): number {
     this.begin(ratios, products);
-    return this.addAny(0, this.groups.length, ratios, products);
+    return this.addAny(0, this.groups.length, products);
   }
 
   *weighInSteps(ratios: ClusterRatios, products: Flat, meter: Meter): Steps<number> {
@@ -104,28 +116,34 @@ export class CellLikelihood {
     this.begin(ratios, products);
     let logDeterminant = 0;
     for (let from = 0; from < length; from += batch) {
-      logDeterminant += this.addAny(from, Math.min(length, from + batch), ratios, products);
+      logDeterminant += this.addAny(from, Math.min(length, from + batch), products);
       if (meter.isDue((this.work * batch) / length)) yield meter.share;
     }
     return logDeterminant;
   }
 
-  private begin({ decay }: ClusterRatios, products: Flat): void {
+  private begin({ cluster, period, decay, treatment }: ClusterRatios, products: Flat): void {
     const { carried } = this;
+    this.lasting = cluster;
+    this.passing = period;
+    this.varying = treatment;
+    this.needsFilter = decay !== 1 || treatment !== 0 || this.departureCount > 0;
     for (let gap = 1; gap < carried.length; gap++) carried[gap] = decay * (gap > 1 ? carried[gap - 1] : 1);
     for (let i = 0; i < products.length; i++) products[i] = 0;
     this.nextDeparture = 0;
   }
 
-  private addAny(from: number, to: number, ratios: ClusterRatios, products: Flat): number {
-    return ratios.decay === 1 && ratios.treatment === 0 && this.departureCount === 0
-      ? this.addLasting(from, to, ratios, products)
-      : this.addFiltered(from, to, ratios, products);
+  private lastOf(cells: number): Stage | null {
+    return cells > 0 ? this.stages[cells - 1] : null;
+  }
+
+  private addAny(from: number, to: number, products: Flat): number {
+    return this.needsFilter ? this.addFiltered(from, to, products) : this.addLasting(from, to, products);
   }
 
   /** A cluster effect that lasts needs no filter: V⁻¹ is a diagonal w less shrink × ww′. It takes half the arithmetic. */
-  private addLasting(from: number, to: number, { cluster, period: passing }: ClusterRatios, products: Flat): number {
-    const { groups, starts, width, period, treated, size, averages, precision } = this;
+  private addLasting(from: number, to: number, products: Flat): number {
+    const { groups, starts, width, period, treated, size, averages, stages, lasting, passing } = this;
     const outcomeRow = (width - 1) * width;
     let logDeterminant = 0;
     let determinant = 1;
@@ -139,36 +157,41 @@ export class CellLikelihood {
       let yTotal = 0;
       for (let j = 0, at = first; j < cells; j++, at++) {
         const inflation = 1 + passing * size[at];
-        const weight = (precision[j] = size[at] / inflation);
+        const weight = size[at] / inflation;
+        const stage = stages[j];
+        stage.period = period[at];
+        stage.precision = weight;
         if ((own *= inflation) > 1e100) {
           logDeterminant += count * Math.log(own);
           own = 1;
         }
         total += weight;
-        xTotal += weight * treated[at];
-        yTotal += weight * averages[at];
+        xTotal += weight * (stage.alongTreated = treated[at]);
+        yTotal += weight * (stage.alongOutcome = averages[at]);
       }
-      own *= 1 + cluster * total;
+      own *= 1 + lasting * total;
       if (count !== 1 || determinant > 1e100) logDeterminant += count * Math.log(own);
       else determinant *= own;
-      const shrink = cluster / (1 + cluster * total);
+      const shrink = lasting / (1 + lasting * total);
       const treatedRow = ((this.periods + arm) * width) | 0;
       let xx = 0;
       let xy = 0;
       let yy = 0;
-      for (let j = 0, at = first; j < cells; j++, at++) {
-        const weight = count * precision[j];
-        const place = period[at];
-        const x = weight * (treated[at] - shrink * xTotal);
-        const y = weight * (averages[at] - shrink * yTotal);
+      for (let stage = this.lastOf(cells); stage !== null; stage = stage.earlier) {
+        const { period: place, precision, alongTreated, alongOutcome } = stage;
+        const row = Math.imul(place, width);
+        const weight = count * precision;
+        const x = weight * (alongTreated - shrink * xTotal);
+        const y = weight * (alongOutcome - shrink * yTotal);
         const link = shrink * weight;
-        xx += x * treated[at];
-        xy += x * averages[at];
-        yy += y * averages[at];
+        xx += x * alongTreated;
+        xy += x * alongOutcome;
+        yy += y * alongOutcome;
         products[treatedRow + place] += x;
         products[outcomeRow + place] += y;
-        products[place * width + place] += weight - link * precision[j];
-        for (let i = 0, row = place * width; i < j; i++) products[row + period[first + i]] -= link * precision[i];
+        products[row + place] += weight - link * precision;
+        for (let other = stage.earlier; other !== null; other = other.earlier)
+          products[row + other.period] -= link * other.precision;
       }
       products[treatedRow + this.periods + arm] += xx;
       products[outcomeRow + this.periods + arm] += xy;
@@ -177,10 +200,9 @@ export class CellLikelihood {
     return logDeterminant + Math.log(determinant);
   }
 
-  private addFiltered(from: number, to: number, ratios: ClusterRatios, products: Flat): number {
-    const { groups, starts, width, period, gap, treated, size, sampling, averages, carried } = this;
-    const { precision, gain, passed, alongTreated, alongOutcome } = this;
-    const { cluster: lasting, period: passing, treatment: varying } = ratios;
+  private addFiltered(from: number, to: number, products: Flat): number {
+    const { groups, starts, width, period, gap, treated, size, sampling, averages, carried, stages } = this;
+    const { lasting, passing, varying } = this;
     const outcomeRow = (width - 1) * width;
     // Determinants are multiplied while they fit in a number, since a logarithm costs as much as a cell.
     let logDeterminant = 0;
@@ -208,11 +230,13 @@ export class CellLikelihood {
           logDeterminant += count * Math.log(own);
           own = 1;
         }
-        precision[j] = inverse;
-        gain[j] = k;
-        passed[j] = carry * noise * inverse;
-        alongTreated[j] = x * inverse;
-        alongOutcome[j] = y * inverse;
+        const stage = stages[j];
+        stage.period = period[at];
+        stage.precision = inverse;
+        stage.gain = k;
+        stage.passed = carry * noise * inverse;
+        stage.alongTreated = x * inverse;
+        stage.alongOutcome = y * inverse;
         xx += x * x * inverse;
         xy += x * y * inverse;
         yy += y * y * inverse;
@@ -234,45 +258,43 @@ export class CellLikelihood {
 
       let information = 0;
       xLevel = yLevel = 0;
-      for (let j = cells - 1; j >= 0; j--) {
-        const k = gain[j];
-        const l = passed[j];
-        const inverse = precision[j];
-        const place = period[first + j];
-        const xOwn = alongTreated[j];
-        const yOwn = alongOutcome[j];
+      const treatedRow = Math.imul(column, width);
+      for (let stage = this.lastOf(cells); stage !== null; stage = stage.earlier) {
+        const { period: place, gain: k, passed: l, precision: inverse, alongTreated: xOwn, alongOutcome: yOwn } = stage;
+        const row = Math.imul(place, width);
         const x = xOwn - k * xLevel;
         const y = yOwn - k * yLevel;
         xLevel = xOwn + l * xLevel;
         yLevel = yOwn + l * yLevel;
-        alongTreated[j] = x;
-        products[column * width + place] += count * kept * x;
+        stage.alongTreated = x;
+        products[treatedRow + place] += count * kept * x;
         products[outcomeRow + place] += count * (y - lost * xy * x);
-        products[place * width + place] += count * (inverse + k * k * information);
+        products[row + place] += count * (inverse + k * k * information);
         let link = count * (k * l * information - inverse);
-        for (let i = j - 1, row = place * width; i >= 0; i--) {
-          products[row + period[first + i]] += link * gain[i];
-          link *= passed[i];
+        for (let other = stage.earlier; other !== null; other = other.earlier) {
+          products[row + other.period] += link * other.gain;
+          link *= other.passed;
         }
         information = inverse + l * l * information;
       }
-      if (lost > 0) this.subtractTreated(first, cells, count * lost, products);
+      if (lost > 0) this.subtractTreated(cells, count * lost, products);
     }
     return logDeterminant + Math.log(determinant);
   }
 
   /** Σ d′V⁻¹d over a group's departures d, between its forward and its backward pass. */
   private scatter(cells: number, count: number, lost: number): number {
-    const { departures, precision, gain, passed, alongTreated } = this;
+    const { departures, stages } = this;
     let total = 0;
     for (let cluster = 0, at = this.nextDeparture; cluster < count; cluster++) {
       let level = 0;
       let along = 0;
       for (let j = 0; j < cells; j++, at++) {
+        const { precision, gain, passed, alongTreated } = stages[j];
         const surprise = departures[at] - level;
-        total += surprise * surprise * precision[j];
-        along += surprise * alongTreated[j];
-        level = passed[j] * level + gain[j] * departures[at];
+        total += surprise * surprise * precision;
+        along += surprise * alongTreated;
+        level = passed * level + gain * departures[at];
       }
       total -= lost * along * along;
     }
@@ -280,12 +302,11 @@ export class CellLikelihood {
     return total;
   }
 
-  private subtractTreated(first: number, cells: number, weight: number, products: Flat): void {
-    const { period, width, alongTreated } = this;
-    for (let j = 0; j < cells; j++) {
-      const scaled = weight * alongTreated[j];
-      for (let i = 0, row = period[first + j] * width; i <= j; i++)
-        products[row + period[first + i]] -= scaled * alongTreated[i];
+  private subtractTreated(cells: number, weight: number, products: Flat): void {
+    for (let stage = this.lastOf(cells); stage !== null; stage = stage.earlier) {
+      const scaled = weight * stage.alongTreated;
+      for (let other: Stage | null = stage, row = stage.period * this.width; other !== null; other = other.earlier)
+        products[row + other.period] -= scaled * other.alongTreated;
     }
   }
 }

@@ -1,14 +1,15 @@
 import { InputError, isExplained } from "../errors";
 import { GEE_VARIANCES } from "../gee/sandwich";
 import { VARIANCES } from "../mixed/sandwich";
-import type { WorkingModel } from "../mixed/structures/cluster";
-import { zeros } from "../numerics/arrays";
+import type { ClusterRatios, WorkingModel } from "../mixed/structures/cluster";
+import { mean, sum, zeros } from "../numerics/arrays";
 import type { RandomStream } from "../numerics/random";
 import { type Run, type Runs, simulate } from "../simulation/runs";
 import { type Job, type Steps, attempt } from "../steps";
 import type { Test } from "../test";
 import { BalancedFit } from "./balanced-fit";
 import { CellFitter, isCellTable, summaryOf } from "./cell-fit";
+import { clusterCovariance, personCorrelation } from "./components";
 import { type TrialTruth, cellCount, trialDraw, wholeTrialDraw } from "./draw";
 import { type FitDf, checkWorkingModel, generalFit, robustResult } from "./fit";
 import { checkKindsOfCluster, trialInformation } from "./information";
@@ -17,12 +18,27 @@ import { MarginalFit } from "./marginal-fit";
 import { type SimulatedRow, scorer, simulatedRows, totalsWidth } from "./performance";
 import { trialDf } from "./planning";
 import { averagedOverSizes } from "./sizes";
-import type { LinkedOutcome } from "./trial";
+import type { LinkedOutcome, Trial } from "./trial";
 
 export interface Analysis {
   working: WorkingModel;
   df: FitDf;
   test: Test;
+}
+
+const FEWEST_WITH_ONE_MINIMUM = 8;
+
+/**
+ * Roughly what the working model will find, for its search to start from. Nothing where the deviance often has two
+ * minima, since each run must find the one that SWFIT would.
+ */
+function expectedRatios({ components, groups }: Trial, working: WorkingModel): ClusterRatios | undefined {
+  if (working !== "exchangeable" && working !== "nested") return undefined;
+  if (sum(groups.map(({ count }) => count)) < FEWEST_WITH_ONE_MINIMUM) return undefined;
+  const { variance, icc } = components;
+  const people = personCorrelation(components, 1) / mean(groups.map(({ sizes }) => mean(sizes)));
+  const cluster = clusterCovariance(components, 1, 0, 0) / ((1 - icc) * variance) + people;
+  return { cluster, period: Math.max(0, icc / (1 - icc) - cluster), decay: 1, treatment: 0, person: 0 };
 }
 
 function* mixedModelRun(truth: TrialTruth, { working, df, test }: Analysis, commonDf: number | undefined): Steps<Run> {
@@ -40,10 +56,11 @@ function* mixedModelRun(truth: TrialTruth, { working, df, test }: Analysis, comm
   const draw = yield* wholeTrialDraw(truth);
   const [model, periods] = [{ working, mean: trial.mean, criterion: "REML" } as const, trial.design[0].length];
   const isTable = isCellTable(trial.groups, model);
+  const expected = expectedRatios(trial, working);
   let fitter: CellFitter | undefined;
   return function* (random: RandomStream, totals: Float64Array): Steps<void> {
     const { groups, means, pureError } = yield* draw(random);
-    if (isTable && fitter?.groups !== groups) fitter = new CellFitter(groups, periods, model);
+    if (isTable && fitter?.groups !== groups) fitter = new CellFitter(groups, periods, model).expect(expected);
     const fit =
       (fitter && (yield* fitter.fit(means, pureError))) ??
       (yield* attempt(() => generalFit(summaryOf(groups, periods, means, pureError), model)));

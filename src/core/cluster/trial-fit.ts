@@ -1,6 +1,11 @@
 import type { Sandwiches } from "../mixed/sandwich";
-import type { Criterion, Structure } from "../mixed/structure";
-import { type ClusterRatios, type WorkingModel, clusterStructure } from "../mixed/structures/cluster";
+import type { Criterion } from "../mixed/structure";
+import {
+  type ClusterRatios,
+  type ClusterStructure,
+  type WorkingModel,
+  clusterStructure,
+} from "../mixed/structures/cluster";
 import { sum } from "../numerics/arrays";
 import type { Steps } from "../steps";
 import type { MeanModel } from "./trial";
@@ -31,7 +36,7 @@ export function trialStructure(
   working: WorkingModel,
   clusters: { sizes: number[]; count?: number }[],
   people?: number,
-): Structure<ClusterRatios> {
+): ClusterStructure {
   let [observations, cells, all] = [0, 0, 0];
   for (const { sizes, count = 1 } of clusters) {
     observations += count * sum(sizes);

@@ -2,7 +2,8 @@
 // the errors alone are drawn and fitted.
 import { isExplained } from "../errors";
 import { combinedEstimate, combinedPlainly } from "../mixed/combine";
-import { DesignGroup, DropoutLikelihood, poolsDesigns } from "../mixed/dropout-likelihood";
+import { DesignGroup } from "../mixed/design-group";
+import { DropoutLikelihood, type FreeMeans, poolsDesigns } from "../mixed/dropout-likelihood";
 import { type MixedFit, MixedFitter } from "../mixed/fit";
 import type { DfMethod, Estimate } from "../mixed/inference";
 import type { Profile } from "../mixed/likelihood";
@@ -13,11 +14,13 @@ import type { Structure } from "../mixed/structure";
 import { knownStructure } from "../mixed/structures/by-visit";
 import { changesStructure } from "../mixed/structures/changes";
 import type { TimeScales } from "../mixed/structures/damped";
+import { evenGap } from "../mixed/whitener";
 import { mean, remembered, vectorOf, zeros } from "../numerics/arrays";
 import type { Cholesky } from "../numerics/cholesky";
 import type { Flat } from "../numerics/flat-matrix";
 import type { RandomStream } from "../numerics/random";
 import { Meter, WORK_BETWEEN_PAUSES } from "../progress";
+import { NormalPool } from "../simulation/normal-pool";
 import { type Steps, attempt } from "../steps";
 import { covarianceStructure, fitCovariance } from "./covariance-fit";
 import { type Person, hasAlikeGroups, peopleDraw, personDesign, visitsDrawn } from "./draw";
@@ -43,8 +46,11 @@ export interface PeopleAnalysis {
 
 /** Up to this many visits, factorising W costs little. */
 const MOST_DENSE_VISITS = 24;
+const MOST_VISITS_FROM_TRUTH = 150;
 /** The general fitter pools people with different X, which pays once there are this many for each entry of [X y]. */
 const MOST_PEOPLE_PER_ENTRY = 4;
+/** An arm is drawn through a NormalPool from this many people for each visit. */
+const FEWEST_POOLED = 5;
 
 /** Replaces each row by the change to the next, and leaves the last. */
 function toChanges(rows: Flat, width: number): Flat {
@@ -60,15 +66,21 @@ function keyOf({ exposure, arm, entry, prior }: Person): string | number | undef
 
 /**
  * The general fitter can be the quicker. It reduces a person to a row or two under CS and RS, and to pairs under AR1;
- * and where nobody drops out it has one large matrix too, with exact derivatives.
+ * and where nobody drops out it has one large matrix too, with exact derivatives, but no use for even spacing.
  */
-function suitsQuickFit(study: LongitudinalStudy, { unsplit: reduces, overlaps: inPairs }: Structure): boolean {
+function suitsQuickFit(study: LongitudinalStudy, { unsplit: reduces, overlaps: inPairs, byLag }: Structure): boolean {
   const { times, model, exposure } = study;
   if (reduces && !hasAlikeGroups(exposure)) return false;
   if (times.length <= (reduces || inPairs ? 1 : 2) * MOST_DENSE_VISITS) return true;
   if (inPairs) return isByVisit(model);
+  if (byLag && evenGap(times)) return true;
   const dropsOut = [0, 1].some((status) => new Set(retentionOf(study, status)).size > 1);
   return dropsOut && (!reduces || isByVisit(model));
+}
+
+function freeMeansOf({ model, exposure, baselineExposure }: LongitudinalStudy): FreeMeans | undefined {
+  if (!isByVisit(model) || !hasAlikeGroups(exposure)) return undefined;
+  return baselineExposure ? "everywhere" : "after baseline";
 }
 
 export class PeopleRun {
@@ -86,6 +98,8 @@ export class PeopleRun {
   /** The groups of those who stand for many, which every run meets again. */
   private readonly lasting = new Map<Person, DesignGroup>();
   private readonly errors: Float64Array;
+  /** For those of a large group who stay to the end. */
+  private readonly pool?: NormalPool;
 
   private constructor(
     private readonly study: LongitudinalStudy,
@@ -111,13 +125,21 @@ export class PeopleRun {
     });
     const [rows, columns] = [times.length - Number(within), analysis.contrast.length];
     const pooled = !hasAlikeGroups(exposure) && poolsDesigns(n, rows, columns);
+    // A group skips the zeros of X, so with a mean at each visit it is the quicker even for one person.
+    const designs = pooled ? "pooled" : hasAlikeGroups(exposure) || isByVisit(model) ? "grouped" : "loose";
     const areFew = hasAlikeGroups(exposure) || pooled || n <= MOST_PEOPLE_PER_ENTRY * rows * (columns + 1);
-    if (typeof analysis.df === "number" && areFew && this.structures.every((own) => own && suitsQuickFit(study, own)))
-      this.likelihoods = this.structures.map(() => new DropoutLikelihood(times, rows, columns, pooled));
+    if (hasAlikeGroups(exposure) && n > FEWEST_POOLED * analysis.arms * times.length)
+      this.pool = new NormalPool(times.length);
+    const freeMeans = freeMeansOf(study);
+    const areSuited = this.structures.every((own) => own && (freeMeans || suitsQuickFit(study, own)));
+    if (typeof analysis.df === "number" && areFew && areSuited)
+      this.likelihoods = this.structures.map(() => new DropoutLikelihood(times, rows, columns, designs, freeMeans));
   }
 
   static *of(study: LongitudinalStudy, n: number, analysis: PeopleAnalysis): Steps<PeopleRun> {
     const run = new PeopleRun(study, n, analysis, yield* peopleDraw(study, n, analysis.arms));
+    // That fit costs as much as one of as many people as visits, and would delay the first word of the time left.
+    if (study.times.length > MOST_VISITS_FROM_TRUTH) return run;
     for (const status of run.likelihoods?.keys() ?? []) run.starts.push(yield* run.truePoints(status));
     return run;
   }
@@ -126,8 +148,8 @@ export class PeopleRun {
   private *truePoints(status: number): Steps<Points | undefined> {
     const [{ times }, structure] = [this.study, this.structures[status] as Structure];
     const rows = times.length - Number(this.within);
-    const exact = new DropoutLikelihood(times, rows, 0, false);
-    const nobody = new DesignGroup(zeros(0), rows, true);
+    const exact = new DropoutLikelihood(times, rows, 0, "grouped");
+    const nobody = new DesignGroup(zeros(0), rows);
     for (const errors of this.factors[status].columns())
       exact.addToGroup(nobody, this.within ? toChanges(errors, 1) : errors, rows);
     return (yield* exact.fit(structure))?.points;
@@ -137,23 +159,25 @@ export class PeopleRun {
   *estimate(random: RandomStream): Steps<Estimate | undefined> {
     const { contrast, df } = this.analysis;
     const quick = this.likelihoods && (yield* this.quickFits(random, this.likelihoods));
-    if (quick) return combinedPlainly(quick, contrast, df as number);
+    if (quick) return yield* combinedPlainly(quick, contrast, df as number);
     const fits = yield* attempt(() => this.generalFits(random.again()));
     return isExplained(fits) ? undefined : yield* combinedEstimate(fits, contrast, df);
   }
 
-  /** Sets `errors`, and returns the number of visits; 0 if those say nothing. */
-  private drawErrors(random: RandomStream, person: Person): number {
-    const status = person.exposure[0];
-    const { response, retention, times } = this.designs[status];
-    const visits = visitsDrawn(random, retention);
-    if (visits < (this.within ? 2 : 1)) return 0;
+  /** The number of visits; 0 if those say nothing. */
+  private drawVisits(random: RandomStream, person: Person): number {
+    const visits = visitsDrawn(random, this.designs[person.exposure[0]].retention);
+    return visits < (this.within ? 2 : 1) ? 0 : visits;
+  }
+
+  /** Gives the normals in `errors` this person's covariance. */
+  private colour({ exposure, entry }: Person): void {
+    const { response, times } = this.designs[exposure[0]];
     const factor =
-      this.entryMatters && person.entry !== 0
-        ? factorResponse(responseCovariance(response, times, person.entry), response)
-        : this.factors[status];
-    factor.colour(random.fillNormal(this.errors));
-    return visits;
+      this.entryMatters && entry !== 0
+        ? factorResponse(responseCovariance(response, times, entry), response)
+        : this.factors[exposure[0]];
+    factor.colour(this.errors);
   }
 
   private designOf(person: Person): Flat {
@@ -189,26 +213,36 @@ export class PeopleRun {
     to: number,
     likelihoods: DropoutLikelihood[],
   ): void {
-    const { errors, within } = this;
-    let group: DesignGroup | undefined;
-    for (let i = from, last: Person | undefined; i < to; i++) {
+    const { errors, pool } = this;
+    for (let i = from; i < to; i++) {
       const person = people[i];
-      const visits = this.drawErrors(random, person);
-      if (visits === 0) continue;
-      if (within) toChanges(errors, 1);
-      const likelihood = likelihoods[likelihoods.length > 1 ? person.exposure[0] : 0];
-      const seen = within ? visits - 1 : visits;
-      if (!person.isShared) likelihood.addAlone(this.designOf(person), errors, seen);
-      else {
-        if (!group || person !== last) group = this.groupOf((last = person));
-        likelihood.addToGroup(group, errors, seen);
+      const visits = this.drawVisits(random, person);
+      if (pool && visits === errors.length) pool.draw(random);
+      else if (visits > 0) {
+        random.fillNormal(errors);
+        this.addDrawn(person, visits, 1, likelihoods);
       }
+      if (pool && (i + 1 === people.length || person !== people[i + 1])) this.addPool(pool, person, likelihoods);
     }
+  }
+
+  private addPool(pool: NormalPool, person: Person, likelihoods: DropoutLikelihood[]): void {
+    pool.empty(this.errors, (count) => this.addDrawn(person, this.errors.length, count, likelihoods));
+  }
+
+  private addDrawn(person: Person, visits: number, count: number, likelihoods: DropoutLikelihood[]): void {
+    const { errors, within } = this;
+    this.colour(person);
+    if (within) toChanges(errors, 1);
+    const likelihood = likelihoods[likelihoods.length > 1 ? person.exposure[0] : 0];
+    const seen = within ? visits - 1 : visits;
+    if (person.isShared) likelihood.addToGroup(this.groupOf(person), errors, seen, count);
+    else likelihood.addAlone(this.designOf(person), errors, seen);
   }
 
   private groupOf(person: Person): DesignGroup {
     const rows = this.errors.length - Number(this.within);
-    return remembered(this.lasting, person, () => new DesignGroup(this.designOf(person), rows, true));
+    return remembered(this.lasting, person, () => new DesignGroup(this.designOf(person), rows));
   }
 
   private *generalFits(random: RandomStream): Steps<MixedFit[]> {
@@ -217,8 +251,10 @@ export class PeopleRun {
     const samples = this.structures.map(() => new PeopleData(contrast.length, within));
     const meter = new Meter();
     for (const person of this.drawPeople(random)) {
-      const visits = this.drawErrors(random, person);
+      const visits = this.drawVisits(random, person);
       if (visits === 0) continue;
+      random.fillNormal(errors);
+      this.colour(person);
       const entry = this.entryMatters ? person.entry : 0;
       samples[samples.length > 1 ? person.exposure[0] : 0].addPerson(
         entry === 0 ? visits : `${visits} ${entry}`,

@@ -1,22 +1,27 @@
 import { dot, sum, zeros } from "../numerics/arrays";
 import { Cholesky, INFORMATION_TOLERANCE } from "../numerics/cholesky";
-import { type Flat, addOuter, times } from "../numerics/flat-matrix";
+import { type Flat, mirror, times } from "../numerics/flat-matrix";
+import { addLowerProducts } from "../numerics/panels";
+import { eachRange } from "../progress";
 import type { Steps } from "../steps";
 import type { MixedFit } from "./fit";
 import { type DfMethod, type Estimate, contrastTester, plainTester } from "./inference";
 import type { Profile } from "./likelihood";
 
-function informationOf({ information, scale }: Profile): Flat {
-  const matrix = zeros(information.size ** 2);
-  for (const column of information.columns()) addOuter(matrix, column, 1 / scale);
-  return matrix;
+function* informationOf({ information: { lower, size }, scale }: Profile): Steps<Flat> {
+  const matrix = zeros(size * size);
+  yield* eachRange(size, size ** 3, (from, to) =>
+    addLowerProducts(matrix, lower, lower, size, size, 1 / scale, from, to),
+  );
+  return mirror(matrix, size);
 }
 
 /** The contrast in each group whose estimates add up to the generalised least-squares one; none if there is none. */
-function sharesOf<Fit extends Profile>(fits: Fit[], contrast: number[]): { fit: Fit; own: number[] }[] {
+function* sharesOf<Fit extends Profile>(fits: Fit[], contrast: number[]): Steps<{ fit: Fit; own: number[] }[]> {
   if (fits.length === 1) return [{ fit: fits[0], own: contrast }];
-  const parts = fits.map(informationOf);
-  const whole = Cholesky.of(
+  const parts: Flat[] = [];
+  for (const fit of fits) parts.push(yield* informationOf(fit));
+  const whole = yield* Cholesky.inSteps(
     parts.reduce((total, part) => total.map((value, i) => value + part[i])),
     INFORMATION_TOLERANCE,
   );
@@ -47,11 +52,11 @@ export function* combinedEstimate(
   method: DfMethod | number,
 ): Steps<Estimate | undefined> {
   const estimates: (Estimate | undefined)[] = [];
-  for (const { fit, own } of sharesOf(fits, contrast)) estimates.push((yield* contrastTester(fit, method))(own));
+  for (const { fit, own } of yield* sharesOf(fits, contrast)) estimates.push((yield* contrastTester(fit, method))(own));
   return totalOf(estimates);
 }
 
 /** The same, on `df` that do not come from the data. */
-export function combinedPlainly(fits: Profile[], contrast: number[], df: number): Estimate | undefined {
-  return totalOf(sharesOf(fits, contrast).map(({ fit, own }) => plainTester(fit, df)(own)));
+export function* combinedPlainly(fits: Profile[], contrast: number[], df: number): Steps<Estimate | undefined> {
+  return totalOf((yield* sharesOf(fits, contrast)).map(({ fit, own }) => plainTester(fit, df)(own)));
 }

@@ -4,13 +4,13 @@ import type { Cholesky } from "../numerics/cholesky";
 import { type Flat, mirror } from "../numerics/flat-matrix";
 import type { Quadratic } from "../numerics/minimise";
 import { PANEL, rowProducts } from "../numerics/panels";
-import type { Meter } from "../progress";
+import { type Meter, eachRange } from "../progress";
 import type { Steps } from "../steps";
 import { formsWork, slopesWork } from "./forecast";
 import type { Piece } from "./pieces";
 import { addForms, applySlope, between, traceWith } from "./slopes";
 import type { Criterion, Slope, Structure } from "./structure";
-import { FIRST, INVERSE, SECOND, WEIGHT, type Workspace, workspaceFor } from "./workspace";
+import { FIRST, INVERSE, SECOND, WEIGHT, type Workspace } from "./workspace";
 
 /** A likelihood, as it stands at its last point. */
 interface Evaluated {
@@ -24,6 +24,8 @@ interface Evaluated {
   /** Of [X y]′W⁻¹[X y]. */
   factor: Cholesky;
   factorOf(piece: number): Cholesky;
+  isWide: boolean;
+  workspaceFor(rows: number): Workspace;
 }
 
 export interface Derivatives extends Quadratic {
@@ -31,10 +33,18 @@ export interface Derivatives extends Quadratic {
   forms: Flat[];
 }
 
-/** Z = W⁻¹[X y]L′⁻¹, where LL′ = Σ[X y]′W⁻¹[X y]: the columns of X made orthonormal, then the scaled residual. */
-export function weighted(joint: Flat, inverse: Flat, rows: number, { lower, size }: Cholesky, out: Flat): Flat {
-  rowProducts(joint, size, inverse, rows, rows, out);
-  for (let a = 0; a < size; a++) {
+/** Z = W⁻¹[X y]L′⁻¹, where LL′ = Σ[X y]′W⁻¹[X y]: the columns of X made orthonormal, then the scaled residual. Those before `first` must be done. */
+export function weighted(
+  joint: Flat,
+  inverse: Flat,
+  rows: number,
+  { lower, size }: Cholesky,
+  out: Flat,
+  first: number,
+  end: number,
+): Flat {
+  rowProducts(joint, end, inverse, rows, rows, out, first);
+  for (let a = first; a < end; a++) {
     const [at, pivot] = [a * rows, lower[a * size + a]];
     for (let b = 0; b < a; b++) {
       const share = lower[a * size + b];
@@ -62,6 +72,10 @@ class Totals implements Derivatives {
   readonly forms: Flat[];
   private readonly traces: number[];
   private readonly count: number;
+  /** Of the piece that is being added. */
+  private slopes: Slope[] = [];
+  private factor!: Cholesky;
+  private workspace!: Workspace;
 
   constructor(
     private readonly likelihood: Evaluated,
@@ -74,8 +88,8 @@ class Totals implements Derivatives {
   }
 
   /** The Hessian's part for one residual z, which is the last of `columns` columns. */
-  private addResidual(slopes: Slope[], z: Flat, columns: number, factor: Cholesky, workspace: Workspace): void {
-    const { count, hessian, forms } = this;
+  private addResidual(z: Flat, columns: number): void {
+    const { count, hessian, forms, slopes, factor, workspace } = this;
     const { width, residualDf } = this.likelihood;
     const { rows } = workspace;
     const moved = workspace.stack(1, count);
@@ -89,33 +103,44 @@ class Totals implements Derivatives {
     });
   }
 
+  begin({ rows, clusters, occasions }: Piece, factor: Cholesky): void {
+    const { structure, parameters } = this.likelihood;
+    const workspace = (this.workspace = this.likelihood.workspaceFor(rows));
+    this.factor = factor;
+    const inverse = factor.inverse(undefined, workspace.square(INVERSE));
+    this.slopes = structure.slopes(parameters, occasions, workspace.slopeRoom);
+    // G = mW⁻¹ − ΣZDZ′, with D holding 1 for each column of X under REML, and the residual df for the residual.
+    for (let i = 0, weight = workspace.square(WEIGHT); i < weight.length; i++) weight[i] = clusters * inverse[i];
+  }
+
+  /** Takes some columns of one [X y], after those before them. */
+  addColumns(joint: Flat, from: number, to: number): void {
+    const { exact, count, forms, slopes, workspace } = this;
+    const { width, residualDf, criterion, factor: whole } = this.likelihood;
+    const { rows } = workspace;
+    const weight = workspace.square(WEIGHT);
+    const z = weighted(joint, workspace.square(INVERSE), rows, whole, workspace.stack(0, width), from, to);
+    for (let a = from; a < to; a++)
+      if (a === width - 1 || criterion === "REML")
+        subtractOuter(weight, z, a * rows, rows, a < width - 1 ? 1 : residualDf);
+    if (!exact && to === width) this.addResidual(z, width);
+    for (let k = 0, scratch = workspace.stack(2, width); exact && k < count; k++)
+      if (slopes[k]) addForms(forms[k], slopes[k] as Flat, z, width, rows, scratch, from, to);
+  }
+
   /** Unless exact, the piece's own tr(W⁻¹WₖW⁻¹Wₗ) stands for `standsFor` times as many clusters, or is left out. A large piece leaves steps to take. */
-  add(piece: Piece, factor: Cholesky, standsFor: number): Steps<void> | undefined {
-    const { likelihood, exact, count, hessian, forms, traces } = this;
+  end(piece: Piece, standsFor: number): Steps<void> | undefined {
+    const { likelihood, exact, count, hessian, forms, traces, slopes, workspace } = this;
     const { structure, parameters, width, residualDf, factor: whole } = likelihood;
     const { rows, clusters, occasions } = piece;
-    const workspace = workspaceFor(rows);
-    const inverse = factor.inverse(undefined, workspace.square(INVERSE));
-    const slopes = structure.slopes(parameters, occasions, workspace.slopeRoom);
+    const inverse = workspace.square(INVERSE);
     const [z, scratch, weight] = [workspace.stack(0, width), workspace.stack(2, width), workspace.square(WEIGHT)];
-
-    // G = mW⁻¹ − ΣZDZ′, with D holding 1 for each column of X under REML, and the residual df for the residual.
-    for (let i = 0; i < weight.length; i++) weight[i] = clusters * inverse[i];
-    for (const joint of piece.joint) {
-      weighted(joint, inverse, rows, whole, z);
-      if (likelihood.criterion === "REML")
-        for (let a = 0; a < width - 1; a++) subtractOuter(weight, z, a * rows, rows, 1);
-      subtractOuter(weight, z, (width - 1) * rows, rows, residualDf);
-      if (!exact) this.addResidual(slopes, z, width, factor, workspace);
-      else
-        for (let k = 0; k < count; k++) if (slopes[k]) addForms(forms[k], slopes[k] as Flat, z, width, rows, scratch);
-    }
     const reciprocal = 1 / whole.lower[width * width - 1];
     for (const deviation of piece.deviations) {
       rowProducts(deviation, 1, inverse, rows, rows, z);
       for (let j = 0; j < rows; j++) z[j] *= reciprocal;
       subtractOuter(weight, z, 0, rows, residualDf);
-      if (!exact) this.addResidual(slopes, z, 1, factor, workspace);
+      if (!exact) this.addResidual(z, 1);
       for (let k = 0; exact && k < count; k++) {
         if (!slopes[k]) continue;
         applySlope(slopes[k] as Flat, z, 1, rows, scratch);
@@ -153,7 +178,7 @@ class Totals implements Derivatives {
     return undefined;
   }
 
-  /** The last part of `add` for a large piece, a few rows at a time: tr(Wₗ × inverse × Wₖ × weight). */
+  /** The last part of `end` for a large piece, a few rows at a time: tr(Wₗ × inverse × Wₖ × weight). */
   private *addTraces(inverse: Flat, slopes: Flat[], weight: Flat, rows: number): Steps<void> {
     const [half, product] = [zeros(PANEL * rows), zeros(PANEL * rows)];
     const { meter } = this.likelihood;
@@ -213,7 +238,12 @@ export function* derivativesAt(likelihood: Evaluated, exact: boolean): Steps<Der
   const { meter, width } = likelihood;
   let index = 0;
   for (const piece of likelihood.pieces) {
-    const rest = totals.add(piece, likelihood.factorOf(index++), sample?.pieces.has(piece) ? sample.standsFor : 0);
+    totals.begin(piece, likelihood.factorOf(index++));
+    for (const joint of piece.joint) {
+      if (!likelihood.isWide) totals.addColumns(joint, 0, width);
+      else yield* eachRange(width, formsWork(piece.rows, width, count), totals.addColumns.bind(totals, joint));
+    }
+    const rest = totals.end(piece, sample?.pieces.has(piece) ? sample.standsFor : 0);
     if (rest) yield* rest;
     const costly = !sample || sample.pieces.has(piece) ? count : 0;
     const work = slopesWork(piece.rows, rest ? 0 : costly) + piece.joint.length * formsWork(piece.rows, width, costly);

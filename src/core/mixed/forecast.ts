@@ -1,10 +1,16 @@
 // What each stage of a fit costs, in the units of a Meter. The same sums pace the fit and forecast it.
 import { sum } from "../numerics/arrays";
 import type { MixedData } from "./data";
-import { isWorthPooling } from "./pieces";
 
 /** A search takes about so many values and so many sets of derivatives, with those of its submodels. */
 const [VALUES, DERIVATIVES] = [14, 7];
+
+/** Pooling longer vectors would cost more than it saves. */
+const LONGEST_POOLED = 600;
+
+export function isWorthPooling(count: number, length: number): boolean {
+  return count > length && length <= LONGEST_POOLED;
+}
 
 /** Of the cross-products of one [X y]. */
 export function productsWork(rows: number, width: number): number {

@@ -2,13 +2,15 @@ import { dot, repeated, tabulate, vectorOf, zeros } from "../numerics/arrays";
 import { Cholesky } from "../numerics/cholesky";
 import { type Flat, symmetric, times } from "../numerics/flat-matrix";
 import { rowProducts } from "../numerics/panels";
+import { eachRange } from "../progress";
 import type { Steps } from "../steps";
 import { weighted } from "./derivatives";
 import type { MixedFit } from "./fit";
+import { formsWork } from "./forecast";
 import { Likelihood, type Profile } from "./likelihood";
 import { addForms, addSlope, applySlope } from "./slopes";
 import type { Structure } from "./structure";
-import { FIRST, INVERSE, SECOND, WEIGHT, workspaceFor } from "./workspace";
+import { FIRST, INVERSE, SECOND, WEIGHT } from "./workspace";
 
 export type DfMethod = "satterthwaite" | "kenward-roger";
 
@@ -32,7 +34,7 @@ function* inflation(fit: MixedFit, free: number[], spread: Flat, sensitivities: 
   const total = zeros(width * width);
   for (const [index, piece] of likelihood.pieces.entries()) {
     const { rows } = piece;
-    const workspace = workspaceFor(rows);
+    const workspace = likelihood.workspaceFor(rows);
     const inverse = likelihood.factorOf(index).inverse(undefined, workspace.square(INVERSE));
     const all = structure.slopes(parameters, piece.occasions, workspace.slopeRoom);
     const slopes = free.map((k) => all[k]);
@@ -44,9 +46,13 @@ function* inflation(fit: MixedFit, free: number[], spread: Flat, sensitivities: 
       const left = rowProducts(mixture, rows, inverse, rows, rows, workspace.square(FIRST));
       addSlope(middle, applySlope(slope, left, rows, rows, workspace.square(SECOND)), 1, rows);
     });
+    const addColumns = (joint: Flat, from: number, to: number): void => {
+      const z = weighted(joint, inverse, rows, likelihood.factor, workspace.stack(0, width), from, to);
+      addForms(total, middle, z, width, rows, workspace.stack(1, width), from, to);
+    };
     for (const joint of piece.joint) {
-      const z = weighted(joint, inverse, rows, likelihood.factor, workspace.stack(0, width));
-      addForms(total, middle, z, width, rows, workspace.stack(1, width));
+      if (!likelihood.isWide) addColumns(joint, 0, width);
+      else yield* eachRange(width, formsWork(rows, width, 1), (from, to) => addColumns(joint, from, to));
     }
     yield likelihood.meter.share;
   }
@@ -55,8 +61,9 @@ function* inflation(fit: MixedFit, free: number[], spread: Flat, sensitivities: 
   for (const [k, own] of sensitivities.entries()) {
     const mixture = zeros(size * size);
     sensitivities.forEach((other, l) => addSlope(mixture, other, spread[k * free.length + l], size));
-    addSlope(result, rowProducts(own, size, mixture, size, size, zeros(size * size)), -1, size);
-    yield;
+    const product = zeros(size * size);
+    yield* eachRange(size, size ** 3, (from, to) => rowProducts(own, to, mixture, size, size, product, from));
+    addSlope(result, product, -1, size);
   }
   return result;
 }

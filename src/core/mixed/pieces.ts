@@ -1,10 +1,12 @@
 import { remembered, tabulate, zeros } from "../numerics/arrays";
 import { Cholesky } from "../numerics/cholesky";
 import { type Flat, addLowerOuter } from "../numerics/flat-matrix";
-import { addLowerProducts, rowProducts } from "../numerics/panels";
+import { rowProducts } from "../numerics/panels";
 import type { Meter } from "../progress";
 import type { Steps } from "../steps";
 import type { Block, Occasions } from "./data";
+import type { FixedProducts } from "./fixed-products";
+import { isWorthPooling } from "./forecast";
 
 /** What the likelihood needs of clusters that share a covariance. */
 export interface Piece {
@@ -60,13 +62,6 @@ export function* pieceOf({ occasions, groups }: Block, offset: Float64Array, met
   return piece;
 }
 
-/** Pooling longer vectors would cost more than it saves, and its one factorisation could not pause. */
-const LONGEST_POOLED = 600;
-
-export function isWorthPooling(count: number, length: number): boolean {
-  return count > length && length <= LONGEST_POOLED;
-}
-
 /** At most as many vectors as each has entries, with the same sum of outer products. */
 function* fewer(vectors: Flat[], meter: Meter): Steps<Flat[]> {
   const size = vectors[0].length;
@@ -75,7 +70,7 @@ function* fewer(vectors: Flat[], meter: Meter): Steps<Flat[]> {
     addLowerOuter(gram, vectors[i], 1);
     if (meter.isDue((size * size) / 2)) yield meter.share;
   }
-  return Cholesky.of(gram, 1e-13).columns();
+  return (yield* Cholesky.inSteps(gram, 1e-13)).columns();
 }
 
 /** The same pieces, pooled by key, and each with as few matrices and vectors as will do. */
@@ -83,6 +78,7 @@ export function* compacted(pieces: Piece[], meter: Meter): Steps<Piece[]> {
   const pools = new Map<string | number, Piece>();
   const kept: Piece[] = [];
   for (const piece of pieces) {
+    if (meter.isDue(100)) yield meter.share;
     const pool = piece.key === undefined ? piece : remembered(pools, piece.key, () => piece);
     if (pool === piece) kept.push(piece);
     else {
@@ -114,15 +110,8 @@ export function mapped(piece: Piece, rows: number, change: (columns: Flat, count
   return { ...piece, rows, joint: piece.joint.map(apply), deviations: piece.deviations.map(apply) };
 }
 
-/** Adds the cross-products of [X y], or of a y alone, to `fixed`. */
-export function addFixed(fixed: Flat, width: number, columns: Flat, count: number, weight: number): void {
-  const rows = columns.length / count;
-  if (count === width) return addLowerProducts(fixed, columns, columns, width, rows, weight);
-  for (let j = 0; j < rows; j++) fixed[fixed.length - 1] += weight * columns[j] ** 2;
-}
-
 /** The part of a piece along the orthonormal rows of `basis`. The rest, which no random effect reaches, goes to `fixed`. */
-export function projected(piece: Piece, basis: Flat, fixed: Flat, width: number): Piece {
+export function projected(piece: Piece, basis: Flat, fixed: FixedProducts): Piece {
   const { rows } = piece;
   const kept = basis.length / rows;
   return mapped(piece, kept, (columns, count) => {
@@ -135,7 +124,7 @@ export function projected(piece: Piece, basis: Flat, fixed: Flat, width: number)
         rest[c * rows + j] = value;
       }
     }
-    addFixed(fixed, width, rest, count, 1);
+    fixed.add(rest, count, 1);
     return along;
   });
 }

@@ -4,7 +4,7 @@ import { Cholesky, INFORMATION_TOLERANCE } from "../numerics/cholesky";
 import { Differenced } from "../numerics/differences";
 import type { Flat } from "../numerics/flat-matrix";
 import { type Steps, atOnce, settled } from "../steps";
-import { type Solution, solveNormalEquations } from "./sample";
+import { type Solution, solutionOf } from "./sample";
 import { CovarianceSearch, type Points } from "./search";
 import type { Criterion, Structure } from "./structure";
 
@@ -49,8 +49,17 @@ export class ProfiledDeviance {
 
   /** The deviance less `constant`, whose size would otherwise set the rounding error. */
   variablePart(logDeterminant: number): number {
+    this.factor.factor(this.products, INFORMATION_TOLERANCE);
+    return this.fromFactor(logDeterminant);
+  }
+
+  *variablePartInSteps(logDeterminant: number): Steps<number> {
+    yield* this.factor.factorInSteps(this.products, INFORMATION_TOLERANCE);
+    return this.fromFactor(logDeterminant);
+  }
+
+  private fromFactor(logDeterminant: number): number {
     const { factor, products, width, pureError } = this;
-    factor.factor(products, INFORMATION_TOLERANCE);
     if (!(this.squares > LEAST_UNEXPLAINED * products[products.length - 1])) return Infinity;
     if (factor.rank - 1 !== (this.rank ??= factor.rank - 1)) return Infinity;
     return (
@@ -65,7 +74,7 @@ export class ProfiledDeviance {
   }
 
   solution(): Solution {
-    return solveNormalEquations(this.products, this.width - 1);
+    return solutionOf(this.factor);
   }
 }
 

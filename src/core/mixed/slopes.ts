@@ -49,12 +49,23 @@ export function between(left: Flat, slope: Slope, right: Flat, size: number, scr
   return out;
 }
 
-/** Adds the lower triangle of Z′ × slope × Z, for the `count` columns of Z. */
-export function addForms(total: Flat, slope: Slope, columns: Flat, count: number, size: number, scratch: Flat): void {
-  if (slope instanceof Float64Array)
-    return addLowerProducts(total, rowProducts(columns, count, slope, size, size, scratch), columns, count, size, 1);
+/** Adds rows `from` to `to` of the lower triangle of Z′ × slope × Z, for the `count` columns of Z. */
+export function addForms(
+  total: Flat,
+  slope: Slope,
+  columns: Flat,
+  count: number,
+  size: number,
+  scratch: Flat,
+  from: number,
+  to: number,
+): void {
+  if (slope instanceof Float64Array) {
+    const moved = rowProducts(columns, to, slope, size, size, scratch, from);
+    return addLowerProducts(total, moved, columns, count, size, 1, from, to);
+  }
   const half = halfOf(slope);
-  for (let a = 0; a < count; a++) {
+  for (let a = from; a < to; a++) {
     const p = half * columns[a * size + slope.row];
     const q = half * columns[a * size + slope.column];
     for (let b = 0; b <= a; b++)

@@ -1,6 +1,7 @@
 import type { Flat } from "../numerics/flat-matrix";
 import type { Bounds } from "../numerics/minimise";
 import type { Occasions } from "./data";
+import type { FixedProducts } from "./fixed-products";
 import type { Piece } from "./pieces";
 
 export type Criterion = "REML" | "ML";
@@ -59,9 +60,11 @@ export interface Structure<Parameters = unknown> {
     room: Room,
   ): void;
   /** Smaller pieces with the same likelihood. What no parameter affects is added to `fixed`. */
-  split?(piece: Piece, fixed: Flat, width: number): Piece[];
+  split?(piece: Piece, fixed: FixedProducts): Piece[];
   /** W at all of a person's `times`, or for the changes between them, where `covariance` takes only split pieces. */
   unsplit?(parameters: Parameters, times: number[], out: Flat): void;
+  /** Where W depends on the lag alone: its first row, for visits this far apart. */
+  byLag?(parameters: Parameters, gap: number, out: Float64Array): void;
   /** The pieces of `split` overlap, so they give the likelihood but not Kenward and Roger's adjustment. */
   overlaps?: boolean;
 }

@@ -1,9 +1,11 @@
+import { eachRange } from "../progress";
+import type { Steps } from "../steps";
 import { type Numbers, dot, tabulate, vectorOf, zeros } from "./arrays";
 import type { Flat } from "./flat-matrix";
 import { PANEL, SMALLEST_PANELLED, panelInverse, panelInverseFactor, substituteFour } from "./panels";
 
 /** A pivot this small beside its column's own scale is rounding error, not information. */
-const PIVOT_TOLERANCE = 1e-12;
+export const PIVOT_TOLERANCE = 1e-12;
 const DOUBTFUL = 1e-5;
 export const INFORMATION_TOLERANCE = 1e-11;
 
@@ -32,6 +34,13 @@ export class Cholesky {
     return factor;
   }
 
+  /** The same with pauses, for a matrix that may have thousands of rows. */
+  static *inSteps(matrix: Flat, tolerance?: number, scale?: Numbers): Steps<Cholesky> {
+    const factor = new Cholesky(Math.round(Math.sqrt(matrix.length)));
+    yield* factor.factorInSteps(matrix, tolerance, scale);
+    return factor;
+  }
+
   get fullRank(): boolean {
     return this.rank === this.size;
   }
@@ -42,10 +51,19 @@ export class Cholesky {
 
   /** Reads the lower triangle. `scale` replaces the diagonal as the yardstick where that is itself a difference. */
   factor(matrix: Flat, tolerance: number = PIVOT_TOLERANCE, scale?: Numbers): boolean {
+    this.factorRows(matrix, 0, this.size, tolerance, scale);
+    return this.fullRank;
+  }
+
+  factorInSteps(matrix: Flat, tolerance: number = PIVOT_TOLERANCE, scale?: Numbers): Steps<void> {
+    return eachRange(this.size, this.size ** 3 / 3, (from, to) => this.factorRows(matrix, from, to, tolerance, scale));
+  }
+
+  private factorRows(matrix: Flat, from: number, to: number, tolerance: number, scale: Numbers | undefined): void {
     const { size, lower, reciprocal } = this;
-    this.rank = 0;
+    if (from === 0) this.rank = 0;
     const panelled = size < SMALLEST_PANELLED ? 0 : size - (size % PANEL);
-    for (let j = 0; j < size; j++) {
+    for (let j = from; j < to; j++) {
       const row = j * size;
       // The columns before a panel's first row are found for all of its rows at once.
       const done = j < panelled ? j - (j % PANEL) : 0;
@@ -69,7 +87,16 @@ export class Cholesky {
       reciprocal[j] = kept ? 1 / lower[row + j] : 0;
       if (kept) this.rank++;
     }
-    return this.fullRank;
+  }
+
+  /** The factor of A's first `count` rows and columns. */
+  leading(count: number): Cholesky {
+    const part = new Cholesky(count);
+    for (let j = 0; j < count; j++) {
+      for (let k = 0; k <= j; k++) part.lower[j * count + k] = this.lower[j * this.size + k];
+      if ((part.reciprocal[j] = this.reciprocal[j]) > 0) part.rank++;
+    }
+    return part;
   }
 
   /** The rounding error in pivot j, which grows with the coefficients that express column j by the earlier ones. */
@@ -116,10 +143,15 @@ export class Cholesky {
     return out;
   }
 
-  /** L⁻¹ × each of `count` vectors that lie end to end. The two may be the same array. */
-  whitenEach(vectors: Flat, count: number, out: Flat): Flat {
+  /** L⁻¹ × each of `count` vectors that lie end to end, but for those before `from`. The two may be the same array. */
+  whitenEach(vectors: Flat, count: number, out: Flat, from: number = 0): Flat {
     const { size, lower, reciprocal } = this;
-    for (let at = 0; at < count * size; at += size) {
+    let at = from * size;
+    for (; size >= SMALLEST_PANELLED && at + PANEL * size <= count * size; at += PANEL * size) {
+      if (out !== vectors) out.set(vectors.subarray(at, at + PANEL * size), at);
+      substituteFour(lower, reciprocal, out, at, 0, size);
+    }
+    for (; at < count * size; at += size) {
       for (let j = 0, row = 0; j < size; j++, row += size) {
         let value = vectors[at + j];
         for (let k = 0; k < j; k++) value -= lower[row + k] * out[at + k];

@@ -54,18 +54,19 @@ export function substituteFour(
   }
 }
 
-/** Writes the products of four vectors that lie `length` apart from `at` on, with two from `other` on, over entries `from` on. */
+/** Writes the products of four vectors that lie `length` apart from `at` on, with two from `other` on, over entries `from` to `to`. */
 function fourByTwo(
   left: Flat,
   at: number,
   right: Flat,
   other: number,
   from: number,
+  to: number,
   length: number,
   out: Float64Array,
 ): void {
   let [a, b, c, d, e, f, g, h] = [0, 0, 0, 0, 0, 0, 0, 0];
-  for (let i = from; i < length; i++) {
+  for (let i = from; i < to; i++) {
     const one = right[other + i];
     const two = right[other + length + i];
     const w = left[at + i];
@@ -107,7 +108,7 @@ export function panelInverse(lower: Flat, reciprocal: Float64Array, out: Flat): 
   for (let j = 0; j < size; j += PANEL) {
     const end = Math.min(size, j + PANEL);
     for (let k = 0; k < end; k += 2) {
-      fourByTwo(upper, j * size, upper, k * size, j, size, products);
+      fourByTwo(upper, j * size, upper, k * size, j, size, size, products);
       for (let column = k; column < Math.min(k + 2, end); column++)
         for (let row = j; row < end; row++)
           out[row * size + column] = out[column * size + row] = products[(column - k) * PANEL + row - j];
@@ -116,14 +117,40 @@ export function panelInverse(lower: Flat, reciprocal: Float64Array, out: Flat): 
   return out;
 }
 
-/** out = left × right′: the product of each of `rows` vectors with each of `columns` others, all of one length. */
-export function rowProducts(left: Flat, rows: number, right: Flat, columns: number, length: number, out: Flat): Flat {
-  let j = 0;
+/** out = a lower triangular matrix, whose other entries are 0, × each of `count` vectors that lie end to end. */
+export function lowerTimesEach(lower: Flat, size: number, vectors: Flat, count: number, out: Flat): Flat {
+  if (size < 2 * PANEL || count < 2) return rowProducts(vectors, count, lower, size, size, out);
+  // A last panel, or a last pair, overlaps the one before it.
+  for (let top = 0; top < size; top += PANEL) {
+    const j = Math.min(top, size - PANEL);
+    for (let next = 0; next < count; next += 2) {
+      const at = Math.min(next, count - 2) * size;
+      fourByTwo(lower, j * size, vectors, at, 0, j + PANEL, size, products);
+      for (let i = 0; i < PANEL; i++) {
+        out[at + j + i] = products[i];
+        out[at + size + j + i] = products[PANEL + i];
+      }
+    }
+  }
+  return out;
+}
+
+/** out = left × right′: the product of each of `rows` vectors with each of `columns` others, all of one length. Rows before `from` are left. */
+export function rowProducts(
+  left: Flat,
+  rows: number,
+  right: Flat,
+  columns: number,
+  length: number,
+  out: Flat,
+  from: number = 0,
+): Flat {
+  let j = from;
   if (length >= SMALLEST_PANELLED && columns >= 2) {
     for (; j + PANEL <= rows; j += PANEL) {
       for (let k = 0; k < columns; k += 2) {
         const pair = Math.min(k, columns - 2);
-        fourByTwo(left, j * length, right, pair * length, 0, length, products);
+        fourByTwo(left, j * length, right, pair * length, 0, length, length, products);
         for (let i = 0; i < 2 * PANEL; i++) out[(j + (i % PANEL)) * columns + pair + (i < PANEL ? 0 : 1)] = products[i];
       }
     }
@@ -158,7 +185,7 @@ export function rowProducts(left: Flat, rows: number, right: Flat, columns: numb
   return out;
 }
 
-/** Adds the lower triangle of weight × left × right′, for `count` vectors of one length on each side. */
+/** Adds the lower triangle of weight × left × right′, for `count` vectors of one length on each side: rows `from`, which is even, to `to`. */
 export function addLowerProducts(
   total: Flat,
   left: Flat,
@@ -166,8 +193,20 @@ export function addLowerProducts(
   count: number,
   length: number,
   weight: number,
+  from: number = 0,
+  to: number = count,
 ): void {
-  for (let a = 0; a < count; a++) {
+  let a = from;
+  for (; count * length >= SMALLEST_PANELLED ** 2 / 4 && length >= 2 * PANEL && a + PANEL <= to; a += PANEL) {
+    for (let b = 0; b < a + PANEL; b += 2) {
+      fourByTwo(left, a * length, right, b * length, 0, length, length, products);
+      for (let i = Math.max(0, b - a); i < PANEL; i++) {
+        total[(a + i) * count + b] += weight * products[i];
+        if (b < a + i) total[(a + i) * count + b + 1] += weight * products[PANEL + i];
+      }
+    }
+  }
+  for (; a < to; a++) {
     for (let b = 0; b <= a; b++) {
       let product = 0;
       for (let i = 0, p = a * length, q = b * length; i < length; i++) product += left[p + i] * right[q + i];

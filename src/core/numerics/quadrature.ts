@@ -20,15 +20,17 @@ export function normalNodes(poleDistance: number, growth: number = 0): Node[] {
   return tabulate(2 * half + 1, (i) => ({ z: (i - half) * step, weight: step * normalDensity((i - half) * step) }));
 }
 
+const TANH_SINH_STEP = 1 / 8;
+const TANH_SINH = tabulate(49, (i) => {
+  const inner = (Math.PI / 2) * Math.sinh((i - 24) * TANH_SINH_STEP);
+  return { place: 1 + Math.tanh(inner), stretch: Math.cosh((i - 24) * TANH_SINH_STEP), squeeze: Math.cosh(inner) ** 2 };
+});
+
 /** ∫ f from 0 to `upper`, by the tanh-sinh rule, which is unharmed by steep ends. */
 export function integrate(f: (x: number) => number, upper: number): number {
-  const step = 1 / 8;
   let total = 0;
-  for (let k = -24; k <= 24; k++) {
-    const inner = (Math.PI / 2) * Math.sinh(k * step);
-    total += (f((upper * (1 + Math.tanh(inner))) / 2) * Math.cosh(k * step)) / Math.cosh(inner) ** 2;
-  }
-  return (total * step * upper * Math.PI) / 4;
+  for (const { place, stretch, squeeze } of TANH_SINH) total += (f((upper * place) / 2) * stretch) / squeeze;
+  return (total * TANH_SINH_STEP * upper * Math.PI) / 4;
 }
 
 /** Nodes for the mean of f(G), G gamma with mean 1 and this coefficient of variation: the trapezoid rule in log G. */

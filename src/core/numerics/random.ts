@@ -53,11 +53,11 @@ export class RandomStream {
     }
   }
 
-  fillNormal(out: Float64Array): Float64Array {
-    let i = 0;
-    if (out.length > 0 && !Number.isNaN(this.spareNormal)) out[i++] = this.normal();
+  fillNormal(out: Float64Array, from: number = 0, to: number = out.length): Float64Array {
+    let i = from;
+    if (i < to && !Number.isNaN(this.spareNormal)) out[i++] = this.normal();
     // As `normal`, but a pair at a time.
-    while (i + 1 < out.length) {
+    while (i + 1 < to) {
       const u = 2 * this.uniform() - 1;
       const v = 2 * this.uniform() - 1;
       const radius = u * u + v * v;
@@ -66,7 +66,7 @@ export class RandomStream {
       out[i++] = u * scale;
       out[i++] = v * scale;
     }
-    if (i < out.length) out[i] = this.normal();
+    if (i < to) out[i] = this.normal();
     return out;
   }
 

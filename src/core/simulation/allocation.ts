@@ -1,4 +1,4 @@
-import { countBelow } from "../numerics/arrays";
+import { countBelow, tabulate } from "../numerics/arrays";
 import type { RandomStream } from "../numerics/random";
 
 /**
@@ -6,15 +6,20 @@ import type { RandomStream } from "../numerics/random";
  * expectation; otherwise units are drawn independently.
  */
 export function allocator(shares: number[], n: number, fixed: boolean): (random: RandomStream) => number[] {
-  let total = 0;
-  const edges = shares.map((share) => (total += share)).slice(0, -1);
+  let reached = 0;
+  const edges = shares.map((share) => (reached += share));
+  const total = edges.pop() as number;
+  // Where to start looking for a draw's kind, which spares a search. One slot early allows for rounding.
+  const slots = 8 * shares.length;
+  const guide = tabulate(fixed ? 0 : slots, (slot) => countBelow(edges, (total * (slot - 1)) / slots));
   return (random) => {
     const offset = random.uniform();
-    const kinds: number[] = [];
+    const kinds = new Array<number>(n);
     for (let unit = 0, kind = 0; unit < n; unit++) {
-      if (!fixed) kind = countBelow(edges, total * random.uniform());
-      else while (kind < edges.length && edges[kind] < total * ((unit + offset) / n)) kind++;
-      kinds.push(kind);
+      const share = fixed ? (unit + offset) / n : random.uniform();
+      if (!fixed) kind = guide[(share * slots) | 0];
+      while (kind < edges.length && edges[kind] < total * share) kind++;
+      kinds[unit] = kind;
     }
     return kinds;
   };

@@ -12,6 +12,7 @@ function roomFor(visits: number): Room {
 
 /** The same model for the changes between visits, from which each person's level has cancelled. */
 export function changesStructure<Parameters>(levels: Structure<Parameters>): Structure<Parameters> {
+  const { byLag } = levels;
   return {
     ...levels,
     name: `changes in ${levels.name}`,
@@ -22,6 +23,13 @@ export function changesStructure<Parameters>(levels: Structure<Parameters>): Str
       levels.covariance(parameters, occasions, full);
       differenced(full, size, out);
     },
+    byLag:
+      byLag &&
+      ((parameters, gap, out) => {
+        const full = zeros(out.length + 1);
+        byLag(parameters, gap, full);
+        for (let lag = 0; lag < out.length; lag++) out[lag] = 2 * full[lag] - full[lag + 1] - full[Math.abs(lag - 1)];
+      }),
     slopes(parameters, occasions, room) {
       const size = occasions.times.length;
       return levels.slopes(parameters, occasions, roomFor(size)).map((slope, k) => {

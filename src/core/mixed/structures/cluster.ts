@@ -24,6 +24,11 @@ export interface ClusterScales {
   person?: number;
 }
 
+export interface ClusterStructure extends Structure<ClusterRatios> {
+  /** The inverse of `parameters`. */
+  pointOf(ratios: ClusterRatios): number[];
+}
+
 /** Levels of log(1 + size × ratio) to start from: small, moderate and large beside the sampling error. */
 const START_LEVELS = [0.4, 2, 5];
 /** Shares by which the correlation falls in one period, to start from: the likeliest, then each extreme. */
@@ -62,7 +67,7 @@ function faded(decay: number, lag: number, order: number): number {
  * Each ratio γ is searched as log(1 + size·γ): linear near zero, so a variance can land there exactly, and
  * logarithmic where the data are informative. 1 − decay is searched in the same way.
  */
-export function clusterStructure(working: WorkingModel, scales: ClusterScales): Structure<ClusterRatios> {
+export function clusterStructure(working: WorkingModel, scales: ClusterScales): ClusterStructure {
   const [nested, decays, varies] = [working.startsWith("nested"), working.startsWith("decay"), working.endsWith("-ri")];
   const names: (keyof ClusterRatios)[] = ["cluster"];
   if (nested || decays) names.push(nested ? "period" : "decay");
@@ -93,6 +98,8 @@ export function clusterStructure(working: WorkingModel, scales: ClusterScales): 
       ),
     ),
     submodels,
+    pointOf: (ratios) =>
+      names.map((name) => Math.log1p(sizeOf(name) * (name === "decay" ? 1 - ratios.decay : ratios[name]))),
     parameters(point) {
       const fade = decays ? Math.expm1(point[1]) / scales.cluster : 0;
       return {

@@ -1,7 +1,8 @@
 import { tabulate, vectorOf, zeros } from "../../numerics/arrays";
 import { type Flat, mirror } from "../../numerics/flat-matrix";
 import type { Bounds } from "../../numerics/minimise";
-import { type Piece, addFixed, mapped } from "../pieces";
+import type { FixedProducts } from "../fixed-products";
+import { type Piece, mapped } from "../pieces";
 import { RUNAWAY, type Structure, VARIANCE } from "../structure";
 import { interceptStructure } from "./random-effects";
 
@@ -83,8 +84,12 @@ function byGaps(
   diagonal: number,
   entry: (parameters: Damping) => (gap: number) => number,
   expand: Expansion,
-): Pick<Structure<Damping>, "covariance" | "slopes" | "addBends"> {
+): Pick<Structure<Damping>, "covariance" | "byLag" | "slopes" | "addBends"> {
   return {
+    byLag(parameters, gap, out) {
+      out[0] = diagonal;
+      for (let lag = 1, at = entry(parameters); lag < out.length; lag++) out[lag] = at((lag * gap) / unit);
+    },
     covariance(parameters, { times }, out) {
       const at = entry(parameters);
       fillByGap(times, unit, (gap) => void (terms[0] = at(gap)), 0, [out]);
@@ -127,7 +132,7 @@ const expandCorrelation: Expansion = (parameters, gap, out) => {
 const FEW_VISITS = 8;
 
 /** Under AR(1) the density is that of each pair of neighbours, over that of each visit which two pairs share. */
-function inPairs(piece: Piece, fixed: Flat, width: number): Piece[] {
+function inPairs(piece: Piece, fixed: FixedProducts): Piece[] {
   const { rows, occasions } = piece;
   if (rows <= FEW_VISITS) return [{ ...piece }];
   const slice = (from: number, length: number): Piece =>
@@ -135,8 +140,8 @@ function inPairs(piece: Piece, fixed: Flat, width: number): Piece[] {
       vectorOf(count * length, (i) => columns[Math.floor(i / length) * rows + from + (i % length)]),
     );
   const shared = slice(1, rows - 2);
-  for (const matrix of shared.joint) addFixed(fixed, width, matrix, width, -1);
-  for (const vector of shared.deviations) addFixed(fixed, width, vector, 1, -1);
+  for (const matrix of shared.joint) fixed.add(matrix, matrix.length / shared.rows, -1);
+  for (const vector of shared.deviations) fixed.add(vector, 1, -1);
   return tabulate(rows - 1, (j) => {
     const gap = occasions.times[j + 1] - occasions.times[j];
     return { ...slice(j, 2), occasions: { ...occasions, times: [0, gap] }, key: gap };

@@ -56,8 +56,8 @@ function changesWithSlope(ratio: number, times: number[], out: Flat): void {
 /** Compound symmetry, for people with `visits` rows on average. */
 export function interceptStructure(visits: number): Structure<number> {
   return oneCoefficient("CS", visits, {
-    split: (piece, fixed, width) => [
-      withLoadings(projected(piece, constantRow(piece.rows), fixed, width), [Math.sqrt(piece.rows)], piece.rows),
+    split: (piece, fixed) => [
+      withLoadings(projected(piece, constantRow(piece.rows), fixed), [Math.sqrt(piece.rows)], piece.rows),
     ],
     unsplit(ratio, { length }, out) {
       for (let j = 0; j < length; j++)
@@ -69,9 +69,9 @@ export function interceptStructure(visits: number): Structure<number> {
 /** A random slope alone, for data from which each person's mean has been taken. */
 export function slopeOnlyStructure(spread: number): Structure<number> {
   return oneCoefficient("slope", spread ** 2, {
-    split(piece, fixed, width) {
+    split(piece, fixed) {
       const { row, length } = trendRow(piece.occasions.times);
-      return [withLoadings(projected(piece, row, fixed, width), [length], length)];
+      return [withLoadings(projected(piece, row, fixed), [length], length)];
     },
     unsplit: changesWithSlope,
   });
@@ -85,7 +85,7 @@ export const INDEPENDENT: Structure<null> = {
   parameters: () => null,
   covariance: () => undefined,
   slopes: () => [],
-  split: (piece, fixed, width) => [projected(piece, zeros(0), fixed, width)],
+  split: (piece, fixed) => [projected(piece, zeros(0), fixed)],
   unsplit: (_, times, out) => changesWithSlope(0, times, out),
 };
 
@@ -172,7 +172,7 @@ export function slopeStructure(centre: number, spread: number, visits: number): 
         out[j * size + j]++;
       }
     },
-    split(piece, fixed, width) {
+    split(piece, fixed) {
       const { times } = piece.occasions;
       const level = [Math.sqrt(times.length), (Math.sqrt(times.length) * (mean(times) - centre)) / spread];
       if (times.length === 1) return [withLoadings(piece, level)];
@@ -180,7 +180,7 @@ export function slopeStructure(centre: number, spread: number, visits: number): 
       const basis = zeros(2 * times.length);
       basis.set(constantRow(times.length));
       basis.set(row, times.length);
-      return [withLoadings(projected(piece, basis, fixed, width), [...level, 0, length / spread])];
+      return [withLoadings(projected(piece, basis, fixed), [...level, 0, length / spread])];
     },
   };
 }
