@@ -55,6 +55,8 @@ export interface Range {
   above?: number;
   below?: number;
   whole?: boolean;
+  /** No other unit could enlarge it, so a tiny value is taken as 0. */
+  fades?: boolean;
 }
 
 export const POSITIVE: Range = { above: 0 };
@@ -76,21 +78,32 @@ function describe({ min, max, above, below, whole }: Range): string {
     .trim();
 }
 
-export function checkedNumber(name: string, cell: Cell, range: Range, where: string = ""): number {
+/** `place` words where the cell is. It is called only for a refusal, since a matrix can have millions of cells. */
+export function checkedNumber(name: string, cell: Cell, range: Range, place: () => string = nowhere): number {
   const value = readNumber(cell);
-  if (value === undefined) throw new InputError(`${name} ${notANumber(cell, where)}; it must be ${describe(range)}.`);
+  if (value === undefined) throw new InputError(`${name} ${notANumber(cell, place())}; it must be ${describe(range)}.`);
   const { min = -Infinity, max = Infinity, above = -Infinity, below = Infinity, whole } = range;
   // A count computed in the sheet can miss a whole number in its last digit.
   const snapped = whole && Math.abs(value - Math.round(value)) < 1e-9 ? Math.round(value) : value;
   if (snapped < min || snapped > max || snapped <= above || snapped >= below || (whole && !Number.isInteger(snapped))) {
     const percent =
       Math.min(max, below) === 1 && value > 2 && value < 100 ? ` For ${value}%, write ${Number(`${value}e-2`)}.` : "";
-    throw new InputError(`${name} is ${quoted(cell)}${where}; it must be ${describe(range)}.${percent}`);
+    throw new InputError(`${name} is ${quoted(cell)}${place()}; it must be ${describe(range)}.${percent}`);
   }
+  if (range.fades && Math.abs(value) < SMALLEST) return 0;
   if (value !== 0 && (Math.abs(value) < SMALLEST || Math.abs(value) > LARGEST)) {
-    throw new InputError(`${name} is ${value}${where}; its size must be from 1E-50 to 1E+50. Use another unit.`);
+    throw new InputError(`${name} is ${value}${place()}; its size must be from 1E-50 to 1E+50. Use another unit.`);
   }
   return snapped + 0;
+}
+
+function nowhere(): string {
+  return "";
+}
+
+/** Rows and columns count from 0. */
+export function placeAt(row: number, column: number): () => string {
+  return () => ` in row ${row + 1}, column ${column + 1}`;
 }
 
 export function singleCell(name: string, cells: Cells, allowed: string): Cell {
@@ -113,7 +126,9 @@ export function listItems(name: string, cells: Cells): Cell[] {
 export function checkedList(name: string, cells: Cells, range: Range): number[] {
   if (isSingle(cells) && typeof cells[0][0] === "number") return [checkedNumber(name, cells[0][0], range)];
   const items = listItems(name, cells);
-  return items.map((item, j) => checkedNumber(name, item, range, items.length > 1 ? ` at position ${j + 1}` : ""));
+  return items.map((item, j) =>
+    checkedNumber(name, item, range, () => (items.length > 1 ? ` at position ${j + 1}` : "")),
+  );
 }
 
 /** `missing` is what an empty cell or "." stands for, where they are allowed. */
@@ -125,9 +140,7 @@ export function checkedMatrix<Missing = never>(
 ): (number | Missing)[][] {
   return cells.map((row, j) =>
     row.map((cell, k) =>
-      missing !== undefined && isMissing(cell)
-        ? missing
-        : checkedNumber(name, cell, range, ` in row ${j + 1}, column ${k + 1}`),
+      missing !== undefined && isMissing(cell) ? missing : checkedNumber(name, cell, range, placeAt(j, k)),
     ),
   );
 }
@@ -161,7 +174,9 @@ export function correlationInput(about: About, range: Range): Input<number | num
     allowed: `${describe(range)}, or a correlation matrix`,
     parse(given) {
       const cells = matrixIn(about.name, given);
-      return isSingle(cells) ? checkedNumber(about.name, cells[0][0], range) : checkedMatrix(about.name, cells, {});
+      return isSingle(cells)
+        ? checkedNumber(about.name, cells[0][0], range)
+        : checkedMatrix(about.name, cells, { fades: true });
     },
   };
 }
@@ -179,8 +194,9 @@ export function choiceInput(about: About, choices: Choice[], numbers?: Range): I
     ...(numbers ? [describe(numbers)] : []),
   ]);
   const matches = (value: Cell, cell: Cell): boolean =>
-    value === (typeof value === "boolean" ? yesOrNo(cell) : typeof value === "number" ? readNumber(cell) : cell) ||
-    (typeof value === "string" && wordKey(value) === wordKey(cell));
+    typeof value === "string"
+      ? wordKey(value) === wordKey(cell)
+      : value === (typeof value === "boolean" ? yesOrNo(cell) : typeof value === "number" ? readNumber(cell) : cell);
   return {
     ...about,
     form: "choice",
@@ -188,7 +204,7 @@ export function choiceInput(about: About, choices: Choice[], numbers?: Range): I
     choices,
     parse(cells) {
       const cell = singleCell(about.name, cells, allowed);
-      const choice = choices.find(({ value }) => matches(value, cell));
+      const choice = choices.find(({ value }) => value === cell) ?? choices.find(({ value }) => matches(value, cell));
       if (choice) return choice.value;
       if (numbers && readNumber(cell) !== undefined) return checkedNumber(about.name, cell, numbers);
       throw new InputError(`${about.name} is ${quoted(cell)}; it must be ${allowed}.`);

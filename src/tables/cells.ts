@@ -12,8 +12,13 @@ function plainCell(value: unknown): Cell {
   return inner === undefined || typeof inner === "object" ? "#VALUE!" : (inner as Cell);
 }
 
-function isPlain(value: unknown): boolean {
-  return value === null || (typeof value !== "object" && value !== undefined);
+/** A plain loop, since a range can have 25 million cells. */
+function isPlainRow(row: unknown[]): boolean {
+  for (let j = 0; j < row.length; j++) {
+    const value = row[j];
+    if (value === undefined || (typeof value === "object" && value !== null)) return false;
+  }
+  return true;
 }
 
 /** A value, a row or rows, as a rectangle of at least one cell. Plain ranges are not copied. */
@@ -21,7 +26,7 @@ export function toCells(value: unknown): Cells {
   if (!Array.isArray(value)) return [[plainCell(value)]];
   const rows: unknown[][] = value.length > 0 && value.every(Array.isArray) ? value : [value];
   const width = rows.reduce((most, row) => Math.max(most, row.length), 1);
-  if (rows.every((row) => row.length === width && row.every(isPlain))) return rows as Cells;
+  if (rows.every((row) => row.length === width && isPlainRow(row))) return rows as Cells;
   return rows.map((row) => Array.from({ length: width }, (_, j) => plainCell(row[j])));
 }
 

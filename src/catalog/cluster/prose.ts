@@ -1,6 +1,5 @@
-import { clusterCount } from "../../core/cluster/layout";
 import type { Trial } from "../../core/cluster/trial";
-import { extent } from "../../core/numerics/arrays";
+import { extent, repeated } from "../../core/numerics/arrays";
 import { armCount } from "../../core/test";
 import type { Arguments } from "../arguments";
 import { effectWords, level, marginWords } from "../plans/natural-words";
@@ -18,8 +17,7 @@ function sizeWords(
   { groups, sizeVariation, components, design }: Trial,
   unit: string | undefined,
 ): string {
-  const sizes = groups.flatMap((group) => group.sizes);
-  const [least, most] = extent(sizes);
+  const [least, most] = extent(groups.flatMap((group) => extent(group.sizes)));
   const given = args.get(inputs.size);
   const isListed = given.length === 1 || (given[0].length === 1 && given.length <= 12);
   const number =
@@ -140,6 +138,8 @@ export function prose(plan: Plan, { outcome = "the outcome", unit }: Names): Pro
   const { design: args, summary, test } = plan;
   const [trial, scale] = [readTrial(args), readScale(args)];
   const { design, sizeVariation } = trial;
+  const counts = repeated(design.length, 0);
+  for (const { sequence, count } of trial.groups) counts[sequence] += count;
   const isRatio = scale.family === "gaussian" && args.has(marginRatio);
   const allowance =
     sizeVariation?.method === "conservative" ? "allowed for by the usual design effect" : "gamma-distributed";
@@ -157,7 +157,7 @@ export function prose(plan: Plan, { outcome = "the outcome", unit }: Names): Pro
     sample: sampleWords(plan),
     sequences: {
       of: "cluster",
-      counts: design.map((_, row) => clusterCount(trial.groups.filter(({ sequence }) => sequence === row))),
+      counts,
     },
     cell: design[0].length > 1 ? "cluster-period" : "cluster",
     effect: effectWords(scale, summary.effect),

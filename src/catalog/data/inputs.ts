@@ -6,7 +6,16 @@ import { type MissingCodes, NO_CODES, isUsualCode } from "../../tables/missing";
 import { matrixIn, readNumber, splitList } from "../../tables/number-text";
 import { visitKey } from "../../tables/time/timeline";
 import type { Arguments } from "../arguments";
-import { type ColumnInput, type Input, checkedNumber, choiceInput, columnInput, labelInput, listInput } from "../input";
+import {
+  type ColumnInput,
+  type Input,
+  checkedNumber,
+  choiceInput,
+  columnInput,
+  labelInput,
+  listInput,
+  placeAt,
+} from "../input";
 
 const ONE_OR_MORE = "one column or several, with or without headers";
 
@@ -138,7 +147,7 @@ export const visits: Input<Map<string, number>> = {
     rows.forEach(([label, cell], row) => {
       const isHeader = row === 0 && rows.length > 1 && !isBlank(cell) && readNumber(cell) === undefined;
       if (isHeader || (isBlank(label) && isBlank(cell)) || (label === 0 && cell === 0 && times.size > 1)) return;
-      const [key, time] = [visitKey(String(label)), checkedNumber("visits", cell, {}, ` in row ${row + 1}, column 2`)];
+      const [key, time] = [visitKey(String(label)), checkedNumber("visits", cell, {}, placeAt(row, 1))];
       if ((times.get(key) ?? time) !== time)
         throw new InputError(`visits gives ${quoted(label)} a second time in row ${row + 1}.`);
       times.set(key, time);

@@ -8,7 +8,7 @@ import { type Cells, isBlank, quoted, transposed } from "../../tables/cells";
 import { checkRowLimit } from "../../tables/columns";
 import { findHeader } from "../../tables/header";
 import { labelKey } from "../../tables/labels";
-import { type Input, NOT_NEGATIVE, checkedNumber } from "../input";
+import { type Input, NOT_NEGATIVE, checkedNumber, placeAt } from "../input";
 import { marginScale, measuredEffect } from "../outcome-inputs";
 import { hypothesis, readTest } from "../test-inputs";
 import * as inputs from "./inputs";
@@ -48,10 +48,8 @@ function readPatterns(cells: Cells, adjusters: number): Pattern[] {
   cells.forEach(([id, weightCell, ...covariates], i) => {
     if (i < start || cells[i].every(isBlank)) return;
     if (isBlank(id)) throw new InputError(`patterns has no id in row ${i + 1}; every row needs its pattern's id.`);
-    const weight = checkedNumber("patterns", weightCell, NOT_NEGATIVE, ` in row ${i + 1}, column 2`);
-    const values = covariates.map((cell, c) =>
-      checkedNumber("patterns", cell, {}, ` in row ${i + 1}, column ${c + 3}`),
-    );
+    const weight = checkedNumber("patterns", weightCell, NOT_NEGATIVE, placeAt(i, 1));
+    const values = covariates.map((cell, c) => checkedNumber("patterns", cell, {}, placeAt(i, c + 2)));
     const pattern = remembered(byId, labelKey(id), () => ({ size: 0, weight, rows: [] }));
     if (pattern.weight !== weight)
       throw new InputError(

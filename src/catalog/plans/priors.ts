@@ -13,7 +13,7 @@ import { type Cell, isBlank, isSingle, listed, quoted, wordKey } from "../../tab
 import { matrixIn, readNumber } from "../../tables/number-text";
 import { didYouMean } from "../../tables/spelling";
 import type { Arguments } from "../arguments";
-import { type Input, checkedNumber } from "../input";
+import { type Input, checkedNumber, placeAt } from "../input";
 
 export interface PriorRow {
   name: Cell;
@@ -60,9 +60,7 @@ export const priors: Input<PriorRow[]> = {
         throw new InputError(
           `priors has ${quoted(row[1])} in row ${j + 1}; the distribution must be ${listed(Object.keys(PARAMETERS))}.`,
         );
-      const [first, second] = [2, 3].map((c) =>
-        checkedNumber("priors", row[c], {}, ` in row ${j + 1}, column ${c + 1}`),
-      );
+      const [first, second] = [2, 3].map((c) => checkedNumber("priors", row[c], {}, placeAt(j, c)));
       return [{ name: row[0], distribution: distribution as Distribution, numbers: [first, second] }];
     });
     if (rows.length < 1 || rows.length > MOST_PRIORS)

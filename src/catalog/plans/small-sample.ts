@@ -8,11 +8,11 @@ export function* tooFewForNormal(plan: Plan, df: Input, few: string, advice: str
   const [planned, onT] = [(yield* plan.powerWith()) as number, yield* plan.powerWith([df, "t"])];
   const cost =
     onT === undefined
-      ? "They leave a t test no degrees of freedom."
+      ? "That leaves a t test no degrees of freedom."
       : `On the t, power is ${percent(onT)} and not ${percent(planned)}.`;
   return {
     input: "df",
-    problem: `${few} are too few for the normal, whose test would reject too often. ${cost}`,
+    problem: `${few} ${few.startsWith("1 ") ? "is" : "are"} too few for the normal, whose test would reject too often. ${cost}`,
     advice: `Set df to t. ${advice}`.trim(),
   };
 }

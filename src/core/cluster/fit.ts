@@ -7,6 +7,7 @@ import { sampleOf } from "../mixed/sample";
 import { VARIANCES, sandwiches } from "../mixed/sandwich";
 import type { ClusterRatios, WorkingModel } from "../mixed/structures/cluster";
 import { dot, repeated, sum, zeros } from "../numerics/arrays";
+import { eachIndex, mapEach } from "../progress";
 import type { Steps } from "../steps";
 import { CellFitter, isCellTable } from "./cell-fit";
 import { FixedEffects, type History, notEstimable } from "./mean-model";
@@ -69,10 +70,19 @@ export function* generalFit(
 export function* quickFit(summary: TrialSummary, model: TrialModel): Steps<TrialFit> {
   const { clusters, periods, covariates, cohort, pureError, observations } = summary;
   if (covariates.length > 0 || cohort || !isCellTable(clusters, model)) return yield* generalFit(summary, model);
-  const groups = clusters.map((own) => ({ ...own, count: 1 }));
+  const groups = yield* mapEach(clusters, ({ periods, treatment, sizes, arm }) => ({
+    periods,
+    treatment,
+    sizes,
+    arm,
+    count: 1,
+  }));
   const means = zeros(sum(clusters.map(({ sizes }) => sizes.length)));
   let at = 0;
-  for (const cluster of clusters) means.set(cluster.means, (at += cluster.sizes.length) - cluster.sizes.length);
+  yield* eachIndex(clusters.length, (i) => {
+    means.set(clusters[i].means, at);
+    at += clusters[i].sizes.length;
+  });
   const fit = yield* new CellFitter(groups, periods, model, observations).fit(means, pureError);
   return fit ?? (yield* generalFit(summary, model));
 }

@@ -15,6 +15,7 @@ import type { ClusterGroup, Trial } from "./trial";
 const MOST_WORK = 2e10;
 /** The filter is used from this many cells on, and while a cluster's variance is at most this many times its mean's error. */
 const [FEWEST_FILTERED, BEST_CONDITIONED] = [200, 1e4];
+const CELLS_AT_ONCE = 10_000;
 
 export interface TrialInformation {
   effects: FixedEffects;
@@ -115,11 +116,16 @@ function* byFilter(
   size: number,
   ratios: ClusterRatios,
 ): Steps<Flat> {
-  const cells = new CellLikelihood(groups, design[0].length, size - design[0].length);
-  const products = zeros(cells.width ** 2);
-  yield* cells.weighInSteps(ratios, products, new Meter(cells.work));
+  const [periods, width] = [design[0].length, size + 1];
+  const [total, products] = [zeros(width * width), zeros(width * width)];
+  const batch = Math.ceil(CELLS_AT_ONCE / periods);
+  for (let from = 0; from < groups.length; from += batch) {
+    if (groups.length > batch) yield from / groups.length;
+    new CellLikelihood(groups.slice(from, from + batch), periods, size - periods).weigh(ratios, products);
+    for (let i = 0; i < total.length; i++) total[i] += products[i];
+  }
   const error = (1 - components.icc) * components.variance;
-  return symmetric(size, (a, b) => products[a * cells.width + b] / error);
+  return symmetric(size, (a, b) => total[a * width + b] / error);
 }
 
 /** Σ X′V⁻¹X over clusters, computed once for each group. */

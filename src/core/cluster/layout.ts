@@ -53,7 +53,7 @@ export function layOut(design: Design, clusters: number[], sizes: Sizes): Layout
     }
     const distinct = new Map<string, ClusterGroup>();
     for (const row of sizes.slice(cluster, (cluster += count))) {
-      remembered(distinct, row.join(), () => groupOf(design, sequence, row)).count++;
+      remembered(distinct, count > 1 ? row.join() : "", () => groupOf(design, sequence, row)).count++;
     }
     groups.push(...distinct.values());
   });

@@ -1,6 +1,7 @@
 import { InputError, isExplained } from "../errors";
 import { tabulate } from "../numerics/arrays";
 import type { RandomStream } from "../numerics/random";
+import { mapEach } from "../progress";
 import { type Runs, checkSomeFitted, shareOf, simulate } from "../simulation/runs";
 import { type Job, type Steps, attempt } from "../steps";
 import { checkWorkingModel, fitTrial, quickFit } from "./fit";
@@ -21,7 +22,7 @@ export interface PermutationTest {
  * Each cluster's treatment in every period, since the cluster that receives a sequence may have data where its
  * owner has none. A gap takes the treatment that all clusters have in that period, or else the cluster's last one.
  */
-function fullSequences({ clusters, periods }: TrialSummary, labels: string[]): number[][] {
+function* fullSequences({ clusters, periods }: TrialSummary, labels: string[]): Steps<number[][]> {
   const seen = tabulate(periods, () => new Set<number>());
   clusters.forEach((cluster, i) =>
     cluster.periods.forEach((period, j) => {
@@ -33,12 +34,12 @@ function fullSequences({ clusters, periods }: TrialSummary, labels: string[]): n
       seen[period].add(cluster.treatment[j]);
     }),
   );
-  return clusters.map((cluster) => {
-    let last = cluster.treatment[0];
-    return seen.map((shares, period) => {
-      const own = cluster.periods.indexOf(period);
-      return (last = own >= 0 ? cluster.treatment[own] : shares.size === 1 ? [...shares][0] : last);
-    });
+  const common = seen.map((shares) => (shares.size === 1 ? [...shares][0] : undefined));
+  return yield* mapEach(clusters, (cluster) => {
+    let [last, j] = [cluster.treatment[0], 0];
+    return common.map(
+      (share, period) => (last = cluster.periods[j] === period ? cluster.treatment[j++] : (share ?? last)),
+    );
   });
 }
 
@@ -60,13 +61,13 @@ export function permutationTest(
       doubts = read.doubts;
       const summary = yield* summarise(rows);
       checkWorkingModel(model.working, summary.clusters);
-      const sequences = fullSequences(summary, rows.cluster.labels);
-      checkGapsIgnoreSequence(summary, sequences);
+      const sequences = yield* fullSequences(summary, rows.cluster.labels);
+      yield* checkGapsIgnoreSequence(summary, sequences);
       const observed = (yield* fitTrial(summary, model)).estimate;
       return function* (random: RandomStream, totals: Float64Array, run: number): Steps<void> {
         if (run === 0) totals[ESTIMATE] = observed;
         const shuffled = random.shuffle([...sequences]);
-        const clusters = summary.clusters.map((cluster, i) => ({
+        const clusters = yield* mapEach(summary.clusters, (cluster, i) => ({
           ...cluster,
           treatment: cluster.periods.map((period) => shuffled[i][period]),
         }));

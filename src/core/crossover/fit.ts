@@ -1,4 +1,11 @@
-import { type DataRows, type Factor, centred, checkCovariatesDistinct, checkSeveralClusters } from "../data-rows";
+import {
+  type DataRows,
+  type Factor,
+  centred,
+  centredColumns,
+  checkCovariatesDistinct,
+  checkSeveralClusters,
+} from "../data-rows";
 import { InputError } from "../errors";
 import { type MixedFit, MixedFitter } from "../mixed/fit";
 import { forecast } from "../mixed/forecast";
@@ -34,13 +41,14 @@ class CrossoverColumns {
   readonly firstTreatment: number;
   readonly firstCovariate: number;
   readonly count: number;
-  private readonly covariates: Float64Array[];
 
-  constructor(private readonly rows: CrossoverRows) {
+  constructor(
+    private readonly rows: CrossoverRows,
+    private readonly covariates: Float64Array[],
+  ) {
     this.firstTreatment = rows.period.labels.length;
     this.firstCovariate = this.firstTreatment + rows.treatment.labels.length - 1;
     this.count = this.firstCovariate + rows.covariates.length;
-    this.covariates = rows.covariates.map(({ values }) => centred(values));
   }
 
   design(own: number[]): Flat {
@@ -112,7 +120,8 @@ export function* fitCrossover(
     throw new InputError(
       "Each subject has one observation, so its variance cannot be told from the residual. Check subject.",
     );
-  const [columns, outcome, fixed] = [new CrossoverColumns(rows), centred(rows.outcome), levels === "fixed"];
+  const columns = new CrossoverColumns(rows, yield* centredColumns(rows.covariates));
+  const [outcome, fixed] = [centred(rows.outcome), levels === "fixed"];
   const cellOf = (row: number): number => period.codes[row] * treatment.labels.length + treatment.codes[row];
   const data = new PeopleData(columns.count, fixed);
   for (const own of subjects) {

@@ -14,7 +14,7 @@ export interface Correlation {
   pairSum(): number;
   neighbourSum(): number;
   /** The pairs that bind first when binary outcomes have these means. */
-  tightestPairs(means: Numbers): [number, number][];
+  tightestPairs(means: Numbers): Iterable<[number, number]>;
 }
 
 export function exchangeable(size: number, rho: number): Correlation {
@@ -59,7 +59,11 @@ export function autoregressive(size: number, rho: number): Correlation {
           (diagonal * value - rho * ((before ? vector[j - 1] : 0) + (after ? vector[j + 1] : 0))) / (1 - rho * rho)
         );
       }),
-    pairSum: () => sum(tabulate(size - 1, (j) => (size - j - 1) * rho ** (j + 1))),
+    pairSum() {
+      let total = 0;
+      for (let pairs = 1; pairs < size; pairs++) total = rho * (total + pairs);
+      return total;
+    },
     neighbourSum: () => rho * (size - 1),
     // Where neighbours are possible, a Markov chain gives the rest.
     tightestPairs: () => tabulate(size - 1, (j) => [j, j + 1]),
@@ -75,6 +79,8 @@ export function dense(size: number, matrix: Flat): Correlation {
     solve: (vector) => factor.solve(vector),
     pairSum: () => (sum(matrix) - size) / 2,
     neighbourSum: () => sum(tabulate(size - 1, (j) => matrix[j * size + j + 1])),
-    tightestPairs: () => tabulate(size, (j) => tabulate(j, (k): [number, number] => [k, j])).flat(),
+    *tightestPairs() {
+      for (let j = 1; j < size; j++) for (let k = 0; k < j; k++) yield [k, j];
+    },
   };
 }

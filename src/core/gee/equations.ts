@@ -38,6 +38,8 @@ export interface Equations {
   readonly meter: Meter;
   /** Each returns whether the result is possible. */
   moveTo(coefficients: Float64Array): boolean;
+  /** The same with pauses, for many rows. */
+  moveInSteps?(coefficients: Float64Array): Steps<boolean>;
   estimateCorrelation(): Steps<boolean>;
   /** Sets `products`. */
   weigh(cluster: number): void;
@@ -66,6 +68,7 @@ export class EstimatingEquations implements Equations {
   dispersion: number = 1;
   /** Σ r² over people, which with trials includes the scatter inside each row. */
   private squares: number = 0;
+  private people: number = 0;
   /** Of the cluster that is being weighed. */
   private members: number = 0;
   private readonly whitens: boolean;
@@ -88,10 +91,23 @@ export class EstimatingEquations implements Equations {
 
   /** Returns whether every mean is possible. */
   moveTo(coefficients: Float64Array): boolean {
+    return this.moveRows(coefficients, 0, this.data.outcome.length);
+  }
+
+  *moveInSteps(coefficients: Float64Array): Steps<boolean> {
+    const { length } = this.data.outcome;
+    for (let from = 0; from < length; from += ROWS_AT_ONCE) {
+      if (!this.moveRows(coefficients, from, Math.min(length, from + ROWS_AT_ONCE))) return false;
+      yield;
+    }
+    return true;
+  }
+
+  private moveRows(coefficients: Float64Array, from: number, to: number): boolean {
     const { design, columns, outcome: observed, trials, offsets } = this.data;
     const { rows, width, outcome } = this;
-    let [squares, people] = [0, 0];
-    for (let i = 0; i < observed.length; i++) {
+    let [squares, people] = from === 0 ? [0, 0] : [this.squares, this.people];
+    for (let i = from; i < to; i++) {
       let predictor = offsets ? offsets[i] : 0;
       for (let a = 0; a < columns; a++) predictor += design[i * columns + a] * coefficients[a];
       if (!outcome.moveTo(predictor)) return false;
@@ -104,6 +120,7 @@ export class EstimatingEquations implements Equations {
       people += trials ? trials[i] : 1;
     }
     this.squares = squares;
+    this.people = people;
     this.dispersion = squares / people;
     return Number.isFinite(squares);
   }

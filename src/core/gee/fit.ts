@@ -120,7 +120,7 @@ export function* fitGee(rows: GeeRows, model: GeeModel): Steps<GeeFit> {
   const start = zeros(data.columns);
   start[0] = linkFunction(model.link, mean(data.outcome) / (rows.personTime ? mean(rows.personTime) : 1));
   const independent = new EstimatingEquations(data, outcome, "independence", meter);
-  if (!independent.moveTo(start))
+  if (!(yield* independent.moveInSteps(start)))
     throw new InputError(`link is ${model.link}, which cannot give the mean of outcome, ${shown(mean(data.outcome))}.`);
   checkCovariatesDistinct(
     Cholesky.of((yield* totalsOf(independent)).information, INFORMATION_TOLERANCE),

@@ -2,6 +2,7 @@ import { InputError, NoSolutionError } from "../errors";
 import { dot, tabulate, zeros } from "../numerics/arrays";
 import { Cholesky, INFORMATION_TOLERANCE } from "../numerics/cholesky";
 import { type Flat, symmetric, times } from "../numerics/flat-matrix";
+import { Meter } from "../progress";
 import type { Steps } from "../steps";
 import { Outcome } from "./families";
 import {
@@ -49,7 +50,9 @@ function* momentsAt(
     return true;
   };
 
+  const meter = new Meter();
   for (const { size, weight, rows } of patterns) {
+    if (meter.isDue(50 + 10 * size)) yield;
     const cluster = correlations(size);
     if (rows.length === 1) {
       const [x] = rows;
@@ -161,7 +164,7 @@ export function* unitNoncentrality(
       moments,
     );
   }
-  checkBinaryCorrelation(study, patterns, effect, correlations);
+  yield* checkBinaryCorrelation(study, patterns, effect, correlations);
   // The first pass has already shown that the alternative's means are possible.
   if (method === "shih") moments = (yield* momentsAt(setting, setting.alternative)) as Moments;
   if (method === "liu-liang") {
@@ -187,6 +190,6 @@ export function* unitVariance(
   const alternative = [...study.nuisance, effect];
   const moments = yield* momentsAt({ study, patterns, correlations, alternative }, alternative);
   if (moments instanceof Outcome) throw impossibleMean("intercept and effect give", study, moments);
-  checkBinaryCorrelation(study, patterns, [effect], correlations);
+  yield* checkBinaryCorrelation(study, patterns, [effect], correlations);
   return checkedFinite(spreadOf(moments, study).covariance[0]);
 }

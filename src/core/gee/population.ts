@@ -3,6 +3,8 @@ import { LIMITS } from "../limits";
 import { dot, remembered, sum, tabulate, zeros } from "../numerics/arrays";
 import { binaryCorrelationBounds, checkCommonCorrelation, checkedCorrelation } from "../numerics/correlation-matrix";
 import { type Node, normalNodes } from "../numerics/quadrature";
+import { Meter } from "../progress";
+import type { Steps } from "../steps";
 import { type Correlation, autoregressive, dense, exchangeable } from "./correlation";
 import { MEAN_RANGE, Outcome } from "./families";
 import type { ClusterSize, GeeStudy, Pattern } from "./study";
@@ -83,10 +85,11 @@ export function patternsOf(study: GeeStudy, effect: number[], nodes?: Node[]): P
   const { exposure } = study;
   if (exposure.kind === "patterns") return exposure.patterns;
   if (exposure.kind === "within") {
+    const [unexposed, exposed] = [0, 1].map((x) => [1, x]);
     return exposure.sizes.map(({ size, weight }) => {
       if (exposure.exposed > size)
         throw new InputError(`exposed is ${exposure.exposed}; it cannot be more than size, ${size}.`);
-      return { size, weight, rows: tabulate(size, (j) => [1, Number(j >= size - exposure.exposed)]) };
+      return { size, weight, rows: tabulate(size, (j) => (j < size - exposure.exposed ? unexposed : exposed)) };
     });
   }
   const levels =
@@ -128,19 +131,21 @@ export function meansOf(study: GeeStudy, { rows }: Pattern, effect: number[]): n
 }
 
 /** Binary outcomes with unequal or extreme risks cannot have every correlation. */
-export function checkBinaryCorrelation(
+export function* checkBinaryCorrelation(
   study: GeeStudy,
   patterns: Pattern[],
   effect: number[],
   correlations: CorrelationsBySize,
-): void {
+): Steps<void> {
   if (study.family !== "binomial" || study.exposure.kind === "normal") return;
+  const meter = new Meter();
   for (const pattern of patterns) {
     const byRow = meansOf(study, pattern, effect);
     if (byRow.length === 1 && typeof study.rho === "number" && study.rho >= 0) continue;
     const means = tabulate(pattern.size, (j) => byRow[byRow.length > 1 ? j : 0]);
     const { truth } = correlations(pattern.size);
     for (const [j, k] of truth.tightestPairs(means)) {
+      if (meter.isDue(100)) yield;
       const [low, high] = binaryCorrelationBounds(means[j], means[k]);
       const rho = truth.entry(j, k);
       if (!(rho < low - 1e-9 || rho > high + 1e-9)) continue;
@@ -148,5 +153,6 @@ export function checkBinaryCorrelation(
         `rho of ${shown(rho)} is impossible for binary outcomes with risks ${shown(means[j], 3)} and ${shown(means[k], 3)}; it must be from ${shown(low, 3)} to ${shown(high, 3)}.`,
       );
     }
+    if (meter.isDue(100 * pattern.size)) yield;
   }
 }

@@ -42,8 +42,9 @@ function withAllArms(study: GeeStudy, effect: number[], { arms }: GeeTest): GeeS
   };
 }
 
-function workingOf({ working, rho, correlation }: GeeStudy): Working {
-  return working ?? (typeof rho === "number" ? correlation : Cholesky.of(Float64Array.from(rho.flat())));
+function* workingOf({ working, rho, correlation }: GeeStudy): Steps<Working> {
+  if (working || typeof rho === "number") return working ?? correlation;
+  return yield* Cholesky.inSteps(symmetric(rho.length, (j, k) => rho[j][k]));
 }
 
 /** For a sample, gives its equations under the `working` correlation or under independence, one at a time. */
@@ -88,7 +89,7 @@ export function simulateGee(
     const formulaPower = yield* geePower(planned, effect, n, { ...test, ...testForSimulation(test, direction) });
     const [judged, critical] = [judge(direction, test, df), tested > 1 ? jointCritical(test.alpha, tested, df) : NaN];
     const { patterns, draw } = yield* geeDraw(study, effect, n);
-    const working = workingOf(study);
+    const working = yield* workingOf(study);
     const equationsOf = equationsMaker(patterns, n, new Outcome(study.family, study.link), working);
     const wald = test.statistic === "wald";
     const free = wald ? columns : first;

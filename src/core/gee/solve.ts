@@ -59,6 +59,11 @@ function movesLessThan(tolerance: number, design: Flat, step: Float64Array): boo
   return true;
 }
 
+function* moveLarge(equations: Equations, coefficients: Float64Array): Steps<boolean> {
+  yield;
+  return equations.moveInSteps ? yield* equations.moveInSteps(coefficients) : equations.moveTo(coefficients);
+}
+
 /**
  * Fisher scoring over the first `free` coefficients, leaving `equations` at the solution. It stops when no linear
  * predictor moves by `tolerance`: under separation they never settle, though the score tends to zero.
@@ -71,8 +76,7 @@ export function* solveEquations(
 ): Steps<Float64Array> {
   const isLarge = equations.data.design.length > WORK_BETWEEN_PAUSES;
   let coefficients = start;
-  if (isLarge) yield;
-  const possible = equations.moveTo(coefficients);
+  const possible = isLarge ? yield* moveLarge(equations, coefficients) : equations.moveTo(coefficients);
   for (let iteration = 0; possible && iteration < MAX_ITERATIONS; iteration++) {
     if (!(yield* equations.estimateCorrelation())) {
       throw new NoSolutionError(
@@ -90,8 +94,7 @@ export function* solveEquations(
     let moved = false;
     for (let length = 1; !moved && length > 1e-9; length /= 2) {
       coefficients = from.map((value, a) => value + length * step[a]);
-      if (isLarge) yield;
-      moved = equations.moveTo(coefficients);
+      moved = isLarge ? yield* moveLarge(equations, coefficients) : equations.moveTo(coefficients);
     }
     if (!moved) break;
   }

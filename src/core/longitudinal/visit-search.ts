@@ -2,6 +2,7 @@
 import { type ExplainedError, InputError, NoSolutionError, isExplained, shown } from "../errors";
 import { sum } from "../numerics/arrays";
 import { checkEffectCanBeShown, checkTargetPower, distanceFromNull, powerOf } from "../power";
+import { QUICK_WORK } from "../progress";
 import { exactSize, roundSample } from "../solve";
 import { type Steps, attempt } from "../steps";
 import { type LongitudinalTest, dfRule, dfWith, longitudinalPower, unitVariance } from "./planning";
@@ -14,6 +15,15 @@ export type StudyByVisits = (visits: number) => LongitudinalStudy;
 export interface Averaged {
   power(visits: number, n: number): Steps<number>;
   size(visits: number): Steps<number>;
+}
+
+function isLong(visits: number): boolean {
+  return visits ** 3 > QUICK_WORK;
+}
+
+/** One r costs its cube, so all up to it cost its fourth power. */
+function shareAt(visits: number, maxVisits: number): number {
+  return (visits / maxVisits) ** 4;
 }
 
 /** Tries every r in turn, because power need not rise with it and some r may be impossible. */
@@ -37,6 +47,7 @@ export function* visitsNeeded(
     if (isExplained(reached)) refusal ??= reached;
     else if (reached >= power) return visits;
     else if (!best || reached > best.power) best = { visits, power: reached };
+    if (isLong(visits)) yield shareAt(visits, maxVisits);
   }
   if (!best) throw refusal as ExplainedError;
   throw new NoSolutionError(
@@ -117,6 +128,7 @@ export function* allocations(
     const option = yield* attempt(() => allocate(studyWith(visits), effect, costs, goal, test, averaged));
     all.push(option);
     if (!isExplained(option) && (!best || merit(option) > merit(best) * (1 + 1e-10))) best = option;
+    if (isLong(visits)) yield shareAt(visits, maxVisits);
   }
   if (!best) throw all[0] as ExplainedError;
   return { all, best };

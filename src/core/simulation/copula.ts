@@ -134,8 +134,8 @@ export function* latentFactor(
   }
   const isPossible = isSemidefinite(matrix, size);
   yield;
-  if (isPossible) return Cholesky.of(matrix, 1e-7);
+  if (isPossible) return yield* Cholesky.inSteps(matrix, 1e-7);
   const repaired = yield* repairedCorrelation(matrix, size);
   if (repaired.some((value, i) => Math.abs(value - matrix[i]) > TOLERATED_MISS)) throw unreachable(inputs);
-  return Cholesky.of(repaired, 1e-7);
+  return yield* Cholesky.inSteps(repaired, 1e-7);
 }
