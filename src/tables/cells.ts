@@ -12,27 +12,35 @@ function plainCell(value: unknown): Cell {
   return inner === undefined || typeof inner === "object" ? "#VALUE!" : (inner as Cell);
 }
 
-/** A plain loop, since a range can have 25 million cells. */
-function isPlainRow(row: unknown[]): boolean {
-  for (let j = 0; j < row.length; j++) {
-    const value = row[j];
-    if (value === undefined || (typeof value === "object" && value !== null)) return false;
+/**
+ * A range can have 25 million cells. Loops over them use `at`: where one index expression meets both text and numbers,
+ * V8 boxes every number in the array, which triples its memory and the time to collect garbage.
+ */
+function isPlainRectangle(rows: unknown[]): rows is Cells {
+  const width = (rows[0] as unknown[] | undefined)?.length;
+  for (let i = 0; i < rows.length; i++) {
+    const row = rows[i];
+    if (!Array.isArray(row) || row.length !== width) return false;
+    for (let j = 0; j < width; j++) {
+      const value: unknown = row.at(j);
+      if (value === undefined || (typeof value === "object" && value !== null)) return false;
+    }
   }
-  return true;
+  return !!width;
 }
 
 /** A value, a row or rows, as a rectangle of at least one cell. Plain ranges are not copied. */
 export function toCells(value: unknown): Cells {
   if (!Array.isArray(value)) return [[plainCell(value)]];
+  if (isPlainRectangle(value)) return value;
   const rows: unknown[][] = value.length > 0 && value.every(Array.isArray) ? value : [value];
   const width = rows.reduce((most, row) => Math.max(most, row.length), 1);
-  if (rows.every((row) => row.length === width && isPlainRow(row))) return rows as Cells;
   return rows.map((row) => Array.from({ length: width }, (_, j) => plainCell(row[j])));
 }
 
 /** Whether every cell from `first` on is a finite number. Such a column needs none of the rules for text. */
 export function areNumbers(cells: Cell[], first: number = 0): boolean {
-  for (let i = first; i < cells.length; i++) if (!Number.isFinite(cells[i])) return false;
+  for (let i = first; i < cells.length; i++) if (!Number.isFinite(cells.at(i))) return false;
   return true;
 }
 

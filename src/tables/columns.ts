@@ -58,7 +58,7 @@ export function* columnsOf({ cells, ...range }: DataRange): Steps<Column[]> {
     ...range,
     index,
     heading: null,
-    cells: cells.map((row) => row[index]),
+    cells: cells.map((row) => row.at(index) as Cell),
   });
   return yield* mapEach([...cells[0].keys()], columnAt, cells.length / 10);
 }

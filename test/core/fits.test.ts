@@ -28,12 +28,27 @@ const seeds = fc.integer({ min: 1, max: 1e6 });
 const column = (table, name) => table.slice(1).map((row) => row[table[0].indexOf(name)]);
 
 describe("SWFIT", () => {
-  test("summaries equal a dense calculation", () =>
+  /** A dose of its own for each row, which is 0 for some of the treated. */
+  const dosed = (records) => records.map((record, i) => ({ ...record, treatment: (record.treatment * (i % 5)) / 4 }));
+  /** The first, second, third and fourth in a cell are the same people in every period. */
+  const followed = (records) =>
+    records.map((record, i) => {
+      const subject =
+        i - records.findIndex(({ cluster, period }) => cluster === record.cluster && period === record.period);
+      return { ...record, subject, outcome: record.outcome + Math.sin(7 * record.cluster + 2 * subject) };
+    });
+
+  test.each([
+    ["a stepped wedge", (records) => records],
+    ["doses that vary within a period", dosed],
+    ["an open cohort with such doses", (records) => followed(dosed(records))],
+  ])("summaries equal a dense calculation: %s", (_, change) =>
     seeded(
       fc.property(seeds, fc.constantFrom(...WORKING_MODELS), (seed, working) => {
-        const records = trialRecords(seed);
+        const records = change(trialRecords(seed));
         const inputs = { ...asColumns(records), working };
         const {
+          iac = 0,
           sigma2,
           icc,
           cac,
@@ -47,6 +62,7 @@ describe("SWFIT", () => {
               const lag = Math.abs(rows[j].period - rows[k].period);
               return (
                 sigma2 * (j === k ? 1 : icc * cac ** (correlation === "decay" ? lag : Math.sign(lag))) +
+                (j !== k && rows[j].subject === rows[k].subject ? sigma2 * (1 - icc) * iac : 0) +
                 treatment_sd ** 2 * rows[j].treatment * rows[k].treatment
               );
             });
@@ -71,7 +87,8 @@ describe("SWFIT", () => {
         );
       }),
       24,
-    ));
+    ),
+  );
 
   test("counts equal the yes-or-no outcomes that they stand for, in GEEFIT too", () => {
     const counts = trialRecords(3).map((record, i) => ({

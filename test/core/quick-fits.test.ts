@@ -6,7 +6,9 @@ import { readGeeStudy } from "../../src/catalog/gee/read-study";
 import { readStudy } from "../../src/catalog/longitudinal/read-study";
 import { namedInputs } from "../../src/catalog/named-inputs";
 import { CellFitter, summaryOf } from "../../src/core/cluster/cell-fit";
+import { cohortFit } from "../../src/core/cluster/cohort-fit";
 import { generalFit } from "../../src/core/cluster/fit";
+import { summarise } from "../../src/core/cluster/summaries";
 import { asRows, geeDraw } from "../../src/core/gee/draw";
 import { EstimatingEquations } from "../../src/core/gee/equations";
 import { Outcome } from "../../src/core/gee/families";
@@ -20,9 +22,26 @@ import { WORKING_MODELS } from "../../src/core/mixed/structures/cluster";
 import { mean, sum, tabulate } from "../../src/core/numerics/arrays";
 import { RandomStream } from "../../src/core/numerics/random";
 import { complete } from "../../src/core/steps";
+import { toFactor } from "../../src/tables/labels";
 import { calculate, expectClose } from "../support/calls";
 
 const argumentsOf = (name, inputs) => Arguments.of(entryNamed(name), namedInputs(inputs));
+
+function expectAgreement(...fits) {
+  const [quick, general] = fits.map(complete).map((fit) => {
+    const { standardErrors, ownDf, restsOnOneCluster } = complete(fit.sandwiches(true));
+    const errors = [...standardErrors].map((se) => se || 0);
+    return {
+      exact: [fit.deviance, fit.rank, restsOnOneCluster],
+      close: [fit.estimate, fit.scale, ...errors, ...ownDf.slice(1)],
+      df: complete(fit.satterthwaiteDf()),
+    };
+  });
+  expectClose(quick.exact, general.exact, 1e-11);
+  expectClose(quick.close, general.close, 1e-6, 1e-8);
+  expectClose(quick.df, general.df, 1e-4);
+  return quick;
+}
 
 describe("the fitter for cell means agrees with the general one", () => {
   /** A wedge with gaps, whose sequences have one to three like clusters; with seed 2, one each. */
@@ -46,23 +65,11 @@ describe("the fitter for cell means agrees with the general one", () => {
     return { groups, periods, means: Float64Array.from(means), pureError };
   }
 
-  function expectSameFit({ groups, periods, means, pureError }, model) {
-    const [quick, general] = [
-      complete(new CellFitter(groups, periods, model).fit(means, pureError)),
-      complete(generalFit(summaryOf(groups, periods, means, pureError), model)),
-    ].map((fit) => {
-      const { standardErrors, ownDf, restsOnOneCluster } = complete(fit.sandwiches(true));
-      const errors = [...standardErrors].map((se) => se || 0);
-      return {
-        exact: [fit.deviance, fit.rank, restsOnOneCluster],
-        close: [fit.estimate, fit.scale, ...errors, ...ownDf.slice(1)],
-        df: complete(fit.satterthwaiteDf()),
-      };
-    });
-    expectClose(quick.exact, general.exact, 1e-11);
-    expectClose(quick.close, general.close, 1e-6, 1e-8);
-    expectClose(quick.df, general.df, 1e-4);
-  }
+  const expectSameFit = ({ groups, periods, means, pureError }, model) =>
+    expectAgreement(
+      new CellFitter(groups, periods, model).fit(means, pureError),
+      generalFit(summaryOf(groups, periods, means, pureError), model),
+    );
 
   test.each(WORKING_MODELS.flatMap((working) => ["categorical", "linear", "none"].map((time) => [working, time])))(
     "%s, with %s time",
@@ -85,6 +92,76 @@ describe("the fitter for cell means agrees with the general one", () => {
     const { groups, means, pureError } = drawn(7, 4, () => true);
     const together = groups.map((group) => ({ ...group, treatment: [0, 0, 1, 1] }));
     expect(complete(new CellFitter(together, 4, model).fit(means, pureError))).toBeUndefined();
+  });
+});
+
+describe("the fitter for open cohorts agrees with the general one", () => {
+  const PERIODS = 6;
+  const switching = (cluster, period) => Number(period > cluster % (PERIODS - 1));
+
+  /** Each person is seen with a chance of their own. */
+  function summarised(seed, { treated = switching, isOpen = () => true, covariates = () => [] } = {}) {
+    const random = new RandomStream(seed, 0);
+    const records = tabulate(10, (cluster) => {
+      const [level, effect] = [0.4 * random.normal(), 1 + 0.4 * random.normal()];
+      const drift = tabulate(PERIODS, () => 0.3 * random.normal());
+      return tabulate(25, (person) => {
+        const [own, chance] = [random.normal(), 0.2 + 0.8 * random.uniform()];
+        return tabulate(PERIODS, (period) => {
+          const treatment = treated(cluster, period, random);
+          const outcome = 50 + level + drift[period] + effect * treatment + own + random.normal();
+          return { outcome, cluster, period, treatment, person: 25 * cluster + person };
+        }).filter(({ period }) => isOpen(cluster, period) && random.uniform() < chance);
+      }).flat();
+    }).flat();
+    const numbers = (read) => Float64Array.from(records, read);
+    const rows = {
+      outcome: numbers(({ outcome }) => outcome),
+      cluster: toFactor(records.map(({ cluster }) => cluster)),
+      period: { codes: Int32Array.from(records, ({ period }) => period), labels: tabulate(PERIODS, String) },
+      treatment: numbers(({ treatment }) => treatment),
+      subject: toFactor(records.map(({ person }) => person)),
+      covariates: covariates().map((read, c) => ({ name: `x${c + 1}`, values: numbers(read) })),
+    };
+    return complete(summarise(rows));
+  }
+
+  const model = { working: "nested", mean: { time: "categorical" }, criterion: "REML" };
+  const expectSameFit = (summary, own = model) => expectAgreement(cohortFit(summary, own), generalFit(summary, own));
+  /** By visit, by person and by cluster. */
+  const covariates = () => [(_, row) => Math.sin(row * row), ({ person }) => person % 3, ({ cluster }) => cluster % 2];
+
+  test.each(WORKING_MODELS.flatMap((working) => ["categorical", "linear", "none"].map((time) => [working, time])))(
+    "%s, with %s time",
+    (working, time) => {
+      expectSameFit(summarised(1), { working, mean: { time }, criterion: "REML" });
+      expectSameFit(summarised(2, { covariates }), { working, mean: { time }, criterion: "ML" });
+    },
+  );
+
+  test("with an effect for each period since the switch", () =>
+    expectSameFit(summarised(3), { ...model, mean: { time: "categorical", exposureWeights: [1, 1, 1, 0, 0] } }));
+
+  test("with a dose for each visit", () => {
+    const treated = (cluster, period, random) => switching(cluster, period) * random.uniform();
+    expectSameFit(summarised(4, { treated, covariates }), { ...model, working: "nested-ri" });
+  });
+
+  test("where one cluster alone has two periods, and nobody another", () =>
+    expectSameFit(summarised(5, { isOpen: (cluster, period) => period !== 2 && (period < 4 || cluster === 0) })));
+
+  test("where one cluster alone is treated", () => {
+    const { exact } = expectSameFit(
+      summarised(6, { treated: (cluster, period) => Number(cluster === 0 && period > 2) }),
+    );
+    expect(exact[2]).toBe(true);
+  });
+
+  test("and refuses what it refuses", () => {
+    const together = summarised(7, { treated: (_, period) => Number(period > 2) });
+    expect(() => complete(cohortFit(together, model))).toThrow(/confounded with period/);
+    const trend = summarised(7, { covariates: () => [({ period }) => period] });
+    expect(() => complete(cohortFit(trend, model))).toThrow(/"x1" is collinear/);
   });
 });
 

@@ -1,13 +1,11 @@
 // The mixed model of a trial that is a table of cell means, as every simulated one is.
-import { freeCurvature, satterthwaiteDf } from "../mixed/inference";
-import { ProfiledDeviance, quickMinimum } from "../mixed/quick-fit";
+import { ProfiledDeviance, differencedDf, quickMinimum } from "../mixed/quick-fit";
 import type { Solution } from "../mixed/sample";
 import { type Sandwiches, VARIANCES, sandwiches, writeStandardErrors } from "../mixed/sandwich";
 import type { Points } from "../mixed/search";
 import type { ClusterRatios, ClusterStructure } from "../mixed/structures/cluster";
 import { clamp, dot, sum, tabulate, vectorOf, zeros } from "../numerics/arrays";
 import type { Cholesky } from "../numerics/cholesky";
-import { Differenced } from "../numerics/differences";
 import { type Flat, mirror, symmetric } from "../numerics/flat-matrix";
 import { rowProducts } from "../numerics/panels";
 import { Meter, QUICK_WORK } from "../progress";
@@ -17,13 +15,12 @@ import { CellSandwich, sandwichWork } from "./cell-sandwich";
 import { FixedEffects } from "./mean-model";
 import { arrange } from "./mixed-data";
 import type { TrialSummary } from "./summaries";
-import { type TrialFit, type TrialModel, trialStructure } from "./trial-fit";
+import { INDEPENDENT, type TrialFit, type TrialModel, trialStructure } from "./trial-fit";
 
 /** A search takes about this many values, times the square of the number of parameters. */
 const EVALUATIONS = 15;
 /** On a bound another parameter can lose its meaning, so a search starts this far inside. */
 const OFF_BOUND = 0.2;
-const INDEPENDENT: ClusterRatios = { cluster: 0, period: 0, decay: 1, treatment: 0, person: 0 };
 
 /** Each cluster has one cell in a period, and each cell one coefficient for treatment. */
 export function isCellTable(groups: Pick<CellGroup, "periods">[], { mean }: TrialModel): boolean {
@@ -150,7 +147,8 @@ export class CellFitter {
       deviance: found.value + profile.constant,
       clusters: this.clusters,
       rank: information.rank,
-      satterthwaiteDf: () => this.satterthwaiteDf(found.point),
+      satterthwaiteDf: () =>
+        differencedDf((ratios) => this.deviance(ratios), profile, structure, found.point, contrast),
       sandwiches: (withDf) => this.sandwiches({ information, coefficients }, parameters, scale, withDf, summary),
     };
   }
@@ -178,25 +176,5 @@ export class CellFitter {
       ownDf: [NaN, df0, df0, df0, df0, df2, df3],
       restsOnOneCluster: false,
     };
-  }
-
-  /** As in mixed/inference.ts, with the slope of the estimate's log variance taken by differences. */
-  private *satterthwaiteDf(point: number[]): Steps<number> {
-    const { structure, profile, effects } = this;
-    const deviance = (at: number[]): Steps<number> => settled(this.deviance(structure.parameters(at)));
-    function* logVariance(at: number[]): Steps<number> {
-      yield* deviance(at);
-      return Math.log(profile.scale * (profile.solution().information.inverseForm(effects.contrast) ?? NaN));
-    }
-    const [curved, sloped] = [deviance, logVariance].map((evaluate) => new Differenced(evaluate, structure.bounds));
-    yield* curved.value(point);
-    yield* sloped.value(point);
-    const [{ hessian }, { gradient }] = [yield* curved.quadratic(true), yield* sloped.quadratic(false)];
-    const { free, curvature } = freeCurvature(structure, point, hessian);
-    return satterthwaiteDf(
-      profile.residualDf,
-      curvature,
-      vectorOf(free.length, (k) => gradient[free[k]]),
-    );
   }
 }

@@ -1,8 +1,9 @@
-import { remembered, vectorOf, zeros } from "../numerics/arrays";
+import { remembered, sum, vectorOf, zeros } from "../numerics/arrays";
 import { Cholesky } from "../numerics/cholesky";
-import { type Flat, addOuter } from "../numerics/flat-matrix";
-import { Meter, eachIndex } from "../progress";
+import { type Flat, addLowerOuter } from "../numerics/flat-matrix";
+import { type Meter, eachIndex } from "../progress";
 import type { Steps } from "../steps";
+import { type PeriodRows, upperShare } from "./period-rows";
 
 /**
  * One cluster of a cohort, in an orthonormal basis. A person's own effect cancels in contrasts within people, and has
@@ -33,47 +34,81 @@ interface Stratum {
 /** A pivot this small beside its column is rounding error. */
 const TOLERANCE = 1e-11;
 
-/** `cells` holds each cell's rows, and `columns` the covariates and then the outcome, which have `centres` taken away. Adds to `leftOver`. */
+export interface CohortData {
+  subjects: Int32Array;
+  treatment: Float64Array;
+  /** The covariates and then the outcome, and what is taken away from each. */
+  columns: Float64Array[];
+  centres: number[];
+}
+
+interface Visit {
+  row: number;
+  /** The first cell of its period, and its share in the next. */
+  cell: number;
+  share: number;
+}
+
+function* visitsByPerson(periods: PeriodRows[], { subjects, treatment }: CohortData): Steps<Iterable<Visit[]>> {
+  const people = new Map<number, Visit[]>();
+  let cell = 0;
+  for (const own of periods) {
+    yield* eachIndex(own.rows.length, (i) => {
+      const row = own.rows[i];
+      remembered(people, subjects[row], () => []).push({ row, cell, share: upperShare(own, treatment[row]) });
+    });
+    cell += own.levels.length;
+  }
+  return people.values();
+}
+
+/** Adds to `leftOver`. */
 export function* reduceCohort(
-  cells: number[][],
-  subjects: Int32Array,
-  columns: Float64Array[],
-  centres: number[],
+  periods: PeriodRows[],
+  data: CohortData,
   leftOver: Map<number, LeftOver>,
+  meter: Meter,
 ): Steps<{ cohort: CohortRows; pureError: number }> {
-  const people = new Map<number, [cell: number, row: number][]>();
-  for (const [cell, rows] of cells.entries())
-    yield* eachIndex(rows.length, (i) => remembered(people, subjects[rows[i]], () => []).push([cell, rows[i]]));
+  const { columns, centres } = data;
   const valueAt = (c: number, row: number): number => columns[c][row] - centres[c];
-  const width = cells.length + columns.length;
+  const cells = sum(periods.map(({ levels }) => levels.length));
+  const width = cells + columns.length;
   const strata = new Map<number, Stratum>();
   const stratumOf = (seen: number): Stratum =>
     remembered(strata, seen, () => ({ products: zeros(width * width), dimension: 0 }));
   const within = stratumOf(0);
   const [average, deviation, scale] = [zeros(width), zeros(columns.length), zeros(width)];
-  const meter = new Meter();
-  for (const visits of people.values()) {
+  /** The lower triangle of the products of deviations from a person's mean, for a row's share in one cell. */
+  const addWithin = (cell: number, share: number): void => {
+    if (share === 0) return;
+    for (let other = 0, at = cell * width; other <= cell; other++)
+      within.products[at + other] -= share * average[other];
+    within.products[cell * width + cell] += share * share;
+    for (let c = 0; c < columns.length; c++) within.products[(cells + c) * width + cell] += share * deviation[c];
+  };
+  for (const visits of yield* visitsByPerson(periods, data)) {
     average.fill(0);
-    for (const [cell, row] of visits) {
-      average[cell] = 1 / visits.length;
-      for (let c = 0; c < columns.length; c++) average[cells.length + c] += valueAt(c, row) / visits.length;
+    for (const { row, cell, share } of visits) {
+      average[cell] = (1 - share) / visits.length;
+      if (share !== 0) average[cell + 1] = share / visits.length;
+      for (let c = 0; c < columns.length; c++) average[cells + c] += valueAt(c, row) / visits.length;
     }
     const between = stratumOf(visits.length);
-    addOuter(between.products, average, visits.length);
+    addLowerOuter(between.products, average, visits.length);
     between.dimension++;
     within.dimension += visits.length - 1;
-    // The lower triangle of the products of deviations from the person's mean, of which a row has one cell.
-    for (const [cell, row] of visits) {
-      for (const [other] of visits) within.products[cell * width + other] += Number(other === cell) - 1 / visits.length;
+    for (const { row, cell, share } of visits) {
       for (let c = 0; c < columns.length; c++) {
-        const at = (cells.length + c) * width;
-        deviation[c] = valueAt(c, row) - average[cells.length + c];
-        within.products[at + cell] += deviation[c];
-        for (let d = 0; d <= c; d++) within.products[at + cells.length + d] += deviation[c] * deviation[d];
-        scale[cells.length + c] += valueAt(c, row) ** 2;
+        const at = (cells + c) * width + cells;
+        deviation[c] = valueAt(c, row) - average[cells + c];
+        for (let d = 0; d <= c; d++) within.products[at + d] += deviation[c] * deviation[d];
+        scale[cells + c] += valueAt(c, row) ** 2;
       }
+      addWithin(cell, 1 - share);
+      addWithin(cell + 1, share);
+      if (share !== 0) within.products[(cell + 1) * width + cell] += share * (1 - share);
     }
-    if (meter.isDue(5 * visits.length * width)) yield;
+    if (meter.isDue(500 + visits.length * (5 * width + columns.length ** 2))) yield;
   }
 
   const rows: { seen: number; values: Float64Array }[] = [];
@@ -85,7 +120,7 @@ export function* reduceCohort(
       TOLERANCE,
       vectorOf(width, (c) => products[c * width + c] + 1e-12 * scale[c]),
     );
-    if (width > 30) yield;
+    if (meter.isDue(3000 + width ** 3 / 3)) yield;
     const own = factor.columns(width - 1);
     rows.push(...own.map((values) => ({ seen, values })));
     const squares = factor.lower[width * width - 1] ** 2;
@@ -96,13 +131,18 @@ export function* reduceCohort(
       total.squares += squares;
     }
   }
-  const part = (from: number, count: number): Flat =>
-    vectorOf(rows.length * count, (i) => rows[Math.floor(i / count)].values[from + (i % count)]);
+  const part = (from: number, count: number): Flat => {
+    const matrix = zeros(rows.length * count);
+    rows.forEach(({ values }, j) => {
+      for (let k = 0; k < count; k++) matrix[j * count + k] = values[from + k];
+    });
+    return matrix;
+  };
   return {
     cohort: {
-      loadings: part(0, cells.length),
+      loadings: part(0, cells),
       strata: rows.map(({ seen }) => seen),
-      covariates: part(cells.length, columns.length - 1),
+      covariates: part(cells, columns.length - 1),
       outcome: part(width - 1, 1),
     },
     pureError,

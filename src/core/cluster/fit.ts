@@ -1,4 +1,3 @@
-import { checkCovariatesDistinct } from "../data-rows";
 import { InputError } from "../errors";
 import { type MixedFit, MixedFitter } from "../mixed/fit";
 import { forecast } from "../mixed/forecast";
@@ -7,19 +6,22 @@ import { sampleOf } from "../mixed/sample";
 import { VARIANCES, sandwiches } from "../mixed/sandwich";
 import type { ClusterRatios, WorkingModel } from "../mixed/structures/cluster";
 import { dot, repeated, sum, zeros } from "../numerics/arrays";
-import { eachIndex, mapEach } from "../progress";
+import { QUICK_WORK, eachIndex, mapEach } from "../progress";
 import type { Steps } from "../steps";
 import { CellFitter, isCellTable } from "./cell-fit";
-import { FixedEffects, type History, notEstimable } from "./mean-model";
+import { cohortFit, cohortFitWork } from "./cohort-fit";
+import { FixedEffects, type History } from "./mean-model";
 import { arrange } from "./mixed-data";
 import { type PlanningDf, resolveDf } from "./planning";
 import type { TrialSummary } from "./summaries";
-import { type TrialFit, type TrialModel, trialStructure } from "./trial-fit";
+import { type TrialFit, type TrialModel, checkEstimable, trialStructure } from "./trial-fit";
 
 export type FitDf = PlanningDf | "satterthwaite" | "bell-mccaffrey";
 
 /** Up to this much arithmetic in a step, one fit may as well have exact derivatives. */
 const AFFORDABLE = 1e7;
+/** A general fit costs about this many times the cube of each cluster's rows. */
+const GENERAL_CUBES = 150;
 
 /** Refuses a working model whose variances these cells cannot tell apart. */
 export function checkWorkingModel(working: WorkingModel, clusters: (History & { sizes: number[] })[]): void {
@@ -50,9 +52,7 @@ export function* generalFit(
   forecast(data, [{ parameters: structure.bounds.length }], true);
   const sample = yield* sampleOf(data);
   const contrast = effects.contrast.concat(repeated(covariates.length, 0));
-  const { information } = sample.ordinary;
-  checkCovariatesDistinct(information, effects.count, covariates, "period, treatment");
-  if (information.inverseForm(contrast) === undefined) throw notEstimable("treatment", clusters, mean);
+  checkEstimable(sample.ordinary.information, effects, summary, mean);
   const fit = yield* new MixedFitter(sample, criterion).fit(structure);
   return {
     ...fit,
@@ -66,10 +66,29 @@ export function* generalFit(
   };
 }
 
-/** By the fitter for cell means where that can be used, and else by the general one. */
+/** The general fitter's cost grows with the cube of a cluster's rows, but clusters that are alike share it. */
+function* suitsCohortFit(summary: TrialSummary): Steps<boolean> {
+  const kinds = new Map<string, number>();
+  yield* eachIndex(
+    summary.clusters.length,
+    (i) => {
+      const { treatment, sizes, cohort } = summary.clusters[i];
+      kinds.set([treatment, sizes, cohort?.strata.length].join(), (cohort?.strata.length ?? 0) ** 3);
+    },
+    summary.periods,
+  );
+  const work = GENERAL_CUBES * sum([...kinds.values()]);
+  return work > 10 * AFFORDABLE && work > cohortFitWork(summary);
+}
+
+/** By the fitter for cell means or that for cohorts where one suits, and else by the general one. */
 export function* quickFit(summary: TrialSummary, model: TrialModel): Steps<TrialFit> {
   const { clusters, periods, covariates, cohort, pureError, observations } = summary;
-  if (covariates.length > 0 || cohort || !isCellTable(clusters, model)) return yield* generalFit(summary, model);
+  if (cohort) {
+    const fit = (yield* suitsCohortFit(summary)) ? yield* cohortFit(summary, model) : undefined;
+    return fit ?? (yield* generalFit(summary, model));
+  }
+  if (covariates.length > 0 || !isCellTable(clusters, model)) return yield* generalFit(summary, model);
   const groups = yield* mapEach(clusters, ({ periods, treatment, sizes, arm }) => ({
     periods,
     treatment,
@@ -83,13 +102,15 @@ export function* quickFit(summary: TrialSummary, model: TrialModel): Steps<Trial
     means.set(clusters[i].means, at);
     at += clusters[i].sizes.length;
   });
-  const fit = yield* new CellFitter(groups, periods, model, observations).fit(means, pureError);
+  const fitter = new CellFitter(groups, periods, model, observations);
+  if (means.length > QUICK_WORK) yield;
+  const fit = yield* fitter.fit(means, pureError);
   return fit ?? (yield* generalFit(summary, model));
 }
 
 export function fitTrial(summary: TrialSummary, model: TrialModel): Steps<TrialFit> {
   const work = sum(summary.clusters.map(({ sizes: { length } }) => length * length * summary.periods));
-  return work > AFFORDABLE ? quickFit(summary, model) : generalFit(summary, model);
+  return work > AFFORDABLE || summary.cohort ? quickFit(summary, model) : generalFit(summary, model);
 }
 
 /** An estimate with its seven standard errors and their df, in the order of VARIANCES. */

@@ -7,7 +7,7 @@ import { Meter } from "../progress";
 import type { Steps } from "../steps";
 import { CellLikelihood } from "./cell-likelihood";
 import { cellCovariance } from "./linked";
-import { FixedEffects, type SparseRow, notEstimable } from "./mean-model";
+import { FixedEffects, addCongruence, notEstimable, weightedRow } from "./mean-model";
 import { averagedOverSizes } from "./sizes";
 import type { ClusterGroup, Trial } from "./trial";
 
@@ -59,35 +59,14 @@ function precisionFinder(trial: Trial, groups: ClusterGroup[]): (group: ClusterG
   };
 }
 
-/** out = X′ × row j of W */
-function weightedRow(rows: SparseRow[], weights: Flat, j: number, out: Float64Array): Float64Array {
-  out.fill(0);
-  for (let k = 0; k < rows.length; k++) {
-    const { columns, values } = rows[k];
-    const weight = weights[j * rows.length + k];
-    for (let i = 0; i < columns.length; i++) out[columns[i]] += weight * values[i];
-  }
-  return out;
-}
-
 function* byInverses(trial: Trial, groups: ClusterGroup[], effects: FixedEffects): Steps<Flat> {
   const size = effects.count;
   const information = zeros(size * size);
-  const scratch = zeros(size);
   const precisionOf = precisionFinder(trial, groups);
   const workOf = ({ periods: { length } }: ClusterGroup): number => length * length * (length / 2 + 20);
   const meter = new Meter(sum(groups.map(workOf)));
   for (const group of groups) {
-    const rows = effects.rows(group);
-    const weights = precisionOf(group);
-    for (let j = 0; j < rows.length; j++) {
-      const { columns, values } = rows[j];
-      weightedRow(rows, weights, j, scratch);
-      for (let i = 0; i < columns.length; i++) {
-        const scaled = group.count * values[i];
-        for (let c = 0; c <= columns[i]; c++) information[columns[i] * size + c] += scaled * scratch[c];
-      }
-    }
+    addCongruence(information, size, effects.rows(group), precisionOf(group), group.count);
     if (meter.isDue(workOf(group))) yield meter.share;
   }
   return information;

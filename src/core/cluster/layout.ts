@@ -22,7 +22,13 @@ export function clustersBySequence(design: Design, given: number[]): number[] {
   return clusters;
 }
 
+/** A group with no gaps shares its rows with the design, which can have two million cells. */
 function groupOf(design: Design, sequence: number, sizeRow: number[]): ClusterGroup {
+  if (!design[sequence].includes(null) && !sizeRow.includes(0)) {
+    const periods = design[sequence].map((_, period) => period);
+    const sizes = sizeRow.length > 1 ? sizeRow : repeated(periods.length, sizeRow[0]);
+    return { sequence, count: 0, periods, treatment: design[sequence] as number[], sizes };
+  }
   const group: ClusterGroup = { sequence, count: 0, periods: [], treatment: [], sizes: [] };
   design[sequence].forEach((share, period) => {
     const size = sizeRow[sizeRow.length > 1 ? period : 0];

@@ -1,5 +1,6 @@
 import { InputError } from "../errors";
-import { dot, repeated, sum } from "../numerics/arrays";
+import { dot, repeated, sum, zeros } from "../numerics/arrays";
+import type { Flat } from "../numerics/flat-matrix";
 import type { MeanModel } from "./trial";
 
 /** The observed periods of one cluster, in order, and its treatment in each. */
@@ -14,6 +15,30 @@ export interface History {
 export interface SparseRow {
   columns: number[];
   values: number[];
+}
+
+/** out = X′ × row j of W */
+export function weightedRow(rows: SparseRow[], weights: Flat, j: number, out: Float64Array): Float64Array {
+  out.fill(0);
+  for (let k = 0; k < rows.length; k++) {
+    const { columns, values } = rows[k];
+    const weight = weights[j * rows.length + k];
+    for (let i = 0; i < columns.length; i++) out[columns[i]] += weight * values[i];
+  }
+  return out;
+}
+
+/** Adds the lower triangle of count × X′WX to the leading columns of a matrix that has `width`. */
+export function addCongruence(total: Flat, width: number, rows: SparseRow[], weights: Flat, count: number): void {
+  const scratch = zeros(width);
+  for (let j = 0; j < rows.length; j++) {
+    const { columns, values } = rows[j];
+    weightedRow(rows, weights, j, scratch);
+    for (let i = 0; i < columns.length; i++) {
+      const scaled = count * values[i];
+      for (let c = 0; c <= columns[i]; c++) total[columns[i] * width + c] += scaled * scratch[c];
+    }
+  }
 }
 
 /** Whole periods since the latest run of treatment was first observed; 0 under control. */

@@ -1,11 +1,12 @@
 import type { DataRows, Factor } from "../data-rows";
-import { indicesByCode, mean, repeated, sum, zeros } from "../numerics/arrays";
+import { indicesByCode, mean, repeated, sum, tabulate, zeros } from "../numerics/arrays";
 import { Cholesky } from "../numerics/cholesky";
 import { type Flat, addLowerOuter } from "../numerics/flat-matrix";
 import { Meter, mapEach } from "../progress";
 import type { Steps } from "../steps";
 import { type CohortRows, type LeftOver, reduceCohort } from "./cohort";
 import type { History } from "./mean-model";
+import { byPeriod, cellsOf, upperShare } from "./period-rows";
 
 export interface TrialRows extends DataRows {
   /** Coded in time order. */
@@ -15,7 +16,7 @@ export interface TrialRows extends DataRows {
   subject?: Factor;
 }
 
-/** One cluster, by cell: the people who share a period and a treatment. */
+/** One cluster, by cell: the people who share a period and a level of treatment (period-rows.ts). */
 export interface ClusterSummary extends History {
   sizes: number[];
   means: ArrayLike<number>;
@@ -39,18 +40,6 @@ export interface TrialSummary {
   cohort?: { people: number; leftOver: Map<number, LeftOver> };
 }
 
-/** A cluster's rows, split into cells in time order. */
-function cellsOf(members: number[], { period: { codes }, treatment }: TrialRows): number[][] {
-  const order = (a: number, b: number): number => codes[a] - codes[b] || treatment[a] - treatment[b];
-  const cells: number[][] = [];
-  members
-    .sort(order)
-    .forEach((row, i) =>
-      i > 0 && order(members[i - 1], row) === 0 ? cells[cells.length - 1].push(row) : cells.push([row]),
-    );
-  return cells;
-}
-
 /** The only pass over people. Everything after it costs by clusters and periods. */
 export function* summarise(rows: TrialRows): Steps<TrialSummary> {
   const { period, treatment, trials, covariates, subject } = rows;
@@ -67,43 +56,47 @@ export function* summarise(rows: TrialRows): Steps<TrialSummary> {
     observations: trials ? sum(trials) : rows.outcome.length,
     cohort: subject && { people: subject.labels.length, leftOver: new Map() },
   };
-  const [average, deviation, scale, products] = [zeros(width), zeros(width), zeros(width), zeros(width * width)];
+  const [lower, upper, deviation, scale] = tabulate(4, () => zeros(width));
+  const products = zeros(width * width);
   const factor = new Cholesky(width);
   const meter = new Meter();
 
   for (const members of indicesByCode(rows.cluster.codes, rows.cluster.labels.length)) {
-    const cells = cellsOf(members, rows);
-    const sizes = cells.map((cell) => (weights ? sum(cell.map((row) => weights[row])) : cell.length));
-    const history = {
-      periods: cells.map((cell) => period.codes[cell[0]]),
-      treatment: cells.map((cell) => treatment[cell[0]]),
-      sizes,
-    };
+    const periods = byPeriod(members, period.codes, treatment, weights);
+    const history = cellsOf(periods, treatment, weights);
+    const { sizes } = history;
     if (subject && summary.cohort) {
-      const { cohort, pureError } = yield* reduceCohort(
-        cells,
-        subject.codes,
-        columns,
-        centres,
-        summary.cohort.leftOver,
-      );
+      const data = { subjects: subject.codes, treatment, columns, centres };
+      const { cohort, pureError } = yield* reduceCohort(periods, data, summary.cohort.leftOver, meter);
       summary.pureError += pureError;
       summary.clusters.push({ ...history, means: [], cohort });
       continue;
     }
-    const [means, covariateMeans] = [repeated(cells.length, 0), count > 0 ? zeros(cells.length * count) : undefined];
+    const [means, covariateMeans] = [repeated(sizes.length, 0), count > 0 ? zeros(sizes.length * count) : undefined];
     products.fill(0);
     scale.fill(0);
-    for (let j = 0; j < cells.length; j++) {
-      average.fill(0);
-      for (const row of cells[j])
-        for (let c = 0; c < width; c++) average[c] += (weights ? weights[row] : 1) * (columns[c][row] - centres[c]);
-      // A column that is constant in every cell has only rounding error left, which is tiny beside its cell means.
-      for (let c = 0; c < width; c++) scale[c] += 1e-12 * sizes[j] * (average[c] /= sizes[j]) ** 2;
-      means[j] = average[count];
-      covariateMeans?.set(average.subarray(0, count), j * count);
-      for (const row of cells[j]) {
-        for (let c = 0; c < width; c++) deviation[c] = columns[c][row] - centres[c] - average[c];
+    let cell = 0;
+    for (const own of periods) {
+      lower.fill(0);
+      upper.fill(0);
+      for (const row of own.rows) {
+        const [weight, share] = [weights ? weights[row] : 1, upperShare(own, treatment[row])];
+        if (share !== 1)
+          for (let c = 0; c < width; c++) lower[c] += weight * (1 - share) * (columns[c][row] - centres[c]);
+        if (share !== 0) for (let c = 0; c < width; c++) upper[c] += weight * share * (columns[c][row] - centres[c]);
+        if (meter.isDue(10 * width)) yield;
+      }
+      for (let level = 0; level < own.levels.length; level++, cell++) {
+        const average = level === 0 ? lower : upper;
+        // A column that is constant in every cell has only rounding error left, which is tiny beside its cell means.
+        for (let c = 0; c < width; c++) scale[c] += 1e-12 * sizes[cell] * (average[c] /= sizes[cell]) ** 2;
+        means[cell] = average[count];
+        covariateMeans?.set(average.subarray(0, count), cell * count);
+      }
+      for (const row of own.rows) {
+        const share = upperShare(own, treatment[row]);
+        for (let c = 0; c < width; c++)
+          deviation[c] = columns[c][row] - centres[c] - ((1 - share) * lower[c] + share * upper[c]);
         addLowerOuter(products, deviation, weights ? weights[row] : 1);
         if (trials) summary.pureError += trials[row] * rows.outcome[row] * (1 - rows.outcome[row]);
         if (meter.isDue(width * width + 50)) yield;

@@ -1,3 +1,4 @@
+import { checkCovariatesDistinct } from "../data-rows";
 import type { Sandwiches } from "../mixed/sandwich";
 import type { Criterion } from "../mixed/structure";
 import {
@@ -6,9 +7,14 @@ import {
   type WorkingModel,
   clusterStructure,
 } from "../mixed/structures/cluster";
-import { sum } from "../numerics/arrays";
+import { repeated, sum } from "../numerics/arrays";
+import type { Cholesky } from "../numerics/cholesky";
 import type { Steps } from "../steps";
+import { type FixedEffects, notEstimable } from "./mean-model";
+import type { TrialSummary } from "./summaries";
 import type { MeanModel } from "./trial";
+
+export const INDEPENDENT: ClusterRatios = { cluster: 0, period: 0, decay: 1, treatment: 0, person: 0 };
 
 export interface TrialModel {
   working: WorkingModel;
@@ -48,4 +54,16 @@ export function trialStructure(
     cluster: observations / all,
     person: people && observations / people,
   });
+}
+
+/** `information` is that of the ordinary fit. */
+export function checkEstimable(
+  information: Cholesky,
+  effects: FixedEffects,
+  { clusters, covariates }: TrialSummary,
+  mean: MeanModel,
+): void {
+  checkCovariatesDistinct(information, effects.count, covariates, "period, treatment");
+  if (information.inverseForm(effects.contrast.concat(repeated(covariates.length, 0))) === undefined)
+    throw notEstimable("treatment", clusters, mean);
 }

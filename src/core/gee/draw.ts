@@ -102,7 +102,7 @@ export interface GeeDraw {
 export function* geeDraw(study: GeeStudy, effect: number[], n: number): Steps<GeeDraw> {
   // On a grid this fine, every moment of a normal exposure that the test feels is exact to many digits.
   const grid = tabulate(101, (i) => ({ z: (i - 50) / 10, weight: normalDensity((i - 50) / 10) }));
-  const patterns = patternsOf(study, effect, grid);
+  const patterns = yield* patternsOf(study, effect, grid);
   const [, largest] = extent(patterns.map(({ size }) => size));
   checkSimulatedRows("n × size", n * largest);
   const correlations = correlationsBySize(study);

@@ -153,7 +153,7 @@ export function* unitNoncentrality(
   correlations: CorrelationsBySize = correlationsBySize(study),
 ): Steps<number> {
   const { nuisance, nullEffect, method } = study;
-  const patterns = patternsOf(study, effect);
+  const patterns = yield* patternsOf(study, effect);
   const setting = { study, patterns, correlations, alternative: [...nuisance, ...effect] };
   const atNull = [...nuisance, ...nullEffect];
   let moments = yield* momentsAt(setting, atNull);
@@ -186,7 +186,7 @@ export function* unitVariance(
   effect: number,
   correlations: CorrelationsBySize = correlationsBySize(study),
 ): Steps<number> {
-  const patterns = patternsOf(study, [effect]);
+  const patterns = yield* patternsOf(study, [effect]);
   const alternative = [...study.nuisance, effect];
   const moments = yield* momentsAt({ study, patterns, correlations, alternative }, alternative);
   if (moments instanceof Outcome) throw impossibleMean("intercept and effect give", study, moments);

@@ -81,16 +81,19 @@ function exposureNodes({ link, nullEffect }: GeeStudy, sd: number, effect: numbe
 }
 
 /** Every kind of cluster, with its share. A normal exposure becomes quadrature nodes, or the `nodes` given. */
-export function patternsOf(study: GeeStudy, effect: number[], nodes?: Node[]): Pattern[] {
+export function* patternsOf(study: GeeStudy, effect: number[], nodes?: Node[]): Steps<Pattern[]> {
   const { exposure } = study;
   if (exposure.kind === "patterns") return exposure.patterns;
+  const [patterns, meter]: [Pattern[], Meter] = [[], new Meter()];
   if (exposure.kind === "within") {
     const [unexposed, exposed] = [0, 1].map((x) => [1, x]);
-    return exposure.sizes.map(({ size, weight }) => {
+    for (const { size, weight } of exposure.sizes) {
       if (exposure.exposed > size)
         throw new InputError(`exposed is ${exposure.exposed}; it cannot be more than size, ${size}.`);
-      return { size, weight, rows: tabulate(size, (j) => (j < size - exposure.exposed ? unexposed : exposed)) };
-    });
+      patterns.push({ size, weight, rows: tabulate(size, (j) => (j < size - exposure.exposed ? unexposed : exposed)) });
+      if (meter.isDue(10 * size)) yield;
+    }
+    return patterns;
   }
   const levels =
     exposure.kind === "groups"
@@ -102,10 +105,10 @@ export function patternsOf(study: GeeStudy, effect: number[], nodes?: Node[]): P
           x: exposure.mean + exposure.sd * z,
           share: weight,
         }));
-  const patterns: Pattern[] = [];
   for (const { x, share } of levels) {
     const rows = [[1, x]];
     for (const { size, weight } of exposure.sizes) patterns.push({ size, weight: share * weight, rows });
+    if (meter.isDue(50 * exposure.sizes.length)) yield;
   }
   return patterns;
 }

@@ -1,9 +1,10 @@
 // What the quick likelihoods share: from [X y]′W⁻¹[X y] to the deviance, and from the deviance to a fit.
-import { zeros } from "../numerics/arrays";
+import { vectorOf, zeros } from "../numerics/arrays";
 import { Cholesky, INFORMATION_TOLERANCE } from "../numerics/cholesky";
 import { Differenced } from "../numerics/differences";
 import type { Flat } from "../numerics/flat-matrix";
 import { type Steps, atOnce, settled } from "../steps";
+import { freeCurvature, satterthwaiteDf } from "./inference";
 import { type Solution, solutionOf } from "./sample";
 import { CovarianceSearch, type Points } from "./search";
 import type { Criterion, Structure } from "./structure";
@@ -96,4 +97,29 @@ export function* quickMinimum(
   const { point, converged } = yield* search.minimum(structure);
   if (!converged || point.some((x) => Math.abs(x) > FARTHEST)) return undefined;
   return { point, value: yield* settled(deviance(structure, structure.parameters(point))), points: search.found };
+}
+
+/** Satterthwaite's df as in inference.ts, with the slope of the estimate's log variance taken by differences. */
+export function* differencedDf<Parameters>(
+  deviance: (parameters: Parameters) => number | Steps<number>,
+  profile: ProfiledDeviance,
+  structure: Structure<Parameters>,
+  point: number[],
+  contrast: number[],
+): Steps<number> {
+  const devianceAt = (at: number[]): Steps<number> => settled(deviance(structure.parameters(at)));
+  function* logVariance(at: number[]): Steps<number> {
+    yield* devianceAt(at);
+    return Math.log(profile.scale * (profile.solution().information.inverseForm(contrast) ?? NaN));
+  }
+  const [curved, sloped] = [devianceAt, logVariance].map((evaluate) => new Differenced(evaluate, structure.bounds));
+  yield* curved.value(point);
+  yield* sloped.value(point);
+  const [{ hessian }, { gradient }] = [yield* curved.quadratic(true), yield* sloped.quadratic(false)];
+  const { free, curvature } = freeCurvature(structure, point, hessian);
+  return satterthwaiteDf(
+    profile.residualDf,
+    curvature,
+    vectorOf(free.length, (k) => gradient[free[k]]),
+  );
 }

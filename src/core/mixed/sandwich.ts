@@ -1,4 +1,4 @@
-import { dot, sum, tabulate, vectorOf, zeros } from "../numerics/arrays";
+import { dot, tabulate, vectorOf, zeros } from "../numerics/arrays";
 import { Cholesky } from "../numerics/cholesky";
 import {
   type Flat,
@@ -57,6 +57,39 @@ export interface Sandwiches {
   ownDf: number[];
   /** Whether leaving out one cluster would make the contrast inestimable. */
   restsOnOneCluster: boolean;
+}
+
+/** For CR0, CR2 and CR3: the variance; and, for its df, sums over P = diag(g′g) − hh′ (Pustejovsky and Tipton 2018). */
+export class SandwichSums {
+  restsOnOneCluster: boolean = false;
+  private readonly totals: { variance: number; trace: number; diagonal: number; overlap: Flat }[];
+
+  constructor(columns: number) {
+    this.totals = tabulate(3, () => ({ variance: 0, trace: 0, diagonal: 0, overlap: zeros(columns ** 2) }));
+  }
+
+  /** For clusters that share the weights g on their whitened residuals. `own` is g′g, and h is X′g with X whitened both ways. */
+  add(kind: number, scores: number[], own: number, h: Float64Array): void {
+    const [total, shared] = [this.totals[kind], dot(h, h)];
+    total.variance += dot(scores, scores);
+    total.trace += scores.length * (own - shared);
+    total.diagonal += scores.length * own * (own - 2 * shared);
+    addOuter(total.overlap, h, scores.length);
+  }
+
+  /** `model` is the model-based variance. */
+  result(model: number, counts: Counts): Sandwiches {
+    const { totals, restsOnOneCluster } = this;
+    const [cr0, cr2, cr3] = totals.map(({ variance }) => variance);
+    const [df0, df2, df3] = totals.map(
+      ({ trace, diagonal, overlap }) => trace ** 2 / (diagonal + dot(overlap, overlap)),
+    );
+    return {
+      standardErrors: writeStandardErrors(model, cr0, cr2, cr3, counts, zeros(VARIANCES.length)),
+      ownDf: [NaN, df0, df0, df0, df0, df2, df3],
+      restsOnOneCluster,
+    };
+  }
 }
 
 function stacked(top: Flat, bottom: Flat | undefined): Flat {
@@ -148,14 +181,7 @@ export function* sandwiches(
 ): Steps<Sandwiches> {
   const { data, structure, parameters, information, coefficients } = fit;
   const direction = information.whiten(contrast);
-  // For CR0, CR2 and CR3: the variance; and, for its df, sums over P = diag(g′g) − hh′ (Pustejovsky and Tipton 2018).
-  const totals = tabulate(3, () => ({
-    variance: 0,
-    trace: 0,
-    diagonal: 0,
-    overlap: zeros(data.columns ** 2),
-  }));
-  let restsOnOneCluster = false;
+  const sums = new SandwichSums(data.columns);
   for (const { occasions, groups } of data.blocks) {
     const covariance = zeros(groups[0].outcomes[0].length ** 2);
     structure.covariance(parameters, occasions, covariance);
@@ -163,7 +189,7 @@ export function* sandwiches(
     if (data.meter.isDue(factorWork(factor.size))) yield data.meter.share;
     for (const group of groups) {
       const { basis, weights, sole } = adjustedWeights(group, covariance, factor, information, direction);
-      restsOnOneCluster ||= sole;
+      sums.restsOnOneCluster ||= sole;
       const fitted = times(group.design, coefficients);
       const { independent, outcomes } = group;
       const within =
@@ -171,31 +197,18 @@ export function* sandwiches(
       const residuals = outcomes.map((outcome) =>
         stacked(factor.whiten(vectorOf(outcome.length, (j) => outcome[j] - fitted[j])), within),
       );
-      weights.forEach((g, kind) => {
-        const h = transposeTimes(basis, g);
-        const [own, shared] = [dot(g, g), dot(h, h)];
-        totals[kind].variance += sum(residuals.map((residual) => dot(g, residual) ** 2));
-        totals[kind].trace += outcomes.length * (own - shared);
-        totals[kind].diagonal += outcomes.length * own * (own - 2 * shared);
-        addOuter(totals[kind].overlap, h, outcomes.length);
-      });
+      weights.forEach((g, kind) =>
+        sums.add(
+          kind,
+          residuals.map((residual) => dot(g, residual)),
+          dot(g, g),
+          transposeTimes(basis, g),
+        ),
+      );
       if (data.meter.isDue(leverageWork(weights[0].length, data.columns + 1) + 500 * outcomes.length))
         yield data.meter.share;
     }
   }
-  const [cr0, cr2, cr3] = totals.map(({ variance }) => variance);
-  const [df0, df2, df3] = totals.map(({ trace, diagonal, overlap }) => trace ** 2 / (diagonal + dot(overlap, overlap)));
   const counts = { clusters: data.clusters, observations: data.observations, coefficients: information.rank };
-  return {
-    standardErrors: writeStandardErrors(
-      fit.scale * dot(direction, direction),
-      cr0,
-      cr2,
-      cr3,
-      counts,
-      zeros(VARIANCES.length),
-    ),
-    ownDf: [NaN, df0, df0, df0, df0, df2, df3],
-    restsOnOneCluster,
-  };
+  return sums.result(fit.scale * dot(direction, direction), counts);
 }

@@ -10,6 +10,12 @@ export function mean(values: Numbers): number {
   return sum(values) / values.length;
 }
 
+/** total += weight × vector */
+export function addScaled(total: Float64Array, vector: Numbers, weight: number): Float64Array {
+  for (let i = 0; i < total.length; i++) total[i] += weight * vector[i];
+  return total;
+}
+
 export function dot(a: Numbers, b: Numbers): number {
   let total = 0;
   for (let i = 0; i < a.length; i++) total += a[i] * b[i];

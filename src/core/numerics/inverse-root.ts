@@ -1,4 +1,5 @@
 // One vector of a matrix's inverse root, without the eigenvectors that ml-matrix would find (docs/methods.md).
+import type { Steps } from "../steps";
 import { zeros } from "./arrays";
 import type { Flat } from "./flat-matrix";
 import { rowProducts } from "./panels";
@@ -7,6 +8,8 @@ import { TridiagonalQl } from "./tridiagonal";
 /** Lanczos's method looks this often at whether its last direction still matters. */
 const CHECK_EVERY = 8;
 const NEGLIGIBLE = 1e-12;
+
+type Operator = (vector: Float64Array) => Float64Array;
 
 /** Room for matrices of one size. */
 export class InverseRoot {
@@ -18,6 +21,10 @@ export class InverseRoot {
   private readonly beside: Float64Array;
   private readonly weights: Float64Array;
   private readonly ql: TridiagonalQl;
+  /** The directions so far, how many of them `weights` is for, and the length of the first. */
+  private count: number = 0;
+  private solved: number = 0;
+  private length: number = NaN;
 
   constructor(private readonly size: number) {
     [this.diagonal, this.beside, this.weights] = [zeros(size), zeros(size), zeros(size)];
@@ -26,34 +33,79 @@ export class InverseRoot {
 
   /** out = (matrix × metric)^(−1/2) × vector, for two positive definite matrices. */
   apply(matrix: Flat, metric: Flat, vector: Float64Array, out: Float64Array): Float64Array {
-    const { size, basis, images, diagonal, beside, weights } = this;
-    let [length, count, solved] = [0, 0, 0];
-    while (count < size) {
-      const next = (basis[count] ??= zeros(size));
-      const image = (images[count] ??= zeros(size));
-      if (count === 0) for (let i = 0; i < size; i++) next[i] = vector[i];
-      else this.extend(out, count);
-      rowProducts(next, 1, metric, size, size, image);
-      let square = 0;
-      for (let i = 0; i < size; i++) square += next[i] * image[i];
-      const norm = Math.sqrt(square);
-      if (!(norm > (count === 0 ? 0 : NEGLIGIBLE * diagonal[count - 1]))) break;
-      if (count === 0) length = norm;
-      else beside[count - 1] = norm;
-      const reciprocal = 1 / norm;
-      for (let i = 0; i < size; i++) {
-        next[i] *= reciprocal;
-        image[i] *= reciprocal;
-      }
-      rowProducts(image, 1, matrix, size, size, out);
-      let own = 0;
-      for (let i = 0; i < size; i++) own += out[i] * image[i];
-      diagonal[count++] = own;
-      if (count % CHECK_EVERY > 0) continue;
-      this.solve((solved = count));
-      if (Math.abs(weights[count - 1]) + Math.abs(weights[count - 2]) < NEGLIGIBLE * weights[0]) break;
+    const { size } = this;
+    this.count = this.solved = 0;
+    while (this.count < size) {
+      const next = this.nextDirection(vector, out);
+      const image = rowProducts(next, 1, metric, size, size, this.images[this.count]);
+      if (!this.normalise(next, image)) break;
+      this.accept(image, rowProducts(image, 1, matrix, size, size, out));
+      if (this.count % CHECK_EVERY > 0) continue;
+      this.solve();
+      if (this.hasSettled) break;
     }
-    if (solved < count) this.solve(count);
+    if (this.solved < this.count) this.solve();
+    return this.combine(out);
+  }
+
+  /** The same, for large matrices that are known by what they do to a vector. */
+  *applyInSteps(matrix: Operator, metric: Operator, vector: Float64Array): Steps<Float64Array> {
+    const { size } = this;
+    this.count = this.solved = 0;
+    for (let product = vector; this.count < size; yield) {
+      const next = this.nextDirection(vector, product);
+      const image = (this.images[this.count] = metric(next));
+      if (!this.normalise(next, image)) break;
+      this.accept(image, (product = matrix(image)));
+      // A look costs the square of the count, so looks grow rarer.
+      if (this.count < CHECK_EVERY + 1.25 * this.solved) continue;
+      yield* this.solveInSteps();
+      if (this.hasSettled) break;
+    }
+    if (this.solved < this.count) yield* this.solveInSteps();
+    return this.combine(zeros(size));
+  }
+
+  /** The first is `vector`, and each other comes from the `product` of the last. */
+  private nextDirection(vector: Float64Array, product: Float64Array): Float64Array {
+    const { size, count } = this;
+    const next = (this.basis[count] ??= zeros(size));
+    this.images[count] ??= zeros(size);
+    if (count === 0) for (let i = 0; i < size; i++) next[i] = vector[i];
+    else this.extend(product, count);
+    return next;
+  }
+
+  /** Returns false if nothing is left of the direction. */
+  private normalise(next: Float64Array, image: Float64Array): boolean {
+    const { size, count } = this;
+    let square = 0;
+    for (let i = 0; i < size; i++) square += next[i] * image[i];
+    const norm = Math.sqrt(square);
+    if (!(norm > (count === 0 ? 0 : NEGLIGIBLE * this.diagonal[count - 1]))) return false;
+    if (count === 0) this.length = norm;
+    else this.beside[count - 1] = norm;
+    const reciprocal = 1 / norm;
+    for (let i = 0; i < size; i++) {
+      next[i] *= reciprocal;
+      image[i] *= reciprocal;
+    }
+    return true;
+  }
+
+  private accept(image: Float64Array, product: Float64Array): void {
+    let own = 0;
+    for (let i = 0; i < this.size; i++) own += product[i] * image[i];
+    this.diagonal[this.count++] = own;
+  }
+
+  private get hasSettled(): boolean {
+    const { weights, count } = this;
+    return Math.abs(weights[count - 1]) + Math.abs(weights[count - 2]) < NEGLIGIBLE * weights[0];
+  }
+
+  private combine(out: Float64Array): Float64Array {
+    const { size, basis, weights, count, length } = this;
     for (let i = 0; i < size; i++) out[i] = 0;
     for (let k = 0; k < count; k++) {
       const direction = basis[k];
@@ -81,11 +133,22 @@ export class InverseRoot {
     }
   }
 
+  private solve(): void {
+    this.ql.load(this.diagonal, this.beside, this.count);
+    while (this.ql.step());
+    this.findWeights();
+  }
+
+  private *solveInSteps(): Steps<void> {
+    this.ql.load(this.diagonal, this.beside, this.count);
+    for (let sweep = 1; this.ql.step(); sweep++) if (sweep % 100 === 0) yield;
+    this.findWeights();
+  }
+
   /** Sets `weights` to the first column of the tridiagonal's inverse root. */
-  private solve(count: number): void {
-    const { ql, weights } = this;
-    ql.load(this.diagonal, this.beside, count);
-    while (ql.step());
+  private findWeights(): void {
+    const { ql, weights, count } = this;
+    this.solved = count;
     const { rotations, logged, values } = ql;
     for (let i = 0; i < count; i++) weights[i] = i === 0 ? 1 : 0;
     for (let at = 0; at < logged; at += 3) this.rotate(rotations[at] | 0, rotations[at + 1], rotations[at + 2]);

@@ -63,6 +63,18 @@ function faded(decay: number, lag: number, order: number): number {
   return value;
 }
 
+/** The covariance of the random effects of cells j and k, for k up to j. */
+export function sharedCovariance(
+  { cluster, period, decay, treatment: varying }: ClusterRatios,
+  times: number[],
+  treatment: number[],
+): (j: number, k: number) => number {
+  return (j, k) =>
+    (decay === 1 ? cluster : cluster * faded(decay, times[j] - times[k], 0)) +
+    (times[j] === times[k] ? period : 0) +
+    varying * treatment[j] * treatment[k];
+}
+
 /**
  * Each ratio γ is searched as log(1 + size·γ): linear near zero, so a variance can land there exactly, and
  * logarithmic where the data are informative. 1 − decay is searched in the same way.
@@ -110,15 +122,11 @@ export function clusterStructure(working: WorkingModel, scales: ClusterScales): 
         person: scales.person ? Math.expm1(point[names.length - 1]) / scales.person : 0,
       };
     },
-    covariance({ cluster, period, decay, treatment: varying, person }, occasions, out) {
+    covariance(ratios, occasions, out) {
       const { times, treatment, strata } = occasions;
-      const entry = (j: number, k: number): number =>
-        (decays ? cluster * faded(decay, times[j] - times[k], 0) : cluster) +
-        (times[j] === times[k] ? period : 0) +
-        varying * treatment[j] * treatment[k];
-      spread(occasions, entry, out);
+      spread(occasions, sharedCovariance(ratios, times, treatment), out);
       const rows = strata?.length ?? times.length;
-      for (let j = 0; j < rows; j++) out[j * rows + j] += strata ? 1 + person * strata[j] : 1;
+      for (let j = 0; j < rows; j++) out[j * rows + j] += strata ? 1 + ratios.person * strata[j] : 1;
     },
     slopes(ratios, occasions, room) {
       const { times, treatment, strata = [] } = occasions;

@@ -1,0 +1,84 @@
+// The mixed model of a cohort whose clusters have far more rows than cells, as open cohorts do.
+import { ProfiledDeviance, differencedDf, quickMinimum } from "../mixed/quick-fit";
+import { SandwichSums, type Sandwiches } from "../mixed/sandwich";
+import type { ClusterRatios } from "../mixed/structures/cluster";
+import { dot, repeated, sum } from "../numerics/arrays";
+import { Meter, eachIndex, mapEach } from "../progress";
+import type { Steps } from "../steps";
+import type { CohortRows } from "./cohort";
+import { CohortCluster, cohortWork } from "./cohort-cluster";
+import { addCohortCluster } from "./cohort-sandwich";
+import { FixedEffects } from "./mean-model";
+import type { TrialSummary } from "./summaries";
+import { INDEPENDENT, type TrialFit, type TrialModel, checkEstimable, trialStructure } from "./trial-fit";
+
+/** A fit takes about so many ratios for people, and so many values in all; its sandwiches are as costly as more ratios. */
+const [RATIOS, VALUES] = [60, 120];
+
+/** In the units of a Meter. */
+export function cohortFitWork({ clusters, covariates }: TrialSummary): number {
+  return sum(
+    clusters.map(({ periods, cohort }) => {
+      const [regression, weighing] = cohortWork(cohort?.strata.length ?? 0, periods.length, covariates.length);
+      return RATIOS * regression + VALUES * weighing;
+    }),
+  );
+}
+
+/** Gives nothing where the general fitter must decide. */
+export function* cohortFit(
+  summary: TrialSummary,
+  { working, mean, criterion }: TrialModel,
+): Steps<TrialFit | undefined> {
+  const { covariates, observations } = summary;
+  const effects = new FixedEffects(mean, summary.periods, summary.clusters);
+  const structure = trialStructure(working, summary.clusters, summary.cohort?.people);
+  const contrast = effects.contrast.concat(repeated(covariates.length, 0));
+  const clusters = yield* mapEach(
+    summary.clusters,
+    (own) => new CohortCluster(own, own.cohort as CohortRows, effects),
+    20,
+  );
+  const [profile, meter] = [new ProfiledDeviance(contrast.length + 1, criterion), new Meter(cohortFitWork(summary))];
+  profile.reset(observations, summary.pureError);
+
+  function* deviance(ratios: ClusterRatios): Steps<number> {
+    const products = profile.products.fill(0);
+    let logDeterminant = 0;
+    for (const cluster of clusters) logDeterminant += yield* cluster.weigh(ratios, products, meter);
+    for (const [seen, { df, squares }] of summary.cohort?.leftOver ?? []) {
+      logDeterminant += df * Math.log1p(ratios.person * seen);
+      products[products.length - 1] += squares / (1 + ratios.person * seen);
+    }
+    return yield* profile.variablePartInSteps(logDeterminant);
+  }
+  const subtract = (coefficients: Float64Array): Steps<void> =>
+    eachIndex(clusters.length, (i) => clusters[i].subtract(coefficients), 200);
+
+  // The ordinary fit is taken out first, so that large means do not drown the residual in rounding error.
+  yield* deviance(INDEPENDENT);
+  const ordinary = profile.solution();
+  checkEstimable(ordinary.information, effects, summary, mean);
+  yield* subtract(ordinary.coefficients);
+  const found = yield* quickMinimum((_, ratios) => deviance(ratios as ClusterRatios), structure);
+  if (!found) return undefined;
+
+  const [{ information, coefficients }, { scale }] = [profile.solution(), profile];
+  const parameters = structure.parameters(found.point);
+  yield* subtract(coefficients);
+  return {
+    estimate: dot(contrast, ordinary.coefficients) + dot(contrast, coefficients),
+    scale,
+    parameters,
+    deviance: found.value + profile.constant,
+    clusters: clusters.length,
+    rank: information.rank,
+    satterthwaiteDf: () => differencedDf(deviance, profile, structure, found.point, contrast),
+    *sandwiches(): Steps<Sandwiches> {
+      const [sums, direction] = [new SandwichSums(information.size), information.whiten(contrast)];
+      for (const cluster of clusters) yield* addCohortCluster(sums, cluster, parameters, information, direction, meter);
+      const counts = { clusters: clusters.length, observations, coefficients: information.rank };
+      return sums.result(scale * dot(direction, direction), counts);
+    },
+  };
+}
