@@ -138,11 +138,20 @@ export function checkedMatrix<Missing = never>(
   range: Range,
   missing?: Missing,
 ): (number | Missing)[][] {
-  return cells.map((row, j) =>
-    row.map((cell, k) =>
-      missing !== undefined && isMissing(cell) ? missing : checkedNumber(name, cell, range, placeAt(j, k)),
-    ),
-  );
+  let [j, k] = [0, 0];
+  const place = (): string => placeAt(j, k)();
+  return cells.map((row, index) => {
+    // A row that needs no change is not copied, since there can be millions of cells.
+    let checked = row as (number | Missing)[];
+    for (j = index, k = 0; k < row.length; k++) {
+      const cell = row.at(k) as Cell;
+      const value = missing !== undefined && isMissing(cell) ? missing : checkedNumber(name, cell, range, place);
+      if (Object.is(value, cell)) continue;
+      if (checked === row) checked = checked.slice();
+      checked[k] = value;
+    }
+    return checked;
+  });
 }
 
 export function numberInput(about: About, range: Range = {}): Input<number> {
