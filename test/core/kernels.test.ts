@@ -1,4 +1,4 @@
-import { CholeskyDecomposition, inverse } from "ml-matrix";
+import { CholeskyDecomposition, Matrix, inverse } from "ml-matrix";
 import { expect, test } from "vitest";
 import { dot, tabulate, vectorOf, zeros } from "../../src/core/numerics/arrays";
 import { Cholesky } from "../../src/core/numerics/cholesky";
@@ -9,8 +9,9 @@ import { InverseRoot } from "../../src/core/numerics/inverse-root";
 import { addLowerProducts, lowerTimesEach } from "../../src/core/numerics/panels";
 import { RandomStream } from "../../src/core/numerics/random";
 import { toeplitzWhitener } from "../../src/core/numerics/toeplitz";
-import { sortedBy } from "../../src/core/progress";
+import { Meter, sortedBy } from "../../src/core/progress";
 import { NormalPool } from "../../src/core/simulation/normal-pool";
+import { RowSum } from "../../src/core/numerics/row-sum";
 import { complete } from "../../src/core/steps";
 import { expectClose } from "../support/calls";
 
@@ -140,4 +141,23 @@ test.each([0, 1, 3, 300])("a pool of %i normal vectors keeps their count, sum an
   const moments = (rows) => [...symmetric(size + 1, (j, k) => rows.reduce((total, row) => total + row[j] * row[k], 0))];
   expectClose(moments(few), moments(drawn), 1e-11, 1e-11);
   expect(few.length).toBe(Math.min(people, size + 1));
+});
+
+test.each([4, 12, 90])("%i rows of rank three reduce to three with the same cross-products", (count) => {
+  const [width, random] = [40, new RandomStream(count, 0)];
+  const basis = tabulate(3, () => random.fillNormal(new Float64Array(width)));
+  const given = tabulate(count, () => {
+    const weights = basis.map(() => random.normal());
+    const row = basis[0].map((_, c) => weights.reduce((total, weight, k) => total + weight * basis[k][c], 0));
+    return row.with(-1, random.normal());
+  });
+  const sum = new RowSum();
+  for (const row of given) sum.add(row, 5);
+  const { rows, squares } = complete(sum.reduced(new Float64Array(width), new Meter()));
+  const [actual, expected] = [rows, given]
+    .map((own) => new Matrix(own.map((row) => [...row])))
+    .map((own) => own.transpose().mmul(own));
+  actual.set(width - 1, width - 1, actual.get(width - 1, width - 1) + squares);
+  expect(rows).toHaveLength(3);
+  expectClose(actual.to1DArray(), expected.mul(5).to1DArray(), 1e-9, 1e-9);
 });

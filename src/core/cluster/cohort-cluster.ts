@@ -22,22 +22,25 @@ interface Regression {
   logDeterminant: number;
 }
 
-/** The cost of a new ratio for people, and that of any ratios. */
-export function cohortWork(rows: number, cells: number, covariates: number): [regression: number, weighing: number] {
+/** The cost of a new ratio for people, that of any ratios, and that of one step towards CR2's root. */
+export type CohortWork = Record<"regression" | "weighing" | "step", number>;
+
+export function cohortWork(rows: number, cells: number, covariates: number): CohortWork {
   const width = cells + covariates + 1;
-  return [
-    5000 + (width * (width + 8) * (rows + width)) / 3,
-    5000 + (cells * cells * (cells + 100)) / 3 + cells * width * (covariates + 1),
-  ];
+  return {
+    regression: 5000 + (width * (width + 8) * (rows + width)) / 3,
+    weighing: 5000 + (cells * cells * (cells + 100)) / 3 + cells * width * (covariates + 1),
+    step: 5000 + rows * (10 * width + rows),
+  };
 }
 
 export class CohortCluster {
   readonly outcome: Float64Array;
+  readonly work: CohortWork;
   private readonly cellRows: SparseRow[];
   private readonly cells: number;
   /** The covariates and the outcome. */
   private readonly others: number;
-  private readonly work: [regression: number, weighing: number];
   private regression?: Regression;
 
   constructor(
@@ -94,7 +97,7 @@ export class CohortCluster {
       columns[(width - 1) * count + j] = scale * outcome[j];
     }
     const products = zeros(width * width);
-    yield* eachRange(width, this.work[0], (from, to) =>
+    yield* eachRange(width, this.work.regression, (from, to) =>
       addLowerProducts(products, columns, columns, width, count, 1, from, to),
     );
     const factor = yield* Cholesky.inSteps(products, 1e-14);
@@ -110,7 +113,7 @@ export class CohortCluster {
       left: symmetric(others, (c, d) => dot(rest[c], rest[d])),
       logDeterminant: logDeterminant + factor.logDeterminant(cells),
     };
-    if (meter.isDue(this.work[0])) yield meter.share;
+    if (meter.isDue(this.work.regression)) yield meter.share;
     return this.regression;
   }
 
@@ -139,7 +142,7 @@ export class CohortCluster {
         columns.forEach((column, i) => (products[at + column] += values[i] * weighted[c * cells + j])),
       );
     }
-    if (meter.isDue(this.work[1])) yield meter.share;
+    if (meter.isDue(this.work.weighing)) yield meter.share;
     return regression.logDeterminant + factor.logDeterminant();
   }
 

@@ -12,15 +12,18 @@ import { FixedEffects } from "./mean-model";
 import type { TrialSummary } from "./summaries";
 import { INDEPENDENT, type TrialFit, type TrialModel, checkEstimable, trialStructure } from "./trial-fit";
 
-/** A fit takes about so many ratios for people, and so many values in all; its sandwiches are as costly as more ratios. */
-const [RATIOS, VALUES] = [60, 120];
+/** A search takes about so many ratios for people, and so many values in all, for each of its parameters. */
+const [RATIOS, VALUES] = [15, 40];
+/** CR2's root takes about this many steps for each row. */
+const STEPS = 0.6;
 
 /** In the units of a Meter. */
-export function cohortFitWork({ clusters, covariates }: TrialSummary): number {
+export function cohortFitWork({ clusters, covariates }: TrialSummary, parameters: number = 3): number {
   return sum(
     clusters.map(({ periods, cohort }) => {
-      const [regression, weighing] = cohortWork(cohort?.strata.length ?? 0, periods.length, covariates.length);
-      return RATIOS * regression + VALUES * weighing;
+      const rows = cohort?.strata.length ?? 0;
+      const { regression, weighing, step } = cohortWork(rows, periods.length, covariates.length);
+      return parameters * (RATIOS * regression + VALUES * weighing) + STEPS * rows * step;
     }),
   );
 }
@@ -39,7 +42,10 @@ export function* cohortFit(
     (own) => new CohortCluster(own, own.cohort as CohortRows, effects),
     20,
   );
-  const [profile, meter] = [new ProfiledDeviance(contrast.length + 1, criterion), new Meter(cohortFitWork(summary))];
+  const [profile, meter] = [
+    new ProfiledDeviance(contrast.length + 1, criterion),
+    new Meter(cohortFitWork(summary, structure.bounds.length)),
+  ];
   profile.reset(observations, summary.pureError);
 
   function* deviance(ratios: ClusterRatios): Steps<number> {

@@ -5,7 +5,7 @@ import { addScaled, dot, vectorOf, zeros } from "../numerics/arrays";
 import { Cholesky } from "../numerics/cholesky";
 import { type Flat, addOuter, symmetric } from "../numerics/flat-matrix";
 import { InverseRoot } from "../numerics/inverse-root";
-import type { Meter } from "../progress";
+import { type Meter, reported } from "../progress";
 import type { Steps } from "../steps";
 import type { CohortCluster } from "./cohort-cluster";
 
@@ -87,11 +87,15 @@ export function* addCohortCluster(
   const plain = solve(target);
   basis.forEach((vector, k) => addScaled(target, vector, -dot(images[k], target)));
   const residualCovariance = (vector: Vector): Vector => {
+    meter.isDue(cluster.work.step);
     const product = addScaled(multiply(vector), cluster.fitted(information.solve(cluster.scores(vector))), -1);
     for (const image of images) addScaled(product, image, dot(image, vector));
     return product;
   };
-  const unbiased = yield* new InverseRoot(target.length).applyInSteps(multiply, residualCovariance, target);
+  const unbiased = yield* reported(
+    new InverseRoot(target.length).applyInSteps(multiply, residualCovariance, target),
+    () => meter.share,
+  );
 
   [plain, unbiased, solve(fitted(solution))].forEach((weights, kind) =>
     sums.add(

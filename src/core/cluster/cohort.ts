@@ -1,6 +1,6 @@
-import { remembered, sum, vectorOf, zeros } from "../numerics/arrays";
-import { Cholesky } from "../numerics/cholesky";
-import { type Flat, addLowerOuter } from "../numerics/flat-matrix";
+import { remembered, sum, zeros } from "../numerics/arrays";
+import type { Flat } from "../numerics/flat-matrix";
+import { RowSum, reducedProducts } from "../numerics/row-sum";
 import { type Meter, eachIndex } from "../progress";
 import type { Steps } from "../steps";
 import { type PeriodRows, upperShare } from "./period-rows";
@@ -24,15 +24,6 @@ export interface LeftOver {
   df: number;
   squares: number;
 }
-
-interface Stratum {
-  /** Of [cells, covariates, outcome]. */
-  products: Flat;
-  dimension: number;
-}
-
-/** A pivot this small beside its column is rounding error. */
-const TOLERANCE = 1e-11;
 
 export interface CohortData {
   subjects: Int32Array;
@@ -73,18 +64,15 @@ export function* reduceCohort(
   const valueAt = (c: number, row: number): number => columns[c][row] - centres[c];
   const cells = sum(periods.map(({ levels }) => levels.length));
   const width = cells + columns.length;
-  const strata = new Map<number, Stratum>();
-  const stratumOf = (seen: number): Stratum =>
-    remembered(strata, seen, () => ({ products: zeros(width * width), dimension: 0 }));
-  const within = stratumOf(0);
-  const [average, deviation, scale] = [zeros(width), zeros(columns.length), zeros(width)];
+  // Each has the columns [cells, covariates, outcome].
+  const [within, between] = [zeros(width * width), new Map<number, RowSum>()];
+  const [average, deviation, floor] = [zeros(width), zeros(columns.length), zeros(width)];
   /** The lower triangle of the products of deviations from a person's mean, for a row's share in one cell. */
   const addWithin = (cell: number, share: number): void => {
     if (share === 0) return;
-    for (let other = 0, at = cell * width; other <= cell; other++)
-      within.products[at + other] -= share * average[other];
-    within.products[cell * width + cell] += share * share;
-    for (let c = 0; c < columns.length; c++) within.products[(cells + c) * width + cell] += share * deviation[c];
+    for (let other = 0, at = cell * width; other <= cell; other++) within[at + other] -= share * average[other];
+    within[cell * width + cell] += share * share;
+    for (let c = 0; c < columns.length; c++) within[(cells + c) * width + cell] += share * deviation[c];
   };
   for (const visits of yield* visitsByPerson(periods, data)) {
     average.fill(0);
@@ -93,43 +81,31 @@ export function* reduceCohort(
       if (share !== 0) average[cell + 1] = share / visits.length;
       for (let c = 0; c < columns.length; c++) average[cells + c] += valueAt(c, row) / visits.length;
     }
-    const between = stratumOf(visits.length);
-    addLowerOuter(between.products, average, visits.length);
-    between.dimension++;
-    within.dimension += visits.length - 1;
+    remembered(between, visits.length, () => new RowSum()).add(average, visits.length);
     for (const { row, cell, share } of visits) {
       for (let c = 0; c < columns.length; c++) {
         const at = (cells + c) * width + cells;
         deviation[c] = valueAt(c, row) - average[cells + c];
-        for (let d = 0; d <= c; d++) within.products[at + d] += deviation[c] * deviation[d];
-        scale[cells + c] += valueAt(c, row) ** 2;
+        for (let d = 0; d <= c; d++) within[at + d] += deviation[c] * deviation[d];
+        // A covariate that is constant in each person leaves only rounding error within them.
+        floor[cells + c] += 1e-12 * valueAt(c, row) ** 2;
       }
       addWithin(cell, 1 - share);
       addWithin(cell + 1, share);
-      if (share !== 0) within.products[(cell + 1) * width + cell] += share * (1 - share);
+      if (share !== 0) within[(cell + 1) * width + cell] += share * (1 - share);
     }
     if (meter.isDue(500 + visits.length * (5 * width + columns.length ** 2))) yield;
   }
 
-  const rows: { seen: number; values: Float64Array }[] = [];
-  let pureError = 0;
-  for (const [seen, { products, dimension }] of [...strata].sort(([a], [b]) => a - b)) {
-    // A covariate that is constant in each person leaves only rounding error within them.
-    const factor = Cholesky.of(
-      products,
-      TOLERANCE,
-      vectorOf(width, (c) => products[c * width + c] + 1e-12 * scale[c]),
-    );
-    if (meter.isDue(3000 + width ** 3 / 3)) yield;
-    const own = factor.columns(width - 1);
+  const { rows: contrasts, squares: pureError } = yield* reducedProducts(within, floor, meter);
+  const rows = contrasts.map((values) => ({ seen: 0, values }));
+  for (const [seen, people] of [...between].sort(([a], [b]) => a - b)) {
+    const { rows: own, squares } = yield* people.reduced(floor, meter);
     rows.push(...own.map((values) => ({ seen, values })));
-    const squares = factor.lower[width * width - 1] ** 2;
-    if (seen === 0) pureError = squares;
-    else if (dimension > own.length) {
-      const total = remembered(leftOver, seen, () => ({ df: 0, squares: 0 }));
-      total.df += dimension - own.length;
-      total.squares += squares;
-    }
+    if (people.count <= own.length) continue;
+    const total = remembered(leftOver, seen, () => ({ df: 0, squares: 0 }));
+    total.df += people.count - own.length;
+    total.squares += squares;
   }
   const part = (from: number, count: number): Flat => {
     const matrix = zeros(rows.length * count);

@@ -8,6 +8,9 @@ import { type DesignColumn, designColumns, designRows, effectContrast } from "./
 import { type MeanDesign, isByVisit, isWithin } from "./study";
 import { type Visits, checkedShared } from "./visits";
 
+/** Entries of X. */
+const MOST_KEPT = 1e7;
+
 /** An arm other than control, or an exposure that changes: for each row, as the model sees it. */
 export interface Arm {
   label: string;
@@ -52,6 +55,8 @@ export class FittedMean {
     const outcome = centred(this.rows.outcome);
     const covariates = yield* centredColumns(this.rows.covariates);
     const data = new PeopleData(count + covariates.length, isWithin(design.model));
+    // Making every X would put off the forecast of a long fit, and keeping them would double its memory.
+    data.keepsDesigns = count * outcome.length < MOST_KEPT;
     const visitAt = new Map(shared?.map((own, visit) => [own, visit]));
     for (const rows of people) {
       const times = rows.map((row) => time[row]);
@@ -76,7 +81,7 @@ export class FittedMean {
         ownDesign,
         vectorOf(rows.length, (j) => outcome[rows[j]]),
       );
-      if (data.meter.isDue(2000 + rows.length * (500 + 3 * data.columns))) yield;
+      if (data.meter.isDue(2000 + rows.length * (500 + (data.keepsDesigns ? 3 * data.columns : 0)))) yield;
     }
     return data;
   }

@@ -54,6 +54,8 @@ export class MixedData {
   clusters: number = 0;
   /** The sum of squares in directions that neither X nor a random effect reaches. */
   pureError: number = 0;
+  /** If not, each X is made again whenever it is read, so what makes it must not change. */
+  keepsDesigns: boolean = true;
   /** Counts the work of every fit to these data. */
   readonly meter = new Meter();
   private readonly known = new Map<string | number, { block: Block; groups: Map<string | number, Group> }>();
@@ -76,8 +78,17 @@ export class MixedData {
       return { block: this.blocks[this.blocks.length - 1], groups: new Map<string | number, Group>() };
     });
     const newGroup = (): Group => {
-      block.groups.push({ design: design(), outcomes: [], independent });
-      return block.groups[block.groups.length - 1];
+      const group: Group = this.keepsDesigns
+        ? { design: design(), outcomes: [], independent }
+        : {
+            get design(): Flat {
+              return design();
+            },
+            outcomes: [],
+            independent,
+          };
+      block.groups.push(group);
+      return group;
     };
     (designKey === undefined ? newGroup() : remembered(groups, designKey, newGroup)).outcomes.push(outcome);
     this.clusters++;

@@ -69,8 +69,9 @@ export function sharedCovariance(
   times: number[],
   treatment: number[],
 ): (j: number, k: number) => number {
+  const byLag: number[] = [];
   return (j, k) =>
-    (decay === 1 ? cluster : cluster * faded(decay, times[j] - times[k], 0)) +
+    (decay === 1 ? cluster : (byLag[times[j] - times[k]] ??= cluster * faded(decay, times[j] - times[k], 0))) +
     (times[j] === times[k] ? period : 0) +
     varying * treatment[j] * treatment[k];
 }
