@@ -119,8 +119,13 @@ export function visitData(
   return asColumns(records);
 }
 
-/** A stepped wedge that follows the same people, with a share of its rows missing at random. */
-export function cohortData(clusters: number, periods: number, size: number, missing: number): Columns {
+/** A stepped wedge that follows the same people, with a share of its rows, or of each person's, missing at random. */
+export function cohortData(
+  clusters: number,
+  periods: number,
+  size: number,
+  missing: number | ((subject: number) => number),
+): Columns {
   const { outcome, cluster, period, treatment } = trialData(clusters, periods, () => size);
   const random = new RandomStream(4, 0);
   const levels = tabulate(clusters * size, () => random.normal());
@@ -131,7 +136,9 @@ export function cohortData(clusters: number, periods: number, size: number, miss
     treatment: treatment[i][0],
     subject: i % size,
   }));
-  return asColumns(records.filter(() => random.uniform() >= missing));
+  return asColumns(
+    records.filter(({ subject }) => random.uniform() >= (typeof missing === "number" ? missing : missing(subject))),
+  );
 }
 
 function asLongitudinal({ outcome, cluster, period }: TrialColumns): Inputs {
@@ -164,6 +171,14 @@ export const LARGE: Record<string, () => [string, Inputs]> = {
     "SWFIT",
     { ...trialData(1000, 200, (random) => (random.uniform() < 0.2 ? 0 : 3)) },
   ],
+  "SWFIT, an open cohort of 10 clusters × 50 periods × 1,900 people": () => [
+    "SWFIT",
+    { ...cohortData(10, 50, 1900, (subject) => subject / 1900), working: "nested" },
+  ],
+  "SWFIT, 480,000 rows with a dose each": () => {
+    const [data, random] = [trialData(6, 5, () => 16_000), new RandomStream(8, 0)];
+    return ["SWFIT", { ...data, treatment: data.treatment.map(([x]) => [x * random.uniform()]), working: "nested" }];
+  },
   "SWFIT, 500,000 timestamps as periods, refused": () => [
     "SWFIT",
     { ...trialData(500, 10, () => 100), period: tabulate(500_000, (i) => [new Date(1.6e12 + 61e3 * i).toISOString()]) },
@@ -186,6 +201,10 @@ export const LARGE: Record<string, () => [string, Inputs]> = {
     "LONGN",
     { ...CLEANERS, model: "acute", r: 365, theta: undefined, slope_var: 1, entry_sd: 10, dropout: 0.2 },
   ],
+  "LONGOPT, every r up to 365": () => [
+    "LONGOPT",
+    { ...CLEANERS, r: undefined, max_r: 365, cost_first: 1000, cost_later: 1 },
+  ],
   "GEEN, clusters of 10,000, AR1, half exposed": () => [
     "GEEN",
     {
@@ -203,6 +222,19 @@ export const LARGE: Record<string, () => [string, Inputs]> = {
     "SWPOWER",
     { ...TRIAL, design: 199, clusters: 50, size: 20, icc_treated: 0.1 },
   ],
+  "SWPOWER, 10,000 sequences × 200 periods, a size for each cell": () => {
+    const cells = (entry: (i: number, j: number) => number): number[][] =>
+      tabulate(10_000, (i) => tabulate(200, (j) => entry(i, j)));
+    return [
+      "SWPOWER",
+      {
+        ...TRIAL,
+        clusters: 1,
+        design: cells((i, j) => Number(j > i % 199)),
+        size: cells((i, j) => 5 + ((i * j) % 17)),
+      },
+    ];
+  },
   "STUDYGRID, 200 × 200": () => ["STUDYGRID", cleanersGrid(200)],
   "SWSIM, 100,000 runs": () => ["SWSIM", { ...SMALL, working: "nested", runs: 100_000 }],
   "SWSIM, binary, sizes near 100,000": () => [

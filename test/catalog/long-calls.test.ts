@@ -5,12 +5,13 @@ import { namedInputs } from "../../src/catalog/named-inputs";
 import { CallRun } from "../../src/catalog/running/call-run";
 import { TimeLeft } from "../../src/catalog/running/time-left";
 import { roughly } from "../../src/core/durations";
+import * as designs from "../../src/core/longitudinal/design-columns";
 import { tabulate } from "../../src/core/numerics/arrays";
 import { Cholesky } from "../../src/core/numerics/cholesky";
 import { RandomStream } from "../../src/core/numerics/random";
 import { inOrder } from "../../src/core/steps";
 import * as dates from "../../src/tables/time/date-text";
-import { CLEANERS, calculate, expectClose, refusal } from "../support/calls";
+import { CLEANERS, asColumns, calculate, expectClose, lookUp, refusal } from "../support/calls";
 
 let work = 0;
 afterEach(() => vi.restoreAllMocks());
@@ -104,6 +105,66 @@ describe("a call pauses long before it is done", () => {
   });
 });
 
+describe("no matrix grows with a cluster's people", () => {
+  /** Four clusters of 150 people over twelve periods. */
+  function trial(isSeen, dose) {
+    const records = tabulate(4 * 150 * 12, (i) => {
+      const [cluster, subject, period] = [i % 4, Math.floor(i / 4) % 150, Math.floor(i / 600)];
+      const outcome = Math.sin(subject) + Math.cos(cluster) / 3 + random.normal();
+      return { outcome, cluster, subject, period, treatment: Number(period > 2 * cluster + 1) * dose() };
+    });
+    return asColumns(records.filter(isSeen));
+  }
+
+  test.each([
+    [
+      "in an open cohort",
+      () =>
+        trial(
+          ({ subject }) => random.uniform() < subject / 150,
+          () => 1,
+        ),
+    ],
+    [
+      "with a dose for each person",
+      () => ({
+        ...trial(
+          () => true,
+          () => random.uniform(),
+        ),
+        subject: undefined,
+      }),
+    ],
+  ])("%s", (_, data) => {
+    const factored = vi.spyOn(Cholesky.prototype, "factorRows");
+    const { result } = watch("SWFIT", { ...data(), working: "nested" });
+    expect(lookUp(result, "CR2", "se")).toBeGreaterThan(0);
+    expect(Math.max(...factored.mock.contexts.map(({ size }) => size))).toBeLessThanOrEqual(24);
+  });
+});
+
+test("a search over visits pauses between the long ones", () => {
+  count(Cholesky.prototype, "factor", function () {
+    return this.size ** 3;
+  });
+  const inputs = { ...CLEANERS, r: undefined, max_r: 100, cost_first: 100, cost_later: 1 };
+  const { most, total, shares } = watch("LONGOPT", inputs);
+  expect(most).toBeLessThan(total / 10);
+  expectRising(shares);
+});
+
+test("a fit with a mean at each of many visits has a forecast before it makes any X", () => {
+  count(designs, "designRows");
+  const records = tabulate(100 * 300, (i) => ({
+    outcome: random.normal(),
+    subject: i % 100,
+    time: Math.floor(i / 100),
+    treatment: i % 2,
+  }));
+  const { total, shares } = watch("LONGFIT", asColumns(records.filter(() => random.uniform() < 0.98)), 3);
+  expect([total, shares.at(-1) > 0.2]).toEqual([3, true]);
+});
+
 test("timestamps as periods are refused without being read as dates", () => {
   count(dates, "readDate");
   work = 0;
@@ -180,4 +241,13 @@ describe("the time left", () => {
     expect([1, 42, 59, 200, 7300, 3e5].map(roughly)).toEqual(
       ["5 seconds", "40 seconds", "1 minute", "3 minutes", "2 hours", "3 days"].map((words) => `about ${words}`),
     ));
+});
+
+test("a correlation matrix may fade to entries that no unit could enlarge", () => {
+  const study = { ...CLEANERS, model: "acute", r: 120, theta: undefined, round: "none" };
+  const matrix = tabulate(121, (j) => tabulate(121, (k) => 0.3 ** Math.abs(j - k)));
+  expectClose(
+    calculate("LONGN", { ...study, rho: matrix }),
+    calculate("LONGN", { ...study, rho: 0.3, covariance: "AR1" }),
+  );
 });

@@ -1,5 +1,6 @@
 import { CholeskyDecomposition, Matrix, inverse } from "ml-matrix";
 import { expect, test } from "vitest";
+import { leftOut } from "../../src/core/mixed/leverage";
 import { dot, tabulate, vectorOf, zeros } from "../../src/core/numerics/arrays";
 import { Cholesky } from "../../src/core/numerics/cholesky";
 import { Differenced } from "../../src/core/numerics/differences";
@@ -160,4 +161,23 @@ test.each([4, 12, 90])("%i rows of rank three reduce to three with the same cros
   actual.set(width - 1, width - 1, actual.get(width - 1, width - 1) + squares);
   expect(rows).toHaveLength(3);
   expectClose(actual.to1DArray(), expected.mul(5).to1DArray(), 1e-9, 1e-9);
+});
+
+test("directions that one cluster alone determines are all found, even after a small pivot", () => {
+  let misjudged = 0;
+  for (let trial = 0; trial < 50; trial++) {
+    // I − H projects away from two directions, which the last row hardly reaches.
+    const columns = new Matrix(tabulate(8, (j) => tabulate(2, () => (j < 7 ? 1 : 1e-4) * random.normal())));
+    const projection = Matrix.eye(8).sub(
+      columns.mmul(inverse(columns.transpose().mmul(columns))).mmul(columns.transpose()),
+    );
+    // Whitening by a covariance leaves rounding errors of this size.
+    const unexplained = symmetric(8, (j, k) => projection.get(j, k) + 1e-14 * random.normal());
+    const vector = random.fillNormal(zeros(8));
+    const { solution, sole, lost } = complete(leftOut(unexplained, vector));
+    const kept = projection.mmul(Matrix.columnVector([...vector])).to1DArray();
+    expectClose([sole.length, lost, ...solution], [2, dot(vector, vector) - dot(kept, kept), ...kept], 1e-9, 1e-12);
+    misjudged += Number(Cholesky.of(unexplained, 1e-8, zeros(8).fill(1)).rank !== 6);
+  }
+  expect(misjudged).toBeGreaterThan(0);
 });

@@ -156,3 +156,10 @@ test.each([32, 37, 66])("the kernels for large matrices agree with ml-matrix at 
     1e-12,
   );
 });
+
+test("a small fraction of a df, as a flat likelihood can give, has the tail of R's pt", () =>
+  expectClose(
+    [1e-3, 1e-9].map((df) => studentUpperTail(2, df)),
+    [0.497585934740858, 0.499999994126036],
+    1e-10,
+  ));

@@ -1,4 +1,5 @@
-import { SOLE_SUPPORT, VARIANCES, writeStandardErrors } from "../mixed/sandwich";
+import { SOLE_SUPPORT } from "../mixed/leverage";
+import { VARIANCES, writeStandardErrors } from "../mixed/sandwich";
 import type { WorkingModel } from "../mixed/structures/cluster";
 import { mean, sum, tabulate, zeros } from "../numerics/arrays";
 import { findRoot } from "../numerics/roots";

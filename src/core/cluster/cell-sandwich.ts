@@ -1,5 +1,5 @@
 // The sandwiches of mixed/sandwich.ts for cell means, where a row of X has two entries.
-import { SOLE_SUPPORT } from "../mixed/sandwich";
+import { DOUBTFUL_PIVOT } from "../mixed/leverage";
 import type { ClusterRatios } from "../mixed/structures/cluster";
 import { COVARIANCE, FIRST, type Workspace, workspaceFor } from "../mixed/workspace";
 import { dot, tabulate, zeros } from "../numerics/arrays";
@@ -37,7 +37,7 @@ export class CellSandwich {
     if (withDf) this.sums = tabulate(KINDS, () => ({ trace: 0, diagonal: 0, overlap: zeros(inverse.length) }));
   }
 
-  /** Returns false if a cluster alone determines a coefficient, which needs a generalised inverse. */
+  /** Returns false if a cluster alone may determine a coefficient, which needs a generalised inverse. */
   *addAll(meter: Meter): Steps<boolean> {
     const { groups } = this.cells;
     for (let g = 0; g < groups.length; g++) {
@@ -93,7 +93,7 @@ export class CellSandwich {
     factor.factor(covariance);
     // U's pivots over W's are those of I − H.
     for (let j = 0; j < rows; j++) pivots[j] = factor.lower[j * rows + j] ** 2;
-    if (!spareFactor.factor(residual, 100 * SOLE_SUPPORT, pivots)) return false;
+    if (!spareFactor.factor(residual, DOUBTFUL_PIVOT, pivots)) return false;
     inverseRoot.apply(covariance, residual, target, workspace.stack(UNBIASED, 1));
     spareFactor.backSubstitute(spareFactor.whitenEach(target, 1, workspace.stack(JACKKNIFE, 1)));
     factor.solveEach(target, 1);

@@ -1,9 +1,10 @@
 // The sandwiches of mixed/sandwich.ts for a cohort's clusters, from what W and X do to vectors.
-import { SOLE_SUPPORT, type SandwichSums } from "../mixed/sandwich";
+import { SOLE_SUPPORT, leftOut } from "../mixed/leverage";
+import type { SandwichSums } from "../mixed/sandwich";
 import type { ClusterRatios } from "../mixed/structures/cluster";
 import { addScaled, dot, vectorOf, zeros } from "../numerics/arrays";
-import { Cholesky } from "../numerics/cholesky";
-import { type Flat, addOuter, symmetric } from "../numerics/flat-matrix";
+import type { Cholesky } from "../numerics/cholesky";
+import { type Flat, symmetric } from "../numerics/flat-matrix";
 import { InverseRoot } from "../numerics/inverse-root";
 import { type Meter, reported } from "../progress";
 import type { Steps } from "../steps";
@@ -11,14 +12,13 @@ import type { CohortCluster } from "./cohort-cluster";
 
 type Vector = Float64Array;
 
-/** A basis of the same span that is orthonormal under a metric, and the metric times each. */
+/** A basis of the same span that is orthonormal under a metric, and the metric times each. The vectors are changed. */
 function* orthonormal(
   vectors: Vector[],
   metric: (vector: Vector) => Vector,
 ): Steps<[basis: Vector[], images: Vector[]]> {
   const [basis, images]: Vector[][] = [[], []];
-  for (const vector of vectors) {
-    const own = vector.slice();
+  for (const own of vectors) {
     basis.forEach((earlier, k) => addScaled(own, earlier, -dot(images[k], own)));
     const image = metric(own);
     const norm = Math.sqrt(dot(own, image));
@@ -48,19 +48,6 @@ function* othersInformation(
   return symmetric(size, (a, b) => Number(a === b) - turned[a * size + b]);
 }
 
-/** The inverse of the others' information times `direction`, but for the directions that this cluster alone determines. */
-function* leftOut(others: Flat, direction: Vector): Steps<{ solution: Vector; sole: Vector[] }> {
-  const factor = yield* Cholesky.inSteps(others, SOLE_SUPPORT, zeros(direction.length).fill(1));
-  if (factor.fullRank) return { solution: factor.solve(direction), sole: [] };
-  const [sole] = yield* orthonormal(factor.nullVectors(), (vector) => vector);
-  const rest = direction.slice();
-  for (const vector of sole) {
-    addOuter(others, vector, 1);
-    addScaled(rest, vector, -dot(vector, direction));
-  }
-  return { solution: (yield* Cholesky.inSteps(others)).solve(rest), sole };
-}
-
 /** Adds a cluster whose outcome holds its residuals. `direction` is the contrast, whitened by `information`. */
 export function* addCohortCluster(
   sums: SandwichSums,
@@ -72,9 +59,9 @@ export function* addCohortCluster(
 ): Steps<void> {
   const { multiply, solve } = yield* cluster.covariance(ratios, meter);
   const fitted = (whitened: Vector): Vector => cluster.fitted(information.backSubstitute(whitened.slice()));
-  const { solution, sole } = yield* leftOut(yield* othersInformation(cluster, ratios, information, meter), direction);
-  sums.restsOnOneCluster ||=
-    sole.reduce((total, own) => total + dot(own, direction) ** 2, 0) > SOLE_SUPPORT * dot(direction, direction);
+  const others = yield* othersInformation(cluster, ratios, information, meter);
+  const { solution, sole, lost } = yield* leftOut(others, direction);
+  sums.restsOnOneCluster ||= lost > SOLE_SUPPORT * dot(direction, direction);
 
   // U = W − XMX′ is singular along W⁻¹X times each sole direction. Those leave the target, and U gains a part along each.
   const nulls: Vector[] = [];

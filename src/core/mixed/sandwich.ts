@@ -1,26 +1,17 @@
-import { dot, tabulate, vectorOf, zeros } from "../numerics/arrays";
+import { addScaled, dot, tabulate, vectorOf, zeros } from "../numerics/arrays";
 import { Cholesky } from "../numerics/cholesky";
-import {
-  type Flat,
-  addOuter,
-  applySpectral,
-  spectrumOf,
-  symmetric,
-  times,
-  transposeTimes,
-} from "../numerics/flat-matrix";
+import { eigenSteps } from "../numerics/eigen";
+import { type Flat, addOuter, symmetric, times, transposeTimes } from "../numerics/flat-matrix";
 import { rowProducts } from "../numerics/panels";
 import type { Steps } from "../steps";
 import type { Group } from "./data";
 import type { MixedFit } from "./fit";
 import { factorWork, leverageWork } from "./forecast";
+import { SOLE_SUPPORT, leftOut } from "./leverage";
 import { between } from "./slopes";
 import { workspaceFor } from "./workspace";
 
 export const VARIANCES = ["model", "CR0", "CR1", "CR1P", "CR1S", "CR2", "CR3"] as const;
-
-/** An eigenvalue of I − H below this means that one cluster alone determines a coefficient. */
-export const SOLE_SUPPORT = 1e-8;
 
 export interface Counts {
   clusters: number;
@@ -117,12 +108,12 @@ function unbiasedWeights(covariance: Flat, factor: Cholesky, design: Flat, direc
 }
 
 /** The same A is L(N(I − H)N)^(−1/2)L′, with N = L′L, in which the inverse can be generalised. */
-function unbiasedIfSingular(
+function* unbiasedIfSingular(
   { lower, size: shared }: Cholesky,
   unexplained: Flat,
   nullity: number,
   plain: Float64Array,
-): Float64Array {
+): Steps<Float64Array> {
   const size = plain.length;
   const metric = symmetric(size, (j, k) => {
     if (j >= shared) return Number(j === k);
@@ -130,21 +121,23 @@ function unbiasedIfSingular(
     for (let i = j; i < shared; i++) total += lower[i * shared + j] * lower[i * shared + k];
     return total;
   });
-  const reduced = spectrumOf(between(metric, unexplained, metric, size, zeros(size * size), zeros(size * size)), size);
-  return times(
-    metric,
-    applySpectral(reduced, (value, k) => (k < nullity ? 0 : 1 / Math.sqrt(value)), plain),
-  );
+  yield;
+  const reduced = between(metric, unexplained, metric, size, zeros(size * size), zeros(size * size));
+  const { values, vectors } = yield* eigenSteps(reduced, size);
+  const rooted = zeros(size);
+  for (const k of [...values.keys()].sort((a, b) => values[a] - values[b]).slice(nullity))
+    addScaled(rooted, vectors[k], dot(vectors[k], plain) / Math.sqrt(values[k]));
+  return times(metric, rooted);
 }
 
 /** Everything about one group's leverage, with its rows whitened by V = LL′ and its columns by X′V⁻¹X. */
-function adjustedWeights(
+function* adjustedWeights(
   { design, independent }: Group,
   covariance: Flat,
   factor: Cholesky,
   information: Cholesky,
   direction: Float64Array,
-): { basis: Flat; weights: Float64Array[]; sole: boolean } {
+): Steps<{ basis: Flat; weights: Float64Array[]; sole: boolean }> {
   const columns = information.size;
   const unwhitened = stacked(design, independent?.design).slice();
   const top = information.whitenEach(unwhitened, unwhitened.length / columns, unwhitened).subarray(0, design.length);
@@ -155,23 +148,12 @@ function adjustedWeights(
 
   // CR3 (Mancl and DeRouen): (I − H)⁻¹, generalised where it is singular.
   const unexplained = symmetric(size, (j, k) => Number(j === k) - dot(rows[j], rows[k]));
-  const leftOut = Cholesky.of(unexplained, SOLE_SUPPORT, zeros(size).fill(1));
-  const nullity = size - leftOut.rank;
-  const singular = nullity > 0 ? spectrumOf(unexplained, size) : undefined;
-  const jackknife = singular
-    ? applySpectral(singular, (value, k) => (k < nullity ? 0 : 1 / value), plain)
-    : leftOut.solve(plain);
-  const lost = singular && applySpectral(singular, (_, k) => Number(k < nullity), plain);
-
-  const unbiased = singular
-    ? unbiasedIfSingular(factor, unexplained, nullity, plain)
-    : unbiasedWeights(covariance, factor, unwhitened, direction);
-
-  return {
-    basis,
-    weights: [plain, unbiased, jackknife],
-    sole: !!lost && dot(lost, lost) > SOLE_SUPPORT * dot(direction, direction),
-  };
+  const { solution: jackknife, sole, lost } = yield* leftOut(unexplained, plain);
+  const unbiased =
+    sole.length > 0
+      ? yield* unbiasedIfSingular(factor, unexplained, sole.length, plain)
+      : unbiasedWeights(covariance, factor, unwhitened, direction);
+  return { basis, weights: [plain, unbiased, jackknife], sole: lost > SOLE_SUPPORT * dot(direction, direction) };
 }
 
 /** The model-based and six cluster-robust standard errors of an estimable contrast (Ouyang et al. 2024, Table 1). */
@@ -188,7 +170,7 @@ export function* sandwiches(
     const factor = Cholesky.of(covariance);
     if (data.meter.isDue(factorWork(factor.size))) yield data.meter.share;
     for (const group of groups) {
-      const { basis, weights, sole } = adjustedWeights(group, covariance, factor, information, direction);
+      const { basis, weights, sole } = yield* adjustedWeights(group, covariance, factor, information, direction);
       sums.restsOnOneCluster ||= sole;
       const fitted = times(group.design, coefficients);
       const { independent, outcomes } = group;

@@ -115,17 +115,6 @@ export class Cholesky {
       .map((k) => vectorOf(this.size, (j) => this.lower[j * this.size + k]));
   }
 
-  /** For each aliased column, the combination of it and the earlier ones that A takes to zero. */
-  nullVectors(): Float64Array[] {
-    const { size, lower } = this;
-    return tabulate(size, (j) => j)
-      .filter((j) => this.isAliased(j))
-      .map((j) => {
-        const earlier = this.backSubstitute(lower.slice(j * size, j * size + j));
-        return vectorOf(size, (k) => (k < j ? -earlier[k] : Number(k === j)));
-      });
-  }
-
   /** Of the leading block of `count` columns. */
   logDeterminant(count: number = this.size): number {
     // A logarithm costs as much as a small row, so pivots are multiplied while they fit in a number.

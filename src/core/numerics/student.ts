@@ -22,6 +22,12 @@ export function studentUpperTail(t: number, df: number, noncentrality: number = 
       mass += weight;
       tail += weight * normalCdf(noncentrality - t * Math.exp(u));
       if (!(weight > 1e-17 * tail) || weight < 1e-300) break;
+      if (!(u < -40 && Math.abs(t) * Math.exp(u) < 1e-17)) continue;
+      // The rest is a geometric series, which with a small fraction of a df would have billions of terms.
+      const rest = weight / Math.expm1(df * step);
+      mass += rest;
+      tail += rest * normalCdf(noncentrality);
+      break;
     }
   }
   return Math.min(1, tail / mass);
