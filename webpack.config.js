@@ -1,15 +1,18 @@
+import { createRequire } from "node:module";
 import { resolve } from "node:path";
 import { EsbuildPlugin } from "esbuild-loader";
 import webpack from "webpack";
 
 const root = import.meta.dirname;
 const target = "es2022";
+// Its exports lead to one CommonJS file, from which the parts that we never use cannot be dropped.
+const matrixModules = resolve(createRequire(import.meta.url).resolve("ml-matrix"), "../src/index.js");
 
 /** @type {import("webpack").Configuration} */
 const common = {
   mode: "production",
   context: root,
-  resolve: { extensions: [".ts", ".tsx", ".js"] },
+  resolve: { extensions: [".ts", ".tsx", ".js"], alias: { "ml-matrix$": matrixModules } },
   module: {
     rules: [
       { test: /\.tsx?$/, loader: "esbuild-loader", options: { target } },
