@@ -36,6 +36,10 @@ export function namedInputs(inputs: Record<string, unknown>): NamedInputs {
   return named;
 }
 
+export function withValue(named: NamedInputs, name: string, value: Cell): NamedInputs {
+  return new Map(named).set(wordKey(name), { name, cells: [[value]] });
+}
+
 function isName(cell: Cell): cell is string {
   return typeof cell === "string" && readNumber(cell) === undefined && !isErrorText(cell);
 }

@@ -14,6 +14,8 @@ export const SIMULATIONS_IN_A_SEARCH = 4;
 /** `rounds` is the same work as a series of calls, each of which can be shared among threads. */
 export interface StagedJob extends Job<Result> {
   rounds?(): Rounds<Result>;
+  /** How many of those calls there are, where that is known. */
+  calls?: number;
 }
 
 function isResult(started: Work): started is Result {

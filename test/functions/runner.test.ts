@@ -6,7 +6,7 @@ import { messagesOf, received } from "../../src/catalog/running/protocol";
 import { WorkerPool } from "../../src/catalog/running/worker-pool";
 import { Runner } from "../../src/functions/runner";
 import { isPending } from "../../src/functions/service";
-import { CLEANERS, calculate } from "../support/calls";
+import { CLEANERS, calculate, refusal } from "../support/calls";
 
 const SIMULATION = { effect: 0.3, design: 4, clusters: 2, size: 10, icc: 0.05, working: "decay-ri", runs: 2000 };
 const ENDLESS = { ...SIMULATION, runs: 100_000 };
@@ -122,6 +122,21 @@ describe("a search on a simulation", () => {
     runner.activities()[0].cancel();
     expect((await started.outcome).message).toMatch(/cancelled/);
   });
+});
+
+test.each([
+  [{ row_values: "0.01;0.1" }, 200],
+  [{ row_values: "0.01;2;0.1", column_input: "size", column_values: 12, ratio_to: "first_row" }, 200],
+  [{ row_values: "0.01;0.1", result: "no such row" }, 200],
+  [{ row_values: "0.01;0.02;0.03;0.04" }, 4],
+])("a grid with fewer simulations than workers shares each among them: %o", async (axes, most) => {
+  const [pool, log] = fakePool(4);
+  const grid = { ...SIMULATION, function: "SWSIM", row_input: "icc", ...axes };
+  const outcome = await finished(new Runner(pool).start(call("STUDYGRID", grid)));
+  expect(outcome).toEqual(
+    axes.result ? { error: "#VALUE!", message: refusal("STUDYGRID", grid) } : calculate("STUDYGRID", grid),
+  );
+  expect([log.parts > most / 2, log.parts <= most]).toEqual([true, true]);
 });
 
 test("a worker learns which typed input a block overrode", () => {

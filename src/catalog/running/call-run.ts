@@ -78,8 +78,10 @@ export class CallRun {
       await pause(signal);
       for (const deadline = Date.now() + SLICE_MS; !this.job && Date.now() < deadline;) this.step();
     }
-    if (this.job.rounds) return finishRounds(this.job.rounds(), supervisor);
     const pool = supervisor.poolFor(this.job.parts);
+    // Each call of a round is set up on every worker, so parts are better where there are enough of them.
+    if (this.job.rounds && this.job.parts < Math.max(2, pool?.size ?? 0))
+      return finishRounds(this.job.rounds(), this.job.calls, supervisor);
     try {
       if (pool && !pool.broken) await this.finishOn(pool, this.job.parts, supervisor);
     } catch (error) {
@@ -135,9 +137,14 @@ export class CallRun {
   }
 }
 
-/** A search, each of whose simulations is shared among the workers. */
-async function finishRounds(rounds: Rounds<Result>, supervisor: Supervisor): Promise<Result> {
-  const nextShares = callShares(SIMULATIONS_IN_A_SEARCH);
+/** A search or a small table, each of whose simulations is shared among the workers. */
+async function finishRounds(
+  rounds: Rounds<Result>,
+  calls: number | undefined,
+  supervisor: Supervisor,
+): Promise<Result> {
+  let made = 0;
+  const nextShares = calls ? (): number[] => [made / calls, ++made / calls] : callShares(SIMULATIONS_IN_A_SEARCH);
   let paused = Date.now();
   for (let step = rounds.next(); ;) {
     if (step.done) return step.value;

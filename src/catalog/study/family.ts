@@ -9,7 +9,7 @@ import { type Table, table } from "../results";
 import { cautionsTable } from "../plans/cautions";
 import type { Names } from "../plans/plan";
 import { compareScenarios, labelled, summaryBlock, summarySentences } from "./compare";
-import { type AxisSpec, asRatios, sensitivityGrid } from "./grid";
+import { type AxisSpec, sensitivityGrid } from "./grid";
 import { solveFor } from "./solve";
 import { target } from "./target";
 import { protocolText } from "./text";
@@ -184,13 +184,19 @@ export const STUDY: Family = {
         const axes: AxisSpec[] = [{ role: rowInput.name, name: args.get(rowInput), values: args.get(rowValues) }];
         if (args.has(columnInput) || args.has(columnValues))
           axes.push({ role: columnInput.name, name: args.get(columnInput), values: args.get(columnValues) });
-        const grid = sensitivityGrid(args.get(target), args.others, axes, args.optional(resultLabel)?.toString());
         const reference = args.optional(ratioTo);
+        const grid = sensitivityGrid(
+          args.get(target),
+          args.others,
+          axes,
+          args.optional(resultLabel)?.toString(),
+          reference,
+        );
         if (axes.length === 1 && reference?.endsWith("column"))
           throw new InputError(
             `ratio_to is ${reference}, but a one-way table has one column. Use first_row or last_row.`,
           );
-        return reference ? mapJob(grid, (values) => asRatios(values, reference)) : grid;
+        return grid;
       },
     },
     {

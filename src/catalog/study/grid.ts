@@ -2,15 +2,15 @@ import { type ExplainedError, InputError, grouped, isExplained } from "../../cor
 import { LIMITS } from "../../core/limits";
 import { tabulate } from "../../core/numerics/arrays";
 import { portion } from "../../core/progress";
-import { type Job, type Steps, attempt, partition } from "../../core/steps";
+import { type Steps, atOnce, attempt, complete, partition } from "../../core/steps";
 import { Arguments, type Bound, tryToBind } from "../arguments";
 import { type Cell, quoted, wordKey } from "../../tables/cells";
 import type { CatalogEntry } from "../function-spec";
 import type { Input } from "../input";
-import type { NamedInputs } from "../named-inputs";
+import { type NamedInputs, withValue } from "../named-inputs";
 import { readNumber } from "../../tables/number-text";
 import { type ResultCell, type Table, fromCellError, isCellError, toCellError } from "../results";
-import { resultSteps } from "../run";
+import { type Rounds, type StagedJob, resultSteps } from "../run";
 import { headlineOf, pickedCell } from "./cell-address";
 import { inputNamed } from "./target";
 
@@ -20,6 +20,8 @@ export interface AxisSpec {
   name: Cell;
   values: Cell[];
 }
+
+type Reference = `${"first" | "last"}_${"row" | "column"}`;
 
 interface Axis {
   input: Input;
@@ -53,7 +55,8 @@ export function sensitivityGrid(
   inputs: NamedInputs,
   specs: AxisSpec[],
   label: string | undefined,
-): Job<Table, ResultCell[]> {
+  reference: Reference | undefined,
+): StagedJob {
   const count = specs.reduce((product, { values }) => product * values.length, 1);
   if (count > LIMITS.gridCells)
     throw new InputError(
@@ -69,13 +72,49 @@ export function sensitivityGrid(
   const width = columns?.values.length ?? 1;
   const wanted = label ?? headlineAt(target, base, axes);
 
+  const placeOf = (index: number, axis: number): number => (axis === 0 ? Math.floor(index / width) : index % width);
+
   function* cellAt(index: number): Steps<ResultCell> {
     const replacements = axes.map(({ input, values }, axis): [Input, Bound] => {
-      const value = values[axis === 0 ? Math.floor(index / width) : index % width];
+      const value = values[placeOf(index, axis)];
       if (isExplained(value)) throw value;
       return [input, value];
     });
     return pickedCell(target, yield* resultSteps(target, base.with(replacements)), wanted);
+  }
+
+  function* rounds(): Rounds<Table> {
+    const cells: ResultCell[] = [];
+    for (let index = 0; index < count; index++) {
+      const own = axes.reduce(
+        (named, { input }, axis) => withValue(named, input.name, specs[axis].values[placeOf(index, axis)]),
+        fixed,
+      );
+      const result = yield { entry: target, inputs: own };
+      const cell = isExplained(result) ? result : complete(attempt(() => atOnce(pickedCell(target, result, wanted))));
+      cells.push(isExplained(cell) ? toCellError(cell) : cell);
+    }
+    return tableOf(cells);
+  }
+
+  function tableOf(cells: ResultCell[]): Table {
+    const [first] = cells;
+    // One fault in every cell is a fault of the whole call, such as a missing input.
+    if (
+      isCellError(first) &&
+      first.error === "#VALUE!" &&
+      count > 1 &&
+      cells.every((cell) => isCellError(cell) && cell.message === first.message)
+    )
+      throw fromCellError(first);
+    const header = columns
+      ? [`${rows.input.name} \\ ${columns.input.name}`, ...columns.headings]
+      : [rows.input.name, wanted ?? target.name];
+    const table = [
+      header,
+      ...tabulate(rows.values.length, (row) => [rows.headings[row], ...cells.slice(row * width, (row + 1) * width)]),
+    ];
+    return reference ? asRatios(table, reference) : table;
   }
 
   return {
@@ -93,30 +132,13 @@ export function sensitivityGrid(
       }
       return cells;
     }),
-    combine(parts) {
-      const cells = parts.flat();
-      const [first] = cells;
-      // One fault in every cell is a fault of the whole call, such as a missing input.
-      if (
-        isCellError(first) &&
-        first.error === "#VALUE!" &&
-        count > 1 &&
-        cells.every((cell) => isCellError(cell) && cell.message === first.message)
-      )
-        throw fromCellError(first);
-      const header = columns
-        ? [`${rows.input.name} \\ ${columns.input.name}`, ...columns.headings]
-        : [rows.input.name, wanted ?? target.name];
-      return [
-        header,
-        ...tabulate(rows.values.length, (row) => [rows.headings[row], ...cells.slice(row * width, (row + 1) * width)]),
-      ];
-    },
+    combine: (parts) => tableOf(parts.flat() as ResultCell[]),
+    ...(target.simulates && { rounds, calls: count }),
   };
 }
 
 /** The same table, each result divided by its counterpart in the `reference` row or column. */
-export function asRatios([header, ...rows]: Table, reference: `${"first" | "last"}_${"row" | "column"}`): Table {
+function asRatios([header, ...rows]: Table, reference: Reference): Table {
   const first = reference.startsWith("first");
   const ratio = (cell: ResultCell, row: number, column: number): ResultCell => {
     const divisor = reference.endsWith("row")

@@ -5,7 +5,7 @@ import { type Steps, attempt } from "../../core/steps";
 import { type Cell, wordKey } from "../../tables/cells";
 import { Arguments } from "../arguments";
 import type { CatalogEntry } from "../function-spec";
-import type { NamedInputs } from "../named-inputs";
+import { type NamedInputs, withValue } from "../named-inputs";
 import { formulaInputs, powerEntryOf } from "../plans/complete";
 import type { Result } from "../results";
 import { type Rounds, SIMULATIONS_IN_A_SEARCH, type StagedJob, resultSteps } from "../run";
@@ -26,10 +26,6 @@ export interface Question {
 /** Finer than this, a simulation has only noise to tell. */
 const SIMULATED_TOLERANCE = 0.002;
 const FORMULAS_IN_A_SEARCH = 15;
-
-function withValue(named: NamedInputs, name: string, value: number): NamedInputs {
-  return new Map(named).set(wordKey(name), { name, cells: [[value]] });
-}
 
 function questOf({ entry, input: name, target, low, high }: Question): Quest {
   const input = inputNamed(entry, "input", name);
