@@ -138,12 +138,12 @@ export function checkedMatrix<Missing = never>(
   range: Range,
   missing?: Missing,
 ): (number | Missing)[][] {
-  let [j, k] = [0, 0];
-  const place = (): string => placeAt(j, k)();
-  return cells.map((row, index) => {
+  return cells.map((row, j) => {
+    let k = 0;
+    const place = (): string => placeAt(j, k)();
     // A row that needs no change is not copied, since there can be millions of cells.
     let checked = row as (number | Missing)[];
-    for (j = index, k = 0; k < row.length; k++) {
+    for (; k < row.length; k++) {
       const cell = row.at(k) as Cell;
       const value = missing !== undefined && isMissing(cell) ? missing : checkedNumber(name, cell, range, place);
       if (Object.is(value, cell)) continue;

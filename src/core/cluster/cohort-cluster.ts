@@ -1,6 +1,6 @@
 // One cluster of a cohort, whose covariance W = D + ZGZ′ is never formed. The notation is that of docs/methods.md.
 import { type ClusterRatios, sharedCovariance } from "../mixed/structures/cluster";
-import { dot, vectorOf, zeros } from "../numerics/arrays";
+import { addScaled, dot, tabulate, vectorOf, zeros } from "../numerics/arrays";
 import { Cholesky } from "../numerics/cholesky";
 import { type Flat, symmetric, times, transposeTimes } from "../numerics/flat-matrix";
 import { addLowerProducts, rowProducts } from "../numerics/panels";
@@ -62,8 +62,7 @@ export class CohortCluster {
     );
     const fitted = times(this.rows.loadings, byCell);
     if (this.others === 1) return fitted;
-    const adjusted = times(this.rows.covariates, coefficients.subarray(this.effects.count));
-    return fitted.map((value, j) => value + adjusted[j]);
+    return addScaled(fitted, times(this.rows.covariates, coefficients.subarray(this.effects.count)), 1);
   }
 
   /** X′ × vector */
@@ -79,7 +78,7 @@ export class CohortCluster {
 
   /** Takes X × coefficients from the outcome. */
   subtract(coefficients: Float64Array): void {
-    this.fitted(coefficients).forEach((value, j) => (this.outcome[j] -= value));
+    addScaled(this.outcome, this.fitted(coefficients), -1);
     this.regression = undefined;
   }
 
@@ -105,7 +104,7 @@ export class CohortCluster {
       factor.lower.slice((cells + c) * width + from, (cells + c) * width + to);
     const means = zeros(others * cells);
     for (let c = 0; c < others; c++) means.set(factor.backSubstitute(part(c, 0, cells)), c * cells);
-    const rest = Array.from({ length: others }, (_, c) => part(c, cells, width));
+    const rest = tabulate(others, (c) => part(c, cells, width));
     this.regression = {
       person,
       sampling: factor.leading(cells).inverse(),

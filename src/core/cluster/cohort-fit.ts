@@ -64,7 +64,7 @@ export function* cohortFit(
   // The ordinary fit is taken out first, so that large means do not drown the residual in rounding error.
   yield* deviance(INDEPENDENT);
   const ordinary = profile.solution();
-  checkEstimable(ordinary.information, effects, summary, mean);
+  checkEstimable(ordinary.information, contrast, summary, mean);
   yield* subtract(ordinary.coefficients);
   const found = yield* quickMinimum((_, ratios) => deviance(ratios as ClusterRatios), structure);
   if (!found) return undefined;
@@ -81,10 +81,11 @@ export function* cohortFit(
     rank: information.rank,
     satterthwaiteDf: () => differencedDf(deviance, profile, structure, found.point, contrast),
     *sandwiches(): Steps<Sandwiches> {
-      const [sums, direction] = [new SandwichSums(information.size), information.whiten(contrast)];
+      const direction = information.whiten(contrast);
+      const sums = new SandwichSums(direction);
       for (const cluster of clusters) yield* addCohortCluster(sums, cluster, parameters, information, direction, meter);
       const counts = { clusters: clusters.length, observations, coefficients: information.rank };
-      return sums.result(scale * dot(direction, direction), counts);
+      return sums.result(scale, counts);
     },
   };
 }

@@ -1,5 +1,5 @@
 // The sandwiches of mixed/sandwich.ts for a cohort's clusters, from what W and X do to vectors.
-import { SOLE_SUPPORT, leftOut } from "../mixed/leverage";
+import { leftOut } from "../mixed/leverage";
 import type { SandwichSums } from "../mixed/sandwich";
 import type { ClusterRatios } from "../mixed/structures/cluster";
 import { addScaled, dot, vectorOf, zeros } from "../numerics/arrays";
@@ -61,7 +61,7 @@ export function* addCohortCluster(
   const fitted = (whitened: Vector): Vector => cluster.fitted(information.backSubstitute(whitened.slice()));
   const others = yield* othersInformation(cluster, ratios, information, meter);
   const { solution, sole, lost } = yield* leftOut(others, direction);
-  sums.restsOnOneCluster ||= lost > SOLE_SUPPORT * dot(direction, direction);
+  sums.noteLost(lost);
 
   // U = W − XMX′ is singular along W⁻¹X times each sole direction. Those leave the target, and U gains a part along each.
   const nulls: Vector[] = [];

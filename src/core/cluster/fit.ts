@@ -52,7 +52,7 @@ export function* generalFit(
   forecast(data, [{ parameters: structure.bounds.length }], true);
   const sample = yield* sampleOf(data);
   const contrast = effects.contrast.concat(repeated(covariates.length, 0));
-  checkEstimable(sample.ordinary.information, effects, summary, mean);
+  checkEstimable(sample.ordinary.information, contrast, summary, mean);
   const fit = yield* new MixedFitter(sample, criterion).fit(structure);
   return {
     ...fit,

@@ -7,10 +7,10 @@ import {
   type WorkingModel,
   clusterStructure,
 } from "../mixed/structures/cluster";
-import { repeated, sum } from "../numerics/arrays";
+import { sum } from "../numerics/arrays";
 import type { Cholesky } from "../numerics/cholesky";
 import type { Steps } from "../steps";
-import { type FixedEffects, notEstimable } from "./mean-model";
+import { notEstimable } from "./mean-model";
 import type { TrialSummary } from "./summaries";
 import type { MeanModel } from "./trial";
 
@@ -59,11 +59,10 @@ export function trialStructure(
 /** `information` is that of the ordinary fit. */
 export function checkEstimable(
   information: Cholesky,
-  effects: FixedEffects,
+  contrast: number[],
   { clusters, covariates }: TrialSummary,
   mean: MeanModel,
 ): void {
-  checkCovariatesDistinct(information, effects.count, covariates, "period, treatment");
-  if (information.inverseForm(effects.contrast.concat(repeated(covariates.length, 0))) === undefined)
-    throw notEstimable("treatment", clusters, mean);
+  checkCovariatesDistinct(information, contrast.length - covariates.length, covariates, "period, treatment");
+  if (information.inverseForm(contrast) === undefined) throw notEstimable("treatment", clusters, mean);
 }

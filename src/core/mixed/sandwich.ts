@@ -52,11 +52,20 @@ export interface Sandwiches {
 
 /** For CR0, CR2 and CR3: the variance; and, for its df, sums over P = diag(g′g) − hh′ (Pustejovsky and Tipton 2018). */
 export class SandwichSums {
-  restsOnOneCluster: boolean = false;
+  private restsOnOneCluster: boolean = false;
+  /** The model-based variance over the scale. */
+  private readonly model: number;
   private readonly totals: { variance: number; trace: number; diagonal: number; overlap: Flat }[];
 
-  constructor(columns: number) {
-    this.totals = tabulate(3, () => ({ variance: 0, trace: 0, diagonal: 0, overlap: zeros(columns ** 2) }));
+  /** `direction` is the contrast, whitened by X′V⁻¹X. */
+  constructor(direction: Float64Array) {
+    this.model = dot(direction, direction);
+    this.totals = tabulate(3, () => ({ variance: 0, trace: 0, diagonal: 0, overlap: zeros(direction.length ** 2) }));
+  }
+
+  /** `lost` is the part of the model-based variance that one cluster alone determines. */
+  noteLost(lost: number): void {
+    this.restsOnOneCluster ||= lost > SOLE_SUPPORT * this.model;
   }
 
   /** For clusters that share the weights g on their whitened residuals. `own` is g′g, and h is X′g with X whitened both ways. */
@@ -68,15 +77,14 @@ export class SandwichSums {
     addOuter(total.overlap, h, scores.length);
   }
 
-  /** `model` is the model-based variance. */
-  result(model: number, counts: Counts): Sandwiches {
+  result(scale: number, counts: Counts): Sandwiches {
     const { totals, restsOnOneCluster } = this;
     const [cr0, cr2, cr3] = totals.map(({ variance }) => variance);
     const [df0, df2, df3] = totals.map(
       ({ trace, diagonal, overlap }) => trace ** 2 / (diagonal + dot(overlap, overlap)),
     );
     return {
-      standardErrors: writeStandardErrors(model, cr0, cr2, cr3, counts, zeros(VARIANCES.length)),
+      standardErrors: writeStandardErrors(scale * this.model, cr0, cr2, cr3, counts, zeros(VARIANCES.length)),
       ownDf: [NaN, df0, df0, df0, df0, df2, df3],
       restsOnOneCluster,
     };
@@ -137,7 +145,7 @@ function* adjustedWeights(
   factor: Cholesky,
   information: Cholesky,
   direction: Float64Array,
-): Steps<{ basis: Flat; weights: Float64Array[]; sole: boolean }> {
+): Steps<{ basis: Flat; weights: Float64Array[]; lost: number }> {
   const columns = information.size;
   const unwhitened = stacked(design, independent?.design).slice();
   const top = information.whitenEach(unwhitened, unwhitened.length / columns, unwhitened).subarray(0, design.length);
@@ -153,7 +161,7 @@ function* adjustedWeights(
     sole.length > 0
       ? yield* unbiasedIfSingular(factor, unexplained, sole.length, plain)
       : unbiasedWeights(covariance, factor, unwhitened, direction);
-  return { basis, weights: [plain, unbiased, jackknife], sole: lost > SOLE_SUPPORT * dot(direction, direction) };
+  return { basis, weights: [plain, unbiased, jackknife], lost };
 }
 
 /** The model-based and six cluster-robust standard errors of an estimable contrast (Ouyang et al. 2024, Table 1). */
@@ -163,15 +171,15 @@ export function* sandwiches(
 ): Steps<Sandwiches> {
   const { data, structure, parameters, information, coefficients } = fit;
   const direction = information.whiten(contrast);
-  const sums = new SandwichSums(data.columns);
+  const sums = new SandwichSums(direction);
   for (const { occasions, groups } of data.blocks) {
     const covariance = zeros(groups[0].outcomes[0].length ** 2);
     structure.covariance(parameters, occasions, covariance);
     const factor = Cholesky.of(covariance);
     if (data.meter.isDue(factorWork(factor.size))) yield data.meter.share;
     for (const group of groups) {
-      const { basis, weights, sole } = yield* adjustedWeights(group, covariance, factor, information, direction);
-      sums.restsOnOneCluster ||= sole;
+      const { basis, weights, lost } = yield* adjustedWeights(group, covariance, factor, information, direction);
+      sums.noteLost(lost);
       const fitted = times(group.design, coefficients);
       const { independent, outcomes } = group;
       const within =
@@ -192,5 +200,5 @@ export function* sandwiches(
     }
   }
   const counts = { clusters: data.clusters, observations: data.observations, coefficients: information.rank };
-  return sums.result(fit.scale * dot(direction, direction), counts);
+  return sums.result(fit.scale, counts);
 }
