@@ -5,29 +5,34 @@ import globals from "globals";
 import tseslint from "typescript-eslint";
 import { noCycle } from "./lint/no-cycle.js";
 
+const CALCULATION = ["core", "tables", "catalog"];
 /** The folders of src that each may import. Data flows one way: cells, catalog, core, and back. */
 const LAYERS = {
   core: [],
   tables: ["core"],
-  files: ["core", "tables"],
   catalog: ["core", "tables"],
-  functions: ["core", "tables", "catalog"],
-  site: ["core", "tables", "catalog"],
-  api: ["core", "catalog"],
-  workbook: [],
-  designs: ["core", "tables", "catalog", "workbook"],
-  analyses: ["core", "tables", "catalog", "workbook", "designs"],
-  blocks: ["core", "tables", "catalog", "workbook", "designs", "analyses"],
-  report: ["core", "tables", "catalog", "workbook", "designs", "blocks"],
-  xlsx: ["core", "tables", "files", "workbook"],
-  cli: ["core", "tables", "catalog", "files", "site", "workbook", "designs", "blocks", "xlsx"],
-  taskpane: ["core", "tables", "catalog", "functions", "workbook", "designs", "analyses", "blocks", "report"],
-  playground: ["tables", "catalog", "files", "workbook", "blocks", "xlsx", "taskpane"],
+  functions: CALCULATION,
+  site: CALCULATION,
+  api: CALCULATION,
+  hosts: [],
+  files: ["core", "tables", "hosts"],
+  wizard: [...CALCULATION, "hosts"],
+  cli: [...CALCULATION, "files", "site", "hosts", "wizard"],
+  taskpane: [...CALCULATION, "functions", "hosts", "wizard"],
+  playground: ["tables", "catalog", "files", "hosts", "wizard", "taskpane"],
 };
 
-const FAMILIES = ["longitudinal", "gee", "cluster", "crossover"];
-/** The folders of the core that the families build on, and the others that each may not import. */
-const FOUNDATIONS = { numerics: ["mixed", "simulation"], mixed: [], simulation: [] };
+const FAMILIES = ["longitudinal", "cluster", "crossover"];
+/** Folders within a layer, and the neighbours that build on each and that it therefore may not import. */
+const FOUNDATIONS = {
+  "core/numerics": ["outcomes", "analyses", "simulation", "gee", ...FAMILIES],
+  "core/simulation": ["analyses", "gee", ...FAMILIES],
+  "core/outcomes": ["analyses", "gee", ...FAMILIES],
+  "core/analyses": FAMILIES,
+  "wizard/designs": ["data", "blocks", "report"],
+  "wizard/data": ["blocks", "report"],
+  "wizard/blocks": ["report"],
+};
 
 function forbidding(folder, patterns) {
   return { files: [`src/${folder}/**`], rules: { "no-restricted-imports": ["error", { patterns }] } };
@@ -46,7 +51,7 @@ function outside(layer) {
 const importDirection = [
   ...Object.keys(LAYERS).map((layer) => forbidding(layer, [outside(layer)])),
   ...Object.entries(FOUNDATIONS).map(([folder, above]) =>
-    forbidding(`core/${folder}`, [outside("core"), upward([...FAMILIES, ...above], `That builds on core/${folder}.`)]),
+    forbidding(folder, [outside(folder.split("/")[0]), upward(above, `That builds on ${folder}.`)]),
   ),
   {
     files: ["src/**"],
@@ -70,7 +75,7 @@ export default defineConfig(
     },
   },
   {
-    files: ["src/{core,tables,catalog,designs,analyses,blocks}/**"],
+    files: ["src/{core,tables,catalog,wizard/designs,wizard/data,wizard/blocks}/**"],
     rules: {
       "no-restricted-globals": [
         "error",

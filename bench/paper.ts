@@ -3,7 +3,7 @@ import { fork } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { type Table, lookUp } from "../src/catalog/results";
-import { VARIANCES } from "../src/core/mixed/sandwich";
+import { VARIANCES } from "../src/core/analyses/mixed/sandwich";
 import { mean } from "../src/core/numerics/arrays";
 import { MACHINE, calculate, duration, printTable } from "./measure";
 import { type Inputs, scenario } from "./workloads";

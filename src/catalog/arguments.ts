@@ -3,7 +3,7 @@ import { type Cell, type Cells, isBlank, isSingle, listed, quoted, wordKey } fro
 import type { Source } from "../tables/columns";
 import type { Input } from "./input";
 import type { Given, NamedInputs } from "./named-inputs";
-import { FROM_PILOT, PLACEHOLDERS } from "./plans/placeholders";
+import { FROM_PILOT, PLACEHOLDERS } from "./answers/placeholders";
 import { NOTE } from "./results";
 import { didYouMean } from "../tables/spelling";
 

@@ -1,11 +1,11 @@
 import { wordKey } from "../tables/cells";
-import { CLUSTER } from "./cluster/family";
-import { CROSSOVER } from "./crossover/family";
+import { CLUSTER } from "./families/cluster/family";
+import { CROSSOVER } from "./families/crossover/family";
 import type { CatalogEntry, Family, FunctionSpec } from "./function-spec";
-import { GEE } from "./gee/family";
+import { GEE } from "./families/gee/family";
 import type { Input } from "./input";
-import { LONGITUDINAL } from "./longitudinal/family";
-import { withPriors } from "./plans/assurance";
+import { LONGITUDINAL } from "./families/longitudinal/family";
+import { withPriors } from "./answers/assurance";
 
 function inputsOf({ leading, options }: FunctionSpec): Input[] {
   return [...leading, ...options];

@@ -2,7 +2,7 @@ import type { Job, Steps } from "../core/steps";
 import type { Cell } from "../tables/cells";
 import type { Arguments, Callee } from "./arguments";
 import type { Input } from "./input";
-import type { Assurance, Names, Planning } from "./plans/plan";
+import type { Assurance, Names, Planning } from "./answers/plan";
 import type { Result, Table } from "./results";
 
 /** A result at once, or the work that leads to it. */

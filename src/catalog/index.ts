@@ -3,12 +3,12 @@ import { type Steps, complete } from "../core/steps";
 import { Arguments } from "./arguments";
 import { CALCULATIONS, entriesOf } from "./entries";
 import type { CatalogEntry } from "./function-spec";
-import { preloadPilot } from "./longitudinal/read-pilot";
+import { preloadPilot } from "./families/longitudinal/read-pilot";
 import { type NamedInputs, namedInputs } from "./named-inputs";
 import type { Result } from "./results";
 import { type StagedJob, resultJob, resultSteps } from "./run";
 import { didYouMean } from "../tables/spelling";
-import { STUDY } from "./study/family";
+import { STUDY } from "./by-name/family";
 
 export const CATALOG: CatalogEntry[] = [...CALCULATIONS, ...entriesOf(STUDY)];
 

@@ -1,7 +1,7 @@
 // Outcomes and effects in the terms that people know them in, for every family that takes them.
 import { InputError } from "../core/errors";
-import type { Link } from "../core/gee/families";
-import { LINK_OF, type Measure, toLinkEffect } from "../core/scales";
+import type { Link } from "../core/outcomes/families";
+import { LINK_OF, type Measure, toLinkEffect } from "../core/outcomes/scales";
 import type { Arguments } from "./arguments";
 import { type About, type Input, POSITIVE, PROBABILITY, type Range, listInput, numberInput } from "./input";
 import type { TestedStudy } from "./test-inputs";

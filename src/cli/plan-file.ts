@@ -1,14 +1,14 @@
 // calc --xlsx: the call as a workbook whose formulas are live under the add-in, and whose values show without it.
 import { existsSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
-import { callSheets } from "../blocks/call-sheets";
-import { argumentsOf, parseLiteral, withoutBlankGuard } from "../blocks/formula";
+import { callSheets } from "../wizard/blocks/call-sheets";
+import { argumentsOf, parseLiteral, withoutBlankGuard } from "../wizard/blocks/formula";
 import { CATALOG, type Call, entryNamed } from "../catalog";
 import { fromWorksheet } from "../catalog/named-inputs";
 import { type Result, toCellError } from "../catalog/results";
 import { InputError, isExplained } from "../core/errors";
-import { type Area, parseReference } from "../workbook/area";
-import { type Calculate, patchesFile } from "../xlsx/from-patches";
+import { type Area, parseReference } from "../hosts/area";
+import { type Calculate, patchesFile } from "../files/xlsx/from-patches";
 import { runCall } from "./run-call";
 
 /** Before the calculation, which may be long. */

@@ -1,7 +1,7 @@
 import { UNCALCULATED } from "../files/sheet";
-import type { Area, Position } from "../workbook/area";
-import { type PlainSheet, forEachCell, isError, resultArea, valuesIn } from "../workbook/plain-sheet";
-import type { SheetValue, Workbook } from "../workbook/workbook";
+import type { Area, Position } from "../hosts/area";
+import { type PlainSheet, forEachCell, isError, resultArea, valuesIn } from "../hosts/plain-sheet";
+import type { SheetValue, Workbook } from "../hosts/workbook";
 
 /** Another browser's arithmetic can move where a fit stops. */
 const TOLERANCE = 1e-6;

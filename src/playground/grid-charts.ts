@@ -1,9 +1,9 @@
 // The sheet shows no charts, so a file's are planned from the STUDYGRID formulas that it holds.
-import { argumentsOf } from "../blocks/formula";
+import { argumentsOf } from "../wizard/blocks/formula";
 import { CATALOG } from "../catalog";
-import { type Area, areaAt, parseReference } from "../workbook/area";
-import { type PlainSheet, columnCount, forEachCell, resultArea, valuesIn } from "../workbook/plain-sheet";
-import type { ChartPlan } from "../workbook/workbook";
+import { type Area, areaAt, parseReference } from "../hosts/area";
+import { type PlainSheet, columnCount, forEachCell, resultArea, valuesIn } from "../hosts/plain-sheet";
+import type { ChartPlan } from "../hosts/workbook";
 
 const [CHART_ROWS, CHART_COLUMNS] = [18, 7];
 /** The notes beside a block's inputs run over the empty cells before this column. */

@@ -1,9 +1,9 @@
 import { readFile } from "../files/read-file";
 import type { Sheet } from "../files/sheet";
-import { writeOnNewSheet } from "../blocks/placement";
-import { type Area, areaAt } from "../workbook/area";
-import { type PlainSheet, listed, sheetInView } from "../workbook/plain-sheet";
-import type { Workbook } from "../workbook/workbook";
+import { writeOnNewSheet } from "../wizard/blocks/placement";
+import { type Area, areaAt } from "../hosts/area";
+import { type PlainSheet, listed, sheetInView } from "../hosts/plain-sheet";
+import type { Workbook } from "../hosts/workbook";
 import { changedResults } from "./changed-results";
 import type { Spreadsheet } from "./spreadsheet";
 
@@ -61,7 +61,7 @@ export async function openFile(spreadsheet: Spreadsheet, file: File): Promise<Op
   if (String.fromCharCode(...bytes.subarray(0, 4)) !== "PK\u0003\u0004")
     return { notes: await addData(workbook, data, file.name) };
 
-  const { openWorkbookFile } = await import(/* webpackChunkName: "read-xlsx" */ "../xlsx/read");
+  const { openWorkbookFile } = await import(/* webpackChunkName: "read-xlsx" */ "../files/xlsx/read");
   const receiver = { addInNames, hasFunction, sheetNames: await workbook.sheetNames(), mostCells: MOST_CELLS };
   const { sheets, notes } = await openWorkbookFile(bytes, file.name, receiver);
   if (!sheets) return { notes: [...notes, ...(await addData(workbook, data, file.name))] };

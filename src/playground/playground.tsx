@@ -1,10 +1,10 @@
 import { flushSync } from "react-dom";
 import { createRoot } from "react-dom/client";
 import { Pane } from "../taskpane/Pane";
-import { workedExample } from "../blocks/first-sheet";
+import { workedExample } from "../wizard/blocks/first-sheet";
 import { Themed } from "../taskpane/Themed";
-import { UNIVER_TRAITS, waitingWorkbook } from "../workbook/waiting-workbook";
-import type { DraftStore } from "../workbook/workbook";
+import { UNIVER_TRAITS, waitingWorkbook } from "../hosts/waiting-workbook";
+import type { DraftStore } from "../hosts/workbook";
 import { autosave } from "./autosave";
 import { type AddIn, loadAddIn } from "./custom-functions-host";
 import { keepFocusFrom } from "./keep-focus";

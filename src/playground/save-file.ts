@@ -1,4 +1,4 @@
-import type { WrittenFile } from "../xlsx/write";
+import type { WrittenFile } from "../files/xlsx/write";
 import { gridCharts } from "./grid-charts";
 import type { Spreadsheet } from "./spreadsheet";
 
@@ -14,7 +14,7 @@ async function sitePrefix(): Promise<string> {
 /** The whole workbook as an .xlsx file, once every formula has its result. */
 export async function savedFile(spreadsheet: Spreadsheet, valuesOnly: boolean): Promise<WrittenFile> {
   const { workbook, addInNames } = spreadsheet;
-  const { workbookFile } = await import(/* webpackChunkName: "write-xlsx" */ "../xlsx/write");
+  const { workbookFile } = await import(/* webpackChunkName: "write-xlsx" */ "../files/xlsx/write");
   const prefix = await sitePrefix();
   await spreadsheet.api.getActiveWorkbook()?.endEditingAsync(true);
   await spreadsheet.calculated();

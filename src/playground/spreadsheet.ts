@@ -20,7 +20,7 @@ import {
   UniverSheetsCorePreset,
 } from "@univerjs/preset-sheets-core";
 import coreText from "@univerjs/preset-sheets-core/locales/en-US";
-import { UniverWorkbook } from "../workbook/univer-workbook";
+import { UniverWorkbook } from "../hosts/univer/univer-workbook";
 import { CellCalls, type CellId, cellKey } from "./cell-calls";
 import type { AddIn, Handler } from "./custom-functions-host";
 import { HostedFunction, describeFunction } from "./hosted-function";

@@ -1,8 +1,8 @@
 import { type ReactElement, useMemo, useState } from "react";
-import type { Setup } from "../analyses/setup";
-import { type Draft, isSameWork, opening } from "../designs/drafts";
-import { draftFromLink } from "../designs/link";
-import type { DraftStore, Workbook } from "../workbook/workbook";
+import type { Setup } from "../wizard/data/setup";
+import { type Draft, isSameWork, opening } from "../wizard/designs/drafts";
+import { draftFromLink } from "../wizard/designs/link";
+import type { DraftStore, Workbook } from "../hosts/workbook";
 import { type Host, HostContext } from "./context";
 import { DataView } from "./data/DataView";
 import { DesignView } from "./design/DesignView";

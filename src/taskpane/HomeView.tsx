@@ -1,10 +1,10 @@
 import { Button, Field, Input as TextBox } from "@fluentui/react-components";
 import { type ReactElement, useState } from "react";
-import { sentencesOf, sentencesRequest } from "../designs/answer";
-import type { Draft } from "../designs/drafts";
-import { EXAMPLES } from "../designs/examples";
-import { KINDS, newDesign } from "../designs/kinds";
-import { isComplete } from "../designs/resolve";
+import { sentencesOf, sentencesRequest } from "../wizard/designs/answer";
+import type { Draft } from "../wizard/designs/drafts";
+import { EXAMPLES } from "../wizard/designs/examples";
+import { KINDS, newDesign } from "../wizard/designs/kinds";
+import { isComplete } from "../wizard/designs/resolve";
 import { useOutcomes } from "./use-outcomes";
 import { Fold } from "./widgets/Fold";
 import { Frame } from "./widgets/Frame";

@@ -1,5 +1,5 @@
 import type { ReactElement } from "react";
-import type { DraftStore, Workbook } from "../workbook/workbook";
+import type { DraftStore, Workbook } from "../hosts/workbook";
 import { App } from "./App";
 import { Themed } from "./Themed";
 import "./pane.css";

@@ -1,6 +1,6 @@
 import { type Theme, webLightTheme } from "@fluentui/react-components";
 import { createContext, useContext } from "react";
-import type { Workbook } from "../workbook/workbook";
+import type { Workbook } from "../hosts/workbook";
 
 export interface Host {
   workbook: Workbook;

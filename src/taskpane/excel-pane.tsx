@@ -1,6 +1,6 @@
 import { createRoot } from "react-dom/client";
-import { excelDrafts } from "../workbook/excel-drafts";
-import { ExcelWorkbook } from "../workbook/excel-workbook";
+import { excelDrafts } from "../hosts/excel/drafts";
+import { ExcelWorkbook } from "../hosts/excel/excel-workbook";
 import { Pane } from "./Pane";
 
 /** Older builds have no isDarkTheme, and the oldest no theme at all. */

@@ -1,9 +1,9 @@
 import type { Dispatch, SetStateAction } from "react";
-import { guardPatches, isGuarded } from "../blocks/guard";
-import { samePlace } from "../blocks/placement";
-import { type FoundBlock, UnreadableBlock, readBlock } from "../blocks/read-block";
-import type { Draft, Drafts } from "../designs/drafts";
-import { sameDesign } from "../designs/resolve";
+import { guardPatches, isGuarded } from "../wizard/blocks/guard";
+import { samePlace } from "../wizard/blocks/placement";
+import { type FoundBlock, UnreadableBlock, readBlock } from "../wizard/blocks/read-block";
+import type { Draft, Drafts } from "../wizard/designs/drafts";
+import { sameDesign } from "../wizard/designs/resolve";
 import type { Host } from "./context";
 import { MANUAL_CALCULATION } from "./use-notices";
 import { useSelectedBlock } from "./use-selected-block";

@@ -1,6 +1,6 @@
 import { type Dispatch, type SetStateAction, useEffect, useRef, useState } from "react";
-import { type Drafts, NO_DRAFTS, deserialiseDrafts, serialiseDrafts } from "../designs/drafts";
-import type { DraftStore, Workbook } from "../workbook/workbook";
+import { type Drafts, NO_DRAFTS, deserialiseDrafts, serialiseDrafts } from "../wizard/designs/drafts";
+import type { DraftStore, Workbook } from "../hosts/workbook";
 
 interface StoredDrafts {
   /** Nothing until the store has been read. */

@@ -1,5 +1,5 @@
 import { useEffect, useEffectEvent } from "react";
-import { hasDesign } from "../designs/link";
+import { hasDesign } from "../wizard/designs/link";
 
 /** Hands on the design in the page's address, once `isReady`, and takes it out so that a reload does not undo later edits. */
 export function useLink(isReady: boolean, onLink: (address: string) => void): void {

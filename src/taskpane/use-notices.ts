@@ -1,5 +1,5 @@
 import { type Dispatch, type SetStateAction, useCallback, useEffect, useState } from "react";
-import type { Undo, Workbook } from "../workbook/workbook";
+import type { Undo, Workbook } from "../hosts/workbook";
 import type { Host } from "./context";
 import type { Notice } from "./widgets/NoticeBar";
 

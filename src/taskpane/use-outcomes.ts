@@ -1,7 +1,7 @@
 import { useEffect, useEffectEvent, useState } from "react";
 import { namedInputs } from "../catalog/named-inputs";
 import { remembered } from "../core/numerics/arrays";
-import type { Ask, Request } from "../designs/requests";
+import type { Ask, Request } from "../wizard/designs/requests";
 import { type Outcome, type Pending, isPending, sharedService } from "../functions/service";
 
 /** Large ranges are told apart by identity, which is cheaper than by content. */

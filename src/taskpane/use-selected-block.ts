@@ -1,6 +1,6 @@
 import { useEffect, useEffectEvent } from "react";
-import type { Workbook } from "../workbook/workbook";
-import { type FoundBlock, UnreadableBlock, readBlock } from "../blocks/read-block";
+import type { Workbook } from "../hosts/workbook";
+import { type FoundBlock, UnreadableBlock, readBlock } from "../wizard/blocks/read-block";
 
 /** Dragging a selection fires many events, and an edited cell needs a moment to recalculate. */
 const SETTLE_MS = 200;

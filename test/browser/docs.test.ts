@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
-import { sampleData } from "../../src/blocks/sample-data";
+import { sampleData } from "../../src/wizard/blocks/sample-data";
 import { withBrowser } from "../support/with-browser";
 
 const site = withBrowser();

@@ -1,6 +1,6 @@
 // What people come to do, as they would do it: by the labels on the page, and with no manual.
 import { describe, expect, test } from "vitest";
-import { EXAMPLES } from "../../src/designs/examples";
+import { EXAMPLES } from "../../src/wizard/designs/examples";
 import { calculate, lookUp } from "../support/calls";
 import { asCsv, depressionTrial, screeningWedge } from "../support/studies-data";
 import { withBrowser } from "../support/with-browser";

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { Matrix } from "ml-matrix";
 import { describe, expect, test } from "vitest";
-import { WORKING_MODELS } from "../../src/core/mixed/structures/cluster";
+import { WORKING_MODELS } from "../../src/core/analyses/mixed/structures/cluster";
 import { mean, sum, tabulate } from "../../src/core/numerics/arrays";
 import { RandomStream } from "../../src/core/numerics/random";
 import { asColumns, calculate, expectClose, lookUp, refusal } from "../support/calls";

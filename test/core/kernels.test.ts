@@ -1,6 +1,6 @@
 import { CholeskyDecomposition, Matrix, inverse } from "ml-matrix";
 import { expect, test } from "vitest";
-import { leftOut } from "../../src/core/mixed/leverage";
+import { leftOut } from "../../src/core/analyses/mixed/leverage";
 import { dot, tabulate, vectorOf, zeros } from "../../src/core/numerics/arrays";
 import { Cholesky } from "../../src/core/numerics/cholesky";
 import { Differenced } from "../../src/core/numerics/differences";

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { gridCharts } from "../../src/playground/grid-charts";
-import { overlap, parseReference } from "../../src/workbook/area";
+import { overlap, parseReference } from "../../src/hosts/area";
 import { sheetOf } from "../support/xlsx";
 
 const at = (address) => parseReference(address, "Plan");

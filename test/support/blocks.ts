@@ -1,5 +1,5 @@
-import { insertBlock } from "../../src/blocks/placement";
-import { readBlock } from "../../src/blocks/read-block";
+import { insertBlock } from "../../src/wizard/blocks/placement";
+import { readBlock } from "../../src/wizard/blocks/read-block";
 import { MemoryWorkbook } from "./memory-workbook";
 
 export const neverAsked = () => Promise.reject(new Error("asked"));

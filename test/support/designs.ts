@@ -1,11 +1,11 @@
 import { calculate } from "../../src/catalog";
 import { toCellError } from "../../src/catalog/results";
 import { isExplained } from "../../src/core/errors";
-import { withValue } from "../../src/designs/design";
-import { itemsOf, withChoice } from "../../src/designs/form";
-import { offered } from "../../src/designs/kind";
-import { KINDS, newDesign } from "../../src/designs/kinds";
-import { resolve } from "../../src/designs/resolve";
+import { withValue } from "../../src/wizard/designs/design";
+import { itemsOf, withChoice } from "../../src/wizard/designs/form";
+import { offered } from "../../src/wizard/designs/kind";
+import { KINDS, newDesign } from "../../src/wizard/designs/kinds";
+import { resolve } from "../../src/wizard/designs/resolve";
 
 export async function ask({ name, inputs }) {
   try {

@@ -1,5 +1,5 @@
-import { argumentsOf, parseLiteral, withoutBlankGuard } from "../../src/blocks/formula";
-import { parseReference } from "../../src/workbook/area";
+import { argumentsOf, parseLiteral, withoutBlankGuard } from "../../src/wizard/blocks/formula";
+import { parseReference } from "../../src/hosts/area";
 import { formula } from "./calls";
 
 /** A workbook in memory, which calculates the kinds of formula that a design block holds. */

@@ -1,4 +1,4 @@
-import { parseReference } from "../../src/workbook/area";
+import { parseReference } from "../../src/hosts/area";
 
 const VIEWPORT = { width: 1280, height: 900 };
 

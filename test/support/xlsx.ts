@@ -1,6 +1,6 @@
 import { CATALOG } from "../../src/catalog";
-import { emptySheet } from "../../src/workbook/plain-sheet";
-import { openWorkbookFile } from "../../src/xlsx/read";
+import { emptySheet } from "../../src/hosts/plain-sheet";
+import { openWorkbookFile } from "../../src/files/xlsx/read";
 
 export const addInNames = CATALOG.map(({ name }) => name);
 

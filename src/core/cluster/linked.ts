@@ -1,6 +1,6 @@
 // Cluster trials of yes-or-no outcomes and counts, on the logit or log scale.
 import { InputError, shown } from "../errors";
-import { MEAN_RANGE, Outcome, linkFunction } from "../gee/families";
+import { MEAN_RANGE, Outcome, linkFunction } from "../outcomes/families";
 import { binaryCorrelationBounds } from "../numerics/correlation-matrix";
 import type { Flat } from "../numerics/flat-matrix";
 import { clusterCovariance, meanCovariance, personCorrelation } from "./components";

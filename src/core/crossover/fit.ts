@@ -7,13 +7,13 @@ import {
   checkSeveralClusters,
 } from "../data-rows";
 import { InputError } from "../errors";
-import { type MixedFit, MixedFitter } from "../mixed/fit";
-import { forecast } from "../mixed/forecast";
-import { type Estimate, contrastTester } from "../mixed/inference";
-import type { Criterion } from "../mixed/structure";
-import { PeopleData } from "../mixed/people";
-import { type Sample, sampleOf } from "../mixed/sample";
-import { INDEPENDENT, interceptStructure } from "../mixed/structures/random-effects";
+import { type MixedFit, MixedFitter } from "../analyses/mixed/fit";
+import { forecast } from "../analyses/mixed/forecast";
+import { type Estimate, contrastTester } from "../analyses/mixed/inference";
+import type { Criterion } from "../analyses/mixed/structure";
+import { PeopleData } from "../analyses/mixed/people";
+import { type Sample, sampleOf } from "../analyses/mixed/sample";
+import { INDEPENDENT, interceptStructure } from "../analyses/mixed/structures/random-effects";
 import { dot, indicesByCode, mean, sum, tabulate, vectorOf, zeros } from "../numerics/arrays";
 import type { Flat } from "../numerics/flat-matrix";
 import type { Steps } from "../steps";

@@ -18,7 +18,7 @@ import {
 } from "../simulation/copula";
 import { checkSimulatedRows } from "../simulation/runs";
 import type { Steps } from "../steps";
-import type { GeeData } from "./equations";
+import type { GeeData } from "../analyses/gee/equations";
 import { correlationsBySize, meansOf, patternsOf } from "./population";
 import type { GeeStudy, Pattern } from "./study";
 

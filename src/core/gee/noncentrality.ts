@@ -4,7 +4,7 @@ import { Cholesky, INFORMATION_TOLERANCE } from "../numerics/cholesky";
 import { type Flat, symmetric, times } from "../numerics/flat-matrix";
 import { Meter } from "../progress";
 import type { Steps } from "../steps";
-import { Outcome } from "./families";
+import { Outcome } from "../outcomes/families";
 import {
   type CorrelationsBySize,
   checkBinaryCorrelation,

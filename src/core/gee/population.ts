@@ -5,8 +5,8 @@ import { binaryCorrelationBounds, checkCommonCorrelation, checkedCorrelation } f
 import { type Node, normalNodes } from "../numerics/quadrature";
 import { Meter } from "../progress";
 import type { Steps } from "../steps";
-import { type Correlation, autoregressive, dense, exchangeable } from "./correlation";
-import { MEAN_RANGE, Outcome } from "./families";
+import { type Correlation, autoregressive, dense, exchangeable } from "../analyses/gee/correlation";
+import { MEAN_RANGE, Outcome } from "../outcomes/families";
 import type { ClusterSize, GeeStudy, Pattern } from "./study";
 
 export interface SizeCorrelations {

@@ -7,12 +7,12 @@ import { type Runs, type SimulatedPower, judge, simulatePower, testForSimulation
 import { groupsOf } from "../solve";
 import { type Job, type Steps, attempt } from "../steps";
 import { type DrawnClusters, asRows, geeDraw } from "./draw";
-import { type Equations, EstimatingEquations, type Working } from "./equations";
-import { Outcome } from "./families";
-import { predictorTolerance } from "./fit";
+import { type Equations, EstimatingEquations, type Working } from "../analyses/gee/equations";
+import { Outcome } from "../outcomes/families";
+import { predictorTolerance } from "../analyses/gee/fit";
 import { type GeeTest, dfWith, geePower, jointCritical } from "./planning";
-import { type GeeVariance, geeCovariances } from "./sandwich";
-import { solveEquations } from "./solve";
+import { type GeeVariance, geeCovariances } from "../analyses/gee/sandwich";
+import { solveEquations } from "../analyses/gee/solve";
 import type { GeeStudy, Pattern } from "./study";
 import { UniformEquations } from "./uniform-equations";
 

@@ -1,5 +1,5 @@
-import type { WorkingCorrelation } from "./correlation";
-import type { Family, Link } from "./families";
+import type { WorkingCorrelation } from "../analyses/gee/correlation";
+import type { Family, Link } from "../outcomes/families";
 
 export type GeeMethod = "local" | "liu-liang" | "shih";
 

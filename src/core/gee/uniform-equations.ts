@@ -4,8 +4,8 @@ import { zeros } from "../numerics/arrays";
 import type { Flat } from "../numerics/flat-matrix";
 import { Meter } from "../progress";
 import { type Steps, atOnce } from "../steps";
-import { type Equations, isPossibleExchangeable } from "./equations";
-import type { Outcome } from "./families";
+import { type Equations, isPossibleExchangeable } from "../analyses/gee/equations";
+import type { Outcome } from "../outcomes/families";
 import type { Pattern } from "./study";
 
 /** The estimating equations of one sample after another, each of clusters whose patterns have a single row. */

@@ -1,7 +1,7 @@
 import type { Theme } from "@fluentui/react-components";
 import type { Chart, ChartConfiguration, ChartDataset, Plugin } from "chart.js";
 import { extent } from "../../core/numerics/arrays";
-import { type Axes, type Interval, type Point, type Series, heatColour } from "../../designs/plot";
+import { type Axes, type Interval, type Point, type Series, heatColour } from "../../wizard/designs/plot";
 import type { Drawing } from "./chart";
 
 const MARKERS = ["circle", "rect", "triangle", "rectRot", "star", "crossRot"] as const;

@@ -1,6 +1,6 @@
 // Pictures for a report, which are light whatever the pane's theme.
 import { webLightTheme } from "@fluentui/react-components";
-import type { Painter } from "../../report/plan-report";
+import type { Painter } from "../../wizard/report/plan-report";
 import { type Drawing, drawChart } from "./chart";
 import { heatMap, powerDrawing } from "./drawings";
 

@@ -1,8 +1,8 @@
 import { Button, Field, Input as TextBox } from "@fluentui/react-components";
 import type { ReactElement } from "react";
-import { knownTimes, suspectCode, visitProblem, withMissingCode } from "../../analyses/questions";
-import { type Setup, visitLabels } from "../../analyses/setup";
-import { counted } from "../../catalog/plans/words";
+import { knownTimes, suspectCode, visitProblem, withMissingCode } from "../../wizard/data/questions";
+import { type Setup, visitLabels } from "../../wizard/data/setup";
+import { counted } from "../../catalog/answers/words";
 
 interface Props {
   setup: Setup;

@@ -1,12 +1,12 @@
 import { Button } from "@fluentui/react-components";
 import { type ReactElement, useMemo, useState } from "react";
-import { COVARIANCE_NAMES } from "../../analyses/analyses";
-import { type Estimate, outcomeWords, rowEstimates } from "../../analyses/finding";
-import { type Fits, estimatesView } from "../../analyses/fits";
-import { type Setup, fitInputs } from "../../analyses/setup";
+import { COVARIANCE_NAMES } from "../../wizard/data/analyses";
+import { type Estimate, outcomeWords, rowEstimates } from "../../wizard/data/finding";
+import { type Fits, estimatesView } from "../../wizard/data/fits";
+import { type Setup, fitInputs } from "../../wizard/data/setup";
 import { NOTE, type ResultCell } from "../../catalog/results";
-import { figure } from "../../catalog/plans/words";
-import { VARIANCE_NAMES } from "../../designs/simulation";
+import { figure } from "../../catalog/answers/words";
+import { VARIANCE_NAMES } from "../../wizard/designs/simulation";
 import { ChartFigure } from "../charts/ChartFigure";
 import { intervals } from "../charts/drawings";
 import { copied } from "../clipboard";

@@ -1,10 +1,10 @@
 import { Button, Checkbox } from "@fluentui/react-components";
 import { type ReactElement, useState } from "react";
-import { ANALYSES, type AnalysisId, type Role } from "../../analyses/analyses";
-import { knownTimes, mayGiveTimes } from "../../analyses/questions";
-import * as setups from "../../analyses/setup";
-import type { Field } from "../../designs/kind";
-import { areaName } from "../../workbook/area";
+import { ANALYSES, type AnalysisId, type Role } from "../../wizard/data/analyses";
+import { knownTimes, mayGiveTimes } from "../../wizard/data/questions";
+import * as setups from "../../wizard/data/setup";
+import type { Field } from "../../wizard/designs/kind";
+import { areaName } from "../../hosts/area";
 import { FieldControl } from "../widgets/FieldControl";
 import { Fold } from "../widgets/Fold";
 import { Picker } from "../widgets/Picker";

@@ -1,11 +1,11 @@
 import { Button, Link } from "@fluentui/react-components";
 import { type ReactElement, useState } from "react";
-import { counted } from "../../catalog/plans/words";
-import { cautionsIn } from "../../designs/answer";
-import type { Draft } from "../../designs/drafts";
-import type { Problem } from "../../designs/messages";
-import { about, asTable } from "../../designs/requests";
-import { fieldsFrom, resolve, sameDesign } from "../../designs/resolve";
+import { counted } from "../../catalog/answers/words";
+import { cautionsIn } from "../../wizard/designs/answer";
+import type { Draft } from "../../wizard/designs/drafts";
+import type { Problem } from "../../wizard/designs/messages";
+import { about, asTable } from "../../wizard/designs/requests";
+import { fieldsFrom, resolve, sameDesign } from "../../wizard/designs/resolve";
 import { useOutcomes } from "../use-outcomes";
 import type { BlockWriting } from "./use-block-writing";
 

@@ -1,8 +1,8 @@
 import type { ReactElement } from "react";
-import type { Design } from "../../designs/design";
-import { withChoice } from "../../designs/form";
-import { picked } from "../../designs/kind";
-import { EFFECT_SHAPE } from "../../designs/kinds/cohort";
+import type { Design } from "../../wizard/designs/design";
+import { withChoice } from "../../wizard/designs/form";
+import { picked } from "../../wizard/designs/kind";
+import { EFFECT_SHAPE } from "../../wizard/designs/kinds/cohort";
 
 /** One person's outcome, exposed from x = 18 to 42 (to the end, for the last), against the path of someone never exposed. */
 const PICTURES = [

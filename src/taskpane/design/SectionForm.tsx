@@ -1,9 +1,9 @@
 import { Button } from "@fluentui/react-components";
 import type { ReactElement } from "react";
-import { type Design, type Inputs, withRange, withValue } from "../../designs/design";
-import { OTHERS_TITLE, unusedInputs, withChoice } from "../../designs/form";
-import { type Field, type Item, type Section, offered, picked } from "../../designs/kind";
-import { echoOf, readingOf, unitOf } from "../../designs/resolve";
+import { type Design, type Inputs, withRange, withValue } from "../../wizard/designs/design";
+import { OTHERS_TITLE, unusedInputs, withChoice } from "../../wizard/designs/form";
+import { type Field, type Item, type Section, offered, picked } from "../../wizard/designs/kind";
+import { echoOf, readingOf, unitOf } from "../../wizard/designs/resolve";
 import { FieldControl } from "../widgets/FieldControl";
 import { Picker } from "../widgets/Picker";
 import { DesignGrid, InformationMap } from "./DesignGrid";

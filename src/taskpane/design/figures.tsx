@@ -1,10 +1,10 @@
 import type { ReactElement } from "react";
-import { percent } from "../../catalog/plans/words";
+import { percent } from "../../catalog/answers/words";
 import { lookUp } from "../../catalog/results";
 import { shown } from "../../core/errors";
-import type { Design, Inputs } from "../../designs/design";
-import { correlationsWithBaseline, withVisits } from "../../designs/implications";
-import { asTable } from "../../designs/requests";
+import type { Design, Inputs } from "../../wizard/designs/design";
+import { correlationsWithBaseline, withVisits } from "../../wizard/designs/implications";
+import { asTable } from "../../wizard/designs/requests";
 import { ChartFigure } from "../charts/ChartFigure";
 import { bars, curves } from "../charts/drawings";
 import { useOutcomes } from "../use-outcomes";

@@ -1,12 +1,12 @@
 import { useState } from "react";
-import { designBlock } from "../../blocks/design-block";
-import type { FollowUp } from "../../blocks/follow-ups";
-import { type Consent, findAgain, insertBelow, insertBlock, insertFollowUp } from "../../blocks/placement";
-import { type FoundBlock, readBlock } from "../../blocks/read-block";
-import { blockUpdates } from "../../blocks/update-block";
-import type { Draft } from "../../designs/drafts";
-import { sameDesign } from "../../designs/resolve";
-import { type Area, type Position, areaName } from "../../workbook/area";
+import { designBlock } from "../../wizard/blocks/design-block";
+import type { FollowUp } from "../../wizard/blocks/follow-ups";
+import { type Consent, findAgain, insertBelow, insertBlock, insertFollowUp } from "../../wizard/blocks/placement";
+import { type FoundBlock, readBlock } from "../../wizard/blocks/read-block";
+import { blockUpdates } from "../../wizard/blocks/update-block";
+import type { Draft } from "../../wizard/designs/drafts";
+import { sameDesign } from "../../wizard/designs/resolve";
+import { type Area, type Position, areaName } from "../../hosts/area";
 import { useHost } from "../context";
 
 export interface BlockWriting {

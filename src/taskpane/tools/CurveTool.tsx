@@ -6,8 +6,8 @@ import {
   powerCurve,
   sentencesOf,
   sentencesRequest,
-} from "../../designs/answer";
-import { asTable } from "../../designs/requests";
+} from "../../wizard/designs/answer";
+import { asTable } from "../../wizard/designs/requests";
 import { ChartFigure } from "../charts/ChartFigure";
 import { powerDrawing } from "../charts/drawings";
 import { useOutcomes } from "../use-outcomes";

@@ -1,7 +1,7 @@
 import { Button } from "@fluentui/react-components";
 import type { ReactElement } from "react";
-import { protocolParagraph } from "../../blocks/follow-ups";
-import { about, messageOf } from "../../designs/requests";
+import { protocolParagraph } from "../../wizard/blocks/follow-ups";
+import { about, messageOf } from "../../wizard/designs/requests";
 import { copied } from "../clipboard";
 import { useHost } from "../context";
 import { useOutcomes } from "../use-outcomes";

@@ -1,12 +1,12 @@
 import { Button, Field, Input as TextBox } from "@fluentui/react-components";
 import type { ReactElement } from "react";
-import { scenariosBlock } from "../../blocks/follow-ups";
+import { scenariosBlock } from "../../wizard/blocks/follow-ups";
 import { isCellError } from "../../catalog/results";
-import type { Design } from "../../designs/design";
-import { inPageWords } from "../../designs/messages";
-import { asTable, messageOf } from "../../designs/requests";
-import * as scenario from "../../designs/scenarios";
-import { optionsOf, variableFields, variableNamed } from "../../designs/variables";
+import type { Design } from "../../wizard/designs/design";
+import { inPageWords } from "../../wizard/designs/messages";
+import { asTable, messageOf } from "../../wizard/designs/requests";
+import * as scenario from "../../wizard/designs/scenarios";
+import { optionsOf, variableFields, variableNamed } from "../../wizard/designs/variables";
 import { useOutcomes } from "../use-outcomes";
 import { Figures } from "../widgets/Figures";
 import { Note } from "../widgets/Note";

@@ -1,11 +1,11 @@
 import { Button, Field, Input as TextBox } from "@fluentui/react-components";
 import type { ReactElement } from "react";
 import { isExplained } from "../../core/errors";
-import type { Draft } from "../../designs/drafts";
-import { fragmentFor } from "../../designs/link";
-import { planReport } from "../../report/plan-report";
-import type { Report } from "../../report/report";
-import { writeReportSheet } from "../../report/report-sheet";
+import type { Draft } from "../../wizard/designs/drafts";
+import { fragmentFor } from "../../wizard/designs/link";
+import { planReport } from "../../wizard/report/plan-report";
+import type { Report } from "../../wizard/report/report";
+import { writeReportSheet } from "../../wizard/report/report-sheet";
 import { PAINTER } from "../charts/painter";
 import { copied } from "../clipboard";
 import { useHost } from "../context";
@@ -33,7 +33,7 @@ export function ShareTool({ draft }: ToolProps): ReactElement {
   const report = (): Promise<Report> => asking((ask) => planReport(draft, workbook.prefix, ask, PAINTER)).done;
 
   async function saveReport(): Promise<string> {
-    const { wordFile } = await import(/* webpackChunkName: "word" */ "../../report/docx").catch(() => {
+    const { wordFile } = await import(/* webpackChunkName: "word" */ "../../wizard/report/docx").catch(() => {
       throw new Error("The part that writes Word files could not be loaded. Check the connection, and try again.");
     });
     download("sigmatilde-plan.docx", new Blob([(await wordFile(await report())) as BlobPart], { type: WORD_TYPE }));

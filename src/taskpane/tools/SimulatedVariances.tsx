@@ -1,7 +1,7 @@
 import type { ReactElement } from "react";
-import { percent } from "../../catalog/plans/words";
+import { percent } from "../../catalog/answers/words";
 import type { Table } from "../../catalog/results";
-import { VARIANCE_NAMES, recommendedRow, simulatedBands } from "../../designs/simulation";
+import { VARIANCE_NAMES, recommendedRow, simulatedBands } from "../../wizard/designs/simulation";
 import { ChartFigure } from "../charts/ChartFigure";
 import { intervals } from "../charts/drawings";
 import { Figures } from "../widgets/Figures";

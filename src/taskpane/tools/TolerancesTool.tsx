@@ -1,10 +1,10 @@
 import { Button } from "@fluentui/react-components";
 import type { ReactElement } from "react";
-import { tolerancesBlock } from "../../blocks/follow-ups";
-import { percent, percentage } from "../../catalog/plans/words";
-import { powerFunctionOf } from "../../designs/kinds";
-import { tryValue } from "../../designs/resolve";
-import { FLOOR, inFieldTerms, toleranceWords, tolerances, usualFloor } from "../../designs/tolerances";
+import { tolerancesBlock } from "../../wizard/blocks/follow-ups";
+import { percent, percentage } from "../../catalog/answers/words";
+import { powerFunctionOf } from "../../wizard/designs/kinds";
+import { tryValue } from "../../wizard/designs/resolve";
+import { FLOOR, inFieldTerms, toleranceWords, tolerances, usualFloor } from "../../wizard/designs/tolerances";
 import { useAsking, useOutcomes } from "../use-outcomes";
 import { FieldControl } from "../widgets/FieldControl";
 import { Figures } from "../widgets/Figures";

@@ -1,10 +1,10 @@
 import { Button } from "@fluentui/react-components";
 import type { ReactElement } from "react";
-import { visitsBlock } from "../../blocks/follow-ups";
-import { percent } from "../../catalog/plans/words";
-import { answerRequest, formatNumber, pointsOf } from "../../designs/answer";
-import { asTable } from "../../designs/requests";
-import { tabulated } from "../../designs/sensitivity";
+import { visitsBlock } from "../../wizard/blocks/follow-ups";
+import { percent } from "../../catalog/answers/words";
+import { answerRequest, formatNumber, pointsOf } from "../../wizard/designs/answer";
+import { asTable } from "../../wizard/designs/requests";
+import { tabulated } from "../../wizard/designs/sensitivity";
 import { ChartFigure } from "../charts/ChartFigure";
 import { curves } from "../charts/drawings";
 import { useOutcomes } from "../use-outcomes";

@@ -1,6 +1,6 @@
 import type { ReactElement } from "react";
-import type { Design } from "../../designs/design";
-import type { Draft } from "../../designs/drafts";
+import type { Design } from "../../wizard/designs/design";
+import type { Draft } from "../../wizard/designs/drafts";
 import { AssuranceTool } from "./AssuranceTool";
 import { CurveTool } from "./CurveTool";
 import { ParagraphTool } from "./ParagraphTool";

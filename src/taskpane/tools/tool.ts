@@ -1,6 +1,6 @@
-import type { FollowUp } from "../../blocks/follow-ups";
-import type { Inputs } from "../../designs/design";
-import type { Draft } from "../../designs/drafts";
+import type { FollowUp } from "../../wizard/blocks/follow-ups";
+import type { Inputs } from "../../wizard/designs/design";
+import type { Draft } from "../../wizard/designs/drafts";
 
 export interface ToolProps {
   draft: Draft;

@@ -1,6 +1,6 @@
 import type { ReactElement } from "react";
 import { type ResultCell, isCellError } from "../../catalog/results";
-import { formatNumber } from "../../designs/answer";
+import { formatNumber } from "../../wizard/designs/answer";
 
 interface Props {
   caption: string;

@@ -8,8 +8,8 @@ import {
   DialogTitle,
 } from "@fluentui/react-components";
 import type { ReactElement } from "react";
-import { type Area, areaName } from "../../workbook/area";
-import type { Consent } from "../../blocks/placement";
+import { type Area, areaName } from "../../hosts/area";
+import type { Consent } from "../../wizard/blocks/placement";
 
 interface Props {
   area: Area;

@@ -1,0 +1,179 @@
+import type { Trial } from "../../../core/cluster/trial";
+import { extent, repeated } from "../../../core/numerics/arrays";
+import { armCount } from "../../../core/test";
+import type { Arguments } from "../../arguments";
+import { effectWords, level, marginWords } from "../../answers/natural-words";
+import type { Names, Plan, Prose } from "../../answers/plan";
+import { brief, counted, figure, inGroups, percentage, series, spread } from "../../answers/words";
+import { marginRatio } from "../../test-inputs";
+import { designName, shapeOf } from "./design-words";
+import * as inputs from "./inputs";
+import { clusterSd, periodSd, subjectSd, variance } from "./outcome-inputs";
+import { type TrialScale, readScale } from "./read-outcome";
+import { readTrial } from "./read-trial";
+
+function sizeWords(
+  args: Arguments,
+  { groups, sizeVariation, components, design }: Trial,
+  unit: string | undefined,
+): string {
+  const [least, most] = extent(groups.flatMap((group) => extent(group.sizes)));
+  const given = args.get(inputs.size);
+  const isListed = given.length === 1 || (given[0].length === 1 && given.length <= 12);
+  const number =
+    least === most
+      ? brief(least)
+      : isListed
+        ? series(given.flat().filter(Boolean))
+        : `from ${brief(least)} to ${brief(most)}`;
+  const [isCohort, isRepeated] = [components.iac > 0, design[0].length > 1];
+  const people = `${sizeVariation ? "an average of " : ""}${number} ${isRepeated && !isCohort && most > 1 ? "different " : ""}participant${most === 1 ? "" : "s"}`;
+  const where = `${given.length > 1 && isListed && least < most ? "in successive clusters" : "per cluster"}${isRepeated ? ` in ${given[0].length > 1 && isListed && least < most ? "successive periods" : `each ${unit ?? "period"}`}` : ""}`;
+  return `${isCohort && isRepeated ? `${components.churn > 0 ? "an open" : "a closed"} cohort of ` : ""}${people} ${where}`;
+}
+
+function outcomeWords(args: Arguments, { components }: Trial, scale: TrialScale): (string | false)[] {
+  if (!scale.control) return [spread([components.variance])];
+  const levels = series(scale.control, (value) => level(scale, value));
+  const control = `${scale.family === "binomial" ? `a risk of ${levels}` : `a mean of ${levels} events per participant`} under control${new Set(scale.control).size > 1 ? ", in successive periods" : ""}`;
+  const dispersion = args.get(variance);
+  return [
+    control,
+    scale.family === "poisson" &&
+      (dispersion === 1 ? "Poisson variation" : `a variance of ${brief(dispersion)} times the mean`),
+  ];
+}
+
+function clusteringWords(args: Arguments, { components, design }: Trial, { link }: TrialScale): (string | false)[] {
+  const { icc, cac, correlation, iac, churn, iacDecay, treatmentSd, treatmentCorrelation } = components;
+  const isRepeated = design[0].length > 1;
+  const fading = iacDecay < 1 ? `, multiplied by ${brief(iacDecay)} for each period apart` : "";
+  const correlated =
+    treatmentCorrelation === 0
+      ? ""
+      : ` and a correlation of ${brief(treatmentCorrelation)} with the cluster's own level`;
+  const treatedIcc = args.has(inputs.iccTreated)
+    ? `, so that the intracluster correlation under the intervention is ${brief(args.get(inputs.iccTreated))}`
+    : "";
+  const shared = [
+    iac > 0 && churn > 0 && isRepeated && `${percentage(churn)} of participants replaced between any two periods`,
+    treatmentSd > 0 &&
+      `an effect that varies between clusters with a standard deviation of ${brief(treatmentSd)}${correlated}${treatedIcc}`,
+  ];
+  if (args.has(clusterSd)) {
+    const others = [
+      [periodSd, "cluster-periods"],
+      [subjectSd, "participants"],
+    ] as const;
+    const more = others.flatMap(([input, noun]) =>
+      args.get(input) > 0 ? [`, and ${brief(args.get(input))} for ${noun}${input === subjectSd ? fading : ""}`] : [],
+    );
+    return [
+      `random effects${link === "identity" ? "" : ` on the ${link} scale`} with a standard deviation of ${brief(args.get(clusterSd))} for clusters${more.join("")}`,
+      ...shared,
+    ];
+  }
+  return [
+    `${isRepeated ? "a within-period" : "an"} intracluster correlation of ${brief(icc)}`,
+    isRepeated &&
+      `a cluster autocorrelation of ${brief(cac)}${cac === 1 ? " (the same correlation between periods as within them)" : correlation === "decay" ? " for each period apart" : " between any two periods"}`,
+    isRepeated && iac > 0 && `an individual autocorrelation of ${brief(iac)}${fading}`,
+    ...shared,
+  ];
+}
+
+function analysisWords({ outcome, mean, design }: Trial, { family }: TrialScale): string {
+  const model = !outcome
+    ? `a linear mixed model${family === "gaussian" ? "" : ` for the difference in ${family === "binomial" ? "risk" : "rate"}`}`
+    : outcome.kind === "marginal"
+      ? `a marginal model with the ${outcome.link} link by generalised estimating equations`
+      : `a generalised linear mixed model with the ${outcome.link} link`;
+  const time = {
+    categorical: ", adjusting for period",
+    linear: ", adjusting for a linear trend in time",
+    none: ", without adjustment for time",
+  }[mean.time];
+  const weights = mean.exposureWeights
+    ? `, and test the sum of the effects in successive periods since the switch with weights of ${series(mean.exposureWeights)}`
+    : "";
+  return `fit ${model}${design[0].length > 1 ? time : ""}${weights}`;
+}
+
+function sampleWords({ summary, test, design: args }: Plan): string {
+  const { n, observations = n, clusters = 0, clusters_control: control, clusters_treated: treated } = summary;
+  const people = `${counted(Math.round(n), "participant")}${observations > n ? `, giving ${counted(observations, "observation")}` : ""}`;
+  const each = args.get(inputs.clusters);
+  const groups =
+    control && treated
+      ? inGroups(control, treated, armCount(test), "cluster")
+      : new Set(each).size === 1
+        ? `${counted(each[0], "cluster")} in each sequence`
+        : `${series(each)} clusters in successive sequences`;
+  const inflation = control && summary.design_effect ? `; design effect ${figure(summary.design_effect, 3)}` : "";
+  return `${groups} (${figure(clusters)} clusters and ${people}${observations > n ? "," : ""} in all${inflation})`;
+}
+
+function sourcesOf({ outcome, components, design, sizeVariation }: Trial): (string | undefined)[] {
+  const { cac, iac, correlation, treatmentSd } = components;
+  const sizes =
+    sizeVariation && (sizeVariation.method === "expected" ? "Girling (2018)" : "Eldridge, Ashby and Kerry (2006)");
+  if (outcome)
+    return [
+      outcome.kind === "marginal" ? "Li, Turner and Preisser (2018)" : "Xia, Hughes, Voldal and Heagerty (2021)",
+      sizes,
+    ];
+  if (design[0].length === 1) return ["Donner, Birkett and Buck (1981)", sizes];
+  if (treatmentSd > 0) return ["Ouyang, Taljaard, Forbes and Li (2024)", sizes];
+  return [
+    cac < 1 && correlation === "decay"
+      ? "Kasza et al. (2019)"
+      : cac < 1 || iac > 0
+        ? "Hooper et al. (2016)"
+        : "Hussey and Hughes (2007)",
+    sizes,
+  ];
+}
+
+export function prose(plan: Plan, { outcome = "the outcome", unit }: Names): Prose {
+  const { design: args, summary, test } = plan;
+  const [trial, scale] = [readTrial(args), readScale(args)];
+  const { design, sizeVariation } = trial;
+  const counts = repeated(design.length, 0);
+  for (const { sequence, count } of trial.groups) counts[sequence] += count;
+  const isRatio = scale.family === "gaussian" && args.has(marginRatio);
+  const allowance =
+    sizeVariation?.method === "conservative" ? "allowed for by the usual design effect" : "gamma-distributed";
+  return {
+    noun: "trial",
+    design: `A ${designName(design, shapeOf(design), armCount(test))} will measure ${outcome} in ${sizeWords(args, trial, unit)}.`,
+    assumptions: [
+      ...outcomeWords(args, trial, scale),
+      ...clusteringWords(args, trial, scale),
+      sizeVariation
+        ? `cluster sizes with a coefficient of variation of ${brief(sizeVariation.cv)} (${allowance})`
+        : args.get(inputs.size).length === 1 && "clusters of equal size",
+    ],
+    analysis: analysisWords(trial, scale),
+    sample: sampleWords(plan),
+    sequences: {
+      of: "cluster",
+      counts,
+    },
+    cell: design[0].length > 1 ? "cluster-period" : "cluster",
+    effect: effectWords(scale, summary.effect),
+    ...marginWords(args, isRatio ? { family: "gamma", link: "log" } : scale),
+    sources: sourcesOf(trial),
+    told: [
+      inputs.effect,
+      inputs.design,
+      inputs.clusters,
+      inputs.size,
+      inputs.sizeCv,
+      inputs.sizeMethod,
+      inputs.icc,
+      inputs.df,
+      ...inputs.COMPONENTS,
+      ...inputs.MEAN,
+    ],
+  };
+}

@@ -1,0 +1,89 @@
+import { clusterCount } from "../../../core/cluster/layout";
+import { LARGEST_SIZE, trialDf, trialSe } from "../../../core/cluster/plan/planning";
+import { armsOf, individualVariance, peopleIn } from "../../../core/cluster/plan/totals";
+import { LIMITS } from "../../../core/limits";
+import { sum } from "../../../core/numerics/arrays";
+import type { Steps } from "../../../core/steps";
+import type { Arguments } from "../../arguments";
+import { ratioCaution } from "../../answers/natural-words";
+import { type Caution, type Plan, type Planning, type Summary, asCount } from "../../answers/plan";
+import { tooFewForNormal } from "../../answers/small-sample";
+import { brief, counted } from "../../answers/words";
+import { margin } from "../../test-inputs";
+import * as inputs from "./inputs";
+import { clusterSd, periodSd, subjectSd } from "./outcome-inputs";
+import { prose } from "./prose";
+import { readEffect, readScale } from "./read-outcome";
+import { readTrial, readTrialTest } from "./read-trial";
+
+/** Ouyang et al. (2024) found uncorrected variances too small up to about here. */
+const FEW_CLUSTERS = 32;
+/** Above this, the first-order variance of a conditional model is off by points of power. */
+const LARGE_SUBJECT_SD = 0.7;
+
+function* summarise(args: Arguments): Steps<Summary> {
+  const trial = readTrial(args);
+  const { groups } = trial;
+  const arms = armsOf(trial);
+  const [n, control, treated] = [groups, ...(arms ?? [])].map((own) => asCount(peopleIn(trial, own)));
+  const se = yield* trialSe(trial);
+  return {
+    n,
+    n_control: control,
+    n_treated: treated,
+    clusters: clusterCount(groups),
+    clusters_control: arms && clusterCount(arms[0]),
+    clusters_treated: arms && clusterCount(arms[1]),
+    observations: sum(groups.map(({ count, sizes }) => count * sum(sizes))),
+    effect: readEffect(args),
+    se,
+    df: trialDf(trial, args.get(inputs.df), readTrialTest(args, trial, readScale(args))),
+    design_effect: se ** 2 / individualVariance(trial, control ?? n / 2, treated ?? n / 2),
+  };
+}
+
+function* cautions(plan: Plan): Steps<(Caution | false | undefined)[]> {
+  const { entry, design, summary } = plan;
+  const [scale, clusters] = [readScale(design), summary.clusters as number];
+  const variance = scale.link === "identity" ? "CR3" : "Mancl-DeRouen";
+  const simulate = entry.simulates
+    ? ""
+    : `Analyse with the ${variance} variance, and find that test's power by simulation, with SWSIM.`;
+  const personSd = scale.link === "identity" ? 0 : design.get(subjectSd);
+  return [
+    ratioCaution(design, inputs.effect, scale, scale.family === "poisson" ? "rate_ratio" : "odds_ratio or risk_ratio"),
+    ratioCaution(design, margin, scale, "margin_ratio"),
+    clusters < FEW_CLUSTERS &&
+      (summary.df === Infinity
+        ? yield* tooFewForNormal(plan, inputs.df, counted(clusters, "cluster"), simulate)
+        : !entry.simulates && {
+            input: "clusters",
+            problem: `With ${counted(clusters, "cluster")}, fewer than ${FEW_CLUSTERS}, a robust variance needs a correction, which costs power.`,
+            advice: simulate,
+          }),
+    personSd > LARGE_SUBJECT_SD &&
+      !entry.simulates && {
+        input: subjectSd.name,
+        problem: `The conditional model's variance is approximate, and with a subject_sd of ${brief(personSd)} power can be out by several points.`,
+        advice: "Check it by simulation, with SWSIM.",
+      },
+  ];
+}
+
+export const PLANNING: Planning = {
+  powerFunction: "SWPOWER",
+  readTest: (args) => readTrialTest(args, readTrial(args), readScale(args)),
+  departure: (args) => readEffect(args),
+  summarise,
+  sizesOf: (input, args) => ({
+    most: input === inputs.size ? LARGEST_SIZE : Math.floor(LIMITS.clusters / args.get(inputs.design).length),
+  }),
+  doubts: [
+    { input: inputs.icc, alternatives: (icc) => [icc / 2, 2 * icc] },
+    { input: inputs.cac, alternatives: (cac) => [cac - 0.2] },
+    { input: inputs.iac, alternatives: (iac) => [iac / 2] },
+    ...[clusterSd, periodSd].map((input) => ({ input, alternatives: (sd: number) => [1.5 * sd] })),
+  ],
+  cautions,
+  prose,
+};

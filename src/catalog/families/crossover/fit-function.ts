@@ -1,0 +1,132 @@
+import { checkPeriodCount } from "../../../core/cluster/plan/designs";
+import { type CrossoverRows, fitCrossover } from "../../../core/crossover/fit";
+import { InputError } from "../../../core/errors";
+import { indicesByCode } from "../../../core/numerics/arrays";
+import { infer } from "../../../core/test";
+import type { Steps } from "../../../core/steps";
+import { checkNoRepeats } from "../../../tables/repeats";
+import type { Arguments } from "../../arguments";
+import { alpha, criterion, readLevel, showInput, sides } from "../../common-inputs";
+import { dfCell, estimatesTable } from "../../fits/estimates";
+import { type FitData, withFitData } from "../../fits/fit-rows";
+import { READING, control, covariates, outcome, subject, treatment } from "../../fits/inputs";
+import type { FunctionSpec } from "../../function-spec";
+import { choiceInput } from "../../input";
+import { effectOn, intervalWords, modelWords, withDoubts } from "../../fits/finding";
+import type { Names } from "../../answers/plan";
+import { all } from "../../answers/words";
+import { type Table, block, lookUp, noteOf, onBound } from "../../results";
+import { df, period, readDf } from "./inputs";
+
+const MOST_TREATMENTS = 26;
+
+const show = showInput(
+  "estimates gives the fit; inputs the block for planning; observed the occasions; diagnostics the counts of subjects and rows.",
+  "estimates",
+  "inputs",
+  "diagnostics",
+  "observed",
+);
+
+const subjects = choiceInput(
+  {
+    name: "subjects",
+    label: "Each subject's level",
+    default: "random",
+    help: "A random intercept (random), or a fixed one, as in a bioequivalence analysis of variance (fixed). Fixed stays valid if rho is negative.",
+  },
+  [
+    { value: "random", label: "Random", says: "a random intercept for each subject" },
+    { value: "fixed", label: "Fixed", says: "a fixed effect for each subject" },
+  ],
+);
+
+function* readRows({ rows, table }: FitData): Steps<CrossoverRows> {
+  const hasPeriods = table.has("period") || table.isWide;
+  const periods = hasPeriods
+    ? yield* table.readPeriods("period", undefined, (count) => checkPeriodCount("period", count))
+    : { codes: new Int32Array(rows.outcome.length), labels: [""] };
+  if (hasPeriods) yield* checkNoRepeats(rows.cluster, periods, "period", rows.sourceRows);
+  const arms = yield* table.readArms("treatment");
+  if (arms.labels.length > MOST_TREATMENTS)
+    throw new InputError(`treatment has ${arms.labels.length} labels; the limit is ${MOST_TREATMENTS}.`);
+  return { ...rows, period: periods, treatment: arms };
+}
+
+/** The occasions of the subjects who have the most, and how many of them are usually not under control. */
+function observed({ cluster, treatment: { codes } }: CrossoverRows): Table {
+  const people = indicesByCode(cluster.codes, cluster.labels.length);
+  const p = people.reduce((most, { length }) => Math.max(most, length), 0);
+  const active = people.filter(({ length }) => length === p).map((own) => own.filter((row) => codes[row] > 0).length);
+  const short = people.length - active.length;
+  return block({
+    p,
+    p1: active.sort((a, b) => a - b)[Math.floor((active.length - 1) / 2)],
+    note: noteOf([short > 0 && `${short} of ${people.length} subjects have fewer than ${p} occasions.`]),
+  });
+}
+
+function* fitted(args: Arguments, data: FitData): Steps<Table> {
+  const [rows, view, levels, fitBy] = [yield* readRows(data), args.get(show), args.get(subjects), args.get(criterion)];
+  if (view === "observed") return observed(rows);
+  if (levels === "fixed" && fitBy === "ML")
+    throw new InputError("fit is ML, which is for subjects random; with fixed subjects the fit is by least squares.");
+  const fit = yield* fitCrossover(rows, levels, fitBy);
+  if (view === "diagnostics") return data.diagnostics({ fit: fitBy, log_likelihood: fit.logLikelihood });
+  const note = noteOf([
+    !fit.crossesOver && "Nobody has two treatments, so this is no crossover: the effect compares different subjects.",
+    levels === "random" &&
+      fit.correlation === 0 &&
+      `${onBound("rho", 0)} If it is really negative, this test rejects too often; set subjects to fixed.`,
+    ...data.table.doubts,
+  ]);
+  const planning = { sigma2: fit.variance, rho: fit.correlation, note };
+  if (view === "inputs") return block(planning);
+  const effects = fit.effects.map((effect, arm) => ({
+    label: rows.treatment.labels[arm + 1],
+    result: { ...effect, df: readDf(args) ?? effect.df },
+  }));
+  if (effects.length > 1) return estimatesTable("treatment", effects, readLevel(args), note);
+  const { estimate, se, df: own } = effects[0].result;
+  return block({
+    intercept: fit.intercept,
+    effect: estimate,
+    se,
+    df: dfCell(own),
+    ...infer(estimate, se, own, readLevel(args)),
+    ...planning,
+  });
+}
+
+function finding(result: Table, args: Arguments, names: Names): string | undefined {
+  const effects =
+    result[0].length === 2
+      ? [intervalWords((column) => lookUp(result, column === "estimate" ? "effect" : column), args)]
+      : result
+          .slice(1)
+          .map(
+            ([label]) =>
+              `${intervalWords((column) => lookUp(result, label as string, column), args) ?? "not estimable"} for ${label as string}`,
+          );
+  return (
+    effects[0] &&
+    withDoubts(
+      `In a linear model (${modelWords(args, [subjects, period, covariates, ...(args.get(subjects) === "fixed" ? [] : [criterion])])}), ${effectOn(names)} was ${all(effects)}.`,
+      result,
+    )
+  );
+}
+
+export const XOVERFIT: FunctionSpec = {
+  name: "XOVERFIT",
+  description:
+    "Fits crossover data, balanced or not, with two or more treatments and a random or fixed level for each subject. With show = inputs, gives the block for planning.",
+  returns: "table",
+  leading: [outcome, subject, treatment],
+  options: [period, control, criterion, df, alpha, sides, show, covariates, subjects, ...READING],
+  finding,
+  headline: ["effect"],
+  method: "A linear model with a level for each subject was fitted, as in Ozenne (2024).",
+  run: (args) =>
+    withFitData(args, { unit: subject, needed: [treatment], optional: [period] }, (data) => fitted(args, data)),
+};

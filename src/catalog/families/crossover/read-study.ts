@@ -1,0 +1,79 @@
+import { checkPeriodCount } from "../../../core/cluster/plan/designs";
+import type { CrossoverStudy } from "../../../core/crossover/planning";
+import { treatmentCount } from "../../../core/crossover/sequences";
+import { InputError } from "../../../core/errors";
+import { sum, tabulate } from "../../../core/numerics/arrays";
+import { logVariance } from "../../../core/outcomes/scales";
+import type { Test } from "../../../core/test";
+import type { Arguments } from "../../arguments";
+import { readVariances, sds } from "../../outcome-inputs";
+import { readTest } from "../../test-inputs";
+import * as inputs from "./inputs";
+
+function readOccasions(args: Arguments): boolean[] {
+  const { occasions, activeOccasions } = inputs;
+  const sequence = args.optional(inputs.sequence);
+  const p = sequence ? (args.optional(occasions) ?? sequence.length) : args.get(occasions);
+  const p1 = sequence ? (args.optional(activeOccasions) ?? sum(sequence)) : args.get(activeOccasions);
+  checkPeriodCount("sequence", p);
+  if (p1 < 1 || p1 >= p)
+    throw new InputError(
+      `p1 is ${p1}; with p = ${p} it must be from 1 to ${p - 1}, so that each subject has both treatments.`,
+    );
+  if (sequence && (sequence.length !== p || sum(sequence) !== p1)) {
+    throw new InputError(
+      `sequence has ${sequence.length} occasions, ${sum(sequence)} of them active; it must agree with p = ${p} and p1 = ${p1}.`,
+    );
+  }
+  return tabulate(p, (j) => (sequence ? sequence[j] === 1 : j < p1));
+}
+
+/** Comparisons are within subjects, so the variance between them does not matter. */
+function readCovariance(args: Arguments): Pick<CrossoverStudy, "variances" | "correlation"> {
+  const within = args.oneOf(inputs.withinSd, inputs.withinCv);
+  if (!within) return { variances: readVariances(args, inputs.variance), correlation: args.get(inputs.rho) };
+  args.refuse(
+    [inputs.variance, sds, inputs.rho],
+    `contradicts ${within.name}, which replaces sigma2 and rho; put "" in its place`,
+  );
+  return {
+    variances: [within === inputs.withinCv ? logVariance(args.get(within)) : args.get(within) ** 2],
+    correlation: 0,
+  };
+}
+
+export function readStudy(args: Arguments): CrossoverStudy {
+  const sequences = args.optional(inputs.design)?.sequences;
+  if (sequences)
+    args.refuse(
+      [inputs.occasions, inputs.activeOccasions, inputs.sequence],
+      'contradicts design, which gives every sequence; put "" in its place',
+    );
+  const active = sequences ? sequences[0].map((treatment) => treatment === 1) : readOccasions(args);
+  const { variances, correlation } = readCovariance(args);
+  const standardError = args.get(inputs.standardError);
+  if (sequences && standardError === "first-pair")
+    throw new InputError("se is first-pair, which is for one sequence. With design, use model or actual.");
+  if (sequences && standardError === "model")
+    args.restate(inputs.standardError, "the standard error that the analysis of variance reports");
+  return { active, sequences, variances, correlation, standardError };
+}
+
+export function readTestedStudy(args: Arguments): [CrossoverStudy, Test] {
+  const study = readStudy(args);
+  study.df = inputs.readDf(args);
+  const treatedShare = (arms: number): number => {
+    if (study.sequences && treatmentCount(study.sequences) === arms) return 0.5;
+    throw new InputError(
+      `arms is ${arms}, which in a crossover needs a design with that many treatments, such as ABC;BCA;CAB.`,
+    );
+  };
+  return [study, readTest(args, { treatedShare })];
+}
+
+export function readEffect(args: Arguments): number {
+  if (args.settled.effect !== undefined) return args.settled.effect;
+  return args.oneOf(inputs.effect, inputs.ratio) === inputs.ratio
+    ? Math.log(args.get(inputs.ratio))
+    : args.get(inputs.effect);
+}

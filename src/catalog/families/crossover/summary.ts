@@ -1,0 +1,59 @@
+import { crossoverSe, dfWith, ownDf } from "../../../core/crossover/planning";
+import { dfAt } from "../../../core/solve";
+import type { Steps } from "../../../core/steps";
+import type { Arguments } from "../../arguments";
+import { ratioCaution } from "../../answers/natural-words";
+import { type Caution, type Plan, type Planning, type Summary, plusOrMinus } from "../../answers/plan";
+import { tooFewForNormal } from "../../answers/small-sample";
+import { counted, figure } from "../../answers/words";
+import { margin } from "../../test-inputs";
+import * as inputs from "./inputs";
+import { prose } from "./prose";
+import { readEffect, readTestedStudy } from "./read-study";
+
+const FEW_DF = 38;
+
+function* summarise(args: Arguments): Steps<Summary> {
+  const [[study], n] = [readTestedStudy(args), args.get(inputs.n)];
+  yield;
+  return {
+    n,
+    observations: n * study.active.length,
+    effect: readEffect(args),
+    se: crossoverSe(study, n),
+    df: dfWith(study, n),
+  };
+}
+
+function* cautions(plan: Plan): Steps<(Caution | false | undefined)[]> {
+  const { entry, design, summary } = plan;
+  const [study] = readTestedStudy(design);
+  const [reported, actual] = (["model", "actual"] as const).map((standardError) =>
+    crossoverSe({ ...study, standardError }, summary.n),
+  );
+  const [isLogged, scale] = [design.has(inputs.withinCv), { family: "gamma", link: "log" } as const];
+  return [
+    isLogged && ratioCaution(design, inputs.effect, scale, "ratio"),
+    isLogged && ratioCaution(design, margin, scale, "margin_ratio"),
+    summary.df === Infinity &&
+      dfAt(ownDf(study), summary.n) < FEW_DF &&
+      (yield* tooFewForNormal(plan, inputs.df, counted(summary.n, "subject"), "")),
+    study.standardError === "model" &&
+      Math.abs(reported / actual - 1) > 0.02 && {
+        input: "se",
+        problem: `The model would report a standard error of ${figure(reported, 3)} where the real one is ${figure(actual, 3)}, so its test does not have its nominal size.`,
+        advice: `Set se to actual, and analyse each subject's difference${entry.simulates ? "" : "; or find the real power by simulation, with XOVERSIM"}.`,
+      },
+  ];
+}
+
+export const PLANNING: Planning = {
+  powerFunction: "XOVERPOWER",
+  readTest: (args) => readTestedStudy(args)[1],
+  departure: readEffect,
+  summarise,
+  sizesOf: (_, args) => ({ step: args.optional(inputs.design)?.sequences.length }),
+  doubts: [plusOrMinus(inputs.rho, 0.1)],
+  cautions,
+  prose,
+};

@@ -1,0 +1,170 @@
+import { InputError, shown } from "../../../core/errors";
+import { type GeeFit, type GeeModel, type GeeRows, fitGee } from "../../../core/analyses/gee/fit";
+import { observedSizes, timesAreOwn } from "../../../core/gee/observed";
+import { GEE_VARIANCES } from "../../../core/analyses/gee/sandwich";
+import { extent, mean } from "../../../core/numerics/arrays";
+import { infer } from "../../../core/test";
+import type { Steps } from "../../../core/steps";
+import { listed, quoted } from "../../../tables/cells";
+import { findRepeat } from "../../../tables/repeats";
+import type { Arguments } from "../../arguments";
+import { alpha, readLevel, showInput, sides } from "../../common-inputs";
+import { type FitData, positiveColumn, withFitData } from "../../fits/fit-rows";
+import { READING, cluster, covariates, outcome, times, trials } from "../../fits/inputs";
+import type { FunctionSpec } from "../../function-spec";
+import { columnInput } from "../../input";
+import { intervalWords, modelWords, withDoubts } from "../../fits/finding";
+import { ratioName } from "../../answers/natural-words";
+import type { Names } from "../../answers/plan";
+import { all, assumption } from "../../answers/words";
+import { type Doubt, NOTE, type Table, asList, block, noteOf, table } from "../../results";
+import { fitFamily, fitVariance, fitWorking, link, time } from "./inputs";
+import { readLink } from "./read-outcome";
+
+const show = showInput(
+  "coefficients gives the table; inputs the block for planning; observed the cluster sizes; diagnostics the counts of clusters and rows.",
+  "coefficients",
+  "inputs",
+  "diagnostics",
+  "observed",
+);
+
+const personTime = columnInput("size", {
+  name: "person_time",
+  label: "Person-time",
+  help: "The time at risk behind each count. Its log is an offset, so the coefficients are log rates and log rate ratios. Needs the log link.",
+  says: "the log of person-time as an offset",
+});
+
+/** Adds to the table's doubts. */
+function* readTime({ table: data, rows }: FitData, { working }: GeeModel): Steps<Pick<GeeRows, "time" | "lagsByRank">> {
+  if (!data.has("time") && !data.isWide) return {};
+  if (working !== "ar1") {
+    const repeat = data.isWide ? undefined : yield* findRepeat(rows.cluster, yield* data.readFactor("time"));
+    if (repeat) {
+      data.doubts.push(
+        `time repeats within cluster ${quoted(rows.cluster.labels[rows.cluster.codes[repeat[0]]])}, in rows ${rows.sourceRows[repeat[0]]} and ${rows.sourceRows[repeat[1]]}; if identifiers start again in each site, give both columns as cluster.`,
+      );
+    }
+    return {};
+  }
+  const periods = yield* data.readPeriods("time", "working ar1");
+  yield;
+  const lagsByRank = timesAreOwn(rows.cluster, periods, periods.positions as number[]);
+  if (lagsByRank)
+    data.doubts.push(
+      "Clusters have times of their own, so rho is between successive rows of a cluster, however far apart.",
+    );
+  return { time: periods, lagsByRank };
+}
+
+function planningBlock(fit: GeeFit, { family, link: own, working }: GeeModel, rows: GeeRows, doubts: Doubt[]): Table {
+  if (working === "independence")
+    throw new InputError("working is independence, which estimates no rho; for show = inputs use exchangeable or ar1.");
+  const outside = rows.covariates
+    .filter(({ values }) => extent(values)[0] > 0 || extent(values)[1] < 0)
+    .map(({ name }) => quoted(name));
+  const usualTime = rows.personTime && mean(rows.personTime);
+  return block({
+    family,
+    link: own,
+    // A plan's intercept is for one observation, not for one unit of time.
+    intercept: fit.coefficients[0].estimate + Math.log(usualTime ?? 1),
+    // A yes-or-no outcome has no dispersion to plan for.
+    sigma2: family === "binomial" ? undefined : fit.dispersion,
+    rho: fit.correlation,
+    correlation: working,
+    size: Math.round(fit.meanSize),
+    note: noteOf([
+      outside.length > 0 &&
+        `intercept is at covariates of 0, which lies outside the data for ${listed(outside.slice(0, 3), "and")}; centre them before planning from it.`,
+      usualTime !== undefined && `intercept is for one observation with the mean person_time, ${shown(usualTime)}.`,
+      ...doubts,
+    ]),
+  });
+}
+
+function coefficientsTable(args: Arguments, fit: GeeFit, rows: GeeRows, doubts: Doubt[]): Table {
+  const clusters = rows.cluster.labels.length;
+  const df = clusters - fit.coefficients.length;
+  if (df < 1)
+    throw new InputError(
+      `cluster has ${clusters} values, too few for ${fit.coefficients.length} coefficients. Use fewer covariates.`,
+    );
+  const [chosen, level] = [GEE_VARIANCES.indexOf(args.get(fitVariance)), readLevel(args)];
+  const names = ["intercept", ...rows.covariates.map(({ name }) => name)];
+  return table(
+    ["coefficient", "estimate", ...GEE_VARIANCES.map((kind) => `se_${kind}`), "df", "lower", "upper", "p", NOTE],
+    fit.coefficients.map(({ estimate, standardErrors }, a) => {
+      const usable = standardErrors[chosen] > 1e-7 * standardErrors[0];
+      const { lower, upper, p } = usable
+        ? infer(estimate, standardErrors[chosen], df, level)
+        : { lower: "", upper: "", p: "" };
+      const own =
+        (fit.restsOnOneCluster[a] || !usable) &&
+        "one cluster alone determines this coefficient, so the robust errors are too small";
+      return [names[a], estimate, ...standardErrors, df, lower, upper, p, noteOf([...(a === 0 ? doubts : []), own])];
+    }),
+  );
+}
+
+function* fitted(args: Arguments, data: FitData): Steps<Table> {
+  const [family, view] = [args.get(fitFamily), args.get(show)];
+  const { doubts } = data.table;
+  if (view === "observed") {
+    const sizes = observedSizes(data.rows.cluster, data.rows.trials);
+    const [size, weights] = [sizes.map((own) => own.size), sizes.map((own) => own.weight)];
+    return block({
+      size: asList(size),
+      size_weights: sizes.length > 1 ? asList(weights) : undefined,
+      note: noteOf(doubts),
+    });
+  }
+  const model = { family, link: readLink(args, family), working: args.get(fitWorking) };
+  if (args.oneOf(trials, personTime) === personTime && model.link !== "log")
+    throw new InputError(
+      `person_time needs the log link, but link is ${model.link}. For counts, set family to poisson.`,
+    );
+  const rows = {
+    ...data.rows,
+    ...(yield* readTime(data, model)),
+    personTime: yield* positiveColumn(data.table, personTime.name),
+  };
+  const fit = yield* fitGee(rows, model);
+  if (view === "diagnostics")
+    return data.diagnostics({ ...model, rho: fit.correlation, sigma2: fit.dispersion, mean_size: fit.meanSize });
+  return view === "inputs" ? planningBlock(fit, model, rows, doubts) : coefficientsTable(args, fit, rows, doubts);
+}
+
+function finding(result: Table, args: Arguments, names: Names): string | undefined {
+  if (args.get(show) !== "coefficients") return undefined;
+  const family = args.get(fitFamily);
+  const scale = readLink(args, family);
+  const ratio = ratioName({ family, link: scale });
+  const effects = result.slice(result.length > 2 ? 2 : 1).map((row) => {
+    const interval = intervalWords(
+      (column) => row[result[0].indexOf(column)],
+      args,
+      ratio && row !== result[1] ? Math.exp : Number,
+    );
+    return `the ${row === result[1] ? "intercept" : `${ratio ?? "coefficient"} for ${row[0] as string}`} was ${interval ?? "not testable"}`;
+  });
+  const model = modelWords(args, [link, fitWorking, trials, personTime, fitVariance]);
+  return withDoubts(
+    `In generalised estimating equations for ${names.outcome ?? assumption(fitFamily, family)} (${model}), ${all(effects)}.`,
+    result,
+  );
+}
+
+export const GEEFIT: FunctionSpec = {
+  name: "GEEFIT",
+  description:
+    "Fits a marginal model to clustered data by GEE, with model-based, robust, Kauermann-Carroll, Mancl-DeRouen and Fay-Graubard standard errors.",
+  returns: "table",
+  leading: [outcome, cluster, covariates],
+  options: [fitFamily, link, fitWorking, time, trials, fitVariance, alpha, sides, show, personTime, times, ...READING],
+  finding,
+  method:
+    "The model was fitted by generalised estimating equations, with moment estimators of the dispersion and the working correlation.",
+  run: (args) => withFitData(args, { unit: cluster, optional: [time, personTime] }, (data) => fitted(args, data)),
+};

@@ -1,0 +1,46 @@
+import { shown } from "../../../core/errors";
+import { lineMisfits } from "../../../core/longitudinal/fit/curvature";
+import type { CovarianceFit } from "../../../core/longitudinal/fit/fit";
+import type { FittedMean } from "../../../core/longitudinal/fit/mean-model";
+import { type ResponseCovariance, isByVisit } from "../../../core/longitudinal/study";
+import { entryIsStaggered } from "../../../core/longitudinal/fit/visits";
+import type { Steps } from "../../../core/steps";
+import { type Doubt, onBound } from "../../results";
+
+export function boundDoubts(response: ResponseCovariance): Doubt[] {
+  if (response.kind === "matrix") return [];
+  return [
+    response.correlation === 0 && onBound("rho", 0),
+    response.kind === "DEX" &&
+      response.correlation > 0 &&
+      [0, 2].includes(response.damping) &&
+      onBound("theta", response.damping),
+    response.kind === "RS" && response.slopeVariance === 0 && onBound("slope_var", 0),
+    response.kind === "RS" &&
+      Math.abs(response.slopeCorrelation) > 1 - 1e-6 &&
+      onBound("slope_corr", Math.sign(response.slopeCorrelation)),
+  ];
+}
+
+export function* meanDoubts({ model, arms, visits }: FittedMean, { fit, kind }: CovarianceFit): Steps<Doubt[]> {
+  const { shared, people, time, scales } = visits;
+  const staggered =
+    kind === "RS" &&
+    entryIsStaggered(visits) &&
+    "People start at different times, and RS counts time from one origin for all; if it should count from each baseline, give time since then.";
+  if (isByVisit(model)) {
+    const last = (shared as number[]).at(-1) as number;
+    const seen = people.filter((rows) => time[rows[rows.length - 1]] === last).length;
+    return [
+      seen < people.length / 5 &&
+        `Only ${seen} of ${people.length} people have the last visit, at time ${shown(last)}.`,
+    ];
+  }
+  const remedy =
+    arms.length > 0 ? "Try model final or average, which have a mean at each visit." : "Set mean to visit.";
+  return [
+    (yield* lineMisfits(fit, scales)) &&
+      `A straight line in time plainly misfits the mean, which distorts the variances. ${remedy}`,
+    staggered,
+  ];
+}

@@ -1,0 +1,210 @@
+import { type ExplainedError, InputError, isExplained, shown } from "../../../core/errors";
+import { responseOf } from "../../../core/longitudinal/fit/covariance-fit";
+import { type CovarianceFit, covarianceFitter } from "../../../core/longitudinal/fit/fit";
+import type { FittedMean } from "../../../core/longitudinal/fit/mean-model";
+import {
+  COVARIANCE_KINDS,
+  type CovarianceKind,
+  type ResponseCovariance,
+  isByVisit,
+  isWithin,
+} from "../../../core/longitudinal/study";
+import { type Visits, observedSchedule, usualOrigin, visitsOf } from "../../../core/longitudinal/fit/visits";
+import { contrastTester } from "../../../core/analyses/mixed/inference";
+import { extent } from "../../../core/numerics/arrays";
+import { type Steps, attempt } from "../../../core/steps";
+import type { Arguments } from "../../arguments";
+import { alpha, criterion, readLevel, sides } from "../../common-inputs";
+import { estimatesTable } from "../../fits/estimates";
+import { type FitData, withFitData } from "../../fits/fit-rows";
+import { READING, control, covariates, outcome, subject, times } from "../../fits/inputs";
+import type { FunctionSpec } from "../../function-spec";
+import {
+  type Doubt,
+  NOTE,
+  type ResultCell,
+  type Table,
+  asList,
+  asMatrix,
+  block,
+  lookUp,
+  noteOf,
+  table,
+} from "../../results";
+import { effectOn, intervalWords, modelWords, withDoubts } from "../../fits/finding";
+import type { Input } from "../../input";
+import type { Names } from "../../answers/plan";
+import { all, assumption, figure } from "../../answers/words";
+import { boundDoubts, meanDoubts } from "./fit-doubts";
+import * as inputs from "./fit-inputs";
+import { RESPONSE, baselineExposure, covariance, rho, time, variance } from "./inputs";
+import { readMean } from "./read-fit";
+
+const PARAMETERS = ["sigma2", "rho", "theta", "slope_var", "slope_corr"] as const;
+const PLANNED = [variance, rho, ...RESPONSE];
+
+function parametersOf(response: ResponseCovariance): Partial<Record<(typeof PARAMETERS)[number], ResultCell>> {
+  if (response.kind === "matrix") return { sigma2: asList(response.variances), rho: asMatrix(response.correlations) };
+  const slopes = response.kind === "RS" ? response : undefined;
+  return {
+    sigma2: response.variance,
+    rho: response.correlation,
+    theta: response.kind === "DEX" ? response.damping : undefined,
+    slope_var: slopes?.slopeVariance,
+    slope_corr: slopes?.slopeCorrelation,
+  };
+}
+
+function readOrigin(args: Arguments, visits: Visits): number {
+  const origin = args.optional(inputs.origin);
+  return origin === "first" ? extent(visits.time)[0] : (origin ?? usualOrigin(visits));
+}
+
+function originDoubt(args: Arguments, origin: number): Doubt {
+  return (
+    origin !== 0 &&
+    !args.has(inputs.origin) &&
+    `Time is counted from the first visit, ${shown(origin, 10)}, in the pilot's own unit (days, for dates).`
+  );
+}
+
+function* observed(args: Arguments, { table: data, rows }: FitData): Steps<Table> {
+  const visits = yield* visitsOf(rows.cluster, yield* data.readTimes("time"), rows.sourceRows);
+  const origin = readOrigin(args, visits);
+  const { times: schedule, dropout } = observedSchedule(visits, origin);
+  const doubt = visits.shared
+    ? originDoubt(args, origin)
+    : "People have times of their own, so times holds each visit's median since entry.";
+  return block({ r: schedule.length - 1, times: asList(schedule), dropout, note: noteOf([doubt]) });
+}
+
+function* estimates(args: Arguments, data: FitData, mean: FittedMean): Steps<Table> {
+  const { model, visits } = mean;
+  const [df, fitBy] = [args.get(inputs.df), args.get(criterion)];
+  if (df === "kenward-roger" && fitBy === "ML")
+    throw new InputError("df is kenward-roger, which is for fit REML. With ML use satterthwaite.");
+  const kind =
+    args.optional(covariance) ?? args.infer(covariance, isByVisit(model) ? "UN" : visits.gapsVary ? "RS" : "CS");
+  const fitted = yield* (yield* covarianceFitter(mean, fitBy, [kind]))(kind);
+  const { fit } = fitted;
+  const test = yield* contrastTester(fit, df === "normal" ? Infinity : df === "t" ? "satterthwaite" : df);
+  const origin = readOrigin(args, visits);
+  const rows = [...mean.effects(), ...mean.otherTerms(origin)].map(({ label, contrast, shift }) => {
+    const result = test(contrast);
+    return { label, result: result && { ...result, estimate: result.estimate + shift } };
+  });
+  const bounds = isWithin(model)
+    ? [fit.point.some((x, j) => fit.structure.bounds[j].includes(x)) && `A parameter of ${kind} is on its bound.`]
+    : boundDoubts(responseOf(kind, fit, visits.scales, origin));
+  const doubts = [...(yield* meanDoubts(mean, fitted)), ...bounds, ...data.table.doubts];
+  return estimatesTable("term", rows, readLevel(args), noteOf(doubts));
+}
+
+function* fitted(args: Arguments, data: FitData): Steps<Table> {
+  const view = args.get(inputs.show);
+  if (view === "observed") return yield* observed(args, data);
+  const mean = yield* readMean(args, data, view !== "estimates");
+  if (view === "estimates") return yield* estimates(args, data, mean);
+
+  const chosen = args.optional(covariance);
+  const kinds: CovarianceKind[] =
+    chosen && view !== "comparison" ? [chosen] : [...COVARIANCE_KINDS, ...(chosen === "UN" ? [chosen] : [])];
+  const fitOne = yield* covarianceFitter(mean, args.get(criterion), kinds);
+  const fits: (CovarianceFit | ExplainedError)[] = [];
+  for (const kind of kinds) fits.push(yield* attempt(() => fitOne(kind)));
+  const [best] = fits.filter((fit): fit is CovarianceFit => !isExplained(fit)).sort((a, b) => a.aic - b.aic);
+  if (!best) throw fits[0] as Error;
+  if (view === "diagnostics")
+    return data.diagnostics({ covariance: best.kind, fit: args.get(criterion), log_likelihood: best.logLikelihood });
+
+  const origin = readOrigin(args, mean.visits);
+  const responseIn = ({ kind, fit }: CovarianceFit): ResponseCovariance =>
+    responseOf(kind, fit, mean.visits.scales, origin);
+  const note = noteOf([
+    ...(yield* meanDoubts(mean, best)),
+    ...boundDoubts(responseIn(best)),
+    best.kind !== "CS" && best.kind !== "UN" && originDoubt(args, origin),
+    ...data.table.doubts,
+  ]);
+  if (view === "inputs")
+    return block({
+      covariance: best.kind,
+      ...parametersOf(responseIn(best)),
+      origin: best.kind === "RS" && usualOrigin(mean.visits) !== 0 ? origin : undefined,
+      note,
+    });
+  const noteOnly = (label: string, text: string): ResultCell[] => [label, "", "", ...PARAMETERS.map(() => ""), text];
+  const rows = fits.map((fit, k) => {
+    if (isExplained(fit)) return noteOnly(kinds[k], fit.message);
+    const parameters = parametersOf(responseIn(fit));
+    return [
+      fit.kind,
+      fit.aic,
+      fit.logLikelihood,
+      ...PARAMETERS.map((name) => parameters[name]),
+      fit === best ? "best" : noteOf(boundDoubts(responseIn(fit))),
+    ];
+  });
+  // Workbooks find the best fit by its note, so that fit's doubts have a row of their own.
+  return table(
+    ["covariance", "aic", "log_likelihood", ...PARAMETERS, NOTE],
+    note ? [...rows, noteOnly(NOTE, note)] : rows,
+  );
+}
+
+function bestCovariance(result: Table): string {
+  const rows = result.filter((row) => typeof row[1] === "number");
+  const best = rows.find((row) => row[row.length - 1] === "best") as ResultCell[];
+  const estimates = PARAMETERS.flatMap((name) => {
+    const [value, input] = [best[result[0].indexOf(name)], PLANNED.find((own) => own.name === name) as Input];
+    return value === "" ? [] : [assumption(input, input.parse([[value as number]]), 3)];
+  });
+  const sentence = `Of ${all(rows.map(([kind]) => kind as string))}, the covariance with the least AIC (${figure(best[1] as number, 5)}) was ${best[0] as string}, with ${all(estimates)}.`;
+  return `${sentence} ${lookUp(result, NOTE, NOTE) ?? ""}`.trim();
+}
+
+function finding(result: Table, args: Arguments, names: Names): string | undefined {
+  const view = args.get(inputs.show);
+  if (view !== "estimates") return view === "comparison" ? bestCovariance(result) : undefined;
+  const effects = result.filter(([label]) => /^effect(:|$)/.test(label as string));
+  const intervals = (effects.length > 0 ? effects : result.slice(1)).map((row) => {
+    const interval = intervalWords((column) => row[result[0].indexOf(column)], args) ?? "not estimable";
+    return row[0] === "effect" ? interval : `${interval} for ${(row[0] as string).replace(/^effect: /, "")}`;
+  });
+  const adjusts = args.has(baselineExposure) ? [baselineExposure] : [];
+  const model = modelWords(args, [inputs.model, ...adjusts, covariance, covariates, criterion, inputs.df]);
+  return withDoubts(
+    `In a linear mixed model (${model}), ${effectOn(names, effects.length > 0 ? "effect" : "estimate")} was ${all(intervals)}.`,
+    result,
+  );
+}
+
+export const LONGFIT: FunctionSpec = {
+  name: "LONGFIT",
+  description:
+    "Fits longitudinal data: compares covariances by AIC, gives the block for planning (show = inputs), or estimates the effect of any planning model, MMRM included (show = estimates).",
+  returns: "table",
+  leading: [outcome, subject, time],
+  options: [
+    covariates,
+    covariance,
+    criterion,
+    inputs.show,
+    inputs.mean,
+    inputs.treatment,
+    control,
+    inputs.model,
+    baselineExposure,
+    inputs.df,
+    alpha,
+    sides,
+    inputs.origin,
+    times,
+    ...READING,
+  ],
+  finding,
+  method:
+    "A linear mixed model was fitted, with the means and covariances of Basagaña and Spiegelman (2010, Statistics in Medicine, doi:10.1002/sim.3772).",
+  run: (args) =>
+    withFitData(args, { unit: subject, needed: [time], optional: [inputs.treatment] }, (data) => fitted(args, data)),
+};

@@ -1,0 +1,73 @@
+import { InputError } from "../../../core/errors";
+import { exposureHistory } from "../../../core/longitudinal/fit/exposure-history";
+import { type Arm, FittedMean } from "../../../core/longitudinal/fit/mean-model";
+import { type LongitudinalModel, type MeanDesign, isByVisit, isCumulative } from "../../../core/longitudinal/study";
+import { visitsOf } from "../../../core/longitudinal/fit/visits";
+import { countBelow, vectorOf } from "../../../core/numerics/arrays";
+import { mapEach } from "../../../core/progress";
+import type { Steps } from "../../../core/steps";
+import type { DataTable } from "../../../tables/data-table";
+import type { Arguments } from "../../arguments";
+import type { FitData } from "../../fits/fit-rows";
+import * as inputs from "./fit-inputs";
+import { readBaselineExposure } from "./read-study";
+
+const MOST_ARMS = 20;
+
+function* armsOf(table: DataTable): Steps<Arm[]> {
+  const { codes, labels } = yield* table.readArms("treatment");
+  if (labels.length > MOST_ARMS)
+    throw new InputError(`treatment has ${labels.length} labels; the limit is ${MOST_ARMS} arms.`);
+  if (codes.every((code) => code === codes[0]))
+    throw new InputError(`treatment has no variation: it is ${labels[codes[0]]} in every row.`);
+  const arms = labels.slice(1).map((label) => ({ label, exposure: new Float64Array(codes.length) }));
+  codes.forEach((code, row) => code > 0 && (arms[code - 1].exposure[row] = 1));
+  return arms;
+}
+
+/** Exposure builds up at a visit whose outcome is missing too, so it is added up before those rows are dropped. */
+function* accumulatedArms(table: DataTable, design: Omit<MeanDesign, "times">): Steps<Arm[]> {
+  const all = yield* table.withIncompleteRows();
+  const visits = yield* visitsOf(yield* all.readFactor("subject"), yield* all.readTimes("time"), all.sourceRows);
+  const arms: Arm[] = [];
+  const rows = yield* mapEach(table.places, (place) => countBelow(all.places, place));
+  for (const { label, exposure } of yield* armsOf(all)) {
+    const { accumulated, incomplete } = yield* exposureHistory(visits, exposure, design);
+    if (incomplete > 0 && arms.length === 0)
+      table.doubts.push(
+        `${incomplete} of the people lack the exposure at a visit, which was taken to be that of their next one.`,
+      );
+    arms.push({ label, exposure: vectorOf(rows.length, (i) => accumulated[rows[i]]) });
+  }
+  return arms;
+}
+
+function readModel(args: Arguments): LongitudinalModel {
+  const model = args.get(inputs.model);
+  const implied = isByVisit(model) ? "visit" : "linear";
+  if (args.has(inputs.mean) && args.get(inputs.mean) !== implied) {
+    throw new InputError(
+      `mean is ${args.get(inputs.mean)}, but with treatment the mean is that of model ${model}, which is ${implied === "visit" ? "free at each visit" : "linear in time"}. Choose the model, and leave mean out.`,
+    );
+  }
+  return model;
+}
+
+/** A within model's own likelihood has no total variance in it, so for planning `betweenPeople` fits its counterpart. */
+export function* readMean(args: Arguments, { table, rows }: FitData, betweenPeople: boolean): Steps<FittedMean> {
+  const visits = yield* visitsOf(rows.cluster, yield* table.readTimes("time"), rows.sourceRows);
+  if (!table.has("treatment"))
+    return new FittedMean(rows, visits, [], {
+      model: args.get(inputs.mean) === "visit" ? "final" : "level",
+      baselineExposure: true,
+    });
+  const given = readModel(args);
+  const model = betweenPeople ? (given.replace("-within", "") as LongitudinalModel) : given;
+  const design = { model, baselineExposure: readBaselineExposure(args, given) };
+  return new FittedMean(
+    rows,
+    visits,
+    isCumulative(model) ? yield* accumulatedArms(table, design) : yield* armsOf(table),
+    design,
+  );
+}

@@ -1,0 +1,64 @@
+import { fixedGroupShare } from "../../../core/longitudinal/plan/exposure-moments";
+import { dfWith, fixedGroups, unitVariance } from "../../../core/longitudinal/plan/planning";
+import { retentionOf } from "../../../core/longitudinal/study";
+import { sum } from "../../../core/numerics/arrays";
+import type { Steps } from "../../../core/steps";
+import type { Arguments } from "../../arguments";
+import { readEffect } from "../../outcome-inputs";
+import { type Planning, type Summary, asCount, plusOrMinus } from "../../answers/plan";
+import { cautions } from "./cautions";
+import { icc, iccSlope } from "./group-inputs";
+import * as inputs from "./inputs";
+import { prose } from "./prose";
+import { readStudy, readTestOf } from "./read-study";
+
+function* summarise(args: Arguments): Steps<Summary> {
+  const study = readStudy(args);
+  const [test, n, { clusters }] = [readTestOf(args, study), args.get(inputs.n), study];
+  const groups = fixedGroups(study, test);
+  const [control, treated] =
+    groups && study.exposure.kind === "assumed" ? groups.map(({ share }) => asCount(n * share)) : [];
+  const others = n * (groups?.[0].share ?? 1);
+  const expected = (count: (retention: number[]) => number): number =>
+    asCount(others * count(retentionOf(study, 0)) + (n - others) * count(retentionOf(study, 1)));
+  const variance = yield* unitVariance(study, test);
+  const inClusters = (people: number | undefined): number | undefined =>
+    clusters && people !== undefined ? asCount(people / clusters.size) : undefined;
+  return {
+    n,
+    n_control: control,
+    n_treated: treated,
+    completers: expected((retention) => retention[retention.length - 1]),
+    clusters: inClusters(clusters?.controlsToo ? n : n - others),
+    clusters_control: clusters?.controlsToo ? inClusters(control) : undefined,
+    clusters_treated: inClusters(treated),
+    observations: expected(sum),
+    effect: readEffect(args, inputs.effect),
+    se: Math.sqrt(variance / n),
+    df: dfWith(study, n, test),
+    design_effect: clusters && variance / (yield* unitVariance({ ...study, clusters: undefined }, test)),
+  };
+}
+
+export const PLANNING: Planning = {
+  powerFunction: "LONGPOWER",
+  readTest: (args) => readTestOf(args, readStudy(args)),
+  departure: (args) => readEffect(args, inputs.effect),
+  summarise,
+  fixedGroups(args) {
+    const study = readStudy(args);
+    if (study.exposure.kind === "pilot" || fixedGroupShare(study.exposure) === undefined) return undefined;
+    return { groups: fixedGroups(study, readTestOf(args, study)) ?? [], share: inputs.prevalence };
+  },
+  doubts: [
+    ...[inputs.rho, inputs.theta, inputs.slopeReliability].map((input) => plusOrMinus(input, 0.1)),
+    // A rho_e of 1 is a fact of the design, and not an estimate.
+    {
+      input: inputs.exposureCorrelation,
+      alternatives: (value) => (value < 1 ? plusOrMinus(inputs.exposureCorrelation, 0.1).alternatives(value) : []),
+    },
+    ...[icc, iccSlope].map((input) => ({ input, alternatives: (value: number) => [2 * value] })),
+  ],
+  cautions,
+  prose,
+};

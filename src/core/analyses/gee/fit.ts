@@ -1,0 +1,150 @@
+import { type DataRows, type Factor, centred, checkCovariatesDistinct, checkSeveralClusters } from "../../data-rows";
+import { InputError, shown } from "../../errors";
+import { dot, extent, indicesByCode, mean, sum, zeros } from "../../numerics/arrays";
+import { Cholesky, INFORMATION_TOLERANCE } from "../../numerics/cholesky";
+import { Meter, eachIndex } from "../../progress";
+import type { Steps } from "../../steps";
+import type { WorkingCorrelation } from "./correlation";
+import { EstimatingEquations, type GeeData } from "./equations";
+import { type Family, type Link, Outcome, linkFunction } from "../../outcomes/families";
+import { leverageWork } from "./leverage";
+import { GEE_VARIANCES, geeCovariances } from "./sandwich";
+import { passWork, solveEquations, totalsOf } from "./solve";
+
+export interface GeeRows extends DataRows {
+  /** Coded in time order. Without it, rows are taken in the order given. */
+  time?: Factor;
+  /** Whether a lag counts a cluster's own rows, and not the times of all clusters. */
+  lagsByRank?: boolean;
+  personTime?: Float64Array;
+}
+
+export interface GeeModel {
+  family: Family;
+  link: Link;
+  working: WorkingCorrelation;
+}
+
+export interface GeeFit {
+  /** The intercept, then the covariates. Standard errors follow GEE_VARIANCES. */
+  coefficients: { estimate: number; standardErrors: number[] }[];
+  restsOnOneCluster: boolean[];
+  correlation: number;
+  dispersion: number;
+  meanSize: number;
+}
+
+/** A fit weighs its data about this many times. */
+const PASSES = 12;
+
+function checkOutcome({ outcome, sourceRows, trials }: GeeRows, { family, working }: GeeModel): void {
+  if (trials && (family === "gamma" || working === "ar1")) {
+    throw new InputError(
+      `trials counts yes-or-no outcomes in no order, so it cannot go with ${family === "gamma" ? "family gamma" : "working ar1"}.`,
+    );
+  }
+  const allowed: Record<Family, [(y: number) => boolean, string]> = {
+    gaussian: [() => true, ""],
+    binomial: [(y) => !!trials || y === 0 || y === 1, "0 or 1, or a count of events with trials"],
+    poisson: [(y) => y >= 0, "at least 0"],
+    gamma: [(y) => y > 0, "above 0"],
+  };
+  const [allows, range] = allowed[family];
+  const at = outcome.findIndex((y) => !allows(y));
+  if (at >= 0)
+    throw new InputError(
+      `outcome is ${shown(outcome[at])} in row ${sourceRows[at]}; for family ${family} it must be ${range}.`,
+    );
+  const [low, high] = extent(outcome);
+  if (low === high && (!trials || low === 0 || low === 1))
+    throw new InputError(`outcome is ${shown(low)} in every row, so there is nothing to fit.`);
+}
+
+function* arrange(rows: GeeRows, working: WorkingCorrelation): Steps<GeeData> {
+  const { cluster, time, covariates, sourceRows, trials } = rows;
+  const columns = covariates.length + 1;
+  const order = new Int32Array(rows.outcome.length);
+  const positions = new Int32Array(order.length);
+  const starts = [0];
+  for (const members of indicesByCode(cluster.codes, cluster.labels.length)) {
+    if (time) members.sort((a, b) => time.codes[a] - time.codes[b]);
+    const start = starts[starts.length - 1];
+    members.forEach((row, j) => {
+      order[start + j] = row;
+      positions[start + j] = time && !rows.lagsByRank ? time.codes[row] : j;
+      if (working === "ar1" && time && j > 0 && time.codes[row] === time.codes[members[j - 1]]) {
+        throw new InputError(
+          `time repeats within a cluster, in rows ${sourceRows[members[j - 1]]} and ${sourceRows[row]}; working ar1 needs one row at each time.`,
+        );
+      }
+    });
+    starts.push(start + members.length);
+  }
+  const design = zeros(order.length * columns);
+  const copyRow = (i: number): void => {
+    design[i * columns] = 1;
+    for (let c = 1; c < columns; c++) design[i * columns + c] = covariates[c - 1].values[order[i]];
+  };
+  yield* eachIndex(order.length, copyRow);
+  const sorted = (values: Float64Array): Float64Array => values.map((_, i) => values[order[i]]);
+  return {
+    columns,
+    design,
+    outcome: sorted(rows.outcome),
+    starts,
+    positions,
+    trials: trials && sorted(trials),
+    offsets: rows.personTime && sorted(rows.personTime).map(Math.log),
+  };
+}
+
+/** What counts as no movement in the linear predictor, which only on the identity and inverse links has units. */
+export function predictorTolerance(link: Link, outcome: Float64Array, digits: number): number {
+  if (link !== "identity" && link !== "inverse") return 10 ** -digits;
+  const deviations = centred(outcome);
+  const level = Math.abs(mean(outcome));
+  const scale =
+    link === "identity" ? Math.sqrt(dot(deviations, deviations) / outcome.length) + 1e-4 * level : 1 / level;
+  return scale * 10 ** -digits;
+}
+
+export function* fitGee(rows: GeeRows, model: GeeModel): Steps<GeeFit> {
+  checkSeveralClusters(rows.cluster, "cluster");
+  checkOutcome(rows, model);
+  const data = yield* arrange(rows, model.working);
+  const [clusters, width] = [rows.cluster.labels.length, data.columns + 1];
+  const passes = PASSES * (model.link === "identity" ? 0.7 : 1);
+  const meter = new Meter(passes * passWork(data.outcome.length, clusters, width) + clusters * leverageWork(width));
+  yield;
+  const outcome = new Outcome(model.family, model.link);
+  const start = zeros(data.columns);
+  start[0] = linkFunction(model.link, mean(data.outcome) / (rows.personTime ? mean(rows.personTime) : 1));
+  const independent = new EstimatingEquations(data, outcome, "independence", meter);
+  if (!(yield* independent.moveInSteps(start)))
+    throw new InputError(`link is ${model.link}, which cannot give the mean of outcome, ${shown(mean(data.outcome))}.`);
+  checkCovariatesDistinct(
+    Cholesky.of((yield* totalsOf(independent)).information, INFORMATION_TOLERANCE),
+    1,
+    rows.covariates,
+    "the intercept",
+  );
+
+  const tolerance = predictorTolerance(model.link, data.outcome, 9);
+  let estimates = yield* solveEquations(independent, start, data.columns, tolerance);
+  if (independent.dispersion < tolerance ** 2 && model.family === "gaussian")
+    throw new InputError("covariates fit outcome exactly, so there is no variance to estimate.");
+  const equations =
+    model.working === "independence" ? independent : new EstimatingEquations(data, outcome, model.working, meter);
+  estimates = yield* solveEquations(equations, estimates, data.columns, tolerance);
+  const { covariances, restsOnOneCluster } = yield* geeCovariances(equations, GEE_VARIANCES);
+  return {
+    coefficients: [...estimates].map((estimate, a) => ({
+      estimate,
+      standardErrors: covariances.map((matrix) => Math.sqrt(Math.max(0, matrix[a * data.columns + a]))),
+    })),
+    restsOnOneCluster,
+    correlation: equations.alpha,
+    dispersion: equations.dispersion,
+    meanSize: (data.trials ? sum(data.trials) : data.outcome.length) / rows.cluster.labels.length,
+  };
+}

@@ -1,0 +1,158 @@
+import type { Equations } from "../../../analyses/gee/equations";
+import type { Outcome } from "../../../outcomes/families";
+import { workspaceFor } from "../../../analyses/mixed/workspace";
+import { clamp, zeros } from "../../../numerics/arrays";
+import type { Flat } from "../../../numerics/flat-matrix";
+import { Meter } from "../../../progress";
+import type { Steps } from "../../../steps";
+import { meanCovariance, personCorrelation } from "../../components";
+import type { ClusterGroup, Components } from "../../trial";
+
+/** The cluster's part of the working correlation, which is estimated; or `known`, for none. */
+export type CellWorking = "exchangeable" | "nested" | "decay" | "known";
+
+const HIGHEST_ICC = 0.999;
+
+/** The different rows of X, of which a trial has few, and which of them each cell of each group has. */
+export interface CellRows {
+  design: Flat;
+  columns: number;
+  rowsOf(group: ClusterGroup): number[];
+}
+
+/**
+ * A marginal model's estimating equations on cluster-period means. The
+ * dispersion and a person's own correlation are taken from `components`, since the totals say little about either.
+ */
+export class CellEquations implements Equations {
+  readonly width: number;
+  readonly products: Flat;
+  readonly data: { design: Flat; starts: number[] };
+  readonly dispersion: number = 1;
+  readonly meter = new Meter();
+  /** For each row of X: the mean, its SD, and its derivative in SDs. */
+  private readonly fitted: Float64Array;
+  private readonly sds: Float64Array;
+  private readonly slopes: Float64Array;
+  /** For each cluster. */
+  private readonly groupOf: ClusterGroup[] = [];
+  /** The group whose information is in `products`, with V⁻¹ × its derivatives, column after column. */
+  private weighed?: ClusterGroup;
+  private readonly weights: Flat;
+  private readonly residuals: Float64Array;
+
+  /** `means` has every cluster's cells in turn. */
+  constructor(
+    private readonly rows: CellRows,
+    groups: ClusterGroup[],
+    private readonly means: Float64Array,
+    private readonly outcome: Outcome,
+    public working: CellWorking,
+    private components: Components,
+  ) {
+    const [{ design, columns }, starts] = [rows, [0]];
+    let longest = 0;
+    for (const group of groups) {
+      longest = Math.max(longest, group.periods.length);
+      for (let i = 0; i < group.count; i++) starts.push(starts[this.groupOf.push(group) - 1] + group.periods.length);
+    }
+    [this.data, this.width] = [{ design, starts }, columns + 1];
+    this.products = zeros(this.width ** 2);
+    const count = design.length / columns;
+    [this.fitted, this.sds, this.slopes] = [zeros(count), zeros(count), zeros(count)];
+    [this.weights, this.residuals] = [zeros(longest * columns), zeros(longest)];
+  }
+
+  get alpha(): number {
+    return this.components.icc;
+  }
+
+  moveTo(coefficients: Float64Array): boolean {
+    const { outcome, fitted, sds, slopes } = this;
+    const { design, columns } = this.rows;
+    this.weighed = undefined;
+    for (let i = 0; i < fitted.length; i++) {
+      let predictor = 0;
+      for (let a = 0; a < columns; a++) predictor += design[i * columns + a] * coefficients[a];
+      if (!outcome.moveTo(predictor)) return false;
+      fitted[i] = outcome.mean;
+      sds[i] = outcome.sd;
+      slopes[i] = outcome.slope / outcome.sd;
+    }
+    return true;
+  }
+
+  /** In SDs. */
+  private residualsOf(cluster: number): Float64Array {
+    const { residuals, means, fitted, sds } = this;
+    const rows = this.rows.rowsOf(this.groupOf[cluster]);
+    for (let j = 0, at = this.data.starts[cluster]; j < rows.length; j++, at++)
+      residuals[j] = (means[at] - fitted[rows[j]]) / sds[rows[j]];
+    return residuals;
+  }
+
+  /** Moments over all pairs of people, as in GEEFIT, but kept within the range that a plan allows. */
+  *estimateCorrelation(): Steps<boolean> {
+    const { working, components, groupOf } = this;
+    if (working === "known") return true;
+    const longest = groupOf.reduce((most, { periods }) => Math.max(most, periods[periods.length - 1] - periods[0]), 0);
+    // For each lag, weighted sums of the products of residuals, of the part of them that is a person's own, and of 1.
+    const [products, own, pairs] = [zeros(longest + 1), zeros(longest + 1), zeros(longest + 1)];
+    const farthest = working === "exchangeable" ? 0 : working === "nested" ? 1 : longest;
+    for (let cluster = 0; cluster < groupOf.length; cluster++) {
+      const { periods, sizes } = groupOf[cluster];
+      const residuals = this.residualsOf(cluster);
+      for (let j = 0; j < periods.length; j++) {
+        for (let k = 0; k <= j; k++) {
+          const lag = periods[j] - periods[k];
+          const weight = (j === k ? 1 : 2) * sizes[j] * sizes[k];
+          const place = Math.min(lag, farthest);
+          products[place] += (weight * residuals[j] * residuals[k]) / components.variance;
+          own[place] += (weight * personCorrelation(components, lag)) / Math.sqrt(sizes[j] * sizes[k]);
+          pairs[place] += weight;
+        }
+      }
+      if (this.meter.isDue(5 * periods.length * periods.length)) yield;
+    }
+    const icc = clamp((products[0] - own[0]) / (pairs[0] - own[0]) || 0, 0, HIGHEST_ICC);
+    const lag = pairs.findIndex((count, place) => place > 0 && count > 0);
+    const cac =
+      lag > 0 && icc > 0 ? clamp((products[lag] - (1 - icc) * own[lag]) / (pairs[lag] * icc), 0, 1) ** (1 / lag) : 1;
+    this.components = { ...components, icc, cac, correlation: working === "decay" ? working : "nested" };
+    this.weighed = undefined;
+    return true;
+  }
+
+  /** A group's clusters come together, and share their information. */
+  private weighGroup(group: ClusterGroup): void {
+    const { products, weights, slopes, width } = this;
+    const { design, columns } = this.rows;
+    const rows = this.rows.rowsOf(group);
+    const cells = rows.length;
+    const { factor } = workspaceFor(cells);
+    factor.factor(meanCovariance(this.components, group));
+    for (let a = 0; a < columns; a++)
+      for (let j = 0; j < cells; j++) weights[a * cells + j] = design[rows[j] * columns + a] * slopes[rows[j]];
+    factor.solveEach(weights, columns);
+    for (let i = 0; i < products.length; i++) products[i] = 0;
+    for (let a = 0; a < columns; a++) {
+      for (let j = 0; j < cells; j++) {
+        const own = design[rows[j] * columns + a] * slopes[rows[j]];
+        if (own !== 0) for (let b = 0; b <= a; b++) products[a * width + b] += own * weights[b * cells + j];
+      }
+    }
+    this.weighed = group;
+  }
+
+  weigh(cluster: number): void {
+    const { products, weights, width } = this;
+    const group = this.groupOf[cluster];
+    if (group !== this.weighed) this.weighGroup(group);
+    const residuals = this.residualsOf(cluster);
+    for (let a = 0, at = 0; a < width - 1; a++) {
+      let score = 0;
+      for (let j = 0; j < group.periods.length; j++) score += weights[at++] * residuals[j];
+      products[(width - 1) * width + a] = score;
+    }
+  }
+}

@@ -1,0 +1,148 @@
+import { InputError, NoSolutionError, grouped, shown } from "../../errors";
+import { LIMITS } from "../../limits";
+import { findRoot, smallestSufficient } from "../../numerics/roots";
+import { checkEffectCanBeShown, checkTargetPower, powerOf } from "../../power";
+import { series } from "../../progress";
+import { detectableEffect, searchEffect } from "../../solve";
+import type { Steps } from "../../steps";
+import { type Test, armCount } from "../../test";
+import { binaryVariance } from "../components";
+import { trialInformation } from "./information";
+import { clusterCount } from "../layout";
+import { checkBinaryCorrelations } from "../linked";
+import type { Trial } from "../trial";
+
+export type PlanningDf = "normal" | "t" | "clusters-2" | number;
+
+/** Beyond this a cluster's own sampling error is negligible at any ICC worth entering. */
+export const LARGEST_SIZE = 1e7;
+const CALLS_IN_A_SEARCH = 16;
+
+function fewestClusters(df: PlanningDf, arms: number): number {
+  return df === "t" ? arms + 1 : df === "clusters-2" ? 3 : 1;
+}
+
+export function resolveDf(df: PlanningDf, clusters: number, arms: number = 2): number {
+  if (typeof df === "number" || df === "normal") return df === "normal" ? Infinity : df;
+  const fewest = fewestClusters(df, arms);
+  if (clusters < fewest)
+    throw new InputError(`df is ${df}, which needs at least ${fewest} clusters; there are ${clusters}.`);
+  return clusters - fewest + 1;
+}
+
+export function trialDf({ groups }: Trial, df: PlanningDf, test: Test): number {
+  return resolveDf(df, clusterCount(groups), armCount(test));
+}
+
+export function* trialSe(trial: Trial): Steps<number> {
+  checkBinaryCorrelations(trial);
+  return Math.sqrt((yield* trialInformation(trial)).variance);
+}
+
+export function* trialPower(trial: Trial, effect: number, df: PlanningDf, test: Test): Steps<number> {
+  return powerOf(effect, yield* trialSe(trial), trialDf(trial, df, test), test);
+}
+
+/** `sign` is 1 for a rise and −1 for a fall. */
+export function* trialEffect(trial: Trial, power: number, df: PlanningDf, test: Test, sign: number = 1): Steps<number> {
+  return detectableEffect(yield* trialSe(trial), trialDf(trial, df, test), power, test, sign);
+}
+
+/** The same, where the effect moves the variance. */
+export function* trialEffectBySearch(
+  trialWithEffect: (effect: number) => Trial,
+  power: number,
+  df: PlanningDf,
+  test: Test,
+  sign: number,
+): Steps<number> {
+  const atNull = trialWithEffect(0);
+  trialDf(atNull, df, test);
+  const step = (yield* trialSe(atNull)) / 4;
+  const counted = series(CALLS_IN_A_SEARCH);
+  return yield* searchEffect(
+    (effect) => counted(trialPower(trialWithEffect(effect), effect, df, test)),
+    power,
+    test,
+    sign,
+    step,
+  );
+}
+
+/**
+ * A quicker way for a risk difference, in a test of superiority. The standard error is nearly proportional to the
+ * outcome's SD, so iterating to the fixed point takes a few rounds.
+ */
+export function* trialRiskDifference(
+  trialWithEffect: (effect: number) => Trial,
+  controlRisk: number,
+  sign: number,
+  power: number,
+  df: PlanningDf,
+  test: Test,
+): Steps<number> {
+  const room = (sign > 0 ? 1 - controlRisk : controlRisk) * (1 - 1e-9);
+  const varianceAt = (size: number): number => binaryVariance(controlRisk, sign * size);
+  const counted = series(CALLS_IN_A_SEARCH / 2);
+  let size = room;
+  for (let round = 0; round < 100; round++) {
+    const perSd =
+      (yield* counted(trialEffect(trialWithEffect(sign * size), power, df, test))) / Math.sqrt(varianceAt(size));
+    const surplus = (candidate: number): number => candidate - perSd * Math.sqrt(varianceAt(candidate));
+    if (surplus(room) < 0) {
+      const most = yield* trialPower(trialWithEffect(sign * room), room, df, test);
+      throw new NoSolutionError(
+        `No ${sign > 0 ? "rise" : "fall"} in risk from p0 = ${shown(controlRisk)} reaches power ${shown(power)}; the most is ${shown(most, 3)}. Add clusters or people.`,
+      );
+    }
+    const last = size;
+    size = findRoot(surplus, 0, room);
+    if (Math.abs(size - last) <= 1e-12 * size) break;
+  }
+  return sign * size;
+}
+
+/** `single` has one cluster in each sequence; k in each divides the variance by k. */
+export function* clustersNeeded(
+  single: Trial,
+  effect: number,
+  power: number,
+  df: PlanningDf,
+  test: Test,
+): Steps<number> {
+  checkEffectCanBeShown(effect, test);
+  checkTargetPower(power, test);
+  const se = yield* trialSe(single);
+  const sequences = clusterCount(single.groups);
+  const powerWith = (each: number): number =>
+    powerOf(effect, se / Math.sqrt(each), resolveDf(df, each * sequences, armCount(test)), test);
+  const least = Math.ceil(fewestClusters(df, armCount(test)) / sequences);
+  const most = Math.floor(LIMITS.clusters / single.design.length);
+  const needed = yield* smallestSufficient((each) => powerWith(each) >= power, least, most);
+  if (needed !== undefined) return needed;
+  throw new NoSolutionError(
+    `Even the limit of ${grouped(LIMITS.clusters)} clusters gives power ${shown(powerWith(most), 3)}, short of ${shown(power)}. Check effect, or raise size.`,
+  );
+}
+
+export function* sizeNeeded(
+  trialWithSize: (size: number) => Trial,
+  effect: number,
+  power: number,
+  df: PlanningDf,
+  test: Test,
+): Steps<number> {
+  checkEffectCanBeShown(effect, test);
+  checkTargetPower(power, test);
+  const counted = series(CALLS_IN_A_SEARCH);
+  let reached = 0;
+  function* suffices(size: number): Steps<boolean> {
+    reached = yield* counted(trialPower(trialWithSize(size), effect, df, test));
+    return reached >= power;
+  }
+  const needed = yield* smallestSufficient(suffices, 1, LARGEST_SIZE);
+  if (needed !== undefined) return needed;
+  throw new NoSolutionError(
+    `No size reaches power ${shown(power)}: with ${grouped(LARGEST_SIZE)} people in each cluster-period it is still ${shown(reached, 3)}, its ceiling. More clusters are needed.`,
+  );
+}

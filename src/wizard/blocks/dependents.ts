@@ -1,0 +1,66 @@
+// The formulas on a block's sheet that take its inputs, and so must follow when its arguments or its question change.
+import type { Design } from "../designs/design";
+import { powerFunctionOf } from "../designs/kinds";
+import { simulationOf } from "../designs/simulation";
+import { type Area, areaAt, overlap } from "../../hosts/area";
+import type { Patch, Workbook } from "../../hosts/workbook";
+import { ANSWER_ROWS, type BlockLinks, answerPairs } from "./design-block";
+import { argumentsOf, literal, parseLiteral } from "./formula";
+
+export interface Dependent {
+  cell: Area;
+  /** The STUDY function, and what stands before and after its arguments. */
+  name: string;
+  opening: string;
+  closing: string;
+  args: string[];
+}
+
+/** They are looked for this far from the block's first cell. */
+const [MOST_ROWS, MOST_COLUMNS] = [2500, 20];
+/** One call, alone or rounded up as a simulated size is. */
+const CALL = /^(=\s*(?:CEILING\(\s*)?@?[\w.]*?(STUDY[A-Z]+)\()(.*?)(\)\s*(?:,\s*\d+\s*\))?\s*)$/is;
+
+function placeOf(part: string[], whole: string[]): number {
+  return whole.findIndex((_, at) => part.every((argument, i) => whole[at + i] === argument));
+}
+
+export async function dependentFormulas(
+  workbook: Workbook,
+  { origin, args: inputs }: BlockLinks,
+): Promise<Dependent[]> {
+  const around = areaAt(origin, -MOST_ROWS, -MOST_COLUMNS, 2 * MOST_ROWS, 2 * MOST_COLUMNS);
+  const area = overlap((await workbook.usedArea(origin.sheet)) as Area, around) as Area;
+  return (await workbook.formulas(area)).flatMap((formulas, j) =>
+    formulas.flatMap((formula, k): Dependent[] => {
+      const [, opening, name, inner, closing] = CALL.exec(formula) ?? [];
+      const isRounded = /CEILING/i.test(opening ?? "");
+      const args = opening && (isRounded ? argumentsOf(`=F(${inner})`, "F") : argumentsOf(formula, name));
+      if (!args || placeOf(inputs, args) < 0) return [];
+      return [
+        { cell: areaAt(area, j, k), name: name.toUpperCase(), opening, closing: isRounded ? closing : ")", args },
+      ];
+    }),
+  );
+}
+
+type Linked = Omit<BlockLinks, "origin"> & { design: Design };
+
+/** A sensitivity table keeps the question in its title. Whatever describes the design follows the new one. */
+export function repointed({ cell, name, opening, closing, args }: Dependent, before: Linked, after: Linked): Patch[] {
+  const target = String(parseLiteral(args[0])).toUpperCase();
+  const isAnswer = cell.row >= before.answer.row && cell.row < before.answer.row + ANSWER_ROWS;
+  const takesAnswer =
+    !isAnswer &&
+    /CALC|SOLVE/.test(name) &&
+    [simulationOf(before.design), powerFunctionOf(before.design)].includes(target);
+  const completed = [before, after].map((own) => [...own.args, ...answerPairs(own.design, own.answer)]);
+  const [was, is] = takesAnswer && placeOf(completed[0], args) >= 0 ? completed : [before.args, after.args];
+  const next = args.toSpliced(placeOf(was, args), was.length, ...is);
+  if (/SUMMARY|CHECK|TEXT|COMPARE/.test(name) && target === before.design.question)
+    next[0] = literal(after.design.question);
+  if (next.join() === args.join()) return [];
+  return [
+    { area: cell, contents: [[{ formula: `${opening}${next.join(", ")}${closing}` }]], styles: [], keepsFormat: true },
+  ];
+}

@@ -1,0 +1,183 @@
+// An analysis in one sentence, in the data's own words.
+import { pWords } from "../../catalog/fits/finding";
+import { all, brief, counted, figure, percentage } from "../../catalog/answers/words";
+import { NOTE, type Table, lookUp } from "../../catalog/results";
+import { readNumber, splitList } from "../../tables/number-text";
+import { COVARIANCE_NAMES } from "./analyses";
+import { type Fits, hasEffect } from "./fits";
+import { type Setup, headerOf, optionInputs, profilesIn, settingText, treatmentLabels, visitLabels } from "./setup";
+
+export interface Estimate {
+  label: string;
+  value: number;
+  lower: number;
+  upper: number;
+  p: number;
+}
+
+function estimateIn(table: Table, label: string): Estimate[] {
+  const cell = (column: string): unknown =>
+    table[0].length === 2 ? lookUp(table, column === "estimate" ? "effect" : column) : lookUp(table, label, column);
+  const [value, lower, upper, p] = ["estimate", "lower", "upper", "p"].map(cell) as number[];
+  return typeof p === "number" ? [{ label, value, lower, upper, p }] : [];
+}
+
+export function rowEstimates(table: Table): Estimate[] {
+  return table[0].length === 2
+    ? estimateIn(table, "effect")
+    : table.slice(1).flatMap(([label]) => estimateIn(table, String(label)));
+}
+
+/** The unit that the header or the labels name, in the singular. */
+export function unitOfTime(setup: Setup): string | undefined {
+  const units = ["hour", "day", "week", "month", "quarter", "year"];
+  const named = (text: string): string[] => units.filter((unit) => text.toLowerCase().includes(unit));
+  const [header, labels] = [headerOf(setup, "time") ?? "", setup.visitTimes ? [] : visitLabels(setup).slice(0, 50)];
+  // Labels that mix units are read in the smallest, and dates in days.
+  return named(labels.join())[0] ?? (/date/i.test(header) && !setup.visitTimes ? "day" : named(header)[0]);
+}
+
+export function outcomeWords(setup: Setup): string {
+  const header = headerOf(setup, "outcome") ?? "";
+  return setup.isWide
+    ? header.replace(/[\s_.]*(\d+\w?|baseline|pre)$/i, "").replace(/^(.|day|week|month|year|visit|time)$/i, "") ||
+        "the outcome"
+    : header;
+}
+
+export function isRisk(setup: Setup): boolean {
+  return profilesIn(setup, "trials").length > 0 || profilesIn(setup, "outcome").every(({ isBinary }) => isBinary);
+}
+
+function interval(setup: Setup, { lower, upper, p }: Estimate, scale: (value: number) => number): string {
+  const { alpha = 0.05, sides = 2 } = optionInputs(setup) as Record<string, number | undefined>;
+  return `(${percentage(1 - (2 * alpha) / sides)} CI ${figure(scale(lower), 3)} to ${figure(scale(upper), 3)}; ${pWords(p)})`;
+}
+
+/** The interval is signed as the difference is, treated less control. */
+function difference(setup: Setup, estimate: Estimate): string {
+  const [control, labels] = [settingText(setup, "control"), treatmentLabels(setup)];
+  const arm = labels.length > 2 ? estimate.label.replace(/^effect: /, "") : labels.find((label) => label !== control);
+  const [treated, untreated] =
+    setup.analysis.id === "cohort"
+      ? ["while exposed", "while not"]
+      : arm
+        ? [`with ${arm}`, `with ${control}`]
+        : ["under treatment", "under control"];
+  const inPoints = setup.analysis.id === "cluster" && isRisk(setup);
+  const scale = (value: number): number => (inPoints ? 100 * value : value);
+  return `${figure(Math.abs(scale(estimate.value)), 3)}${inPoints ? " percentage points" : ""} ${estimate.value < 0 ? "lower" : "higher"} ${treated} than ${untreated} ${interval(setup, estimate, scale)}`;
+}
+
+function longitudinalSubject(setup: Setup, { observed }: Fits): string {
+  const [outcome, unit] = [outcomeWords(setup), unitOfTime(setup)];
+  const last = readNumber(splitList(String(observed && lookUp(observed, "times"))).at(-1) ?? "");
+  const subjects: Record<string, string> = {
+    final: `At ${unit && last !== undefined ? `${unit} ${brief(last)}` : "the last visit"}, ${outcome}`,
+    average: `Over the visits after the first, ${outcome}`,
+    change: `The change in ${outcome} from the first visit to the last`,
+    level: `The mean of ${outcome}`,
+  };
+  return (
+    subjects[settingText(setup, "model").replace("-within", "")] ??
+    `The change in ${outcome} per ${unit ?? "unit of time"}`
+  );
+}
+
+function geeFinding(setup: Setup, estimates: Table, planning: Table | undefined): string | undefined {
+  const [first] = rowEstimates(estimates).filter(({ label }) => label !== "intercept");
+  const family = settingText(setup, "family") || "gaussian";
+  const link =
+    settingText(setup, "link") ||
+    String(planning ? lookUp(planning, "link") : ({ gaussian: "identity", binomial: "logit" }[family] ?? "log"));
+  const ratio =
+    link === "logit"
+      ? "odds ratio"
+      : link !== "log"
+        ? undefined
+        : ({ binomial: "risk ratio", poisson: "rate ratio" }[family] ?? "ratio of means");
+  const scale = ratio ? Math.exp : Number;
+  return (
+    first &&
+    `The ${ratio ?? "coefficient"} of ${outcomeWords(setup)} for ${first.label} was ${figure(scale(first.value), 3)} ${interval(setup, first, scale)}.`
+  );
+}
+
+function spreadFinding(setup: Setup, planning: Table): string {
+  const [variance, rho, kind] = ["sigma2", "rho", "covariance"].map((name) => lookUp(planning, name));
+  const parts = [
+    typeof variance === "number" && `an SD of ${figure(Math.sqrt(variance), 3)}`,
+    typeof rho === "number" && `a correlation of ${figure(rho, 2)}`,
+  ];
+  const pattern = kind ? `; the pattern that fits best is “${COVARIANCE_NAMES[kind as string]}”` : "";
+  return `The measurements of ${outcomeWords(setup)} have ${all(parts) || "a variance at each visit"}${pattern}.`;
+}
+
+export function findingOf(setup: Setup, fits: Fits): string | undefined {
+  const { estimates, planning } = fits;
+  if (!hasEffect(setup)) return planning && spreadFinding(setup, planning);
+  if (!estimates) return undefined;
+  const { id } = setup.analysis;
+  if (id === "clustered") return geeFinding(setup, estimates, planning);
+  const wanted = { cluster: /^CR3$/, crossover: /./, trial: /^effect(:|$)/, cohort: /^effect(:|$)/ }[id];
+  const differences = rowEstimates(estimates)
+    .filter(({ label }) => wanted.test(label))
+    .map((estimate) => difference(setup, estimate));
+  const subject =
+    id === "trial" || id === "cohort"
+      ? longitudinalSubject(setup, fits)
+      : `The ${id === "cluster" && isRisk(setup) ? "share with" : "mean of"} ${outcomeWords(setup)}`;
+  return differences.length > 0 ? `${subject} was ${all(differences)}.` : "These data give no interval for the effect.";
+}
+
+/** The model in a line. */
+export function methodOf(setup: Setup, { diagnostics }: Fits): string | undefined {
+  if (!diagnostics) return undefined;
+  const at = (name: string): number => lookUp(diagnostics, name) as number;
+  const [top, dropped] = [String(lookUp(diagnostics, "top_level")), at("rows_dropped")];
+  const method = {
+    trial: `a mixed model for repeated measures${hasEffect(setup) ? `, ${settingText(setup, "baseline_exposure") === "false" ? "adjusted" : "not adjusted"} for baseline` : ""}`,
+    cohort: "a mixed model",
+    cluster: `a mixed model (${settingText(setup, "working") || "exchangeable"}), with the jackknife-type robust variance (CR3)`,
+    crossover: `a model with a level for each subject${headerOf(setup, "period") || setup.isWide ? " and period" : ""}`,
+    clustered: "estimating equations, with a corrected robust variance",
+  }[setup.analysis.id];
+  const units = top === "subject" ? counted(at("subjects"), "person", "people") : counted(at("clusters"), "cluster");
+  return `From ${units} and ${figure(at("rows_used"))} rows${dropped > 0 ? ` (${figure(dropped)} dropped)` : ""}, by ${method}.`;
+}
+
+/** A label in a single row is likelier a slip than an arm. */
+function loneLabels(setup: Setup): string[] {
+  const [column] = setup.isWide || treatmentLabels(setup).length < 3 ? [] : profilesIn(setup, "treatment");
+  return (column?.levels ?? []).flatMap((label, level) => {
+    const row = column.codes.indexOf(level);
+    return row === column.codes.lastIndexOf(level)
+      ? `“${String(label)}” stands only in row ${setup.table.area.row + row + 2} of the sheet; check that it is not mistyped.`
+      : [];
+  });
+}
+
+/** What is in doubt about the data and the fits, each said once. */
+export function doubtsOf(setup: Setup, { estimates, planning, observed }: Fits): string[] {
+  const notes = [estimates, planning, observed].map(
+    (table) => table && (table[0].length === 2 ? lookUp(table, NOTE) : table[1][table[0].indexOf(NOTE)]),
+  );
+  return [
+    ...loneLabels(setup),
+    ...new Set(notes.flatMap((note) => (note ? String(note).split(/(?<=\.) (?=[A-Z])/) : []))),
+  ];
+}
+
+/** Where the simplest model, which most software fits by default, would say something else, and why this one leads. */
+export function modelDependence(setup: Setup, { estimates, simpler, planning }: Fits): string | undefined {
+  const [own, other] = [estimates, simpler].map((table) => table && estimateIn(table, "CR3")[0]);
+  if (!own || !other || !planning) return undefined;
+  if (own.p < 0.05 === other.p < 0.05 && Math.abs(own.value - other.value) < (own.upper - own.lower) / 4)
+    return undefined;
+  const cac = lookUp(planning, "cac") as number;
+  const reason =
+    cac < 1
+      ? `That model takes a cluster's level to be the same in every period, whereas these data put its autocorrelation at ${figure(cac, 2)}; so it weighs the comparisons differently.`
+      : "The two weigh the comparisons differently.";
+  return `The answer depends on the model. With only a cluster effect (exchangeable), it is ${difference(setup, other)}. ${reason} Report the model that the protocol named.`;
+}
