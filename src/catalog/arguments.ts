@@ -1,11 +1,12 @@
-import { type ExplainedError, InputError, isExplained } from "../core/errors";
+import { type ExplainedError, InputError, badInput, isExplained } from "../core/errors";
+import type { Remedy } from "../core/remarks";
 import { type Cell, type Cells, isBlank, isSingle, listed, quoted, wordKey } from "../tables/cells";
 import type { Source } from "../tables/columns";
+import { didYouMean } from "../tables/spelling";
+import { FROM_PILOT, PLACEHOLDERS } from "./answers/placeholders";
 import type { Input } from "./input";
 import type { Given, NamedInputs } from "./named-inputs";
-import { FROM_PILOT, PLACEHOLDERS } from "./answers/placeholders";
 import { NOTE } from "./results";
-import { didYouMean } from "../tables/spelling";
 
 export interface Bound {
   cells: Cells;
@@ -15,8 +16,9 @@ export interface Bound {
 
 function bindValue(input: Input, cells: Cells, source?: Source): Bound {
   if (isSingle(cells) && isBlank(cells[0][0])) {
-    throw new InputError(
-      `${input.name} is blank; it must be ${input.allowed}.${input.default === undefined ? "" : " To use its default, leave the name out."}`,
+    throw badInput(
+      input.name,
+      `is blank; it must be ${input.allowed}.${input.default === undefined ? "" : " To use its default, leave the name out."}`,
     );
   }
   return { cells, value: input.parse(cells), source };
@@ -82,6 +84,7 @@ export class Arguments {
         );
         throw new InputError(
           `${entry.name} has no input ${quoted(given.name)}.${hint || ` STUDYINPUTS("${entry.name}") lists them.`}`,
+          { input: given.name },
         );
       }
     }
@@ -146,7 +149,10 @@ export class Arguments {
   get<T>(input: Input<T>): T {
     const value = this.optional(input);
     if (value === undefined)
-      throw new InputError(`${this.functionName} needs ${input.name} (${input.label}): ${input.allowed}.`);
+      throw new InputError(`${this.functionName} needs ${input.name} (${input.label}): ${input.allowed}.`, {
+        input: input.name,
+        kind: "missing",
+      });
     return value;
   }
 
@@ -157,7 +163,9 @@ export class Arguments {
       if (!this.bound.has(input)) continue;
       if (given) {
         const names = alternatives.filter((other) => this.has(other)).map(({ name }) => name);
-        throw new InputError(`${listed(names, "and")} contradict each other; give only one of them.`);
+        throw new InputError(`${listed(names, "and")} contradict each other; give only one of them.`, {
+          input: input.name,
+        });
       }
       given = input;
     }
@@ -165,9 +173,9 @@ export class Arguments {
   }
 
   /** Refuses inputs that belong to a choice not made. `reason` follows the input's name. */
-  refuse(inputs: Input[], reason: string): void {
+  refuse(inputs: Input[], reason: string, ...remedies: Remedy[]): void {
     const given = inputs.find((input) => this.has(input));
-    if (given) throw new InputError(`${given.name} ${reason}.`);
+    if (given) throw badInput(given.name, `${reason}.`, ...remedies);
   }
 }
 

@@ -1,14 +1,14 @@
 import { InputError } from "../core/errors";
 import { type Steps, complete } from "../core/steps";
-import { Arguments } from "./arguments";
-import { CALCULATIONS, entriesOf } from "./entries";
-import type { CatalogEntry } from "./function-spec";
-import { preloadPilot } from "./families/longitudinal/read-pilot";
-import { type NamedInputs, namedInputs } from "./named-inputs";
-import type { Result } from "./results";
-import { type StagedJob, resultJob, resultSteps } from "./run";
 import { didYouMean } from "../tables/spelling";
+import { Arguments } from "./arguments";
 import { STUDY } from "./by-name/family";
+import { CALCULATIONS, entriesOf } from "./entries";
+import { preloadPilot } from "./families/longitudinal/read-pilot";
+import type { CatalogEntry } from "./function-spec";
+import { type NamedInputs, namedInputs } from "./named-inputs";
+import { type Result, withoutRemarks } from "./results";
+import { type StagedJob, resultJob, resultSteps } from "./run";
 
 export const CATALOG: CatalogEntry[] = [...CALCULATIONS, ...entriesOf(STUDY)];
 
@@ -47,5 +47,5 @@ export function shownName({ name, inputs }: Call): string {
 /** Calculates to the end on this thread. */
 export function calculate(name: string, inputs: Record<string, unknown>): Result {
   const entry = entryNamed(name);
-  return complete(resultSteps(entry, Arguments.of(entry, namedInputs(inputs))));
+  return withoutRemarks(complete(resultSteps(entry, Arguments.of(entry, namedInputs(inputs)))));
 }

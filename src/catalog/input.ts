@@ -1,4 +1,4 @@
-import { InputError, grouped } from "../core/errors";
+import { badInput, grouped } from "../core/errors";
 import { type Cell, type Cells, isBlank, isMissing, isSingle, listed, quoted, wordKey, yesOrNo } from "../tables/cells";
 import type { Role } from "../tables/columns";
 import { matrixIn, notANumber, readNumber, splitList } from "../tables/number-text";
@@ -81,18 +81,18 @@ function describe({ min, max, above, below, whole }: Range): string {
 /** `place` words where the cell is. It is called only for a refusal, since a matrix can have millions of cells. */
 export function checkedNumber(name: string, cell: Cell, range: Range, place: () => string = nowhere): number {
   const value = readNumber(cell);
-  if (value === undefined) throw new InputError(`${name} ${notANumber(cell, place())}; it must be ${describe(range)}.`);
+  if (value === undefined) throw badInput(name, `${notANumber(cell, place())}; it must be ${describe(range)}.`);
   const { min = -Infinity, max = Infinity, above = -Infinity, below = Infinity, whole } = range;
   // A count computed in the sheet can miss a whole number in its last digit.
   const snapped = whole && Math.abs(value - Math.round(value)) < 1e-9 ? Math.round(value) : value;
   if (snapped < min || snapped > max || snapped <= above || snapped >= below || (whole && !Number.isInteger(snapped))) {
     const percent =
       Math.min(max, below) === 1 && value > 2 && value < 100 ? ` For ${value}%, write ${Number(`${value}e-2`)}.` : "";
-    throw new InputError(`${name} is ${quoted(cell)}${place()}; it must be ${describe(range)}.${percent}`);
+    throw badInput(name, `is ${quoted(cell)}${place()}; it must be ${describe(range)}.${percent}`);
   }
   if (range.fades && Math.abs(value) < SMALLEST) return 0;
   if (value !== 0 && (Math.abs(value) < SMALLEST || Math.abs(value) > LARGEST)) {
-    throw new InputError(`${name} is ${value}${place()}; its size must be from 1E-50 to 1E+50. Use another unit.`);
+    throw badInput(name, `is ${value}${place()}; its size must be from 1E-50 to 1E+50. Use another unit.`);
   }
   return snapped + 0;
 }
@@ -108,15 +108,16 @@ export function placeAt(row: number, column: number): () => string {
 
 export function singleCell(name: string, cells: Cells, allowed: string): Cell {
   if (isSingle(cells)) return cells[0][0];
-  throw new InputError(
-    `${name} is a ${cells.length} × ${cells[0].length} range; it must be ${allowed}. To try several values, use STUDYGRID.`,
+  throw badInput(
+    name,
+    `is a ${cells.length} × ${cells[0].length} range; it must be ${allowed}. To try several values, use STUDYGRID.`,
   );
 }
 
 /** The items of a row, a column or a text list, without blanks at the end. */
 export function listItems(name: string, cells: Cells): Cell[] {
   if (cells.length > 1 && cells[0].length > 1) {
-    throw new InputError(`${name} is a ${cells.length} × ${cells[0].length} range; it must be one row or one column.`);
+    throw badInput(name, `is a ${cells.length} × ${cells[0].length} range; it must be one row or one column.`);
   }
   const [[first]] = cells;
   const items = isSingle(cells) && typeof first === "string" ? splitList(first) : cells.flat();
@@ -216,7 +217,7 @@ export function choiceInput(about: About, choices: Choice[], numbers?: Range): I
       const choice = choices.find(({ value }) => value === cell) ?? choices.find(({ value }) => matches(value, cell));
       if (choice) return choice.value;
       if (numbers && readNumber(cell) !== undefined) return checkedNumber(about.name, cell, numbers);
-      throw new InputError(`${about.name} is ${quoted(cell)}; it must be ${allowed}.`);
+      throw badInput(about.name, `is ${quoted(cell)}; it must be ${allowed}.`);
     },
   };
 }

@@ -1,10 +1,10 @@
-import { InputError } from "../core/errors";
+import { InputError, badInput } from "../core/errors";
 import { remembered } from "../core/numerics/arrays";
 import { type Cell, type Cells, isBlank, isErrorText, isSingle, quoted, toCells, wordKey } from "../tables/cells";
 import type { Source } from "../tables/columns";
+import { readNumber } from "../tables/number-text";
 import type { Input } from "./input";
 import { NOTE } from "./results";
-import { readNumber } from "../tables/number-text";
 
 export interface Given {
   /** As the user spelt it. */
@@ -58,8 +58,9 @@ function addRow(named: NamedInputs, typed: Map<string, Cells>, name: string, val
 
 function addBlock(named: NamedInputs, typed: Map<string, Cells>, rows: Cells): void {
   if (rows[0].length !== 2) {
-    throw new InputError(
-      `options has a ${rows.length} × ${rows[0].length} range where a name should be. A block has two columns, names and values; any other range follows its name.`,
+    throw badInput(
+      "options",
+      `has a ${rows.length} × ${rows[0].length} range where a name should be. A block has two columns, names and values; any other range follows its name.`,
     );
   }
   rows.forEach(([name, value], row) => {
@@ -67,6 +68,7 @@ function addBlock(named: NamedInputs, typed: Map<string, Cells>, rows: Cells): v
     if (!isName(name))
       throw new InputError(
         `A block in options has ${quoted(name)} in row ${row + 1} of its first column, which holds the names of inputs.`,
+        { input: "options" },
       );
     addRow(named, typed, name, value);
   });
@@ -92,9 +94,10 @@ export function fromWorksheet(
     else if (!isName(name)) {
       throw new InputError(
         `${functionName} found ${quoted(name)} where an option's name should be. After ${leading[leading.length - 1].name}, give "name", value pairs or blocks.`,
+        { input: "options" },
       );
     } else if (++position < options.length) addTyped(name, toCells(options[position]));
-    else throw new InputError(`The option ${quoted(name)} has no value after it.`);
+    else throw new InputError(`The option ${quoted(name)} has no value after it.`, { input: name });
   }
   return named;
 }

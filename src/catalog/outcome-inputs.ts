@@ -1,5 +1,5 @@
 // Outcomes and effects in the terms that people know them in, for every family that takes them.
-import { InputError } from "../core/errors";
+import { badInput } from "../core/errors";
 import type { Link } from "../core/outcomes/families";
 import { LINK_OF, type Measure, toLinkEffect } from "../core/outcomes/scales";
 import type { Arguments } from "./arguments";
@@ -83,8 +83,9 @@ export function readMeasure(args: Arguments, effect: Input, family: string): Giv
   if (!input || input === effect) return undefined;
   const measure = input.name as Measure;
   if (family !== (input === rateRatio ? "poisson" : "binomial"))
-    throw new InputError(
-      `${measure} is for ${input === rateRatio ? "a count, which needs rate" : "a yes-or-no outcome, which needs p0"}.`,
+    throw badInput(
+      measure,
+      `is for ${input === rateRatio ? "a count, which needs rate" : "a yes-or-no outcome, which needs p0"}.`,
     );
   return { input: input as Input<number>, measure, link: LINK_OF[measure] };
 }
@@ -120,7 +121,8 @@ function marginAsEffect({ link, control, given }: Scale, ratio: number): number 
   if (given && given.measure !== "p_treated")
     return toLinkEffect(given.measure, ratio, control as number[], link, "margin_ratio");
   if (link === "log" || link === "logit" || (link === "identity" && !control)) return Math.log(ratio);
-  throw new InputError(
-    `margin_ratio does not say which ratio it is on the ${link} scale. Give margin, or the effect as a ratio too, or link log or logit.`,
+  throw badInput(
+    "margin_ratio",
+    `does not say which ratio it is on the ${link} scale. Give margin, or the effect as a ratio too, or link log or logit.`,
   );
 }

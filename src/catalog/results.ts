@@ -1,25 +1,36 @@
 import { type ExplainedError, InputError, NoSolutionError, shown } from "../core/errors";
+import type { Remark } from "../core/remarks";
 
 /** The only two errors that Excel lets carry a message. */
 export interface CellError {
   error: "#VALUE!" | "#N/A";
   message: string;
+  /** Left out where the fault is not the user's. */
+  remark?: Remark;
 }
 
 export type ResultCell = number | string | CellError;
-export type Table = ResultCell[][];
+/** `remarks` are its cautions or notes as data, for the wizard. They go with it between threads, and never reach a cell. */
+export type Table = ResultCell[][] & { remarks?: Remark[] };
 export type Result = number | string | Table;
 
 export function toCellError(error: ExplainedError): CellError {
-  return { error: error instanceof NoSolutionError ? "#N/A" : "#VALUE!", message: error.message };
+  return { error: error instanceof NoSolutionError ? "#N/A" : "#VALUE!", message: error.message, remark: error.remark };
 }
 
-export function fromCellError({ error, message }: CellError): ExplainedError {
-  return error === "#N/A" ? new NoSolutionError(message) : new InputError(message);
+export function fromCellError({ error, message, remark }: CellError): ExplainedError {
+  return new (error === "#N/A" ? NoSolutionError : InputError)(remark?.problem ?? message, remark);
 }
 
 export function isCellError(value: unknown): value is CellError {
   return typeof value === "object" && value !== null && "error" in value;
+}
+
+/** A result as programs get it: its cells, without the remarks that are for the wizard. */
+export function withoutRemarks(result: Result): Result {
+  const plain = (cell: ResultCell): ResultCell =>
+    isCellError(cell) ? { error: cell.error, message: cell.message } : cell;
+  return Array.isArray(result) ? result.map((row) => row.map(plain)) : result;
 }
 
 /** Names in the first column. Entries that are undefined are left out. */

@@ -1,5 +1,5 @@
 // The inputs that say which test is planned. They are the same in every family.
-import { InputError, shown } from "../core/errors";
+import { badInput, shown } from "../core/errors";
 import { isEquivalence } from "../core/power";
 import type { Arms, Margins, Test } from "../core/test";
 import type { Arguments } from "./arguments";
@@ -79,23 +79,26 @@ function readMargins(
 ): Margins | undefined {
   const [aim, given] = [args.get(hypothesis), args.oneOf(margin, marginRatio)];
   if (aim === "superiority") {
-    if (given) throw new InputError(`${given.name} needs hypothesis, as "non-inferiority" or "equivalence".`);
+    if (given) throw badInput(given.name, `needs hypothesis, as "non-inferiority" or "equivalence".`);
     return undefined;
   }
-  if (!given) throw new InputError(`hypothesis is ${aim}, which needs margin or margin_ratio.`);
+  if (!given) throw badInput("hypothesis", `is ${aim}, which needs margin or margin_ratio.`);
   const [values, isRatio] = [args.get(given), given === marginRatio];
   if (values.length > (aim === "equivalence" ? 2 : 1))
-    throw new InputError(
-      `${given.name} has ${values.length} values; ${aim} takes ${aim === "equivalence" ? "one, or two limits" : "one"}.`,
+    throw badInput(
+      given.name,
+      `has ${values.length} values; ${aim} takes ${aim === "equivalence" ? "one, or two limits" : "one"}.`,
     );
   if (values[0] === (values[1] ?? Number(isRatio)))
-    throw new InputError(
-      `${given.name} is ${shown(values[0])}, which leaves no margin. ${values.length > 1 ? "Its two limits must differ" : `It must be above or below ${Number(isRatio)}`}.`,
+    throw badInput(
+      given.name,
+      `is ${shown(values[0])}, which leaves no margin. ${values.length > 1 ? "Its two limits must differ" : `It must be above or below ${Number(isRatio)}`}.`,
     );
   const impossible = isRiskDifference && !isRatio ? values.find((value) => Math.abs(value) >= 1) : undefined;
   if (impossible !== undefined)
-    throw new InputError(
-      `margin is ${shown(impossible)}; as a difference in risk it must be between -1 and 1. For 5 percentage points write 0.05, and for a ratio use margin_ratio.`,
+    throw badInput(
+      "margin",
+      `is ${shown(impossible)}; as a difference in risk it must be between -1 and 1. For 5 percentage points write 0.05, and for a ratio use margin_ratio.`,
     );
   const limits = aim === "equivalence" ? [values[0], values[1] ?? (isRatio ? 1 / values[0] : -values[0])] : values;
   const [low, high] = limits.map((limit) => (isRatio ? ratioAsEffect(limit) : limit));
@@ -119,7 +122,7 @@ export function readTest(args: Arguments, study: TestedStudy): Test {
     arms: readArms(args, study),
   };
   if (test.margins && test.bothTails)
-    throw new InputError(`both_tails is for superiority, but hypothesis is ${args.get(hypothesis)}.`);
+    throw badInput("both_tails", `is for superiority, but hypothesis is ${args.get(hypothesis)}.`);
   return test;
 }
 

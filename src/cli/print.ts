@@ -1,4 +1,4 @@
-import { type Result, type ResultCell, isCellError } from "../catalog/results";
+import { type Result, type ResultCell, isCellError, withoutRemarks } from "../catalog/results";
 
 /** Control characters, line separators, and the marks that reverse the direction of text. */
 const UNPRINTABLE = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
@@ -13,7 +13,7 @@ export function printable(text: string): string {
 }
 
 export function asJson(result: Result): string {
-  return JSON.stringify(result).replace(UNPRINTABLE, escaped);
+  return JSON.stringify(withoutRemarks(result)).replace(UNPRINTABLE, escaped);
 }
 
 function cellText(cell: ResultCell, digits: number): string {

@@ -1,6 +1,6 @@
 // Power averaged over what is uncertain, with no random numbers.
 import jStat from "jstat";
-import { type ExplainedError, InputError, isExplained, shown } from "./errors";
+import { type ExplainedError, badInput, isExplained, shown } from "./errors";
 import { clamp, remembered } from "./numerics/arrays";
 import { normalCdf, normalDensity, normalQuantile } from "./numerics/normal";
 import { series } from "./progress";
@@ -107,7 +107,8 @@ export function* assurance(priors: Quantile[], powerAt: (values: number[]) => St
   yield* powerAt(values);
   const { power, possible } = yield* over(0, 0);
   if (possible >= 1 - MOST_IMPOSSIBLE) return Math.min(1, power / possible);
-  throw new InputError(
-    `priors give about ${shown(100 * (1 - possible), 2)}% of their weight to impossible studies; narrow them. For one: ${obstacle?.error.message}`,
+  throw badInput(
+    "priors",
+    `give about ${shown(100 * (1 - possible), 2)}% of their weight to impossible studies; narrow them. For one: ${obstacle?.error.message}`,
   );
 }

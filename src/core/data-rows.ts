@@ -1,4 +1,4 @@
-import { InputError } from "./errors";
+import { InputError, badInput } from "./errors";
 import { mean } from "./numerics/arrays";
 import type { Cholesky } from "./numerics/cholesky";
 import { mapEach } from "./progress";
@@ -40,7 +40,7 @@ export function centredColumns(covariates: Covariate[]): Steps<Float64Array[]> {
 }
 
 export function checkSeveralClusters({ labels }: Factor, name: string): void {
-  if (labels.length < 2) throw new InputError(`${name} has only one value, "${labels[0]}"; a fit needs at least two.`);
+  if (labels.length < 2) throw badInput(name, `has only one value, "${labels[0]}"; a fit needs at least two.`);
 }
 
 /** `information` holds the covariates from column `first` on; `others` names what comes before them. */
@@ -54,6 +54,7 @@ export function checkCovariatesDistinct(
   if (aliased) {
     throw new InputError(
       `covariates: "${aliased.name}" is collinear, being constant or a combination of ${others} and the covariates before it. Remove it.`,
+      { input: "covariates" },
     );
   }
 }

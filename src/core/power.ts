@@ -1,4 +1,4 @@
-import { InputError, NoSolutionError, shown } from "./errors";
+import { InputError, badInput, outOfReach, shown } from "./errors";
 import { clamp } from "./numerics/arrays";
 import { normalCdf, normalQuantile } from "./numerics/normal";
 import { findPositiveRoot } from "./numerics/roots";
@@ -41,8 +41,9 @@ export function powerOf(effect: number, se: number, df: number, test: Test): num
 export function checkTargetPower(power: number, test: Test): void {
   const byChance = countsBothTails(test) ? test.alpha : test.alpha / test.sides;
   if (power <= byChance) {
-    throw new InputError(
-      `power is ${shown(power)}; it must be above ${shown(byChance)}, which alpha gives with no effect.`,
+    throw badInput(
+      "power",
+      `is ${shown(power)}; it must be above ${shown(byChance)}, which alpha gives with no effect.`,
     );
   }
 }
@@ -59,10 +60,11 @@ export function shiftForPower(power: number, test: Test, df: number = Infinity):
 export function checkEffectCanBeShown(effect: number, test: Test): void {
   if (distanceFromNull(effect, test) > 0) return;
   if (!test.margins)
-    throw new InputError("effect is 0; no sample size detects that. Give the smallest effect that matters.");
+    throw badInput("effect", "is 0; no sample size detects that. Give the smallest effect that matters.");
   const passed = effect <= test.margins.low ? test.margins.low : test.margins.high;
-  throw new NoSolutionError(
-    `effect is ${shown(effect)}, which is not on the acceptable side of the margin, ${shown(passed)}; however large the study, power is at most ${shown(test.alpha / test.sides)}. Check the sign of margin.`,
+  throw outOfReach(
+    "effect",
+    `is ${shown(effect)}, which is not on the acceptable side of the margin, ${shown(passed)}; however large the study, power is at most ${shown(test.alpha / test.sides)}. Check the sign of margin.`,
   );
 }
 

@@ -95,7 +95,8 @@ class Searcher {
   private outOfReach(first: Point, last: Point): NoSolutionError {
     const { name, target, low, high } = this.quest;
     return new NoSolutionError(
-      `No ${name} from ${shown(low, 6)} to ${shown(high, 6)} gives ${shown(target, 6)}: the result is ${shown(first.y)} at ${shown(first.x, 6)}, and ${shown(last.y)} at ${shown(last.x, 6)}. Widen low and high, or change target.`,
+      `No ${name} from ${shown(low, 6)} to ${shown(high, 6)} gives ${shown(target, 6)}: the result is ${shown(first.y)} at ${shown(first.x, 6)}, and ${shown(last.y)} at ${shown(last.x, 6)}.`,
+      { input: "target", remedies: [{ action: "widen-search" }] },
     );
   }
 

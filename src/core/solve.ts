@@ -1,5 +1,5 @@
 // The size or the effect at which a test reaches a power, for any family.
-import { InputError, NoSolutionError, isExplained, shown } from "./errors";
+import { NoSolutionError, badInput, isExplained, outOfReach, shown } from "./errors";
 import { findRoot } from "./numerics/roots";
 import {
   checkEffectCanBeShown,
@@ -80,12 +80,13 @@ export function groupsOf(treated: number, arms: number, units: [control: number,
 /** `groups` is given only where the design has fixed groups. */
 export function roundSample(exact: number, rounding: Rounding, groups?: Group[]): number {
   if (!(exact < LARGEST_SAMPLE)) {
-    throw new NoSolutionError("effect is too small beside the variance: no sample size below 10^15 detects it.");
+    throw outOfReach("effect", "is too small beside the variance: no sample size below 10^15 detects it.");
   }
   if (rounding !== "groups") return rounding === "up" ? roundUp(exact) : exact;
   if (groups === undefined) {
-    throw new InputError(
-      'round is "groups", which needs two fixed groups (one pe, and exposure that never changes). Use "up" or "none".',
+    throw badInput(
+      "round",
+      'is "groups", which needs two fixed groups (one pe, and exposure that never changes). Use "up" or "none".',
     );
   }
   return groups.reduce((total, { share, unit }) => total + unit * roundUp((exact * share) / unit), 0);

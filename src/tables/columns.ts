@@ -1,4 +1,4 @@
-import { InputError, grouped } from "../core/errors";
+import { InputError, badInput, grouped } from "../core/errors";
 import { LIMITS } from "../core/limits";
 import { mapEach } from "../core/progress";
 import type { Steps } from "../core/steps";
@@ -45,7 +45,7 @@ export interface Column extends Omit<DataRange, "cells"> {
 
 export function checkRowLimit(name: string, rows: number): void {
   if (rows > LIMITS.dataRows)
-    throw new InputError(`${name} has ${grouped(rows)} rows; the limit is ${grouped(LIMITS.dataRows)}.`);
+    throw badInput(name, `has ${grouped(rows)} rows; the limit is ${grouped(LIMITS.dataRows)}.`);
 }
 
 /** A range's columns. One row stands for one column. */

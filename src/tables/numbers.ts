@@ -1,4 +1,4 @@
-import { InputError } from "../core/errors";
+import { type InputError, badInput } from "../core/errors";
 import { extent } from "../core/numerics/arrays";
 import { eachIndex } from "../core/progress";
 import type { Steps } from "../core/steps";
@@ -105,8 +105,9 @@ export function answerReader(cells: Cell[]): (cell: Cell) => number | undefined 
 export function ambiguousNumber(name: string, cell: Cell, where: string): InputError | undefined {
   if (!isEither(cell)) return undefined;
   const [whole, decimal] = [cell.trim().replace(/[.,]/, ""), cell.trim().replace(",", ".")];
-  return new InputError(
-    `${name} is ${quoted(cell)}${where}, which is ambiguous: it could be ${whole} or ${decimal}. Set the option decimal to point or comma.`,
+  return badInput(
+    name,
+    `is ${quoted(cell)}${where}, which is ambiguous: it could be ${whole} or ${decimal}. Set the option decimal to point or comma.`,
   );
 }
 
@@ -125,8 +126,9 @@ function* toNumbers(name: string, cells: Cell[], hints: MarkHints, where: (i: nu
     if (Math.abs(values[i]) < LARGEST) return;
     throw (
       ambiguousNumber(name, cells[i], where(i)) ??
-      new InputError(
-        `${name} is ${quoted(cells[i])}${where(i)}; it must be a number. If it marks a missing value, list it in the option missing.`,
+      badInput(
+        name,
+        `is ${quoted(cells[i])}${where(i)}; it must be a number. If it marks a missing value, list it in the option missing.`,
       )
     );
   });
@@ -134,8 +136,9 @@ function* toNumbers(name: string, cells: Cell[], hints: MarkHints, where: (i: nu
   const percent = cells.findIndex(isPercent);
   const bare = percent < 0 ? -1 : cells.findIndex((cell, i) => !isPercent(cell) && Math.abs(values[i]) > 1);
   if (bare < 0) return values;
-  throw new InputError(
-    `${name} is ${quoted(cells[percent])}${where(percent)} but ${quoted(cells[bare])}${where(bare)}. Write every value with its per cent sign, or none.`,
+  throw badInput(
+    name,
+    `is ${quoted(cells[percent])}${where(percent)} but ${quoted(cells[bare])}${where(bare)}. Write every value with its per cent sign, or none.`,
   );
 }
 
@@ -151,7 +154,8 @@ export function* toMeasurements(
   yield;
   const at = mayHoldCodes ? findUndeclaredCode(values) : -1;
   if (at < 0) return values;
-  throw new InputError(
-    `${name} is ${values[at]}${where(at)}, far from its other values, as a code for a missing value is. List ${values[at]} in the option missing, or add none to that option if it is a real value.`,
+  throw badInput(
+    name,
+    `is ${values[at]}${where(at)}, far from its other values, as a code for a missing value is. List ${values[at]} in the option missing, or add none to that option if it is a real value.`,
   );
 }

@@ -1,5 +1,5 @@
 import type { Factor } from "../core/data-rows";
-import { InputError } from "../core/errors";
+import { badInput } from "../core/errors";
 import { indicesByCode } from "../core/numerics/arrays";
 import type { Steps } from "../core/steps";
 import { quoted } from "./cells";
@@ -25,7 +25,8 @@ export function* checkNoRepeats(subjects: Factor, periods: Factor, name: string,
   const rows = yield* findRepeat(subjects, periods);
   if (!rows) return;
   const [subject, period] = [subjects, periods].map(({ codes, labels }) => labels[codes[rows[0]]]);
-  throw new InputError(
-    `subject ${quoted(subject)} has ${name} ${period} twice, in rows ${sourceRows[rows[0]]} and ${sourceRows[rows[1]]}; each needs one row. Remove a duplicate, or, if identifiers start again in each site, give both columns as subject.`,
+  throw badInput(
+    "subject",
+    `${quoted(subject)} has ${name} ${period} twice, in rows ${sourceRows[rows[0]]} and ${sourceRows[rows[1]]}; each needs one row. Remove a duplicate, or, if identifiers start again in each site, give both columns as subject.`,
   );
 }

@@ -1,5 +1,5 @@
 import type { Factor } from "../core/data-rows";
-import { InputError } from "../core/errors";
+import { badInput } from "../core/errors";
 import { eachIndex } from "../core/progress";
 import type { Steps } from "../core/steps";
 import { type Cell, listed, quoted, yesOrNo } from "./cells";
@@ -22,8 +22,9 @@ function* asAnswers(name: string, cells: Cell[], fractions: boolean, where: Wher
   const interpret = (cell: Cell, i: number): number => {
     const value = answer(cell) ?? readNumber(cell) ?? NaN;
     if (fractions ? value >= 0 && value <= 1 : value === 0 || value === 1) return value;
-    throw new InputError(
-      `${name} is ${quoted(cell)}${where(i)}; it must be 0/1, TRUE/FALSE or yes/no, or labels with the option control naming the untreated one.`,
+    throw badInput(
+      name,
+      `is ${quoted(cell)}${where(i)}; it must be 0/1, TRUE/FALSE or yes/no, or labels with the option control naming the untreated one.`,
     );
   };
   const values = new Float64Array(cells.length);
@@ -43,7 +44,7 @@ export function* toArms(name: string, cells: Cell[], control: Cell | undefined, 
   const first = labels.findIndex((label) => armKey(label) === armKey(control));
   if (first < 0) {
     const others = `${listed(labels.slice(0, 6).map(quoted), "and")}${labels.length > 6 ? ", among others" : ""}`;
-    throw new InputError(`control is ${quoted(control)}, which does not occur in ${name}. It has ${others}.`);
+    throw badInput("control", `is ${quoted(control)}, which does not occur in ${name}. It has ${others}.`);
   }
   return {
     codes: codes.map((code) => (code === first ? 0 : code < first ? code + 1 : code)),
@@ -73,8 +74,9 @@ export function* toStatus(
     const counts = labels.map(() => 0);
     codes.forEach((code, at) => (counts[code] += weights?.[present[at]] ?? 1));
     const [rare, usual] = [...labels.keys()].slice(1).sort((a, b) => counts[a] - counts[b]);
-    throw new InputError(
-      `${name} has both ${quoted(labels[usual])} and, ${where(present[codes.indexOf(rare)]).trim()}, ${quoted(labels[rare])}; it may have only control, ${quoted(control)}, and one other label. List a label in the option missing to leave its rows out.`,
+    throw badInput(
+      name,
+      `has both ${quoted(labels[usual])} and, ${where(present[codes.indexOf(rare)]).trim()}, ${quoted(labels[rare])}; it may have only control, ${quoted(control)}, and one other label. List a label in the option missing to leave its rows out.`,
     );
   }
   const values = new Float64Array(cells.length).fill(NaN);

@@ -1,4 +1,4 @@
-import { InputError } from "../core/errors";
+import { InputError, badInput } from "../core/errors";
 import { tabulate } from "../core/numerics/arrays";
 import { mapEach } from "../core/progress";
 import { type Steps, complete } from "../core/steps";
@@ -12,8 +12,9 @@ export function columnTimes(wide: Column[], reading: Reading, measured: boolean)
   const { input } = wide[0];
   if (times) {
     if (times.length === wide.length && new Set(times).size === times.length) return times;
-    throw new InputError(
-      `times has ${new Set(times).size} different values but ${input} has ${wide.length} columns; it needs one for each. Leave identifiers out of ${input}.`,
+    throw badInput(
+      "times",
+      `has ${new Set(times).size} different values but ${input} has ${wide.length} columns; it needs one for each. Leave identifiers out of ${input}.`,
     );
   }
   const inOrder = wide.map(({ index }) => index + 1);

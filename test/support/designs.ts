@@ -1,4 +1,6 @@
-import { calculate } from "../../src/catalog";
+import { jobFor } from "../../src/catalog";
+import { namedInputs } from "../../src/catalog/named-inputs";
+import { complete, inOrder } from "../../src/core/steps";
 import { toCellError } from "../../src/catalog/results";
 import { isExplained } from "../../src/core/errors";
 import { withValue } from "../../src/wizard/designs/design";
@@ -9,7 +11,7 @@ import { resolve } from "../../src/wizard/designs/resolve";
 
 export async function ask({ name, inputs }) {
   try {
-    return calculate(name, inputs);
+    return complete(inOrder(jobFor({ name, inputs: namedInputs(inputs) })));
   } catch (error) {
     if (isExplained(error)) return toCellError(error);
     throw error;

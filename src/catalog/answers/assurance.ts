@@ -1,6 +1,6 @@
 // Gives every power and sample-size function the option priors.
 import { assurance } from "../../core/assurance";
-import { InputError, NoSolutionError, grouped, isExplained, shown } from "../../core/errors";
+import { NoSolutionError, badInput, grouped, isExplained, shown } from "../../core/errors";
 import { smallestSufficient } from "../../core/numerics/roots";
 import { checkTargetPower } from "../../core/power";
 import { roundSample } from "../../core/solve";
@@ -27,8 +27,9 @@ class Assured implements Assurance {
     this.priors = readPriors(args, [...leading, ...options]);
     this.centre = atCentres(args, this.priors);
     if (args.get(bothTails) && this.priors.some(({ input }) => movesEffect(input)))
-      throw new InputError(
-        "both_tails contradicts priors on the effect, under which only rejections in the direction of the prior's centre count.",
+      throw badInput(
+        "both_tails",
+        "contradicts priors on the effect, under which only rejections in the direction of the prior's centre count.",
       );
   }
 
@@ -63,6 +64,7 @@ class Assured implements Assurance {
     if (ceiling < target) {
       throw new NoSolutionError(
         `No ${input.name} reaches power ${shown(target)} averaged over priors; its ceiling${most < LARGEST_SEARCHED ? `, at ${grouped(largest * step)},` : ""} is ${shown(ceiling, 3)}. Lower power, or narrow the priors.`,
+        { input: "priors" },
       );
     }
     const powerAt = (count: number): Steps<number> => this.powerOrNone(...changes, [input, count * step]);
@@ -105,7 +107,7 @@ export function withPriors(family: Family, spec: FunctionSpec): FunctionSpec {
     ...spec,
     run(args: Arguments): Work {
       if (args.others.has(priors.name))
-        throw new InputError(`priors is for the power and sample-size functions, and not for ${spec.name}.`);
+        throw badInput("priors", `is for the power and sample-size functions, and not for ${spec.name}.`);
       return spec.run(args);
     },
   };

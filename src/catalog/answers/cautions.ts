@@ -1,5 +1,6 @@
 // What a reviewer would query. Each family adds its own.
 import { shown } from "../../core/errors";
+import { type Remark, adviceOf } from "../../core/remarks";
 import type { Steps } from "../../core/steps";
 import { isSingle, quoted } from "../../tables/cells";
 import { Arguments } from "../arguments";
@@ -25,7 +26,7 @@ function overridden(entry: CatalogEntry, named: NamedInputs): Caution[] {
       {
         input: name,
         problem: `${name} is typed as ${overrides}, but a later block gives ${used}, which is used.`,
-        advice: `To use ${overrides}, put "${name}" and its value after the block.`,
+        remedies: [`To use ${overrides}, put "${name}" and its value after the block.`],
       },
     ];
   });
@@ -33,7 +34,7 @@ function overridden(entry: CatalogEntry, named: NamedInputs): Caution[] {
 
 function noted(note: unknown, source: string): Caution[] {
   return typeof note === "string" && note.trim()
-    ? [{ input: NOTE, problem: `${source} notes: ${note}`, advice: "Settle this before relying on the estimates." }]
+    ? [{ input: NOTE, problem: `${source} notes: ${note}`, remedies: ["Settle this before relying on the estimates."] }]
     : [];
 }
 
@@ -60,7 +61,7 @@ function* fragile(plan: CompletedPlan): Steps<Caution[]> {
           loss: planned - power,
           input: input.name,
           problem,
-          advice: "Check it against data, plan for the worse value, or give it a prior.",
+          remedies: [{ action: "give-prior" }],
         });
     }
   }
@@ -78,7 +79,7 @@ function* cautionsAbout(entry: CatalogEntry, named: NamedInputs): Steps<Caution[
   if (standing.length === 0) return cautions;
   // That a placeholder is fragile is no news.
   return [
-    { input: PLACEHOLDERS, problem: placeholderProblem(standing), advice: "Type your own values over them." },
+    { input: PLACEHOLDERS, problem: placeholderProblem(standing), remedies: ["Type your own values over them."] },
     ...cautions.filter(({ input }) => !standing.some(({ name }) => name === input)),
   ];
 }
@@ -86,11 +87,9 @@ function* cautionsAbout(entry: CatalogEntry, named: NamedInputs): Steps<Caution[
 const NONE = "There are no cautions.";
 
 export function* cautionsTable(entry: CatalogEntry, named: NamedInputs, asSentences: boolean): Steps<Table> {
-  const cautions = yield* cautionsAbout(entry, named);
-  if (cautions.length === 0) return [asSentences ? [NONE] : ["none", NONE, ""]];
-  if (asSentences) return cautions.flatMap(({ problem, advice }) => [[problem], [`→ ${advice}`]]);
-  return table(
-    ["input", "caution", "what to do"],
-    cautions.map(({ input, problem, advice }) => [input, problem, advice]),
-  );
+  const remarks = (yield* cautionsAbout(entry, named)).map((caution): Remark => ({ kind: "warning", ...caution }));
+  if (remarks.length === 0) return [asSentences ? [NONE] : ["none", NONE, ""]];
+  if (asSentences) return remarks.flatMap((remark) => [[remark.problem], [`→ ${adviceOf(remark)}`]]);
+  const rows = remarks.map((remark) => [remark.input, remark.problem, adviceOf(remark)]);
+  return Object.assign(table(["input", "caution", "what to do"], rows), { remarks });
 }

@@ -1,9 +1,10 @@
-import { InputError, isExplained } from "../../core/errors";
+import { badInput, isExplained } from "../../core/errors";
 import { sum } from "../../core/numerics/arrays";
 import { type Group, roundSample } from "../../core/solve";
 import { type Steps, attempt } from "../../core/steps";
 import { listed } from "../../tables/cells";
 import { Arguments } from "../arguments";
+import { cellLabelled, headlineOf } from "../by-name/cell-address";
 import { round } from "../common-inputs";
 import { CALCULATIONS } from "../entries";
 import type { CatalogEntry } from "../function-spec";
@@ -11,7 +12,6 @@ import type { Input } from "../input";
 import type { NamedInputs } from "../named-inputs";
 import { type Result, type Table, lookUp } from "../results";
 import { resultSteps } from "../run";
-import { cellLabelled, headlineOf } from "../by-name/cell-address";
 import type { Change, Plan, Planning } from "./plan";
 import { atCentres, readPriors } from "./priors";
 
@@ -74,7 +74,7 @@ export function* completePlan(entry: CatalogEntry, named: NamedInputs): Steps<Co
     const others = CALCULATIONS.filter((other) => other.family === entry.family && isPlan(other)).map(
       ({ name }) => name,
     );
-    throw new InputError(`function is ${entry.name}, which completes no design. Use ${listed(others)}.`);
+    throw badInput("function", `is ${entry.name}, which completes no design. Use ${listed(others)}.`);
   }
   const [asked, powerEntry, isExact] = [Arguments.of(entry, named), powerEntryOf(entry), entry.options.includes(round)];
   const show = entry.inputs.get("show");
@@ -91,7 +91,7 @@ export function* completePlan(entry: CatalogEntry, named: NamedInputs): Steps<Co
   const design = centred.changed(...changes);
   const headline = headlineOf(entry, asked) ?? "";
   const power = entry.simulates ? cellLabelled(result as Table, headline) : yield* resultSteps(powerEntry, whole);
-  if (typeof power !== "number") throw new InputError(`clusters are too few for the ${headline} of ${entry.name}.`);
+  if (typeof power !== "number") throw badInput("clusters", `are too few for the ${headline} of ${entry.name}.`);
   return {
     entry,
     asked,

@@ -1,6 +1,6 @@
 // An effect on the link scale, as the outcome's own terms have it.
-import { type Family, type Link, inverseLink, linkFunction } from "../../core/outcomes/families";
 import { mean } from "../../core/numerics/arrays";
+import { type Family, type Link, inverseLink, linkFunction } from "../../core/outcomes/families";
 import type { Arguments } from "../arguments";
 import type { Input } from "../input";
 import type { Scale } from "../outcome-inputs";
@@ -91,6 +91,6 @@ export function ratioCaution(args: Arguments, input: Input, scale: NamedScale, i
   return {
     input: input.name,
     problem: `${input.name} of ${brief(value)} looks like a ratio, but is read as ${meaning}.`,
-    advice: `If it is a ratio, give it as ${instead}.`,
+    remedies: [`If it is a ratio, give it as ${instead}.`],
   };
 }

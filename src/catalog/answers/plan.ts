@@ -1,4 +1,5 @@
 // What a family supplies so that any of its planning questions has a whole answer.
+import type { Remark } from "../../core/remarks";
 import type { Group } from "../../core/solve";
 import type { Steps } from "../../core/steps";
 import type { Test } from "../../core/test";
@@ -55,11 +56,7 @@ export interface Plan {
   powerWith(...changes: Change[]): Steps<number | undefined>;
 }
 
-export interface Caution {
-  input: string;
-  problem: string;
-  advice: string;
-}
+export type Caution = Omit<Remark, "kind"> & { input: string };
 
 /** An estimate to doubt, and the values to try in its place. */
 export interface Doubt {

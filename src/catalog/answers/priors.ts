@@ -6,7 +6,7 @@ import {
   pilotFactor,
   rememberedQuantile,
 } from "../../core/assurance";
-import { InputError, shown } from "../../core/errors";
+import { badInput, shown } from "../../core/errors";
 import { normalCdf } from "../../core/numerics/normal";
 import { logVariance } from "../../core/outcomes/scales";
 import { type Cell, isBlank, isSingle, listed, quoted, wordKey } from "../../tables/cells";
@@ -49,22 +49,21 @@ export const priors: Input<PriorRow[]> = {
     const text = isSingle(given) ? String(given[0][0]).trim() : "{";
     const cells = matrixIn("priors", text.startsWith("{") ? given : [[`{${text}}`]]);
     if (cells[0].length !== 4)
-      throw new InputError(
-        `priors has ${cells[0].length} columns; it needs 4: an input, a distribution and two numbers.`,
-      );
+      throw badInput("priors", `has ${cells[0].length} columns; it needs 4: an input, a distribution and two numbers.`);
     const rows = cells.flatMap((row, j): PriorRow[] => {
       const distribution = wordKey(row[1]);
       const isKnown = Object.hasOwn(PARAMETERS, distribution);
       if (row.every(isBlank) || (j === 0 && !isKnown && readNumber(row[2]) === undefined)) return [];
       if (!isKnown)
-        throw new InputError(
-          `priors has ${quoted(row[1])} in row ${j + 1}; the distribution must be ${listed(Object.keys(PARAMETERS))}.`,
+        throw badInput(
+          "priors",
+          `has ${quoted(row[1])} in row ${j + 1}; the distribution must be ${listed(Object.keys(PARAMETERS))}.`,
         );
       const [first, second] = [2, 3].map((c) => checkedNumber("priors", row[c], {}, placeAt(j, c)));
       return [{ name: row[0], distribution: distribution as Distribution, numbers: [first, second] }];
     });
     if (rows.length < 1 || rows.length > MOST_PRIORS)
-      throw new InputError(`priors has ${rows.length} rows; it needs from 1 to ${MOST_PRIORS}.`);
+      throw badInput("priors", `has ${rows.length} rows; it needs from 1 to ${MOST_PRIORS}.`);
     return rows;
   },
 };
@@ -81,8 +80,9 @@ function quantileOf({ distribution, numbers: [first, second] }: PriorRow, input:
   const [low, high] = [min ?? above ?? -Infinity, max ?? below ?? Infinity];
   const demand = (holds: boolean, what: string): void => {
     if (!holds)
-      throw new InputError(
-        `priors gives ${input.name} a ${distribution} with ${shown(first)} and ${shown(second)}; ${what}.`,
+      throw badInput(
+        "priors",
+        `gives ${input.name} a ${distribution} with ${shown(first)} and ${shown(second)}; ${what}.`,
       );
   };
   if (distribution === "uniform") {
@@ -125,18 +125,20 @@ export function readPriors(args: Arguments, inputs: Input[]): Prior[] {
   const found = (args.optional(priors) ?? []).map((row, j, rows): Prior => {
     const input = inputs.find(({ name }) => wordKey(name) === wordKey(row.name));
     if (!input)
-      throw new InputError(
-        `priors names ${quoted(row.name)}, which is not an input of this function.${didYouMean(
+      throw badInput(
+        "priors",
+        `names ${quoted(row.name)}, which is not an input of this function.${didYouMean(
           String(row.name),
           inputs.map(({ name }) => name),
         )}`,
       );
     if (!input.range || input.range.whole || /^(power|budget|cost_.*)$/.test(input.name))
-      throw new InputError(
-        `priors names ${input.name}; a prior is for an assumption that is a number, and need not be whole.`,
+      throw badInput(
+        "priors",
+        `names ${input.name}; a prior is for an assumption that is a number, and need not be whole.`,
       );
     if (rows.slice(0, j).some(({ name }) => wordKey(name) === wordKey(row.name)))
-      throw new InputError(`priors names ${input.name} twice.`);
+      throw badInput("priors", `names ${input.name} twice.`);
     const [first, second] = row.numbers;
     return {
       ...row,

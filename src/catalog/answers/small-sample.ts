@@ -1,10 +1,11 @@
+import type { Remedy } from "../../core/remarks";
 import type { Steps } from "../../core/steps";
 import type { Input } from "../input";
 import type { Caution, Plan } from "./plan";
 import { percent } from "./words";
 
 /** For a plan on the normal that has only `few` people or clusters. */
-export function* tooFewForNormal(plan: Plan, df: Input, few: string, advice: string): Steps<Caution> {
+export function* tooFewForNormal(plan: Plan, df: Input, few: string, remedies: Remedy[]): Steps<Caution> {
   const [planned, onT] = [(yield* plan.powerWith()) as number, yield* plan.powerWith([df, "t"])];
   const cost =
     onT === undefined
@@ -13,6 +14,6 @@ export function* tooFewForNormal(plan: Plan, df: Input, few: string, advice: str
   return {
     input: "df",
     problem: `${few} ${few.startsWith("1 ") ? "is" : "are"} too few for the normal, whose test would reject too often. ${cost}`,
-    advice: `Set df to t. ${advice}`.trim(),
+    remedies: ["Set df to t.", ...remedies],
   };
 }

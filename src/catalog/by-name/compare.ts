@@ -1,11 +1,11 @@
-import { InputError, isExplained } from "../../core/errors";
+import { badInput, isExplained } from "../../core/errors";
 import { type Job, type Steps, attempt } from "../../core/steps";
 import { type Cells, isBlank, quoted, wordKey } from "../../tables/cells";
-import type { CatalogEntry } from "../function-spec";
-import type { NamedInputs } from "../named-inputs";
 import { completePlan } from "../answers/complete";
 import { SUMMARY_LABELS, headlines } from "../answers/headline";
 import { type Names, type Planning, SUMMARY_ROWS } from "../answers/plan";
+import type { CatalogEntry } from "../function-spec";
+import type { NamedInputs } from "../named-inputs";
 import {
   type CellError,
   type ResultCell,
@@ -55,18 +55,20 @@ export function compareScenarios(
     c > 0 && !(isBlank(name) && rows.every((row) => isBlank(row[c]))) ? [c] : [],
   );
   if (rows.length === 0 || columns.length === 0 || columns.length > MOST_SCENARIOS)
-    throw new InputError(
-      `scenarios needs a header with the names of 1 to ${MOST_SCENARIOS} scenarios after its first cell, then a row for each input that differs.`,
+    throw badInput(
+      "scenarios",
+      `needs a header with the names of 1 to ${MOST_SCENARIOS} scenarios after its first cell, then a row for each input that differs.`,
     );
   if (entry.inputs.has(wordKey(header[0])))
-    throw new InputError(
-      `scenarios starts with the input ${quoted(header[0])}; its first row must be a header of the scenarios' names.`,
+    throw badInput(
+      "scenarios",
+      `starts with the input ${quoted(header[0])}; its first row must be a header of the scenarios' names.`,
     );
   const keys = rows.map(([name]) => wordKey(name));
   rows.forEach(([name], j) => {
-    if (keys.indexOf(keys[j]) < j) throw new InputError(`scenarios has two rows for ${quoted(name)}.`);
+    if (keys.indexOf(keys[j]) < j) throw badInput("scenarios", `has two rows for ${quoted(name)}.`);
     if (keys[j] !== target.name && !entry.inputs.has(keys[j]) && !keys.includes(target.name))
-      throw new InputError(`scenarios has a row for ${quoted(name)}, which is not an input of ${entry.name}.`);
+      throw badInput("scenarios", `has a row for ${quoted(name)}, which is not an input of ${entry.name}.`);
   });
 
   function summaryOf(column: number): Steps<Table> {

@@ -1,13 +1,13 @@
-import { InputError } from "../../core/errors";
+import { badInput } from "../../core/errors";
 import { type Steps, mapJob } from "../../core/steps";
-import { Arguments } from "../arguments";
 import { type Cell, type Cells, isSingle } from "../../tables/cells";
 import { matrixIn } from "../../tables/number-text";
+import { cautionsTable } from "../answers/cautions";
+import type { Names } from "../answers/plan";
+import { Arguments } from "../arguments";
 import type { CatalogEntry, Family, Work } from "../function-spec";
 import { type About, type Input, choiceInput, labelInput, listItems, numberInput, shownDefault } from "../input";
 import { type Table, table } from "../results";
-import { cautionsTable } from "../answers/cautions";
-import type { Names } from "../answers/plan";
 import { compareScenarios, labelled, summaryBlock, summarySentences } from "./compare";
 import { type AxisSpec, sensitivityGrid } from "./grid";
 import { solveFor } from "./solve";
@@ -105,7 +105,7 @@ function readNames(args: Arguments): Names {
       .replace(/[\s\p{Cc}]+/gu, " ")
       .trim();
     if (text && text.length > LONGEST_NAME)
-      throw new InputError(`${input.name} has ${text.length} characters; the limit is ${LONGEST_NAME}.`);
+      throw badInput(input.name, `has ${text.length} characters; the limit is ${LONGEST_NAME}.`);
     return text;
   });
   return { outcome, unit: unit?.replace(/(?<=\w{3})s$/, "") };
@@ -193,9 +193,7 @@ export const STUDY: Family = {
           reference,
         );
         if (axes.length === 1 && reference?.endsWith("column"))
-          throw new InputError(
-            `ratio_to is ${reference}, but a one-way table has one column. Use first_row or last_row.`,
-          );
+          throw badInput("ratio_to", `is ${reference}, but a one-way table has one column. Use first_row or last_row.`);
         return grid;
       },
     },

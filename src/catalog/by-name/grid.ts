@@ -1,14 +1,14 @@
-import { type ExplainedError, InputError, grouped, isExplained } from "../../core/errors";
+import { type ExplainedError, badInput, grouped, isExplained } from "../../core/errors";
 import { LIMITS } from "../../core/limits";
 import { tabulate } from "../../core/numerics/arrays";
 import { portion } from "../../core/progress";
 import { type Steps, atOnce, attempt, complete, partition } from "../../core/steps";
-import { Arguments, type Bound, tryToBind } from "../arguments";
 import { type Cell, quoted, wordKey } from "../../tables/cells";
+import { readNumber } from "../../tables/number-text";
+import { Arguments, type Bound, tryToBind } from "../arguments";
 import type { CatalogEntry } from "../function-spec";
 import type { Input } from "../input";
 import { type NamedInputs, withValue } from "../named-inputs";
-import { readNumber } from "../../tables/number-text";
 import { type ResultCell, type Table, fromCellError, isCellError, toCellError } from "../results";
 import { type Rounds, type StagedJob, resultSteps } from "../run";
 import { headlineOf, pickedCell } from "./cell-address";
@@ -59,13 +59,14 @@ export function sensitivityGrid(
 ): StagedJob {
   const count = specs.reduce((product, { values }) => product * values.length, 1);
   if (count > LIMITS.gridCells)
-    throw new InputError(
-      `row_values and column_values make ${grouped(count)} grid cells; the limit is ${grouped(LIMITS.gridCells)}.`,
+    throw badInput(
+      "row_values",
+      `and column_values make ${grouped(count)} grid cells; the limit is ${grouped(LIMITS.gridCells)}.`,
     );
   const axes = specs.map((spec) => axisOf(target, spec));
   const [rows, columns] = axes as [Axis, Axis?];
   if (rows.input === columns?.input)
-    throw new InputError(`row_input and column_input are both ${rows.input.name}; they must differ.`);
+    throw badInput("row_input", `and column_input are both ${rows.input.name}; they must differ.`);
   const fixed = new Map(inputs);
   for (const { input } of axes) fixed.delete(wordKey(input.name));
   const base = Arguments.of(target, fixed);

@@ -1,12 +1,12 @@
-import { type ExplainedError, InputError, isExplained, shown } from "../../core/errors";
+import { type ExplainedError, InputError, badInput, isExplained, shown } from "../../core/errors";
 import { reported, series } from "../../core/progress";
 import { type Quest, type Search, searchFromEnds, searchFromGuess } from "../../core/search";
 import { type Steps, attempt } from "../../core/steps";
 import { type Cell, wordKey } from "../../tables/cells";
+import { formulaInputs, powerEntryOf } from "../answers/complete";
 import { Arguments } from "../arguments";
 import type { CatalogEntry } from "../function-spec";
 import { type NamedInputs, withValue } from "../named-inputs";
-import { formulaInputs, powerEntryOf } from "../answers/complete";
 import type { Result } from "../results";
 import { type Rounds, SIMULATIONS_IN_A_SEARCH, type StagedJob, resultSteps } from "../run";
 import { headlineOf, pickedCell } from "./cell-address";
@@ -30,10 +30,10 @@ const FORMULAS_IN_A_SEARCH = 15;
 function questOf({ entry, input: name, target, low, high }: Question): Quest {
   const input = inputNamed(entry, "input", name);
   if (!input.range && !input.allowed.includes("number"))
-    throw new InputError(`input is ${input.name}, which is not a number.`);
-  if (low === high) throw new InputError(`low and high are both ${shown(low)}; they must differ.`);
+    throw badInput("input", `is ${input.name}, which is not a number.`);
+  if (low === high) throw badInput("low", `and high are both ${shown(low)}; they must differ.`);
   const areWhole = Number.isInteger(low) && Number.isInteger(high);
-  if (input.range?.whole && !areWhole) throw new InputError(`low and high must be whole numbers, as ${input.name} is.`);
+  if (input.range?.whole && !areWhole) throw badInput("low", `and high must be whole numbers, as ${input.name} is.`);
   const whole = !!(input.range?.whole || (input.countsPeople && areWhole));
   return { name: input.name, target, low, high, whole, tolerance: entry.simulates ? SIMULATED_TOLERANCE : 1e-10 };
 }

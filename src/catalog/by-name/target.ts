@@ -1,4 +1,4 @@
-import { InputError } from "../../core/errors";
+import { badInput } from "../../core/errors";
 import { type Cell, quoted, wordKey } from "../../tables/cells";
 import { didYouMean } from "../../tables/spelling";
 import { CALCULATIONS } from "../entries";
@@ -15,8 +15,9 @@ export const target: Input<CatalogEntry> = {
     const cell = singleCell("function", cells, "one name");
     const entry = CALCULATIONS.find(({ name }) => wordKey(name) === wordKey(cell));
     if (entry) return entry;
-    throw new InputError(
-      `function is ${quoted(cell)}; it must name a function such as "LONGN".${didYouMean(
+    throw badInput(
+      "function",
+      `is ${quoted(cell)}; it must name a function such as "LONGN".${didYouMean(
         String(cell),
         CALCULATIONS.map(({ name }) => name),
       )}`,
@@ -32,5 +33,5 @@ export function inputNamed({ name: functionName, inputs }: CatalogEntry, role: s
     String(name),
     [...inputs.values()].map((own) => own.name),
   );
-  throw new InputError(`${role} is ${quoted(name)}, which is not an input of ${functionName}.${hint}`);
+  throw badInput(role, `is ${quoted(name)}, which is not an input of ${functionName}.${hint}`);
 }

@@ -1,5 +1,5 @@
 import type { DataRows } from "../../core/data-rows";
-import { InputError, isExplained, shown } from "../../core/errors";
+import { badInput, isExplained, shown } from "../../core/errors";
 import { extent, sum, zeros } from "../../core/numerics/arrays";
 import { portion } from "../../core/progress";
 import { type Steps, attempt } from "../../core/steps";
@@ -31,12 +31,11 @@ const READING_SHARE = 0.2;
 function checkTrials(events: Float64Array, trials: Float64Array, sourceRows: Int32Array): void {
   trials.forEach((count, i) => {
     if (!Number.isInteger(count) || count < 1)
-      throw new InputError(
-        `trials is ${shown(count)} in row ${sourceRows[i]}; it must be a whole number of at least 1.`,
-      );
+      throw badInput("trials", `is ${shown(count)} in row ${sourceRows[i]}; it must be a whole number of at least 1.`);
     if (!Number.isInteger(events[i]) || events[i] < 0 || events[i] > count) {
-      throw new InputError(
-        `outcome is ${shown(events[i])} in row ${sourceRows[i]}; it must be a whole number of events from 0 to trials, ${count}. If it marks a missing value, list it in the option missing.`,
+      throw badInput(
+        "outcome",
+        `is ${shown(events[i])} in row ${sourceRows[i]}; it must be a whole number of events from 0 to trials, ${count}. If it marks a missing value, list it in the option missing.`,
       );
     }
   });
@@ -116,7 +115,8 @@ export function* positiveColumn(table: DataTable, name: string): Steps<Float64Ar
   const values = table.has(name) ? yield* table.readNumbers(name) : undefined;
   const at = values?.findIndex((value) => value <= 0) ?? -1;
   if (!values || at < 0) return values;
-  throw new InputError(
-    `${name} is ${shown(values[at])} in row ${table.sourceRows[at]}; it must be above 0. If it marks a missing value, list it in the option missing.`,
+  throw badInput(
+    name,
+    `is ${shown(values[at])} in row ${table.sourceRows[at]}; it must be above 0. If it marks a missing value, list it in the option missing.`,
   );
 }

@@ -1,4 +1,4 @@
-import { InputError } from "../../core/errors";
+import { badInput } from "../../core/errors";
 import { LIMITS } from "../../core/limits";
 import { type Cell, type Cells, isBlank, isSingle, listed, quoted, wordKey } from "../../tables/cells";
 import type { DataRange, Reading } from "../../tables/columns";
@@ -140,8 +140,9 @@ export const visits: Input<Map<string, number>> = {
   parse(given) {
     const rows = matrixIn("visits", given);
     if (rows[0].length !== 2)
-      throw new InputError(
-        `visits is ${rows.length} × ${rows[0].length}; it must be a table of two columns, labels and times.`,
+      throw badInput(
+        "visits",
+        `is ${rows.length} × ${rows[0].length}; it must be a table of two columns, labels and times.`,
       );
     const times = new Map<string, number>();
     rows.forEach(([label, cell], row) => {
@@ -149,7 +150,7 @@ export const visits: Input<Map<string, number>> = {
       if (isHeader || (isBlank(label) && isBlank(cell)) || (label === 0 && cell === 0 && times.size > 1)) return;
       const [key, time] = [visitKey(String(label)), checkedNumber("visits", cell, {}, placeAt(row, 1))];
       if ((times.get(key) ?? time) !== time)
-        throw new InputError(`visits gives ${quoted(label)} a second time in row ${row + 1}.`);
+        throw badInput("visits", `gives ${quoted(label)} a second time in row ${row + 1}.`);
       times.set(key, time);
     });
     return times;

@@ -1,4 +1,4 @@
-import { InputError, grouped } from "../../core/errors";
+import { badInput, grouped } from "../../core/errors";
 import { LIMITS } from "../../core/limits";
 import type { PilotExposure } from "../../core/longitudinal/study";
 import { repeated } from "../../core/numerics/arrays";
@@ -38,24 +38,20 @@ function isRisingHeader(row: Cell[]): boolean {
 }
 
 function checkVisits(name: string, count: number): void {
-  if (count < 2)
-    throw new InputError(`${name} has one visit; it needs one row a person and one column a visit, at least two.`);
+  if (count < 2) throw badInput(name, `has one visit; it needs one row a person and one column a visit, at least two.`);
   if (count > LIMITS.visits + 1)
-    throw new InputError(
-      `${name} has ${count} visits; the limit on r is ${LIMITS.visits}, so ${LIMITS.visits + 1} visits.`,
-    );
+    throw badInput(name, `has ${count} visits; the limit on r is ${LIMITS.visits}, so ${LIMITS.visits + 1} visits.`);
 }
 
 function checkedPilot(name: string, pilot: Pilot): Pilot {
   const { people } = pilot;
   if (people.length < 2)
-    throw new InputError(
-      `${name} has ${people.length} ${people.length ? "person" : "people"} with no missing value; it needs at least 2.`,
+    throw badInput(
+      name,
+      `has ${people.length} ${people.length ? "person" : "people"} with no missing value; it needs at least 2.`,
     );
   if (people.every((person) => person.every((status) => status === people[0][0]))) {
-    throw new InputError(
-      `${name} has no variation: ${people[0][0] ? "everybody is always" : "nobody is ever"} exposed.`,
-    );
+    throw badInput(name, `has no variation: ${people[0][0] ? "everybody is always" : "nobody is ever"} exposed.`);
   }
   return pilot;
 }
@@ -72,9 +68,7 @@ function* companion(name: string, { cells, source }: PilotRange, rows: number, r
   const { start } = source ?? findHeader([items]);
   const values = items.slice(start);
   if (values.length > rows || cells.flat().length < rows + start)
-    throw new InputError(
-      `${name} has ${values.length} values but pilot has ${rows} rows; it needs one for each person.`,
-    );
+    throw badInput(name, `has ${values.length} values but pilot has ${rows} rows; it needs one for each person.`);
   const isMissing = missingTest(reading.missing);
   const present = [...values.keys()].filter((i) => !isMissing(values[i]));
   const numbers = yield* toMeasurements(
@@ -133,7 +127,7 @@ function* statusesIn(
   const [distinct, counts] = [present.map(({ cell }) => cell), present.map(({ count }) => count)];
   const statuses = yield* toStatus(name, distinct, reading.control, (i) => present[i].where, false, counts);
   if (present.length > MOST_SPELLINGS)
-    throw new InputError(`${name} has over ${grouped(MOST_SPELLINGS)} different values; it must have two.`);
+    throw badInput(name, `has over ${grouped(MOST_SPELLINGS)} different values; it must have two.`);
   return new Map(distinct.map((cell, i) => [cell, statuses[i]]));
 }
 

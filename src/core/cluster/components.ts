@@ -1,4 +1,4 @@
-import { InputError, shown } from "../errors";
+import { InputError, badInput, shown } from "../errors";
 import { type Flat, symmetric } from "../numerics/flat-matrix";
 import type { ClusterGroup, Components } from "./trial";
 
@@ -6,8 +6,9 @@ import type { ClusterGroup, Components } from "./trial";
 export function binaryVariance(controlRisk: number, difference: number): number {
   const treatedRisk = controlRisk + difference;
   if (!(treatedRisk > 0 && treatedRisk < 1)) {
-    throw new InputError(
-      `effect is ${shown(difference)} and p0 is ${shown(controlRisk)}, so the risk under treatment is ${shown(treatedRisk)}; it must be between 0 and 1.${difference > 0.5 ? " If effect is a ratio, give it as odds_ratio or risk_ratio." : ""}`,
+    throw badInput(
+      "effect",
+      `is ${shown(difference)} and p0 is ${shown(controlRisk)}, so the risk under treatment is ${shown(treatedRisk)}; it must be between 0 and 1.${difference > 0.5 ? " If effect is a ratio, give it as odds_ratio or risk_ratio." : ""}`,
     );
   }
   return (controlRisk * (1 - controlRisk) + treatedRisk * (1 - treatedRisk)) / 2;
@@ -16,8 +17,9 @@ export function binaryVariance(controlRisk: number, difference: number): number 
 /** The mean of the two arms' rates, for a difference in rate. */
 export function countVariance(controlRate: number, difference: number): number {
   if (controlRate + difference > 0) return controlRate + difference / 2;
-  throw new InputError(
-    `effect is ${shown(difference)} and rate is ${shown(controlRate)}, so the rate under treatment is ${shown(controlRate + difference)}; it must be above 0.`,
+  throw badInput(
+    "effect",
+    `is ${shown(difference)} and rate is ${shown(controlRate)}, so the rate under treatment is ${shown(controlRate + difference)}; it must be above 0.`,
   );
 }
 
@@ -40,6 +42,7 @@ export function sharesOf(
   if (random < variance) return { variance, icc: shared / variance, cac, iac: subject ** 2 / (variance - shared) };
   throw new InputError(
     `The squares of cluster_sd, period_sd and subject_sd add up to ${shown(random)}; that must be below the outcome's total variance, ${shown(variance)}.`,
+    { input: "cluster_sd" },
   );
 }
 
@@ -52,8 +55,9 @@ function unitCovariance({ treatmentCorrelation, icc, cac, variance }: Components
 export function treatmentSdForIcc(components: Components, iccTreated: number): number {
   const { icc, variance } = components;
   if (iccTreated < icc) {
-    throw new InputError(
-      `icc_treated is ${shown(iccTreated)}; it must be at least icc, ${shown(icc)}, because a varying treatment effect adds variance.`,
+    throw badInput(
+      "icc_treated",
+      `is ${shown(iccTreated)}; it must be at least icc, ${shown(icc)}, because a varying treatment effect adds variance.`,
     );
   }
   if (iccTreated === icc) return 0;

@@ -1,4 +1,4 @@
-import { InputError, grouped } from "../errors";
+import { InputError, badInput, grouped } from "../errors";
 import { LIMITS } from "../limits";
 import { remembered, repeated, sum, tabulate } from "../numerics/arrays";
 import type { ClusterGroup, Design, Layout } from "./trial";
@@ -8,16 +8,15 @@ export type Sizes = number[][];
 
 export function clustersBySequence(design: Design, given: number[]): number[] {
   if (given.length > 1 && given.length !== design.length) {
-    throw new InputError(
-      `clusters has ${given.length} values; it needs one, or one for each of the ${design.length} sequences.`,
+    throw badInput(
+      "clusters",
+      `has ${given.length} values; it needs one, or one for each of the ${design.length} sequences.`,
     );
   }
   const clusters = given.length > 1 ? given : repeated(design.length, given[0]);
   const total = sum(clusters);
   if (total > LIMITS.clusters) {
-    throw new InputError(
-      `clusters adds up to ${grouped(total)}; the limit is ${grouped(LIMITS.clusters)} in a design.`,
-    );
+    throw badInput("clusters", `adds up to ${grouped(total)}; the limit is ${grouped(LIMITS.clusters)} in a design.`);
   }
   return clusters;
 }
@@ -44,8 +43,9 @@ export function layOut(design: Design, clusters: number[], sizes: Sizes): Layout
   const [periods, total] = [design[0].length, sum(clusters)];
   const [rows, columns] = [sizes.length, sizes[0].length];
   if ((rows > 1 && rows !== total) || (columns > 1 && columns !== periods)) {
-    throw new InputError(
-      `size is ${rows} × ${columns}; it must be one number, a row of ${periods} periods, a column of ${total} clusters, or ${total} × ${periods}.`,
+    throw badInput(
+      "size",
+      `is ${rows} × ${columns}; it must be one number, a row of ${periods} periods, a column of ${total} clusters, or ${total} × ${periods}.`,
     );
   }
   const groups: ClusterGroup[] = [];
@@ -64,7 +64,8 @@ export function layOut(design: Design, clusters: number[], sizes: Sizes): Layout
     groups.push(...distinct.values());
   });
   const observed = groups.filter((group) => group.count > 0 && group.periods.length > 0);
-  if (observed.length === 0) throw new InputError("design, clusters and size leave nobody observed.");
+  if (observed.length === 0)
+    throw new InputError("design, clusters and size leave nobody observed.", { input: "design" });
   return { design, groups: observed };
 }
 
@@ -83,8 +84,9 @@ export function treatedShare({ design, groups }: Layout, arms: number): number {
     treated.every(({ sequence }) => sequence !== control[0].sequence)
   )
     return clusterCount(treated) / (clusterCount(treated) + clusterCount(control));
-  throw new InputError(
-    `arms is ${arms}, which needs a design of two sequences: one never treated, and one that each treated arm follows.`,
+  throw badInput(
+    "arms",
+    `is ${arms}, which needs a design of two sequences: one never treated, and one that each treated arm follows.`,
   );
 }
 

@@ -1,8 +1,8 @@
 // Cluster trials of yes-or-no outcomes and counts, on the logit or log scale.
-import { InputError, shown } from "../errors";
-import { MEAN_RANGE, Outcome, linkFunction } from "../outcomes/families";
+import { InputError, badInput, shown } from "../errors";
 import { binaryCorrelationBounds } from "../numerics/correlation-matrix";
 import type { Flat } from "../numerics/flat-matrix";
+import { MEAN_RANGE, Outcome, linkFunction } from "../outcomes/families";
 import { clusterCovariance, meanCovariance, personCorrelation } from "./components";
 import { cellEffects } from "./mean-model";
 import type { ClusterGroup, LinkedOutcome, MeanModel, Trial } from "./trial";
@@ -20,8 +20,9 @@ export function cellAt({ family, link, effect }: LinkedOutcome, predictor: numbe
   const outcome = new Outcome(family, link);
   if (outcome.moveTo(predictor))
     return { predictor, mean: outcome.mean, variance: outcome.sd ** 2, linkSd: outcome.sd / outcome.slope };
-  throw new InputError(
-    `effect is ${shown(effect)} on the ${link} scale, so the ${family === "binomial" ? "risk from p0" : "rate"} under treatment is ${shown(outcome.mean)}; it must be ${MEAN_RANGE[family]}.`,
+  throw badInput(
+    "effect",
+    `is ${shown(effect)} on the ${link} scale, so the ${family === "binomial" ? "risk from p0" : "rate"} under treatment is ${shown(outcome.mean)}; it must be ${MEAN_RANGE[family]}.`,
   );
 }
 
@@ -61,6 +62,7 @@ export function checkBinaryCorrelations({ components, outcome, mean, groups }: T
         if (own <= most + 1e-9) continue;
         throw new InputError(
           `${between > most ? "icc and cac give two people" : "iac, with icc and cac, gives one person's outcomes"} in periods ${group.periods[k] + 1} and ${group.periods[j] + 1} a correlation of ${shown(between > most ? between : own, 3)}, which is impossible for risks of ${shown(risks[k], 3)} and ${shown(risks[j], 3)}; it must be from 0 to ${shown(most, 3)}.`,
+          { input: between > most ? "icc" : "iac" },
         );
       }
     }

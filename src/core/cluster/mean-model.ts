@@ -1,4 +1,4 @@
-import { InputError } from "../errors";
+import { InputError, badInput } from "../errors";
 import { dot, repeated, sum, zeros } from "../numerics/arrays";
 import type { Flat } from "../numerics/flat-matrix";
 import type { MeanModel } from "./trial";
@@ -73,12 +73,13 @@ export class FixedEffects {
     if (weights) {
       const longest = histories.reduce((most, history) => Math.max(most, ...periodsSinceSwitch(history)), 0) + 1;
       if (weights.length !== longest) {
-        throw new InputError(
-          `exposure_weights has ${weights.length} values; it needs ${longest}, one for each period since the switch.`,
+        throw badInput(
+          "exposure_weights",
+          `has ${weights.length} values; it needs ${longest}, one for each period since the switch.`,
         );
       }
       if (weights.every((weight) => weight === 0))
-        throw new InputError("exposure_weights are all 0; at least one must not be.");
+        throw badInput("exposure_weights", "are all 0; at least one must not be.");
     }
     this.model = model;
     this.timeColumns = model.time === "categorical" ? periods : model.time === "linear" ? 2 : 1;
@@ -109,16 +110,19 @@ export class FixedEffects {
 export function notEstimable(source: string, histories: History[], { exposureWeights }: MeanModel): InputError {
   const shares = histories.flatMap(({ treatment }) => treatment);
   if (shares.every((share) => share === shares[0])) {
-    return new InputError(
-      `${source} has no variation in treatment: every observed cell is ${shares[0] === 0 ? "under control" : "treated alike"}.`,
+    return badInput(
+      source,
+      `has no variation in treatment: every observed cell is ${shares[0] === 0 ? "under control" : "treated alike"}.`,
     );
   }
   if (exposureWeights) {
-    return new InputError(
-      `exposure_weights gives weight to a time since the switch whose effect is confounded with period in this ${source}, or never observed.`,
+    return badInput(
+      "exposure_weights",
+      `gives weight to a time since the switch whose effect is confounded with period in this ${source}, or never observed.`,
     );
   }
   return new InputError(
     `In this ${source} treatment is confounded with period: no period has both treated and control clusters, as when all switch at once. Stagger the switches, or keep some clusters under control.`,
+    { input: source },
   );
 }

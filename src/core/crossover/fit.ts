@@ -1,3 +1,10 @@
+import { type MixedFit, MixedFitter } from "../analyses/mixed/fit";
+import { forecast } from "../analyses/mixed/forecast";
+import { type Estimate, contrastTester } from "../analyses/mixed/inference";
+import { PeopleData } from "../analyses/mixed/people";
+import { type Sample, sampleOf } from "../analyses/mixed/sample";
+import type { Criterion } from "../analyses/mixed/structure";
+import { INDEPENDENT, interceptStructure } from "../analyses/mixed/structures/random-effects";
 import {
   type DataRows,
   type Factor,
@@ -6,14 +13,7 @@ import {
   checkCovariatesDistinct,
   checkSeveralClusters,
 } from "../data-rows";
-import { InputError } from "../errors";
-import { type MixedFit, MixedFitter } from "../analyses/mixed/fit";
-import { forecast } from "../analyses/mixed/forecast";
-import { type Estimate, contrastTester } from "../analyses/mixed/inference";
-import type { Criterion } from "../analyses/mixed/structure";
-import { PeopleData } from "../analyses/mixed/people";
-import { type Sample, sampleOf } from "../analyses/mixed/sample";
-import { INDEPENDENT, interceptStructure } from "../analyses/mixed/structures/random-effects";
+import { InputError, badInput } from "../errors";
 import { dot, indicesByCode, mean, sum, tabulate, vectorOf, zeros } from "../numerics/arrays";
 import type { Flat } from "../numerics/flat-matrix";
 import type { Steps } from "../steps";
@@ -75,7 +75,7 @@ function checkEffects(
   fixed: boolean,
 ): void {
   if (treatment.codes.every((code) => code === treatment.codes[0]))
-    throw new InputError(`treatment has no variation: it is ${treatment.labels[treatment.codes[0]]} in every row.`);
+    throw badInput("treatment", `has no variation: it is ${treatment.labels[treatment.codes[0]]} in every row.`);
   checkCovariatesDistinct(
     ordinary.information,
     columns.firstCovariate,
@@ -86,8 +86,9 @@ function checkEffects(
     .slice(1)
     .find((_, arm) => ordinary.information.inverseForm(columns.effect(arm)) === undefined);
   if (lost === undefined) return;
-  throw new InputError(
-    `treatment "${lost}" is confounded with period${fixed ? " or subject" : ""}, as when everyone has the treatments in one order${fixed ? ", or nobody has two" : ""}, so its effect cannot be estimated.`,
+  throw badInput(
+    "treatment",
+    `"${lost}" is confounded with period${fixed ? " or subject" : ""}, as when everyone has the treatments in one order${fixed ? ", or nobody has two" : ""}, so its effect cannot be estimated.`,
   );
 }
 
@@ -119,6 +120,7 @@ export function* fitCrossover(
   if (subjects.every(({ length }) => length === 1))
     throw new InputError(
       "Each subject has one observation, so its variance cannot be told from the residual. Check subject.",
+      { input: "subject" },
     );
   const columns = new CrossoverColumns(rows, yield* centredColumns(rows.covariates));
   const [outcome, fixed] = [centred(rows.outcome), levels === "fixed"];

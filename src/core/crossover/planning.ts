@@ -1,4 +1,4 @@
-import { InputError, NoSolutionError } from "../errors";
+import { badInput, outOfReach } from "../errors";
 import { dot, mean, repeated, sum } from "../numerics/arrays";
 import { Cholesky } from "../numerics/cholesky";
 import {
@@ -30,8 +30,9 @@ export interface CrossoverStudy {
 export function covarianceOf({ active, variances, correlation }: CrossoverStudy): Flat {
   const size = active.length;
   if (variances.length > 1 && variances.length !== size) {
-    throw new InputError(
-      `sigma2 has ${variances.length} values; it needs one, or one for each of the p = ${size} occasions.`,
+    throw badInput(
+      "sigma2",
+      `has ${variances.length} values; it needs one, or one for each of the p = ${size} occasions.`,
     );
   }
   let matrix: Flat;
@@ -85,8 +86,7 @@ export function dfWith(study: CrossoverStudy, n: number): number {
 
 export function crossoverSe(study: CrossoverStudy, n: number): number {
   const count = study.sequences?.length ?? 1;
-  if (n < count)
-    throw new InputError(`n is ${n}; it must be at least ${count}, a subject for each sequence of design.`);
+  if (n < count) throw badInput("n", `is ${n}; it must be at least ${count}, a subject for each sequence of design.`);
   return Math.sqrt(unitVariance(study) / n);
 }
 
@@ -111,7 +111,6 @@ export function* subjectsNeeded(study: CrossoverStudy, effect: number, power: nu
     Math.floor((variance * (shiftForPower(power, test) / distanceFromNull(effect, test)) ** 2) / count),
   );
   const needed = least < LARGEST_SAMPLE ? yield* smallestSufficient(suffices, least, LARGEST_SAMPLE) : undefined;
-  if (needed === undefined)
-    throw new NoSolutionError("effect is too small beside sigma2: no number of subjects detects it.");
+  if (needed === undefined) throw outOfReach("effect", "is too small beside sigma2: no number of subjects detects it.");
   return needed * count;
 }

@@ -40,6 +40,7 @@ export function analyseSequences(sequences: Sequences, counts: number[]): Sequen
   if (information.inverseForm(contrast) === undefined) {
     throw new InputError(
       "In this design the first two treatments are confounded with period or subject. It needs sequences in which they change places, as in AB;BA.",
+      { input: "design" },
     );
   }
   const direction = information.solve(contrast);

@@ -1,5 +1,6 @@
 import jStat from "jstat";
-import { InputError, grouped, shown } from "../errors";
+import type { GeeData } from "../analyses/gee/equations";
+import { InputError, badInput, grouped, shown } from "../errors";
 import { LIMITS } from "../limits";
 import { clamp, extent, tabulate, zeros } from "../numerics/arrays";
 import { probabilitiesFromLogs } from "../numerics/counts";
@@ -18,7 +19,6 @@ import {
 } from "../simulation/copula";
 import { checkSimulatedRows } from "../simulation/runs";
 import type { Steps } from "../steps";
-import type { GeeData } from "../analyses/gee/equations";
 import { correlationsBySize, meansOf, patternsOf } from "./population";
 import type { GeeStudy, Pattern } from "./study";
 
@@ -38,6 +38,7 @@ export function* countsWithMean(mean: number, dispersion: number): Steps<Margin>
   if (count > MOST_COUNTS)
     throw new InputError(
       `size, icc and sigma2 give a count whose variance is ${shown(dispersion)} times its mean, which is too wide to simulate. Lower one of them.`,
+      { input: "size" },
     );
   const logs = [0];
   yield* eachIndex(count, (i) =>
@@ -68,8 +69,9 @@ function unitGamma(dispersion: number): Margin {
 /** A table of counts can be long, so that kind of margin comes in steps. */
 function marginMaker({ family, dispersion }: GeeStudy): (mean: number) => Margin | Steps<Margin> {
   if (family === "binomial" ? dispersion !== 1 : family === "poisson" && (dispersion < 1 || dispersion > 1000)) {
-    throw new InputError(
-      `sigma2 is ${shown(dispersion)}; to simulate family ${family} it must be ${family === "binomial" ? "1" : "from 1 to 1,000"}.`,
+    throw badInput(
+      "sigma2",
+      `is ${shown(dispersion)}; to simulate family ${family} it must be ${family === "binomial" ? "1" : "from 1 to 1,000"}.`,
     );
   }
   if (family === "binomial") return binaryMargin;
@@ -126,8 +128,9 @@ export function* geeDraw(study: GeeStudy, effect: number[], n: number): Steps<Ge
       };
     }
     if (size > LIMITS.denseSize)
-      throw new InputError(
-        `size is ${grouped(size)}; simulating this design needs a dense matrix, and the limit for that is ${grouped(LIMITS.denseSize)}.`,
+      throw badInput(
+        "size",
+        `is ${grouped(size)}; simulating this design needs a dense matrix, and the limit for that is ${grouped(LIMITS.denseSize)}.`,
       );
     const margins = tabulate(size, (j) => byRow[byRow.length > 1 ? j : 0]);
     const factor = yield* latentFactor("rho", margins, correlations(size).truth.entry);

@@ -1,10 +1,10 @@
-import { InputError, NoSolutionError } from "../errors";
+import { InputError, badInput, outOfReach } from "../errors";
 import { dot, tabulate, zeros } from "../numerics/arrays";
 import { Cholesky, INFORMATION_TOLERANCE } from "../numerics/cholesky";
 import { type Flat, symmetric, times } from "../numerics/flat-matrix";
+import { Outcome } from "../outcomes/families";
 import { Meter } from "../progress";
 import type { Steps } from "../steps";
-import { Outcome } from "../outcomes/families";
 import {
   type CorrelationsBySize,
   checkBinaryCorrelation,
@@ -125,8 +125,9 @@ function* momentsAtNuisanceLimit(setting: Setting, start: number[], atStart: Mom
     else if (distance < 1e-16 * Math.max(1, initial)) return moments;
     else length /= 2;
   }
-  throw new NoSolutionError(
-    'method "liu-liang" finds no limit for the intercept under the null at this effect. Use "local".',
+  throw outOfReach(
+    "method",
+    '"liu-liang" finds no limit for the intercept under the null at this effect. Use "local".',
   );
 }
 
@@ -143,7 +144,7 @@ function spreadOf(moments: Moments, study: GeeStudy): { influence: Float64Array[
 
 function checkedFinite(value: number | undefined): number {
   if (value !== undefined && Number.isFinite(value)) return value;
-  throw new InputError("intercept and effect give means too extreme to calculate with; both are on the link scale.");
+  throw badInput("intercept", "and effect give means too extreme to calculate with; both are on the link scale.");
 }
 
 /** The noncentrality that one cluster adds: ξ′Σ⁻¹ξ (Li and McKeague 2013, supplement S2 to S4). */

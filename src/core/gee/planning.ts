@@ -1,4 +1,4 @@
-import { InputError, NoSolutionError, isExplained, shown } from "../errors";
+import { NoSolutionError, badInput, isExplained, shown } from "../errors";
 import { chiSquareCritical, chiSquareUpperTail } from "../numerics/chi-square";
 import { findPositiveRoot } from "../numerics/roots";
 import { averageOverScale } from "../numerics/scale-average";
@@ -55,7 +55,7 @@ export function jointCritical(alpha: number, tested: number, df: number): number
 function powerAt(noncentrality: number, tested: number, test: Test, df: number): number {
   if (tested === 1) return powerAtShift(Math.sqrt(noncentrality), test, df);
   if (test.sides === 1)
-    throw new InputError("sides is 1, but a test of several coefficients in effect has no direction. Use 2.");
+    throw badInput("sides", "is 1, but a test of several coefficients in effect has no direction. Use 2.");
   const critical = jointCritical(test.alpha, tested, df);
   return df === Infinity
     ? chiSquareUpperTail(critical, tested, noncentrality)
@@ -83,8 +83,9 @@ function* exactClusters(study: GeeStudy, effect: number[], power: number, test: 
   if (test.margins)
     return exactSize(effect[0], armsFactor(test) * (yield* unitVariance(study, effect[0])), power, test, df);
   if (effect.every((value, t) => value === study.nullEffect[t])) {
-    throw new InputError(
-      `effect equals null_effect, ${shown(effect[0])}; no sample size detects that. Give the smallest effect that matters.`,
+    throw badInput(
+      "effect",
+      `equals null_effect, ${shown(effect[0])}; no sample size detects that. Give the smallest effect that matters.`,
     );
   }
   const needed = noncentralityFor(power, effect.length, test, df.perUnit === 0 ? df.base : Infinity);
@@ -126,8 +127,9 @@ function* peakBetween(ratioAt: (distance: number) => Steps<number>, from: number
 /** The detectable effect nearest the null; `sign` is 1 above it and −1 below. Power can fall again, so walk outward. */
 export function* geeEffect(study: GeeStudy, sign: number, n: number, power: number, test: GeeTest): Steps<number> {
   if (study.nullEffect.length > 1)
-    throw new InputError(
-      "patterns has several effect columns; GEEEFFECT finds one coefficient. List the others in adjusters.",
+    throw badInput(
+      "patterns",
+      "has several effect columns; GEEEFFECT finds one coefficient. List the others in adjusters.",
     );
   const [origin] = study.nullEffect;
   const [compared, df] = [n / armsFactor(test), dfWith(study, n, test)];

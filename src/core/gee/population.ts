@@ -1,12 +1,12 @@
-import { InputError, grouped, shown } from "../errors";
+import { type Correlation, autoregressive, dense, exchangeable } from "../analyses/gee/correlation";
+import { InputError, badInput, grouped, shown } from "../errors";
 import { LIMITS } from "../limits";
 import { dot, remembered, sum, tabulate, zeros } from "../numerics/arrays";
 import { binaryCorrelationBounds, checkCommonCorrelation, checkedCorrelation } from "../numerics/correlation-matrix";
 import { type Node, normalNodes } from "../numerics/quadrature";
+import { MEAN_RANGE, Outcome } from "../outcomes/families";
 import { Meter } from "../progress";
 import type { Steps } from "../steps";
-import { type Correlation, autoregressive, dense, exchangeable } from "../analyses/gee/correlation";
-import { MEAN_RANGE, Outcome } from "../outcomes/families";
 import type { ClusterSize, GeeStudy, Pattern } from "./study";
 
 export interface SizeCorrelations {
@@ -26,7 +26,7 @@ function sizesOf({ exposure }: GeeStudy): ClusterSize[] {
 function trueCorrelation({ rho, correlation }: GeeStudy, size: number): Correlation {
   if (typeof rho !== "number") {
     if (size > LIMITS.denseSize)
-      throw new InputError(`size is ${grouped(size)}; with a matrix as rho the limit is ${grouped(LIMITS.denseSize)}.`);
+      throw badInput("size", `is ${grouped(size)}; with a matrix as rho the limit is ${grouped(LIMITS.denseSize)}.`);
     return dense(size, checkedCorrelation("rho", rho, size, "the size of every cluster"));
   }
   if (correlation === "ar1") return autoregressive(size, rho);
@@ -61,8 +61,9 @@ export function correlationsBySize(study: GeeStudy): CorrelationsBySize {
     remembered(known, size, () => {
       const truth = truthOf(size);
       if (working === "exchangeable" && 1 + (size - 1) * alpha <= 1e-12) {
-        throw new InputError(
-          `working is exchangeable, but the mean of rho, ${shown(alpha)}, is impossible in a cluster of ${size}.`,
+        throw badInput(
+          "working",
+          `is exchangeable, but the mean of rho, ${shown(alpha)}, is impossible in a cluster of ${size}.`,
         );
       }
       const assumed =
@@ -89,7 +90,7 @@ export function* patternsOf(study: GeeStudy, effect: number[], nodes?: Node[]): 
     const [unexposed, exposed] = [0, 1].map((x) => [1, x]);
     for (const { size, weight } of exposure.sizes) {
       if (exposure.exposed > size)
-        throw new InputError(`exposed is ${exposure.exposed}; it cannot be more than size, ${size}.`);
+        throw badInput("exposed", `is ${exposure.exposed}; it cannot be more than size, ${size}.`);
       patterns.push({ size, weight, rows: tabulate(size, (j) => (j < size - exposure.exposed ? unexposed : exposed)) });
       if (meter.isDue(10 * size)) yield;
     }
@@ -120,6 +121,7 @@ export function impossibleMean(cause: string, study: GeeStudy, outcome: Outcome)
       : "";
   return new InputError(
     `${cause} a mean of ${shown(outcome.mean)} with the ${study.link} link; a ${study.family} mean must be ${MEAN_RANGE[study.family]}.${remedy}`,
+    { input: "effect" },
   );
 }
 
@@ -152,8 +154,9 @@ export function* checkBinaryCorrelation(
       const [low, high] = binaryCorrelationBounds(means[j], means[k]);
       const rho = truth.entry(j, k);
       if (!(rho < low - 1e-9 || rho > high + 1e-9)) continue;
-      throw new InputError(
-        `rho of ${shown(rho)} is impossible for binary outcomes with risks ${shown(means[j], 3)} and ${shown(means[k], 3)}; it must be from ${shown(low, 3)} to ${shown(high, 3)}.`,
+      throw badInput(
+        "rho",
+        `of ${shown(rho)} is impossible for binary outcomes with risks ${shown(means[j], 3)} and ${shown(means[k], 3)}; it must be from ${shown(low, 3)} to ${shown(high, 3)}.`,
       );
     }
     if (meter.isDue(100 * pattern.size)) yield;

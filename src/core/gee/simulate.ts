@@ -1,18 +1,18 @@
-import { InputError, isExplained } from "../errors";
+import { type Equations, EstimatingEquations, type Working } from "../analyses/gee/equations";
+import { predictorTolerance } from "../analyses/gee/fit";
+import { type GeeVariance, geeCovariances } from "../analyses/gee/sandwich";
+import { solveEquations } from "../analyses/gee/solve";
+import { badInput, isExplained } from "../errors";
 import { repeated, tabulate } from "../numerics/arrays";
 import { Cholesky } from "../numerics/cholesky";
 import { symmetric } from "../numerics/flat-matrix";
 import type { RandomStream } from "../numerics/random";
+import { Outcome } from "../outcomes/families";
 import { type Runs, type SimulatedPower, judge, simulatePower, testForSimulation } from "../simulation/runs";
 import { groupsOf } from "../solve";
 import { type Job, type Steps, attempt } from "../steps";
 import { type DrawnClusters, asRows, geeDraw } from "./draw";
-import { type Equations, EstimatingEquations, type Working } from "../analyses/gee/equations";
-import { Outcome } from "../outcomes/families";
-import { predictorTolerance } from "../analyses/gee/fit";
 import { type GeeTest, dfWith, geePower, jointCritical } from "./planning";
-import { type GeeVariance, geeCovariances } from "../analyses/gee/sandwich";
-import { solveEquations } from "../analyses/gee/solve";
 import type { GeeStudy, Pattern } from "./study";
 import { UniformEquations } from "./uniform-equations";
 
@@ -81,7 +81,7 @@ export function simulateGee(
   const [tested, first] = [effect.length, nuisance.length];
   const columns = first + tested;
   if (n <= columns)
-    throw new InputError(`n is ${n}; a fit of ${columns} coefficients needs at least ${columns + 1} clusters.`);
+    throw badInput("n", `is ${n}; a fit of ${columns} coefficients needs at least ${columns + 1} clusters.`);
   const df = dfWith(planned, n, { ...test, df: test.simulatedDf ?? test.df });
   const direction = effect[0] - nullEffect[0];
 

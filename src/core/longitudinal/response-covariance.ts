@@ -1,4 +1,4 @@
-import { InputError, shown } from "../errors";
+import { badInput, shown } from "../errors";
 import { repeated, zeros } from "../numerics/arrays";
 import { Cholesky } from "../numerics/cholesky";
 import {
@@ -53,9 +53,7 @@ export function responseCovariance(response: ResponseCovariance, times: number[]
   }
   const wholeSteps = response.kind === "AR1" && times.every((time) => Number.isInteger(time - times[0]));
   if (rho < 0 && !wholeSteps) {
-    throw new InputError(
-      `rho is ${shown(rho)}; with ${response.kind} at these times it must be at least 0 and below 1.`,
-    );
+    throw badInput("rho", `is ${shown(rho)}; with ${response.kind} at these times it must be at least 0 and below 1.`);
   }
   if (response.kind === "RS") {
     const { slopeVariance, slopeCorrelation } = response;
@@ -72,7 +70,8 @@ export function factorResponse(covariance: Flat, response: ResponseCovariance): 
   const factor = Cholesky.of(covariance);
   if (factor.fullRank) return factor;
   if (response.kind === "matrix") throw notPositiveDefinite("rho");
-  throw new InputError(
-    `rho is ${shown(response.correlation, 15)}, and with these visit times and ${response.kind} inputs the responses are too nearly identical to calculate with. Lower rho, or check the unit of time.`,
+  throw badInput(
+    "rho",
+    `is ${shown(response.correlation, 15)}, and with these visit times and ${response.kind} inputs the responses are too nearly identical to calculate with. Lower rho, or check the unit of time.`,
   );
 }

@@ -1,4 +1,4 @@
-import { InputError, shown } from "../errors";
+import { badInput, shown } from "../errors";
 import { tabulate } from "../numerics/arrays";
 
 export function evenTimes(visits: number, spacing: number): number[] {
@@ -12,16 +12,15 @@ export function followUp(times: number[]): number {
 export function checkTimes(times: number[]): void {
   const at = times.findIndex((time, j) => j > 0 && time <= times[j - 1]);
   if (at < 0) return;
-  throw new InputError(
-    `times has ${shown(times[at])} after ${shown(times[at - 1])}; visit times must rise. An empty cell in the range can arrive as 0.`,
+  throw badInput(
+    "times",
+    `has ${shown(times[at])} after ${shown(times[at - 1])}; visit times must rise. An empty cell in the range can arrive as 0.`,
   );
 }
 
 export function checkOnePerVisit(name: string, values: unknown[], times: number[], otherwise: string = ""): void {
   if (values.length === times.length) return;
-  throw new InputError(
-    `${name} has ${values.length} values; it needs ${otherwise}r + 1 = ${times.length}, one a visit.`,
-  );
+  throw badInput(name, `has ${values.length} values; it needs ${otherwise}r + 1 = ${times.length}, one a visit.`);
 }
 
 /** From one prevalence, the first and last, or one a visit. */
@@ -43,8 +42,9 @@ export function checkedRetention(name: string, retention: number[], times: numbe
   checkOnePerVisit(name, retention, times);
   const at = retention.findIndex((share, j) => j > 0 && share > retention[j - 1]);
   if (at > 0) {
-    throw new InputError(
-      `${name} rises from ${shown(retention[at - 1])} to ${shown(retention[at])}; it is the share still seen, so it can only fall.`,
+    throw badInput(
+      name,
+      `rises from ${shown(retention[at - 1])} to ${shown(retention[at])}; it is the share still seen, so it can only fall.`,
     );
   }
   return retention;

@@ -1,4 +1,4 @@
-import { InputError, shown } from "../errors";
+import { InputError, badInput, shown } from "../errors";
 import { type Flat, symmetric } from "./flat-matrix";
 
 const TYPING_TOLERANCE = 1e-6;
@@ -6,35 +6,39 @@ const TYPING_TOLERANCE = 1e-6;
 /** Checks a correlation matrix that a user gave as `name`; `sizeReason` says where its size comes from. */
 export function checkedCorrelation(name: string, rows: number[][], size: number, sizeReason: string): Flat {
   if (rows.length !== size || rows[0].length !== size) {
-    throw new InputError(
-      `${name} is ${rows.length} × ${rows[0].length}; it must be one number or a ${size} × ${size} matrix (${sizeReason}).`,
+    throw badInput(
+      name,
+      `is ${rows.length} × ${rows[0].length}; it must be one number or a ${size} × ${size} matrix (${sizeReason}).`,
     );
   }
   const place = (j: number, k: number): string => `${name} has ${shown(rows[j][k])} in row ${j + 1}, column ${k + 1}`;
   return symmetric(size, (j, k) => {
     const value = rows[j][k];
     if (j === k && Math.abs(value - 1) > TYPING_TOLERANCE) {
-      throw new InputError(`${place(j, k)}; a correlation matrix has 1 on its diagonal.`);
+      throw new InputError(`${place(j, k)}; a correlation matrix has 1 on its diagonal.`, { input: name });
     }
     if (Math.abs(value - rows[k][j]) > TYPING_TOLERANCE) {
       throw new InputError(
         `${place(j, k)} but ${shown(rows[k][j])} in row ${k + 1}, column ${j + 1}; it must be symmetric.`,
+        { input: name },
       );
     }
-    if (j !== k && Math.abs(value) > 1) throw new InputError(`${place(j, k)}; correlations lie from -1 to 1.`);
+    if (j !== k && Math.abs(value) > 1)
+      throw new InputError(`${place(j, k)}; correlations lie from -1 to 1.`, { input: name });
     return j === k ? 1 : (value + rows[k][j]) / 2;
   });
 }
 
 export function notPositiveDefinite(name: string): InputError {
-  return new InputError(`${name} is not positive definite: no data can have all of these correlations at once.`);
+  return badInput(name, `is not positive definite: no data can have all of these correlations at once.`);
 }
 
 /** Refuses a common correlation that `size` measurements cannot share. */
 export function checkCommonCorrelation(rho: number, size: number, measurements: string): void {
   if (1 + (size - 1) * rho > 1e-12) return;
-  throw new InputError(
-    `rho is ${shown(rho)}; with ${size} ${measurements} a common correlation must be above ${shown(-1 / (size - 1))}.`,
+  throw badInput(
+    "rho",
+    `is ${shown(rho)}; with ${size} ${measurements} a common correlation must be above ${shown(-1 / (size - 1))}.`,
   );
 }
 

@@ -1,5 +1,5 @@
 // From the terms in which people know an effect, to the scale of a link.
-import { InputError, shown } from "../errors";
+import { badInput, shown } from "../errors";
 import { type Link, linkFunction } from "./families";
 
 /** Each is named as its input. */
@@ -27,14 +27,16 @@ export function toLinkEffect(
 ): number {
   const highest = Math.max(...control);
   if (measure === "risk_ratio" && highest * value >= 1) {
-    throw new InputError(
-      `${name} is ${shown(value)}, which takes a risk of ${shown(highest)} to ${shown(highest * value)}; it must be above 0 and below ${shown(1 / highest)}.`,
+    throw badInput(
+      name,
+      `is ${shown(value)}, which takes a risk of ${shown(highest)} to ${shown(highest * value)}; it must be above 0 and below ${shown(1 / highest)}.`,
     );
   }
   if (measure !== "p_treated" && link === LINK_OF[measure]) return Math.log(value);
   if (control.some((own) => own !== highest)) {
-    throw new InputError(
-      `${name} is a different effect on the ${link} scale in each period, since the control's risk or rate varies. Give the ratio that belongs to the link, or effect.`,
+    throw badInput(
+      name,
+      `is a different effect on the ${link} scale in each period, since the control's risk or rate varies. Give the ratio that belongs to the link, or effect.`,
     );
   }
   return linkFunction(link, treatedMean(measure, value, highest)) - linkFunction(link, highest);

@@ -8,7 +8,7 @@ import { digestOf, formOf } from "../../wizard/designs/form";
 import type { Section } from "../../wizard/designs/kind";
 import { KINDS } from "../../wizard/designs/kinds";
 import { problemsOf } from "../../wizard/designs/messages";
-import { messageOf } from "../../wizard/designs/requests";
+import { refusalOf } from "../../wizard/designs/requests";
 import { isComplete, resolve } from "../../wizard/designs/resolve";
 import { TOOLS } from "../tools";
 import { useOutcomes } from "../use-outcomes";
@@ -40,7 +40,7 @@ export function DesignView({ draft, onChange, onLeave }: Props): ReactElement {
     isComplete(design) ? [answerRequest(design), sentencesRequest(design)] : [],
   ).outcomes;
   const completed = completedInputs(design, outcome);
-  const { errors, first } = problemsOf(design, messageOf(outcome) ?? messageOf(whole));
+  const { errors, first } = problemsOf(design, refusalOf(outcome) ?? refusalOf(whole));
   const writing = useBlockWriting(draft, onChange);
   const form = formOf(design);
 

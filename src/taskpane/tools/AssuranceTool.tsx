@@ -1,11 +1,11 @@
 import { Button, Field, Input as TextBox } from "@fluentui/react-components";
 import type { ReactElement } from "react";
-import { assuranceBlock } from "../../wizard/blocks/follow-ups";
 import { percent } from "../../catalog/answers/words";
+import { assuranceBlock } from "../../wizard/blocks/follow-ups";
 import { sentencesOf } from "../../wizard/designs/answer";
 import * as assurance from "../../wizard/designs/assurance";
 import { inPageWords } from "../../wizard/designs/messages";
-import { messageOf } from "../../wizard/designs/requests";
+import { refusalOf } from "../../wizard/designs/requests";
 import { assumedFields } from "../../wizard/designs/variables";
 import { useOutcomes } from "../use-outcomes";
 import { Note } from "../widgets/Note";
@@ -27,7 +27,7 @@ export function AssuranceTool({
   ).outcomes;
   const amend = (at: number, ...replacement: assurance.PriorChoice[]): void =>
     onChange({ priors: priors.toSpliced(at, 1, ...replacement) });
-  const [more, fault] = [assurance.nextPrior(design, priors), messageOf(own) ?? messageOf(needed)];
+  const [more, fault] = [assurance.nextPrior(design, priors), refusalOf(own) ?? refusalOf(needed)];
   return (
     <>
       <p className="quiet">

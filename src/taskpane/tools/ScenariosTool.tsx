@@ -1,10 +1,10 @@
 import { Button, Field, Input as TextBox } from "@fluentui/react-components";
 import type { ReactElement } from "react";
-import { scenariosBlock } from "../../wizard/blocks/follow-ups";
 import { isCellError } from "../../catalog/results";
+import { scenariosBlock } from "../../wizard/blocks/follow-ups";
 import type { Design } from "../../wizard/designs/design";
 import { inPageWords } from "../../wizard/designs/messages";
-import { asTable, messageOf } from "../../wizard/designs/requests";
+import { asTable, refusalOf } from "../../wizard/designs/requests";
 import * as scenario from "../../wizard/designs/scenarios";
 import { optionsOf, variableFields, variableNamed } from "../../wizard/designs/variables";
 import { useOutcomes } from "../use-outcomes";
@@ -92,7 +92,7 @@ export function ScenariosTool({ draft: { design, scenarios = [] }, onChange, onI
   const cells = scenario.scenarioCells(design, scenarios);
   const [outcome] = useOutcomes([cells && scenario.scenariosRequest(design, cells)]).outcomes;
   const table = asTable(outcome);
-  const fault = messageOf(outcome) ?? table?.flat().find(isCellError)?.message;
+  const fault = refusalOf(table?.flat().find(isCellError) ?? outcome);
   const add = (): void =>
     onChange({ scenarios: [...scenarios, { name: "", changes: scenario.nextChange(design, { changes: [] }) }] });
   return (

@@ -1,11 +1,11 @@
 import { Button, Field, Input as TextBox, Radio, RadioGroup } from "@fluentui/react-components";
 import { type ReactElement, useState } from "react";
-import { sensitivityTable } from "../../wizard/blocks/sensitivity-table";
-import { type Table, isCellError } from "../../catalog/results";
 import { ratioTo } from "../../catalog/by-name/family";
+import { type Table, isCellError } from "../../catalog/results";
+import { sensitivityTable } from "../../wizard/blocks/sensitivity-table";
 import type { Design } from "../../wizard/designs/design";
 import { inPageWords } from "../../wizard/designs/messages";
-import { asTable, messageOf } from "../../wizard/designs/requests";
+import { asTable, messageOf, refusalOf } from "../../wizard/designs/requests";
 import * as sensitivity from "../../wizard/designs/sensitivity";
 import { valuesAround, variableNamed } from "../../wizard/designs/variables";
 import { ChartFigure } from "../charts/ChartFigure";
@@ -47,7 +47,7 @@ function Preview({ design, grid, axes, asRatios, asMap }: PreviewProps): ReactEl
         categories: numeric ? undefined : rows,
         percent: sensitivity.tabulatesPower(design, asRatios),
       });
-  const fault = grid.flat().find(isCellError);
+  const fault = refusalOf(grid.flat().find(isCellError));
   return (
     <>
       <ChartFigure
@@ -57,10 +57,7 @@ function Preview({ design, grid, axes, asRatios, asMap }: PreviewProps): ReactEl
         height={250}
         saveAs="sensitivity"
       />
-      <Note
-        intent="warning"
-        text={fault && `Some combinations have no answer. ${inPageWords(fault.message, design)}`}
-      />
+      <Note intent="warning" text={fault && `Some combinations have no answer. ${inPageWords(fault, design)}`} />
       <details>
         <summary>Show the numbers</summary>
         <Figures

@@ -1,11 +1,11 @@
 import { Button } from "@fluentui/react-components";
 import { type ReactElement, useState } from "react";
-import { simulationBlock } from "../../wizard/blocks/follow-ups";
 import { counted, percent, percentage } from "../../catalog/answers/words";
+import { simulationBlock } from "../../wizard/blocks/follow-ups";
 import type { Design } from "../../wizard/designs/design";
 import { powerFunctionOf } from "../../wizard/designs/kinds";
 import { inPageWords } from "../../wizard/designs/messages";
-import { asTable, messageOf } from "../../wizard/designs/requests";
+import { asTable, refusalOf } from "../../wizard/designs/requests";
 import * as simulation from "../../wizard/designs/simulation";
 import { useAsking, useOutcomes } from "../use-outcomes";
 import { FieldControl } from "../widgets/FieldControl";
@@ -35,7 +35,7 @@ export function SimulationTool({
     simulation.neededSize(design, completed ?? {}, settings, ask),
   ).value;
   const isRunning = !!request && (outcome === undefined || (isSearching && !needed));
-  const fault = messageOf(outcome) ?? needed?.problem;
+  const fault = refusalOf(outcome) ?? needed?.problem;
 
   function run(): void {
     // Clearing first makes a cancelled run start again, though its inputs are the same.

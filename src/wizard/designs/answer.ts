@@ -1,7 +1,8 @@
-import { size as cellSize } from "../../catalog/families/cluster/inputs";
 import { PLACEHOLDERS } from "../../catalog/answers/placeholders";
 import { figure, percent } from "../../catalog/answers/words";
+import { size as cellSize } from "../../catalog/families/cluster/inputs";
 import { type Table, isCellError, lookUp } from "../../catalog/results";
+import { remarkWords } from "../../core/remarks";
 import type { Cell } from "../../tables/cells";
 import type { Design, Inputs } from "./design";
 import { KINDS, powerFunctionOf, solvedBy } from "./kinds";
@@ -55,13 +56,13 @@ function hasOwnValues(design: Design): boolean {
 
 /** STUDYCHECK's table, a sentence or two for each row. */
 export function cautionSentences(table: Table | undefined): string[] {
-  return (table ?? []).slice(1).map(([, problem, advice]) => `${problem as string} ${advice as string}`);
+  return (table?.remarks ?? []).map((remark) => remarkWords(remark));
 }
 
 /** The page marks its placeholders itself, and warns of nothing while it has only those. */
 export function cautionsIn(table: Table | undefined, design: Design): string[] {
-  const own = hasOwnValues(design) ? table?.filter(([input]) => input !== PLACEHOLDERS) : undefined;
-  return cautionSentences(own).map((caution) => inPageWords(caution, design));
+  const remarks = hasOwnValues(design) ? (table?.remarks ?? []) : [];
+  return remarks.filter(({ input }) => input !== PLACEHOLDERS).map((remark) => inPageWords(remark, design));
 }
 
 export interface Curve {

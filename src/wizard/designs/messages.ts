@@ -1,6 +1,8 @@
 // The worksheet's messages name inputs as formulas do. In the wizard they must name what is on the page.
+import { type Remark, type RemedyWords, remarkWords } from "../../core/remarks";
 import type { Design } from "./design";
-import type { Field } from "./kind";
+import { inputOf } from "./form";
+import type { Field, Item } from "./kind";
 import { resolve } from "./resolve";
 
 /** What a message may call a field that states the same thing in other terms. */
@@ -11,36 +13,25 @@ const RESTATED: Record<string, string[]> = {
   r: ["times"],
 };
 
-function fieldCalled(name: string, design: Design): Field | undefined {
+/** The field that gives an input, or that states the same thing. */
+export function fieldFor(name: string, design: Design): Field | undefined {
   const { fields } = resolve(design);
   return [name, ...(Object.hasOwn(RESTATED, name) ? RESTATED[name] : [])].flatMap((own) =>
     fields.filter(({ input }) => input.name === own),
   )[0];
 }
 
-/** The field that a function's message is about: the first that it names. */
-export function fieldNamedIn(message: string, design: Design): Field | undefined {
-  const words = message.replace(/^The (\S+ )?effect cannot|^No .*/, "").match(/\w+/g) ?? [];
-  return words.flatMap((word) => fieldCalled(word, design) ?? [])[0];
-}
-
 /** Names that are no English words, and so cannot be mistaken for them. */
 const SYMBOL = /\b(\w+_\w+|sigma2|sd|cv|rho|theta|pe|icc|cac|iac|df|p0|p1|alpha)\b/g;
 
-/** Advice that the wizard has a control for. */
-const ADVICE: [RegExp, string][] = [
-  [/^[A-Z]+ needs \w+ \((.*)\):/, "$1 is needed:"],
-  [/(,? with |: )(LONG|SW|GEE|XOVER)SIM( with variance md)?\b/g, ", under Confirm by simulation"],
-  [/or give it a prior/, "or try Assurance"],
-  [/set baseline_exposure to FALSE, and adjust for baseline in the analysis/, "adjust for baseline"],
-  [
-    /Compare DEX or RS; LONGFIT chooses among them on pilot data/,
-    "Try a correlation that fades, or random slopes; Start from data chooses among them",
-  ],
-  [/ \(CS\)/, ""],
-  [/\bCR3 variance/, "jackknife-type robust variance (CR3)"],
-  [/; put "" in its place/, ""],
-];
+const PAGE_WORDS: RemedyWords = {
+  "leave-blank": () => "",
+  "widen-search": () => "",
+  "give-prior": () => "Check it against data, plan for the worse value, or try Assurance.",
+  "adjust-for-baseline": () => "If the arms are randomised, adjust for baseline.",
+  "compare-covariances": () => "Try a correlation that fades, or random slopes; Start from data chooses among them.",
+  simulate: () => "Check the power under Confirm by simulation.",
+};
 
 export function withLabels(message: string, design: Design): string {
   return message.replace(SYMBOL, (name) => {
@@ -49,11 +40,9 @@ export function withLabels(message: string, design: Design): string {
   });
 }
 
-export function inPageWords(message: string, design: Design): string {
-  return withLabels(
-    ADVICE.reduce((text, [pattern, words]) => text.replace(pattern, words), message),
-    design,
-  );
+export function inPageWords(remark: Remark, design: Design): string {
+  const needed = remark.kind === "missing" && remark.input ? inputOf(design.question, remark.input) : undefined;
+  return withLabels(needed ? `${needed.label} is needed: ${needed.allowed}.` : remarkWords(remark, PAGE_WORDS), design);
 }
 
 export interface Problem {
@@ -64,19 +53,30 @@ export interface Problem {
   isMissing: boolean;
 }
 
-/** Each field's problem, and the one to deal with first. `message` is the function's refusal, once the fields pass. */
+function isUnanswered(item: Item | undefined, { values, ranges }: Design): boolean {
+  return item?.is !== "field" || !(item.standard || ranges[item.key] || values[item.key]?.trim());
+}
+
+/** Each field's problem, and the one to deal with first. `refusal` is the function's own, once the fields pass. */
 export function problemsOf(
   design: Design,
-  message: string | undefined,
+  refusal: Remark | undefined,
 ): { errors: Record<string, string>; first?: Problem } {
-  const { errors } = resolve(design);
+  const { errors, items } = resolve(design);
   const [key] = Object.keys(errors);
   if (key)
     return {
       errors,
-      first: { key, text: errors[key], isMissing: /needed\.$|^Choose |Use selection\.$/.test(errors[key]) },
+      first: {
+        key,
+        text: errors[key],
+        isMissing: isUnanswered(
+          items.find((item) => item.is !== "fixed" && item.key === key),
+          design,
+        ),
+      },
     };
-  if (!message) return { errors };
-  const [text, culprit] = [inPageWords(message, design), fieldNamedIn(message, design)?.key];
+  if (!refusal) return { errors };
+  const [text, culprit] = [inPageWords(refusal, design), fieldFor(refusal.input ?? "", design)?.key];
   return { errors: culprit ? { [culprit]: text } : errors, first: { text, key: culprit, isMissing: false } };
 }

@@ -1,5 +1,6 @@
 // The wizard calculates nothing itself. It asks the worksheet's functions, so that the pane and the sheet agree.
 import { type CellError, type Result, type Table, isCellError } from "../../catalog/results";
+import type { Remark } from "../../core/remarks";
 import type { Design, Inputs } from "./design";
 import { resolve } from "./resolve";
 
@@ -19,6 +20,10 @@ export function asTable(outcome: Outcome | undefined): Table | undefined {
 
 export function messageOf(outcome: Outcome | undefined): string | undefined {
   return isCellError(outcome) ? outcome.message : undefined;
+}
+
+export function refusalOf(outcome: Outcome | undefined): Remark | undefined {
+  return isCellError(outcome) ? (outcome.remark ?? { kind: "invalid", problem: outcome.message }) : undefined;
 }
 
 /** A STUDY function of the design's own question. */

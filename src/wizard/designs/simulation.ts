@@ -1,15 +1,16 @@
 // Confirms a design by simulating its planned analysis, and finds the size that this analysis needs.
 import { entryNamed } from "../../catalog";
-import * as cluster from "../../catalog/families/cluster/inputs";
 import { alpha, power, runs, seed, sides } from "../../catalog/common-inputs";
+import * as cluster from "../../catalog/families/cluster/inputs";
 import * as crossover from "../../catalog/families/crossover/inputs";
 import * as gee from "../../catalog/families/gee/inputs";
-import type { Input } from "../../catalog/input";
 import { clusterSize } from "../../catalog/families/longitudinal/group-inputs";
 import * as longitudinal from "../../catalog/families/longitudinal/inputs";
+import type { Input } from "../../catalog/input";
 import { type Table, lookUp } from "../../catalog/results";
 import { arms } from "../../catalog/test-inputs";
 import { LIMITS } from "../../core/limits";
+import type { Remark } from "../../core/remarks";
 import { type Cell, toCells } from "../../tables/cells";
 import { sentencesOf } from "./answer";
 import { type Design, type Inputs, without } from "./design";
@@ -17,7 +18,7 @@ import { type Field, field } from "./kind";
 import { KINDS, powerFunctionOf, solvedBy } from "./kinds";
 import { gridOf } from "./layouts";
 import type { Interval } from "./plot";
-import { type Ask, type Request, messageOf } from "./requests";
+import { type Ask, type Request, refusalOf } from "./requests";
 import { readingOf, resolve, tryValue } from "./resolve";
 
 export const VARIANCE_NAMES: Record<string, string> = {
@@ -187,7 +188,7 @@ export async function neededSize(
   completed: Inputs,
   settings: SimulationSettings,
   ask: Ask,
-): Promise<{ words?: string; problem?: string }> {
+): Promise<{ words?: string; problem?: Remark }> {
   const [{ input, low, high, step }, { name, inputs }] = [
     sizeSearch(design, completed) as SizeSearch,
     simulationRequest(design, completed, settings),
@@ -196,7 +197,7 @@ export async function neededSize(
     name: "STUDYSOLVE",
     inputs: { ...inputs, function: name, input: input.name, target: settings.target, low, high },
   });
-  if (typeof found !== "number") return { problem: messageOf(found)?.replace(/ Widen low and high.*/, "") };
+  if (typeof found !== "number") return { problem: refusalOf(found) };
   const size = step * Math.ceil(found / step);
   const summary = {
     ...without(completed, "priors"),

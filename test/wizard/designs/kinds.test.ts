@@ -5,10 +5,10 @@ import { itemsOf, unusedInputs } from "../../../src/wizard/designs/form";
 import { asGiven, designFromInputs } from "../../../src/wizard/designs/from-inputs";
 import { KINDS, newDesign } from "../../../src/wizard/designs/kinds";
 import { cycled, gridOf } from "../../../src/wizard/designs/layouts";
-import { fieldNamedIn, problemsOf } from "../../../src/wizard/designs/messages";
+import { fieldFor, problemsOf } from "../../../src/wizard/designs/messages";
 import { about } from "../../../src/wizard/designs/requests";
 import { echoOf, isComplete, readingOf, resolve, sameDesign } from "../../../src/wizard/designs/resolve";
-import { calculate, refusal } from "../../support/calls";
+import { calculate } from "../../support/calls";
 import { DEPRESSION, WARDS, ask, edited, everyPath, stated } from "../../support/designs";
 
 const inputsOf = (design) => resolve(design).inputs;
@@ -26,7 +26,7 @@ describe.each(Object.keys(KINDS))("every path of the kind %s", (kind) => {
     for (const design of paths) {
       const outcome = await ask(sentencesRequest(design));
       if (Array.isArray(outcome)) expect(outcome.join()).not.toMatch(/NaN|undefined|Infinity/);
-      else if (outcome.error !== "#N/A") refused.push([outcome.message, fieldNamedIn(outcome.message, design)?.key]);
+      else if (outcome.error !== "#N/A") refused.push([outcome.message, fieldFor(outcome.remark.input, design)?.key]);
     }
     expect(refused.filter(([, key]) => !key)).toEqual([]);
     expect(refused.length).toBeLessThan(paths.length / 6);
@@ -119,12 +119,12 @@ describe("what is typed", () => {
     expect(echo(edited(WARDS, { p0: "" }), "odds_ratio")).toBeUndefined();
   });
 
-  test("and is wrong is refused under the field's own label", () => {
+  test("and is wrong is refused under the field's own label", async () => {
     expect(resolve(edited(DEPRESSION, { sd: "-8" })).errors).toEqual({
       sd: "SD of the outcome is -8; it must be a number above 0.",
     });
     const cohort = stated("cohort", { pe: "20%; 60%", rho_e: "0.95" });
-    const { first } = problemsOf(cohort, refusal("LONGN", inputsOf(cohort)));
+    const { first } = problemsOf(cohort, (await ask({ name: "LONGN", inputs: inputsOf(cohort) })).remark);
     expect(first).toMatchObject({ key: "rho_e", text: expect.stringMatching(/^“Stability of exposure” is 0.95/) });
   });
 });

@@ -1,4 +1,4 @@
-import { checkPeriodCount } from "../../../core/cluster/plan/designs";
+import { VARIANCES } from "../../../core/analyses/mixed/sandwich";
 import {
   type RobustResult,
   checkWorkingModel,
@@ -10,24 +10,24 @@ import { churnOf, observedTrial } from "../../../core/cluster/fit/observed";
 import { type PermutationTest, permutationTest } from "../../../core/cluster/fit/permute";
 import { type TrialRows, type TrialSummary, summarise } from "../../../core/cluster/fit/summaries";
 import type { TrialFit, TrialModel } from "../../../core/cluster/fit/trial-fit";
+import { checkPeriodCount } from "../../../core/cluster/plan/designs";
 import { type Factor, checkSeveralClusters } from "../../../core/data-rows";
 import { InputError, shown } from "../../../core/errors";
-import { VARIANCES } from "../../../core/analyses/mixed/sandwich";
 import { sum } from "../../../core/numerics/arrays";
-import { type Test, infer } from "../../../core/test";
 import { type Steps, mapJob } from "../../../core/steps";
+import { type Test, infer } from "../../../core/test";
 import { crossed } from "../../../tables/labels";
 import { checkNoRepeats } from "../../../tables/repeats";
+import type { Names } from "../../answers/plan";
+import { figure } from "../../answers/words";
 import type { Arguments } from "../../arguments";
 import * as common from "../../common-inputs";
 import { dfCell } from "../../fits/estimates";
+import { effectOn, intervalWords, modelWords, pWords, withDoubts } from "../../fits/finding";
 import { type FitColumns, type FitData, positiveColumn, withFitData } from "../../fits/fit-rows";
 import * as columns from "../../fits/inputs";
 import type { FunctionSpec, Work } from "../../function-spec";
 import { type ColumnInput, columnInput } from "../../input";
-import { effectOn, intervalWords, modelWords, pWords, withDoubts } from "../../fits/finding";
-import type { Names } from "../../answers/plan";
-import { figure } from "../../answers/words";
 import { type Doubt, NOTE, type Table, block, lookUp, noteOf, onBound, table } from "../../results";
 import * as inputs from "./inputs";
 import { readMeanModel } from "./read-trial";
@@ -80,9 +80,13 @@ function* readSubjects({ table: data, rows }: FitData, periods: Factor): Steps<F
   const people = yield* crossed(rows.cluster, yield* data.readFactor("subject"));
   yield* checkNoRepeats(people, periods, "period", rows.sourceRows);
   if (people.labels.length === rows.outcome.length)
-    throw new InputError("No subject is seen twice in a cluster, so this is no cohort. Leave subject out.");
+    throw new InputError("No subject is seen twice in a cluster, so this is no cohort. Leave subject out.", {
+      input: "subject",
+    });
   if (people.labels.length === rows.cluster.labels.length)
-    throw new InputError("Each cluster has one subject, so their variances cannot be told apart. Leave subject out.");
+    throw new InputError("Each cluster has one subject, so their variances cannot be told apart. Leave subject out.", {
+      input: "subject",
+    });
   return people;
 }
 

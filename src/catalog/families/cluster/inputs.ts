@@ -1,7 +1,7 @@
-import { checkPeriodCount, steppedWedge } from "../../../core/cluster/plan/designs";
 import type { Sizes } from "../../../core/cluster/layout";
+import { checkPeriodCount, steppedWedge } from "../../../core/cluster/plan/designs";
 import type { Design } from "../../../core/cluster/trial";
-import { InputError, grouped } from "../../../core/errors";
+import { badInput, grouped } from "../../../core/errors";
 import { LIMITS } from "../../../core/limits";
 import { isSingle, quoted } from "../../../tables/cells";
 import { matrixIn, readNumber } from "../../../tables/number-text";
@@ -43,8 +43,9 @@ export const design: Input<Design> = {
     if (isSingle(cells)) return steppedWedge(checkedNumber("design", cells[0][0], { min: 1, whole: true }));
     checkPeriodCount("design", cells[0].length);
     if (cells.length > LIMITS.clusters)
-      throw new InputError(
-        `design has ${grouped(cells.length)} sequences; the limit is ${grouped(LIMITS.clusters)} clusters.`,
+      throw badInput(
+        "design",
+        `has ${grouped(cells.length)} sequences; the limit is ${grouped(LIMITS.clusters)} clusters.`,
       );
     return checkedMatrix("design", cells, SHARE, null);
   },
@@ -86,8 +87,9 @@ export const size: Input<Sizes> = {
     const cells = /,.*;/s.test(String(given[0][0])) ? matrixIn("size", given) : given;
     const [[first]] = cells;
     if (isSingle(cells) && /^\s*\d+,\d\d\s*$/.test(String(first)))
-      throw new InputError(
-        `size is ${quoted(first)}, which is ambiguous: separate sizes with semicolons, or write a decimal point.`,
+      throw badInput(
+        "size",
+        `is ${quoted(first)}, which is ambiguous: separate sizes with semicolons, or write a decimal point.`,
       );
     if (isSingle(cells)) return [checkedList("size", cells, CELL_SIZE)];
     return checkedMatrix(

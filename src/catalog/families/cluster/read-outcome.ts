@@ -1,6 +1,6 @@
 import { binaryVariance, countVariance, sharesOf, treatmentSdForIcc } from "../../../core/cluster/components";
 import type { Components, LinkedOutcome } from "../../../core/cluster/trial";
-import { InputError, shown } from "../../../core/errors";
+import { badInput, shown } from "../../../core/errors";
 import type { Arguments } from "../../arguments";
 import type { Input } from "../../input";
 import { type Scale, measuredEffect, readMeasure, sd } from "../../outcome-inputs";
@@ -32,16 +32,17 @@ export function readScale(args: Arguments): TrialScale {
     (family === "poisson" ? "log" : "identity");
   if (family === "gaussian") {
     if (chosen !== "identity")
-      throw new InputError(`link is ${chosen}, which needs p0${chosen === "log" ? " or rate" : ""}.`);
+      throw badInput("link", `is ${chosen}, which needs p0${chosen === "log" ? " or rate" : ""}.`);
     return { family, link: chosen };
   }
   if (family === "poisson" && chosen === "logit")
-    throw new InputError("link is logit, which is for p0; with rate use log or identity.");
+    throw badInput("link", "is logit, which is for p0; with rate use log or identity.");
   const control = args.get(source as Input<number[]>);
   if (chosen !== "identity") args.infer(link, chosen);
   else if (control.length > 1)
-    throw new InputError(
-      `${source?.name} has ${control.length} values; a list by period needs link ${family === "binomial" ? "logit or " : ""}log.`,
+    throw badInput(
+      (source as Input).name,
+      `has ${control.length} values; a list by period needs link ${family === "binomial" ? "logit or " : ""}log.`,
     );
   return { family, link: chosen, control, given };
 }
@@ -74,14 +75,15 @@ function readRandomEffects(args: Arguments, scale: TrialScale, effect: number): 
     'is for a model stated by correlations, but cluster_sd, period_sd and subject_sd state it by random effects; give one kind, with "" in place of icc',
   );
   if (args.has(inputs.correlation) && args.get(inputs.correlation) === "decay")
-    throw new InputError("correlation is decay, which needs icc and cac in place of cluster_sd.");
+    throw badInput("correlation", "is decay, which needs icc and cac in place of cluster_sd.");
   const sds = { cluster: args.get(clusterSd), period: args.get(periodSd), subject: args.get(subjectSd) };
   if (scale.link !== "identity") return sharesOf(sds);
   // An SD that was meant for the logit scale would otherwise give a plausible answer.
   const [risk] = scale.control ?? [];
   if (scale.family === "binomial" && !args.has(link) && sds.cluster > Math.min(risk, 1 - risk) / 2)
-    throw new InputError(
-      `cluster_sd is ${shown(sds.cluster)}, which as a difference in risk takes many clusters beyond 0 or 1 from p0 of ${shown(risk)}. Give link: logit or log if it is on that scale, or identity.`,
+    throw badInput(
+      "cluster_sd",
+      `is ${shown(sds.cluster)}, which as a difference in risk takes many clusters beyond 0 or 1 from p0 of ${shown(risk)}. Give link: logit or log if it is on that scale, or identity.`,
     );
   return sharesOf(sds, readVariance(args, scale, effect));
 }
@@ -126,7 +128,7 @@ export function readOutcome(
     iacDecay: args.get(inputs.iacDecay),
   };
   if (components.treatmentCorrelation !== 0 && components.correlation === "decay")
-    throw new InputError("treatment_corr is for correlation nested, but correlation is decay.");
+    throw badInput("treatment_corr", "is for correlation nested, but correlation is decay.");
   components.treatmentSd = readTreatmentSd(args, components);
   const { family, link: chosen, control } = scale;
   if (family === "gaussian" || chosen === "identity") return { components };

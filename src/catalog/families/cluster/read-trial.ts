@@ -1,6 +1,6 @@
 import { type Sizes, clustersBySequence, layOut, treatedShare, withArms } from "../../../core/cluster/layout";
 import type { Design, LinkedOutcome, MeanModel, SizeVariation, Trial } from "../../../core/cluster/trial";
-import { InputError } from "../../../core/errors";
+import { badInput } from "../../../core/errors";
 import { sum } from "../../../core/numerics/arrays";
 import type { Test } from "../../../core/test";
 import { isSingle, transposed, wordKey } from "../../../tables/cells";
@@ -21,8 +21,9 @@ function readDesign(args: Arguments): Design {
   for (const input of [inputs.kind, inputs.extraBefore, inputs.extraAfter, inputs.transition]) {
     const given = args.others.get(wordKey(input.name));
     if (given && input.parse(given.cells) !== input.default) {
-      throw new InputError(
-        `${input.name} contradicts a number as design, which means a plain stepped wedge. Give SWDESIGN(…) as design.`,
+      throw badInput(
+        input.name,
+        `contradicts a number as design, which means a plain stepped wedge. Give SWDESIGN(…) as design.`,
       );
     }
   }
@@ -35,8 +36,9 @@ function readSizes(args: Arguments, periods: number, clusters: number | undefine
   const { length } = sizes[0];
   if (length === 1 || length !== clusters || !isSingle(args.cells(inputs.size) ?? [])) return sizes;
   if (length !== periods) return transposed(sizes);
-  throw new InputError(
-    `size lists ${length} values, which could be by period or by cluster. Give them as a range: a row by period, or a column by cluster.`,
+  throw badInput(
+    "size",
+    `lists ${length} values, which could be by period or by cluster. Give them as a range: a row by period, or a column by cluster.`,
   );
 }
 
@@ -46,19 +48,18 @@ function readSizeVariation(args: Arguments, sizes: Sizes): SizeVariation | undef
   // Less than this changes nothing in eight digits.
   if (cv < 1e-4) return undefined;
   if (sizes.length > 1)
-    throw new InputError("size_cv contradicts size, which gives each cluster's own. Give the mean size with it.");
+    throw badInput("size_cv", "contradicts size, which gives each cluster's own. Give the mean size with it.");
   return { cv, method: args.get(inputs.sizeMethod) };
 }
 
 function checkPeriods({ family, control }: LinkedOutcome, periods: number, { time }: MeanModel): void {
   const name = family === "binomial" ? "p0" : "rate";
   if (control.length > 1 && control.length !== periods)
-    throw new InputError(
-      `${name} has ${control.length} values; it needs one, or one for each of the ${periods} periods.`,
-    );
+    throw badInput(name, `has ${control.length} values; it needs one, or one for each of the ${periods} periods.`);
   if (time === "none" && control.some((value) => value !== control[0]))
-    throw new InputError(
-      `time is none, but ${name} changes with the period, which would bias the effect. Use categorical.`,
+    throw badInput(
+      "time",
+      `is none, but ${name} changes with the period, which would bias the effect. Use categorical.`,
     );
 }
 
@@ -74,8 +75,9 @@ export function readTrial(
     ? [[fixed.size]]
     : readSizes(args, design[0].length, fixed.clusters ? undefined : sum(clusters));
   if (fixed.clusters && sizes.length > 1)
-    throw new InputError(
-      "size is given by cluster, but this function chooses the number of clusters. Give one size, or a row by period.",
+    throw badInput(
+      "size",
+      "is given by cluster, but this function chooses the number of clusters. Give one size, or a row by period.",
     );
   const { groups } = withArms(layOut(design, clusters, sizes), args.get(arms));
   const sizeVariation = readSizeVariation(args, sizes);

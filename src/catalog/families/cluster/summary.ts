@@ -3,12 +3,13 @@ import { LARGEST_SIZE, trialDf, trialSe } from "../../../core/cluster/plan/plann
 import { armsOf, individualVariance, peopleIn } from "../../../core/cluster/plan/totals";
 import { LIMITS } from "../../../core/limits";
 import { sum } from "../../../core/numerics/arrays";
+import type { Remedy } from "../../../core/remarks";
 import type { Steps } from "../../../core/steps";
-import type { Arguments } from "../../arguments";
 import { ratioCaution } from "../../answers/natural-words";
 import { type Caution, type Plan, type Planning, type Summary, asCount } from "../../answers/plan";
 import { tooFewForNormal } from "../../answers/small-sample";
 import { brief, counted } from "../../answers/words";
+import type { Arguments } from "../../arguments";
 import { margin } from "../../test-inputs";
 import * as inputs from "./inputs";
 import { clusterSd, periodSd, subjectSd } from "./outcome-inputs";
@@ -46,9 +47,9 @@ function* cautions(plan: Plan): Steps<(Caution | false | undefined)[]> {
   const { entry, design, summary } = plan;
   const [scale, clusters] = [readScale(design), summary.clusters as number];
   const variance = scale.link === "identity" ? "CR3" : "Mancl-DeRouen";
-  const simulate = entry.simulates
-    ? ""
-    : `Analyse with the ${variance} variance, and find that test's power by simulation, with SWSIM.`;
+  const simulate: Remedy[] = entry.simulates
+    ? []
+    : [`Analyse with the ${variance} variance.`, { action: "simulate", by: "SWSIM" }];
   const personSd = scale.link === "identity" ? 0 : design.get(subjectSd);
   return [
     ratioCaution(design, inputs.effect, scale, scale.family === "poisson" ? "rate_ratio" : "odds_ratio or risk_ratio"),
@@ -59,13 +60,13 @@ function* cautions(plan: Plan): Steps<(Caution | false | undefined)[]> {
         : !entry.simulates && {
             input: "clusters",
             problem: `With ${counted(clusters, "cluster")}, fewer than ${FEW_CLUSTERS}, a robust variance needs a correction, which costs power.`,
-            advice: simulate,
+            remedies: simulate,
           }),
     personSd > LARGE_SUBJECT_SD &&
       !entry.simulates && {
         input: subjectSd.name,
         problem: `The conditional model's variance is approximate, and with a subject_sd of ${brief(personSd)} power can be out by several points.`,
-        advice: "Check it by simulation, with SWSIM.",
+        remedies: [{ action: "simulate", by: "SWSIM" }],
       },
   ];
 }

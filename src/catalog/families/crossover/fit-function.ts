@@ -1,20 +1,20 @@
 import { checkPeriodCount } from "../../../core/cluster/plan/designs";
 import { type CrossoverRows, fitCrossover } from "../../../core/crossover/fit";
-import { InputError } from "../../../core/errors";
+import { badInput } from "../../../core/errors";
 import { indicesByCode } from "../../../core/numerics/arrays";
-import { infer } from "../../../core/test";
 import type { Steps } from "../../../core/steps";
+import { infer } from "../../../core/test";
 import { checkNoRepeats } from "../../../tables/repeats";
+import type { Names } from "../../answers/plan";
+import { all } from "../../answers/words";
 import type { Arguments } from "../../arguments";
 import { alpha, criterion, readLevel, showInput, sides } from "../../common-inputs";
 import { dfCell, estimatesTable } from "../../fits/estimates";
+import { effectOn, intervalWords, modelWords, withDoubts } from "../../fits/finding";
 import { type FitData, withFitData } from "../../fits/fit-rows";
 import { READING, control, covariates, outcome, subject, treatment } from "../../fits/inputs";
 import type { FunctionSpec } from "../../function-spec";
 import { choiceInput } from "../../input";
-import { effectOn, intervalWords, modelWords, withDoubts } from "../../fits/finding";
-import type { Names } from "../../answers/plan";
-import { all } from "../../answers/words";
 import { type Table, block, lookUp, noteOf, onBound } from "../../results";
 import { df, period, readDf } from "./inputs";
 
@@ -49,7 +49,7 @@ function* readRows({ rows, table }: FitData): Steps<CrossoverRows> {
   if (hasPeriods) yield* checkNoRepeats(rows.cluster, periods, "period", rows.sourceRows);
   const arms = yield* table.readArms("treatment");
   if (arms.labels.length > MOST_TREATMENTS)
-    throw new InputError(`treatment has ${arms.labels.length} labels; the limit is ${MOST_TREATMENTS}.`);
+    throw badInput("treatment", `has ${arms.labels.length} labels; the limit is ${MOST_TREATMENTS}.`);
   return { ...rows, period: periods, treatment: arms };
 }
 
@@ -70,7 +70,7 @@ function* fitted(args: Arguments, data: FitData): Steps<Table> {
   const [rows, view, levels, fitBy] = [yield* readRows(data), args.get(show), args.get(subjects), args.get(criterion)];
   if (view === "observed") return observed(rows);
   if (levels === "fixed" && fitBy === "ML")
-    throw new InputError("fit is ML, which is for subjects random; with fixed subjects the fit is by least squares.");
+    throw badInput("fit", "is ML, which is for subjects random; with fixed subjects the fit is by least squares.");
   const fit = yield* fitCrossover(rows, levels, fitBy);
   if (view === "diagnostics") return data.diagnostics({ fit: fitBy, log_likelihood: fit.logLikelihood });
   const note = noteOf([

@@ -1,6 +1,6 @@
 import { checkPeriodCount } from "../../../core/cluster/plan/designs";
 import type { Sequences } from "../../../core/crossover/sequences";
-import { InputError } from "../../../core/errors";
+import { badInput } from "../../../core/errors";
 import { LIMITS } from "../../../core/limits";
 import { isBlank, quoted } from "../../../tables/cells";
 import type { Arguments } from "../../arguments";
@@ -72,11 +72,11 @@ export const design: Input<{ words: string[]; letters: string[]; sequences: Sequ
       .filter(Boolean);
     const odd = words.find((word) => !/^[A-Z]{2,}$/.test(word) || word.length !== words[0].length);
     if (odd !== undefined || words.length === 0)
-      throw new InputError(`design has ${quoted(odd ?? "")}; it must be ${SEQUENCES}, all of one length.`);
+      throw badInput("design", `has ${quoted(odd ?? "")}; it must be ${SEQUENCES}, all of one length.`);
     checkPeriodCount("design", words[0].length);
     const letters = [...new Set(words.join(""))].sort();
     if (letters.length < 2)
-      throw new InputError(`design has only the treatment ${letters[0]}; it needs two, as in AB;BA.`);
+      throw badInput("design", `has only the treatment ${letters[0]}; it needs two, as in AB;BA.`);
     return { words, letters, sequences: words.map((word) => [...word].map((letter) => letters.indexOf(letter))) };
   },
   describe: ({ words, letters }) =>

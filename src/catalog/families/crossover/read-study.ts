@@ -1,7 +1,7 @@
 import { checkPeriodCount } from "../../../core/cluster/plan/designs";
 import type { CrossoverStudy } from "../../../core/crossover/planning";
 import { treatmentCount } from "../../../core/crossover/sequences";
-import { InputError } from "../../../core/errors";
+import { badInput } from "../../../core/errors";
 import { sum, tabulate } from "../../../core/numerics/arrays";
 import { logVariance } from "../../../core/outcomes/scales";
 import type { Test } from "../../../core/test";
@@ -17,12 +17,14 @@ function readOccasions(args: Arguments): boolean[] {
   const p1 = sequence ? (args.optional(activeOccasions) ?? sum(sequence)) : args.get(activeOccasions);
   checkPeriodCount("sequence", p);
   if (p1 < 1 || p1 >= p)
-    throw new InputError(
-      `p1 is ${p1}; with p = ${p} it must be from 1 to ${p - 1}, so that each subject has both treatments.`,
+    throw badInput(
+      "p1",
+      `is ${p1}; with p = ${p} it must be from 1 to ${p - 1}, so that each subject has both treatments.`,
     );
   if (sequence && (sequence.length !== p || sum(sequence) !== p1)) {
-    throw new InputError(
-      `sequence has ${sequence.length} occasions, ${sum(sequence)} of them active; it must agree with p = ${p} and p1 = ${p1}.`,
+    throw badInput(
+      "sequence",
+      `has ${sequence.length} occasions, ${sum(sequence)} of them active; it must agree with p = ${p} and p1 = ${p1}.`,
     );
   }
   return tabulate(p, (j) => (sequence ? sequence[j] === 1 : j < p1));
@@ -32,10 +34,9 @@ function readOccasions(args: Arguments): boolean[] {
 function readCovariance(args: Arguments): Pick<CrossoverStudy, "variances" | "correlation"> {
   const within = args.oneOf(inputs.withinSd, inputs.withinCv);
   if (!within) return { variances: readVariances(args, inputs.variance), correlation: args.get(inputs.rho) };
-  args.refuse(
-    [inputs.variance, sds, inputs.rho],
-    `contradicts ${within.name}, which replaces sigma2 and rho; put "" in its place`,
-  );
+  args.refuse([inputs.variance, sds, inputs.rho], `contradicts ${within.name}, which replaces sigma2 and rho`, {
+    action: "leave-blank",
+  });
   return {
     variances: [within === inputs.withinCv ? logVariance(args.get(within)) : args.get(within) ** 2],
     correlation: 0,
@@ -47,13 +48,14 @@ export function readStudy(args: Arguments): CrossoverStudy {
   if (sequences)
     args.refuse(
       [inputs.occasions, inputs.activeOccasions, inputs.sequence],
-      'contradicts design, which gives every sequence; put "" in its place',
+      "contradicts design, which gives every sequence",
+      { action: "leave-blank" },
     );
   const active = sequences ? sequences[0].map((treatment) => treatment === 1) : readOccasions(args);
   const { variances, correlation } = readCovariance(args);
   const standardError = args.get(inputs.standardError);
   if (sequences && standardError === "first-pair")
-    throw new InputError("se is first-pair, which is for one sequence. With design, use model or actual.");
+    throw badInput("se", "is first-pair, which is for one sequence. With design, use model or actual.");
   if (sequences && standardError === "model")
     args.restate(inputs.standardError, "the standard error that the analysis of variance reports");
   return { active, sequences, variances, correlation, standardError };
@@ -64,8 +66,9 @@ export function readTestedStudy(args: Arguments): [CrossoverStudy, Test] {
   study.df = inputs.readDf(args);
   const treatedShare = (arms: number): number => {
     if (study.sequences && treatmentCount(study.sequences) === arms) return 0.5;
-    throw new InputError(
-      `arms is ${arms}, which in a crossover needs a design with that many treatments, such as ABC;BCA;CAB.`,
+    throw badInput(
+      "arms",
+      `is ${arms}, which in a crossover needs a design with that many treatments, such as ABC;BCA;CAB.`,
     );
   };
   return [study, readTest(args, { treatedShare })];

@@ -1,11 +1,11 @@
 import { crossoverSe, dfWith, ownDf } from "../../../core/crossover/planning";
 import { dfAt } from "../../../core/solve";
 import type { Steps } from "../../../core/steps";
-import type { Arguments } from "../../arguments";
 import { ratioCaution } from "../../answers/natural-words";
 import { type Caution, type Plan, type Planning, type Summary, plusOrMinus } from "../../answers/plan";
 import { tooFewForNormal } from "../../answers/small-sample";
 import { counted, figure } from "../../answers/words";
+import type { Arguments } from "../../arguments";
 import { margin } from "../../test-inputs";
 import * as inputs from "./inputs";
 import { prose } from "./prose";
@@ -37,12 +37,15 @@ function* cautions(plan: Plan): Steps<(Caution | false | undefined)[]> {
     isLogged && ratioCaution(design, margin, scale, "margin_ratio"),
     summary.df === Infinity &&
       dfAt(ownDf(study), summary.n) < FEW_DF &&
-      (yield* tooFewForNormal(plan, inputs.df, counted(summary.n, "subject"), "")),
+      (yield* tooFewForNormal(plan, inputs.df, counted(summary.n, "subject"), [])),
     study.standardError === "model" &&
       Math.abs(reported / actual - 1) > 0.02 && {
         input: "se",
         problem: `The model would report a standard error of ${figure(reported, 3)} where the real one is ${figure(actual, 3)}, so its test does not have its nominal size.`,
-        advice: `Set se to actual, and analyse each subject's difference${entry.simulates ? "" : "; or find the real power by simulation, with XOVERSIM"}.`,
+        remedies: [
+          "Set se to actual, and analyse each subject's difference.",
+          entry.simulates ? "" : { action: "simulate", by: "XOVERSIM" },
+        ],
       },
   ];
 }

@@ -1,7 +1,8 @@
-import { InputError } from "../../../core/errors";
+import { badInput } from "../../../core/errors";
 import { geeClusters, geeEffect, geePower } from "../../../core/gee/planning";
 import { simulateGee } from "../../../core/gee/simulate";
 import { mapJob } from "../../../core/steps";
+import { assumption } from "../../answers/words";
 import type { Arguments } from "../../arguments";
 import {
   SIMULATED_POWER_LABELS,
@@ -16,7 +17,6 @@ import {
 } from "../../common-inputs";
 import type { Family, Simulates, Work } from "../../function-spec";
 import { MEASURES, sd } from "../../outcome-inputs";
-import { assumption } from "../../answers/words";
 import { TEST_INPUTS, readDirection } from "../../test-inputs";
 import { GEEFIT } from "./fit-function";
 import * as inputs from "./inputs";
@@ -119,7 +119,7 @@ export const GEE: Family = {
         const statistic = args.get(inputs.statistic);
         if (statistic === "score") args.refuse([inputs.simulatedVariance], "is for the Wald test, but test is score");
         if (statistic === "score" && plan.test.margins)
-          throw new InputError("test is score, which is for superiority. With a margin, use wald.");
+          throw badInput("test", "is score, which is for superiority. With a margin, use wald.");
         const test = {
           ...plan.test,
           statistic,

@@ -1,22 +1,22 @@
-import { InputError, shown } from "../../../core/errors";
 import { type GeeFit, type GeeModel, type GeeRows, fitGee } from "../../../core/analyses/gee/fit";
-import { observedSizes, timesAreOwn } from "../../../core/gee/observed";
 import { GEE_VARIANCES } from "../../../core/analyses/gee/sandwich";
+import { badInput, shown } from "../../../core/errors";
+import { observedSizes, timesAreOwn } from "../../../core/gee/observed";
 import { extent, mean } from "../../../core/numerics/arrays";
-import { infer } from "../../../core/test";
 import type { Steps } from "../../../core/steps";
+import { infer } from "../../../core/test";
 import { listed, quoted } from "../../../tables/cells";
 import { findRepeat } from "../../../tables/repeats";
+import { ratioName } from "../../answers/natural-words";
+import type { Names } from "../../answers/plan";
+import { all, assumption } from "../../answers/words";
 import type { Arguments } from "../../arguments";
 import { alpha, readLevel, showInput, sides } from "../../common-inputs";
+import { intervalWords, modelWords, withDoubts } from "../../fits/finding";
 import { type FitData, positiveColumn, withFitData } from "../../fits/fit-rows";
 import { READING, cluster, covariates, outcome, times, trials } from "../../fits/inputs";
 import type { FunctionSpec } from "../../function-spec";
 import { columnInput } from "../../input";
-import { intervalWords, modelWords, withDoubts } from "../../fits/finding";
-import { ratioName } from "../../answers/natural-words";
-import type { Names } from "../../answers/plan";
-import { all, assumption } from "../../answers/words";
 import { type Doubt, NOTE, type Table, asList, block, noteOf, table } from "../../results";
 import { fitFamily, fitVariance, fitWorking, link, time } from "./inputs";
 import { readLink } from "./read-outcome";
@@ -60,7 +60,7 @@ function* readTime({ table: data, rows }: FitData, { working }: GeeModel): Steps
 
 function planningBlock(fit: GeeFit, { family, link: own, working }: GeeModel, rows: GeeRows, doubts: Doubt[]): Table {
   if (working === "independence")
-    throw new InputError("working is independence, which estimates no rho; for show = inputs use exchangeable or ar1.");
+    throw badInput("working", "is independence, which estimates no rho; for show = inputs use exchangeable or ar1.");
   const outside = rows.covariates
     .filter(({ values }) => extent(values)[0] > 0 || extent(values)[1] < 0)
     .map(({ name }) => quoted(name));
@@ -88,8 +88,9 @@ function coefficientsTable(args: Arguments, fit: GeeFit, rows: GeeRows, doubts: 
   const clusters = rows.cluster.labels.length;
   const df = clusters - fit.coefficients.length;
   if (df < 1)
-    throw new InputError(
-      `cluster has ${clusters} values, too few for ${fit.coefficients.length} coefficients. Use fewer covariates.`,
+    throw badInput(
+      "cluster",
+      `has ${clusters} values, too few for ${fit.coefficients.length} coefficients. Use fewer covariates.`,
     );
   const [chosen, level] = [GEE_VARIANCES.indexOf(args.get(fitVariance)), readLevel(args)];
   const names = ["intercept", ...rows.covariates.map(({ name }) => name)];
@@ -122,9 +123,7 @@ function* fitted(args: Arguments, data: FitData): Steps<Table> {
   }
   const model = { family, link: readLink(args, family), working: args.get(fitWorking) };
   if (args.oneOf(trials, personTime) === personTime && model.link !== "log")
-    throw new InputError(
-      `person_time needs the log link, but link is ${model.link}. For counts, set family to poisson.`,
-    );
+    throw badInput("person_time", `needs the log link, but link is ${model.link}. For counts, set family to poisson.`);
   const rows = {
     ...data.rows,
     ...(yield* readTime(data, model)),

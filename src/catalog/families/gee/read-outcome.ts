@@ -1,4 +1,4 @@
-import { InputError } from "../../../core/errors";
+import { badInput } from "../../../core/errors";
 import { DEFAULT_LINK, type Family, type Link, Outcome, linkFunction } from "../../../core/outcomes/families";
 import type { Arguments } from "../../arguments";
 import type { Input } from "../../input";
@@ -13,7 +13,7 @@ export interface GeeScale extends Scale {
 export function readLink(args: Arguments, family: Family, implied: Link = DEFAULT_LINK[family]): Link {
   const link = args.optional(inputs.link) ?? implied;
   if (family !== "binomial" && ["logit", "probit", "cloglog"].includes(link))
-    throw new InputError(`link is ${link}, which is for family binomial; for ${family} use identity, log or inverse.`);
+    throw badInput("link", `is ${link}, which is for family binomial; for ${family} use identity, log or inverse.`);
   return args.infer(inputs.link, link);
 }
 
@@ -28,7 +28,7 @@ function readCoefficients(args: Arguments): GeeScale {
   if (family === "gaussian") return { family, link, intercept };
   const control = new Outcome(family, link);
   if (!control.moveTo(intercept) && given)
-    throw new InputError(`intercept gives a mean that family ${family} cannot have on the ${link} scale.`);
+    throw badInput("intercept", `gives a mean that family ${family} cannot have on the ${link} scale.`);
   return { family, link, intercept, given, control: [control.mean] };
 }
 
@@ -37,9 +37,9 @@ export function readScale(args: Arguments): GeeScale {
   if (!source || source === inputs.intercept) return readCoefficients(args);
   const family = source === inputs.controlRisk ? "binomial" : "poisson";
   if (args.has(inputs.family) && args.get(inputs.family) !== family)
-    throw new InputError(
-      `family is ${args.get(inputs.family)}, but ${source.name} is for family ${family}; put "" in its place.`,
-    );
+    throw badInput("family", `is ${args.get(inputs.family)}, but ${source.name} is for family ${family}.`, {
+      action: "leave-blank",
+    });
   const [control, given] = [args.get(source), readMeasure(args, inputs.effect, family)];
   const link = readLink(args, family, given?.link);
   return { family, link, intercept: linkFunction(link, control), given, control: [control] };
@@ -48,7 +48,8 @@ export function readScale(args: Arguments): GeeScale {
 export function readDispersion(args: Arguments, family: Family): number {
   if (args.oneOf(inputs.dispersion, sd) !== sd) return args.get(inputs.dispersion);
   if (family === "gaussian") return args.get(sd) ** 2;
-  throw new InputError(
-    `sd is for family gaussian; for ${family} the variance follows from the mean, and sigma2 is the dispersion.`,
+  throw badInput(
+    "sd",
+    `is for family gaussian; for ${family} the variance follows from the mean, and sigma2 is the dispersion.`,
   );
 }

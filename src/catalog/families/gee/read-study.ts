@@ -1,13 +1,13 @@
-import { InputError, grouped } from "../../../core/errors";
+import { InputError, badInput, grouped } from "../../../core/errors";
 import type { GeeTest } from "../../../core/gee/planning";
 import type { ClusterSize, GeeExposure, GeeStudy, Pattern } from "../../../core/gee/study";
 import { LIMITS } from "../../../core/limits";
 import { remembered, repeated, sum } from "../../../core/numerics/arrays";
-import type { Arguments } from "../../arguments";
 import { type Cells, isBlank, quoted, transposed } from "../../../tables/cells";
 import { checkRowLimit } from "../../../tables/columns";
 import { findHeader } from "../../../tables/header";
 import { labelKey } from "../../../tables/labels";
+import type { Arguments } from "../../arguments";
 import { type Input, NOT_NEGATIVE, checkedNumber, placeAt } from "../../input";
 import { marginScale, measuredEffect } from "../../outcome-inputs";
 import { hypothesis, readTest } from "../../test-inputs";
@@ -16,7 +16,8 @@ import { type GeeScale, readDispersion, readScale } from "./read-outcome";
 
 function normalised<T extends ClusterSize>(name: string, kinds: T[]): T[] {
   const total = sum(kinds.map(({ weight }) => weight));
-  if (total === 0) throw new InputError(`The weights in ${name} are all 0; at least one must be above 0.`);
+  if (total === 0)
+    throw new InputError(`The weights in ${name} are all 0; at least one must be above 0.`, { input: name });
   return kinds.filter(({ weight }) => weight > 0).map((kind) => ({ ...kind, weight: kind.weight / total }));
 }
 
@@ -25,8 +26,9 @@ function readSizes(args: Arguments): ClusterSize[] {
   const sizes = typeof rho === "number" ? args.get(inputs.size) : (args.optional(inputs.size) ?? [rho.length]);
   const weights = args.optional(inputs.sizeWeights) ?? repeated(sizes.length, 1);
   if (weights.length !== sizes.length)
-    throw new InputError(
-      `size_weights has ${weights.length} values but size has ${sizes.length}; it needs one for each size.`,
+    throw badInput(
+      "size_weights",
+      `has ${weights.length} values but size has ${sizes.length}; it needs one for each size.`,
     );
   return normalised(
     "size_weights",
@@ -37,28 +39,31 @@ function readSizes(args: Arguments): ClusterSize[] {
 function readPatterns(cells: Cells, adjusters: number): Pattern[] {
   const tested = cells[0].length - 2 - adjusters;
   if (tested < 1)
-    throw new InputError(
-      `patterns has ${cells[0].length} columns; it needs an id, a weight, at least one for effect, and ${adjusters} for adjusters.`,
+    throw badInput(
+      "patterns",
+      `has ${cells[0].length} columns; it needs an id, a weight, at least one for effect, and ${adjusters} for adjusters.`,
     );
   if (tested + adjusters > LIMITS.covariates)
-    throw new InputError(`patterns has ${tested + adjusters} covariates; the limit is ${LIMITS.covariates}.`);
+    throw badInput("patterns", `has ${tested + adjusters} covariates; the limit is ${LIMITS.covariates}.`);
   checkRowLimit("patterns", cells.length);
   const byId = new Map<string, Pattern>();
   const { start } = findHeader(transposed(cells).slice(1));
   cells.forEach(([id, weightCell, ...covariates], i) => {
     if (i < start || cells[i].every(isBlank)) return;
-    if (isBlank(id)) throw new InputError(`patterns has no id in row ${i + 1}; every row needs its pattern's id.`);
+    if (isBlank(id)) throw badInput("patterns", `has no id in row ${i + 1}; every row needs its pattern's id.`);
     const weight = checkedNumber("patterns", weightCell, NOT_NEGATIVE, placeAt(i, 1));
     const values = covariates.map((cell, c) => checkedNumber("patterns", cell, {}, placeAt(i, c + 2)));
     const pattern = remembered(byId, labelKey(id), () => ({ size: 0, weight, rows: [] }));
     if (pattern.weight !== weight)
-      throw new InputError(
-        `patterns gives pattern ${quoted(id)} a second weight in row ${i + 1}; its rows must all have the same.`,
+      throw badInput(
+        "patterns",
+        `gives pattern ${quoted(id)} a second weight in row ${i + 1}; its rows must all have the same.`,
       );
     pattern.size = pattern.rows.push([1, ...values.slice(tested), ...values.slice(0, tested)]);
     if (pattern.size > LIMITS.geeClusterSize)
       throw new InputError(
         `patterns: pattern ${quoted(id)} is above the limit on cluster size, ${grouped(LIMITS.geeClusterSize)}.`,
+        { input: "patterns" },
       );
   });
   return normalised("patterns", [...byId.values()]);
@@ -69,10 +74,9 @@ function readExposure(args: Arguments, adjusters: number): GeeExposure {
   if (chosen !== inputs.exposureSd)
     args.refuse([inputs.exposureMean], "is for a normal exposure, which needs exposure_sd");
   if (chosen === inputs.patterns) {
-    args.refuse(
-      [inputs.size, inputs.sizeWeights],
-      'contradicts patterns, whose rows give the sizes; put "" in its place',
-    );
+    args.refuse([inputs.size, inputs.sizeWeights], "contradicts patterns, whose rows give the sizes", {
+      action: "leave-blank",
+    });
     return { kind: "patterns", patterns: readPatterns(args.get(inputs.patterns), adjusters) };
   }
   args.refuse([inputs.adjusters], "needs patterns, which holds their values");
@@ -94,11 +98,11 @@ function readStudy(args: Arguments, { family, link, intercept }: GeeScale, effec
       exposure.kind === "patterns"
         ? `patterns has ${tested} columns for it, after the id, the weight and ${adjusters.length} for adjusters`
         : "several need patterns, with a column for each";
-    throw new InputError(`effect has ${effect.length} values, but ${source}.`);
+    throw badInput("effect", `has ${effect.length} values, but ${source}.`);
   }
   const nulls = args.get(inputs.nullEffect);
   if (nulls.length > 1 && nulls.length !== tested)
-    throw new InputError(`null_effect has ${nulls.length} values; it needs one, or as many as effect, ${tested}.`);
+    throw badInput("null_effect", `has ${nulls.length} values; it needs one, or as many as effect, ${tested}.`);
   const rho = args.get(inputs.rho);
   if (typeof rho !== "number")
     args.refuse([inputs.correlation], "cannot go with a matrix as rho, which already gives every correlation");
@@ -120,8 +124,9 @@ function readStudy(args: Arguments, { family, link, intercept }: GeeScale, effec
 function readGeeTest(args: Arguments, { exposure, nullEffect, method }: GeeStudy, scale: GeeScale): GeeTest {
   const treatedShare = (arms: number): number => {
     if (exposure.kind === "groups") return exposure.share;
-    throw new InputError(
-      `arms is ${arms}, which needs whole clusters in each arm; it cannot go with exposure_sd, exposed or patterns.`,
+    throw badInput(
+      "arms",
+      `is ${arms}, which needs whole clusters in each arm; it cannot go with exposure_sd, exposed or patterns.`,
     );
   };
   const test = Object.assign(readTest(args, { treatedShare, ...marginScale(scale) }), {
@@ -130,10 +135,15 @@ function readGeeTest(args: Arguments, { exposure, nullEffect, method }: GeeStudy
   if (!test.margins) return test;
   const aim = `hypothesis is ${args.get(hypothesis)}`;
   if (nullEffect.length > 1)
-    throw new InputError(`${aim}, which is about one coefficient, but patterns has several for effect.`);
-  if (nullEffect[0] !== 0) throw new InputError(`${aim}, so the margin is the null; leave null_effect out.`);
+    throw new InputError(`${aim}, which is about one coefficient, but patterns has several for effect.`, {
+      input: "hypothesis",
+    });
+  if (nullEffect[0] !== 0)
+    throw new InputError(`${aim}, so the margin is the null; leave null_effect out.`, { input: "null_effect" });
   if (method === "liu-liang")
-    throw new InputError(`${aim}, which takes the variance at the true effect; method liu-liang does not.`);
+    throw new InputError(`${aim}, which takes the variance at the true effect; method liu-liang does not.`, {
+      input: "method",
+    });
   return test;
 }
 

@@ -1,16 +1,17 @@
+import { isExplained } from "../../../core/errors";
 import { unitVariance } from "../../../core/gee/noncentrality";
 import { dfWith } from "../../../core/gee/planning";
 import type { ClusterSize, GeeStudy } from "../../../core/gee/study";
 import { sum } from "../../../core/numerics/arrays";
+import type { Remedy } from "../../../core/remarks";
 import { groupsOf } from "../../../core/solve";
-import { isExplained } from "../../../core/errors";
 import { type Steps, attempt } from "../../../core/steps";
 import { armCount, armsFactor } from "../../../core/test";
-import type { Arguments } from "../../arguments";
 import { ratioCaution } from "../../answers/natural-words";
 import { type Caution, type Plan, type Planning, type Summary, asCount } from "../../answers/plan";
 import { tooFewForNormal } from "../../answers/small-sample";
 import { brief, counted, percent } from "../../answers/words";
+import type { Arguments } from "../../arguments";
 import { margin } from "../../test-inputs";
 import * as inputs from "./inputs";
 import { prose } from "./prose";
@@ -59,8 +60,10 @@ function* cautions(plan: Plan): Steps<(Caution | false | undefined)[]> {
   const { entry, design, summary } = plan;
   const [scale, clusters] = [readScale(design), summary.clusters as number];
   const instead = { binomial: "odds_ratio or risk_ratio", poisson: "rate_ratio" }[scale.family as string] ?? "its log";
-  const simulate =
-    "Analyse with the Mancl-DeRouen variance, and find that test's power by simulation: GEESIM with variance md.";
+  const simulate: Remedy[] = [
+    "Analyse with the Mancl-DeRouen variance.",
+    { action: "simulate", by: "GEESIM and variance md" },
+  ];
   const isCorrected = !!entry.simulates && plan.asked.has(inputs.simulatedVariance);
   const intercept = design.has(inputs.intercept) && scale.link === "logit" ? scale.intercept : NaN;
   return [
@@ -72,7 +75,7 @@ function* cautions(plan: Plan): Steps<(Caution | false | undefined)[]> {
       Number(intercept.toFixed(3)) === intercept && {
         input: "intercept",
         problem: `intercept of ${brief(intercept)} looks like a risk, but is read as log odds: a risk of ${percent(scale.control?.[0] as number)}.`,
-        advice: "If it is a risk, give it as p0.",
+        remedies: ["If it is a risk, give it as p0."],
       },
     clusters < FEW_CLUSTERS &&
       !isCorrected &&
@@ -81,7 +84,7 @@ function* cautions(plan: Plan): Steps<(Caution | false | undefined)[]> {
         : {
             input: "n",
             problem: `With ${counted(clusters, "cluster")}, fewer than ${FEW_CLUSTERS}, the robust variance is too small, and correcting it costs power.`,
-            advice: simulate,
+            remedies: simulate,
           }),
   ];
 }

@@ -21,7 +21,7 @@ function* unusedBaseline(plan: Plan): Steps<Caution | false> {
     adjusted - planned >= WORTHWHILE && {
       input: inputs.baselineExposure.name,
       problem: `This trial takes no credit for its baseline. Adjusting for it raises power from ${percent(planned)} to ${percent(adjusted)}.`,
-      advice: "If the arms are randomised, set baseline_exposure to FALSE, and adjust for baseline in the analysis.",
+      remedies: [{ action: "adjust-for-baseline" }],
     }
   );
 }
@@ -39,12 +39,7 @@ export function* cautions(plan: Plan): Steps<(Caution | false)[]> {
   return [
     few !== false &&
       summary.df === Infinity &&
-      (yield* tooFewForNormal(
-        plan,
-        inputs.df,
-        few,
-        entry.simulates ? "" : "Check the power by simulation, with LONGSIM.",
-      )),
+      (yield* tooFewForNormal(plan, inputs.df, few, entry.simulates ? [] : [{ action: "simulate", by: "LONGSIM" }])),
     baselineExposure &&
       (isByVisit(model) || model === "cumulative") &&
       isTrial(plan, study) &&
@@ -53,14 +48,16 @@ export function* cautions(plan: Plan): Steps<(Caution | false)[]> {
       times.length > 4 &&
       /^(cumulative|acute)/.test(model) && {
         input: inputs.covariance.name,
-        problem: "A correlation that never fades (CS) is often optimistic for slopes over many visits.",
-        advice: "Compare DEX or RS; LONGFIT chooses among them on pilot data.",
+        problem: "A correlation that never fades is often optimistic for slopes over many visits.",
+        remedies: [{ action: "compare-covariances" }],
       },
     entry.name === "LONGOPT" &&
       times.length - 1 === asked.get(inputs.maxVisits) && {
         input: inputs.maxVisits.name,
         problem: "The best design has the most visits allowed, so more might be better still.",
-        advice: `Raise max_r if more are feasible.${design.has(inputs.duration) ? "" : " With a fixed time between visits, more visits also mean a longer study."}`,
+        remedies: [
+          `Raise max_r if more are feasible.${design.has(inputs.duration) ? "" : " With a fixed time between visits, more visits also mean a longer study."}`,
+        ],
       },
   ];
 }

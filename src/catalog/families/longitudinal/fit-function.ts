@@ -1,7 +1,9 @@
-import { type ExplainedError, InputError, isExplained, shown } from "../../../core/errors";
+import { contrastTester } from "../../../core/analyses/mixed/inference";
+import { type ExplainedError, badInput, isExplained, shown } from "../../../core/errors";
 import { responseOf } from "../../../core/longitudinal/fit/covariance-fit";
 import { type CovarianceFit, covarianceFitter } from "../../../core/longitudinal/fit/fit";
 import type { FittedMean } from "../../../core/longitudinal/fit/mean-model";
+import { type Visits, observedSchedule, usualOrigin, visitsOf } from "../../../core/longitudinal/fit/visits";
 import {
   COVARIANCE_KINDS,
   type CovarianceKind,
@@ -9,16 +11,18 @@ import {
   isByVisit,
   isWithin,
 } from "../../../core/longitudinal/study";
-import { type Visits, observedSchedule, usualOrigin, visitsOf } from "../../../core/longitudinal/fit/visits";
-import { contrastTester } from "../../../core/analyses/mixed/inference";
 import { extent } from "../../../core/numerics/arrays";
 import { type Steps, attempt } from "../../../core/steps";
+import type { Names } from "../../answers/plan";
+import { all, assumption, figure } from "../../answers/words";
 import type { Arguments } from "../../arguments";
 import { alpha, criterion, readLevel, sides } from "../../common-inputs";
 import { estimatesTable } from "../../fits/estimates";
+import { effectOn, intervalWords, modelWords, withDoubts } from "../../fits/finding";
 import { type FitData, withFitData } from "../../fits/fit-rows";
 import { READING, control, covariates, outcome, subject, times } from "../../fits/inputs";
 import type { FunctionSpec } from "../../function-spec";
+import type { Input } from "../../input";
 import {
   type Doubt,
   NOTE,
@@ -31,10 +35,6 @@ import {
   noteOf,
   table,
 } from "../../results";
-import { effectOn, intervalWords, modelWords, withDoubts } from "../../fits/finding";
-import type { Input } from "../../input";
-import type { Names } from "../../answers/plan";
-import { all, assumption, figure } from "../../answers/words";
 import { boundDoubts, meanDoubts } from "./fit-doubts";
 import * as inputs from "./fit-inputs";
 import { RESPONSE, baselineExposure, covariance, rho, time, variance } from "./inputs";
@@ -82,7 +82,7 @@ function* estimates(args: Arguments, data: FitData, mean: FittedMean): Steps<Tab
   const { model, visits } = mean;
   const [df, fitBy] = [args.get(inputs.df), args.get(criterion)];
   if (df === "kenward-roger" && fitBy === "ML")
-    throw new InputError("df is kenward-roger, which is for fit REML. With ML use satterthwaite.");
+    throw badInput("df", "is kenward-roger, which is for fit REML. With ML use satterthwaite.");
   const kind =
     args.optional(covariance) ?? args.infer(covariance, isByVisit(model) ? "UN" : visits.gapsVary ? "RS" : "CS");
   const fitted = yield* (yield* covarianceFitter(mean, fitBy, [kind]))(kind);

@@ -1,8 +1,8 @@
-import { InputError } from "../../../core/errors";
+import { badInput } from "../../../core/errors";
 import { exposureHistory } from "../../../core/longitudinal/fit/exposure-history";
 import { type Arm, FittedMean } from "../../../core/longitudinal/fit/mean-model";
-import { type LongitudinalModel, type MeanDesign, isByVisit, isCumulative } from "../../../core/longitudinal/study";
 import { visitsOf } from "../../../core/longitudinal/fit/visits";
+import { type LongitudinalModel, type MeanDesign, isByVisit, isCumulative } from "../../../core/longitudinal/study";
 import { countBelow, vectorOf } from "../../../core/numerics/arrays";
 import { mapEach } from "../../../core/progress";
 import type { Steps } from "../../../core/steps";
@@ -17,9 +17,9 @@ const MOST_ARMS = 20;
 function* armsOf(table: DataTable): Steps<Arm[]> {
   const { codes, labels } = yield* table.readArms("treatment");
   if (labels.length > MOST_ARMS)
-    throw new InputError(`treatment has ${labels.length} labels; the limit is ${MOST_ARMS} arms.`);
+    throw badInput("treatment", `has ${labels.length} labels; the limit is ${MOST_ARMS} arms.`);
   if (codes.every((code) => code === codes[0]))
-    throw new InputError(`treatment has no variation: it is ${labels[codes[0]]} in every row.`);
+    throw badInput("treatment", `has no variation: it is ${labels[codes[0]]} in every row.`);
   const arms = labels.slice(1).map((label) => ({ label, exposure: new Float64Array(codes.length) }));
   codes.forEach((code, row) => code > 0 && (arms[code - 1].exposure[row] = 1));
   return arms;
@@ -46,8 +46,9 @@ function readModel(args: Arguments): LongitudinalModel {
   const model = args.get(inputs.model);
   const implied = isByVisit(model) ? "visit" : "linear";
   if (args.has(inputs.mean) && args.get(inputs.mean) !== implied) {
-    throw new InputError(
-      `mean is ${args.get(inputs.mean)}, but with treatment the mean is that of model ${model}, which is ${implied === "visit" ? "free at each visit" : "linear in time"}. Choose the model, and leave mean out.`,
+    throw badInput(
+      "mean",
+      `is ${args.get(inputs.mean)}, but with treatment the mean is that of model ${model}, which is ${implied === "visit" ? "free at each visit" : "linear in time"}. Choose the model, and leave mean out.`,
     );
   }
   return model;

@@ -37,10 +37,9 @@ export function readPilot(args: Arguments): Pilot | undefined {
     args.refuse([inputs.pilotEntry, inputs.pilotPrior], "needs pilot; without pilot data use entry_sd and prior_sd");
     return undefined;
   }
-  args.refuse(
-    [inputs.prevalence, inputs.exposureCorrelation],
-    'contradicts pilot, which replaces pe and rho_e; put "" in its place',
-  );
+  args.refuse([inputs.prevalence, inputs.exposureCorrelation], "contradicts pilot, which replaces pe and rho_e", {
+    action: "leave-blank",
+  });
   args.refuse([inputs.entrySd, inputs.priorSd], "is for use without pilot; with it use pilot_entry and pilot_prior");
   const pilot = complete(pilotIn(args, cells));
   if (isExplained(pilot)) throw pilot;

@@ -1,4 +1,4 @@
-import { InputError, isExplained } from "../../../core/errors";
+import { InputError, badInput, isExplained } from "../../../core/errors";
 import {
   factorResponse,
   responseCovariance,
@@ -16,7 +16,7 @@ function readCovarianceKind(args: Arguments): Exclude<CovarianceKind, "UN"> {
   const slopeInput = inputs.SLOPE.find((input) => args.has(input));
   if (slopeInput) args.refuse([inputs.theta], `is for DEX and ${slopeInput.name} is for RS; give one or the other`);
   const kind = args.optional(inputs.covariance) ?? (args.has(inputs.theta) ? "DEX" : slopeInput ? "RS" : "CS");
-  if (kind === "UN") throw new InputError("covariance is UN, which needs a correlation matrix as rho.");
+  if (kind === "UN") throw badInput("covariance", "is UN, which needs a correlation matrix as rho.");
   if (kind !== "DEX") args.refuse([inputs.theta], `is for DEX, but covariance is ${kind}`);
   if (kind !== "RS") args.refuse(inputs.SLOPE, `is for RS, but covariance is ${kind}`);
   args.infer(inputs.covariance, kind);
@@ -25,7 +25,7 @@ function readCovarianceKind(args: Arguments): Exclude<CovarianceKind, "UN"> {
 
 function readSlopeVariance(args: Arguments, errorVariance: number, times: number[]): number {
   const given = args.oneOf(inputs.slopeReliability, inputs.slopeVariance);
-  if (!given) throw new InputError("covariance RS needs slope_reliability or slope_var.");
+  if (!given) throw badInput("covariance", "RS needs slope_reliability or slope_var.");
   if (given === inputs.slopeVariance) {
     args.refuse([inputs.reliabilityVisits], "goes with slope_reliability, not slope_var");
     return args.get(given);
@@ -51,7 +51,7 @@ export function readResponse(
     return { kind: "matrix", variances, correlations: correlation };
   }
   if (variances.length > 1)
-    throw new InputError("sigma2 is a list, which needs a correlation matrix as rho. With one rho, give one sigma2.");
+    throw badInput("sigma2", "is a list, which needs a correlation matrix as rho. With one rho, give one sigma2.");
   const [variance] = variances;
   const kind = readCovarianceKind(args);
   if (kind === "CS") return { kind, variance, correlation };
@@ -69,7 +69,9 @@ export function readResponseExposed(args: Arguments, times: number[]): ResponseC
     const slopeVariance = args.optional(slopeVarianceExposed);
     if (slopeVariance !== undefined) {
       if (response.kind !== "RS")
-        throw new InputError("slopes need covariance RS, with slope_var for the other group.");
+        throw new InputError("slopes need covariance RS, with slope_var for the other group.", {
+          input: "slope_var_exposed",
+        });
       response.slopeVariance = slopeVariance;
     }
     factorResponse(responseCovariance(response, times), response);
@@ -81,6 +83,7 @@ export function readResponseExposed(args: Arguments, times: number[]): ResponseC
         given.map(({ name }) => name),
         "and",
       )}: ${error.message}`,
+      { input: given[0].name },
     );
   }
 }

@@ -1,4 +1,4 @@
-import { InputError } from "../../../core/errors";
+import { badInput } from "../../../core/errors";
 import { LIMITS } from "../../../core/limits";
 import { fixedGroupShare } from "../../../core/longitudinal/plan/exposure-moments";
 import type { LongitudinalTest } from "../../../core/longitudinal/plan/planning";
@@ -14,10 +14,10 @@ import {
 import {
   type Clusters,
   type Exposure,
+  type LongitudinalModel,
   type LongitudinalStudy,
   type ResponseCovariance,
   type ResponseDesign,
-  type LongitudinalModel,
   isByVisit,
   isCumulative,
 } from "../../../core/longitudinal/study";
@@ -43,8 +43,9 @@ export function readTimes(args: Arguments, visits?: number): number[] {
   if (schedule === inputs.times) {
     const times = args.get(inputs.times);
     if (times.length < 2 || times.length > LIMITS.visits + 1)
-      throw new InputError(
-        `times has ${times.length} values; it needs from 2 to ${LIMITS.visits + 1}, as r is at most ${LIMITS.visits}.`,
+      throw badInput(
+        "times",
+        `has ${times.length} values; it needs from 2 to ${LIMITS.visits + 1}, as r is at most ${LIMITS.visits}.`,
       );
     checkTimes(times);
     checkOnePerVisit("times", times, evenTimes(args.optional(inputs.visits) ?? times.length - 1, 1));
@@ -53,7 +54,7 @@ export function readTimes(args: Arguments, visits?: number): number[] {
   const count = args.optional(inputs.visits) ?? visits ?? args.get(inputs.visits);
   // "time" is a sibling's input and would be passed over, leaving even visits where the user meant their own.
   if (!schedule && args.others.get("time")?.cells.flat().length === count + 1)
-    throw new InputError("time is a column of data, for the fits. Did you mean times?");
+    throw badInput("time", "is a column of data, for the fits. Did you mean times?");
   return evenTimes(count, schedule === inputs.duration ? args.get(inputs.duration) / count : args.get(inputs.spacing));
 }
 
@@ -61,8 +62,9 @@ export function readBaselineExposure(args: Arguments, model: LongitudinalModel):
   const matters = model === "cumulative" || isByVisit(model);
   const baselineExposure = matters || args.has(inputs.baselineExposure) ? args.get(inputs.baselineExposure) : true;
   if (baselineExposure || matters || isCumulative(model)) return baselineExposure;
-  throw new InputError(
-    `baseline_exposure is for the cumulative model and for final, average and change, but model is ${model}.`,
+  throw badInput(
+    "baseline_exposure",
+    `is for the cumulative model and for final, average and change, but model is ${model}.`,
   );
 }
 
@@ -81,8 +83,9 @@ export function readResponseDesign(args: Arguments, visits?: number): ResponseDe
 export function readExposure(args: Arguments, times: number[], pilot: Pilot | undefined): Exposure {
   if (pilot) {
     if (pilot.visits.length !== times.length)
-      throw new InputError(
-        `pilot has ${pilot.visits.length} columns, so r must be ${pilot.visits.length - 1}; it is ${times.length - 1}.`,
+      throw badInput(
+        "pilot",
+        `has ${pilot.visits.length} columns, so r must be ${pilot.visits.length - 1}; it is ${times.length - 1}.`,
       );
     return pilot;
   }
@@ -102,12 +105,13 @@ function readClusters(args: Arguments, { kind }: ResponseCovariance, exposure: E
     return undefined;
   }
   if (exposure.kind === "pilot" ? exposure.entry || exposure.prior : exposure.entrySd || exposure.priorSd)
-    throw new InputError(
-      "cluster_size needs a common entry, so it cannot go with entry_sd, prior_sd, pilot_entry or pilot_prior.",
+    throw badInput(
+      "cluster_size",
+      "needs a common entry, so it cannot go with entry_sd, prior_sd, pilot_entry or pilot_prior.",
     );
   const iccSlope = kind === "RS" || args.has(groups.iccSlope) ? args.get(groups.iccSlope) : 0;
   if (iccSlope > 0 && kind !== "RS")
-    throw new InputError("icc_slope is a share of the variance of slopes, which needs slope_var or slope_reliability.");
+    throw badInput("icc_slope", "is a share of the variance of slopes, which needs slope_var or slope_reliability.");
   const icc = args.has(groups.iccSlope)
     ? (args.optional(groups.icc) ?? args.infer(groups.icc, 0))
     : args.get(groups.icc);
@@ -118,8 +122,7 @@ export function asTested({ exposure }: LongitudinalStudy): TestedStudy {
   return {
     treatedShare(arms: number): number {
       const share = fixedGroupShare(exposure);
-      if (share === undefined)
-        throw new InputError(`arms is ${arms}, which needs fixed groups: rho_e of 1 and one pe.`);
+      if (share === undefined) throw badInput("arms", `is ${arms}, which needs fixed groups: rho_e of 1 and one pe.`);
       return share;
     },
   };

@@ -9,9 +9,9 @@ import {
   visitsNeeded,
 } from "../../../core/longitudinal/plan/visit-search";
 import type { Steps } from "../../../core/steps";
+import type { Assurance } from "../../answers/plan";
 import type { Arguments } from "../../arguments";
 import { power, showInput } from "../../common-inputs";
-import type { Assurance } from "../../answers/plan";
 import { type Result, block, table } from "../../results";
 import { readTest } from "../../test-inputs";
 import * as inputs from "./inputs";
@@ -48,7 +48,10 @@ export function fewestVisits(args: Arguments, averaged?: Averaged): Steps<number
 export function* bestDesign(args: Arguments, averaged?: Averaged): Steps<Result> {
   const target = args.oneOf(inputs.budget, power);
   if (!target)
-    throw new InputError("LONGOPT needs the option budget, for the most power, or power, for the least cost.");
+    throw new InputError("LONGOPT needs the option budget, for the most power, or power, for the least cost.", {
+      input: "budget",
+      kind: "missing",
+    });
   const goal = target === power ? { power: args.get(power) } : { budget: args.get(inputs.budget) };
   const costs = { first: args.get(inputs.costFirst), later: args.get(inputs.costLater) };
   const studyWith = readStudyByVisits(args);

@@ -1,12 +1,12 @@
 import { type DataRows, type Factor, centred, checkCovariatesDistinct, checkSeveralClusters } from "../../data-rows";
-import { InputError, shown } from "../../errors";
+import { badInput, shown } from "../../errors";
 import { dot, extent, indicesByCode, mean, sum, zeros } from "../../numerics/arrays";
 import { Cholesky, INFORMATION_TOLERANCE } from "../../numerics/cholesky";
+import { type Family, type Link, Outcome, linkFunction } from "../../outcomes/families";
 import { Meter, eachIndex } from "../../progress";
 import type { Steps } from "../../steps";
 import type { WorkingCorrelation } from "./correlation";
 import { EstimatingEquations, type GeeData } from "./equations";
-import { type Family, type Link, Outcome, linkFunction } from "../../outcomes/families";
 import { leverageWork } from "./leverage";
 import { GEE_VARIANCES, geeCovariances } from "./sandwich";
 import { passWork, solveEquations, totalsOf } from "./solve";
@@ -39,8 +39,9 @@ const PASSES = 12;
 
 function checkOutcome({ outcome, sourceRows, trials }: GeeRows, { family, working }: GeeModel): void {
   if (trials && (family === "gamma" || working === "ar1")) {
-    throw new InputError(
-      `trials counts yes-or-no outcomes in no order, so it cannot go with ${family === "gamma" ? "family gamma" : "working ar1"}.`,
+    throw badInput(
+      "trials",
+      `counts yes-or-no outcomes in no order, so it cannot go with ${family === "gamma" ? "family gamma" : "working ar1"}.`,
     );
   }
   const allowed: Record<Family, [(y: number) => boolean, string]> = {
@@ -52,12 +53,13 @@ function checkOutcome({ outcome, sourceRows, trials }: GeeRows, { family, workin
   const [allows, range] = allowed[family];
   const at = outcome.findIndex((y) => !allows(y));
   if (at >= 0)
-    throw new InputError(
-      `outcome is ${shown(outcome[at])} in row ${sourceRows[at]}; for family ${family} it must be ${range}.`,
+    throw badInput(
+      "outcome",
+      `is ${shown(outcome[at])} in row ${sourceRows[at]}; for family ${family} it must be ${range}.`,
     );
   const [low, high] = extent(outcome);
   if (low === high && (!trials || low === 0 || low === 1))
-    throw new InputError(`outcome is ${shown(low)} in every row, so there is nothing to fit.`);
+    throw badInput("outcome", `is ${shown(low)} in every row, so there is nothing to fit.`);
 }
 
 function* arrange(rows: GeeRows, working: WorkingCorrelation): Steps<GeeData> {
@@ -73,8 +75,9 @@ function* arrange(rows: GeeRows, working: WorkingCorrelation): Steps<GeeData> {
       order[start + j] = row;
       positions[start + j] = time && !rows.lagsByRank ? time.codes[row] : j;
       if (working === "ar1" && time && j > 0 && time.codes[row] === time.codes[members[j - 1]]) {
-        throw new InputError(
-          `time repeats within a cluster, in rows ${sourceRows[members[j - 1]]} and ${sourceRows[row]}; working ar1 needs one row at each time.`,
+        throw badInput(
+          "time",
+          `repeats within a cluster, in rows ${sourceRows[members[j - 1]]} and ${sourceRows[row]}; working ar1 needs one row at each time.`,
         );
       }
     });
@@ -121,7 +124,7 @@ export function* fitGee(rows: GeeRows, model: GeeModel): Steps<GeeFit> {
   start[0] = linkFunction(model.link, mean(data.outcome) / (rows.personTime ? mean(rows.personTime) : 1));
   const independent = new EstimatingEquations(data, outcome, "independence", meter);
   if (!(yield* independent.moveInSteps(start)))
-    throw new InputError(`link is ${model.link}, which cannot give the mean of outcome, ${shown(mean(data.outcome))}.`);
+    throw badInput("link", `is ${model.link}, which cannot give the mean of outcome, ${shown(mean(data.outcome))}.`);
   checkCovariatesDistinct(
     Cholesky.of((yield* totalsOf(independent)).information, INFORMATION_TOLERANCE),
     1,
@@ -132,7 +135,7 @@ export function* fitGee(rows: GeeRows, model: GeeModel): Steps<GeeFit> {
   const tolerance = predictorTolerance(model.link, data.outcome, 9);
   let estimates = yield* solveEquations(independent, start, data.columns, tolerance);
   if (independent.dispersion < tolerance ** 2 && model.family === "gaussian")
-    throw new InputError("covariates fit outcome exactly, so there is no variance to estimate.");
+    throw badInput("covariates", "fit outcome exactly, so there is no variance to estimate.");
   const equations =
     model.working === "independence" ? independent : new EstimatingEquations(data, outcome, model.working, meter);
   estimates = yield* solveEquations(equations, estimates, data.columns, tolerance);

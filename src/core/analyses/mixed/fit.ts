@@ -37,7 +37,9 @@ export class MixedFitter {
     const search = yield* this.search.minimum(structure);
     const { point, value } = search;
     if (value === Infinity)
-      throw new NoSolutionError("The model fits outcome exactly, so there is no variance to estimate.");
+      throw new NoSolutionError("The model fits outcome exactly, so there is no variance to estimate.", {
+        input: "outcome",
+      });
     if (!isSettled(search, structure)) {
       throw new NoSolutionError(
         "The fit did not converge: these data cannot separate the model's variances. Try a simpler model, or check outcome for repeated values.",

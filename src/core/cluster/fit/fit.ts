@@ -1,18 +1,18 @@
-import { InputError } from "../../errors";
 import { type MixedFit, MixedFitter } from "../../analyses/mixed/fit";
 import { forecast } from "../../analyses/mixed/forecast";
 import { contrastTester } from "../../analyses/mixed/inference";
 import { sampleOf } from "../../analyses/mixed/sample";
 import { VARIANCES, sandwiches } from "../../analyses/mixed/sandwich";
 import type { ClusterRatios, WorkingModel } from "../../analyses/mixed/structures/cluster";
+import { InputError, badInput } from "../../errors";
 import { dot, repeated, sum, zeros } from "../../numerics/arrays";
 import { QUICK_WORK, eachIndex, mapEach } from "../../progress";
 import type { Steps } from "../../steps";
+import { FixedEffects, type History } from "../mean-model";
+import { type PlanningDf, resolveDf } from "../plan/planning";
 import { CellFitter, isCellTable } from "./fast/cell-fit";
 import { cohortFit, cohortFitWork } from "./fast/cohort-fit";
-import { FixedEffects, type History } from "../mean-model";
 import { arrange } from "./mixed-data";
-import { type PlanningDf, resolveDf } from "../plan/planning";
 import type { TrialSummary } from "./summaries";
 import { type TrialFit, type TrialModel, checkEstimable, trialStructure } from "./trial-fit";
 
@@ -28,15 +28,17 @@ export function checkWorkingModel(working: WorkingModel, clusters: (History & { 
   if (clusters.every(({ sizes }) => sum(sizes) <= 1)) {
     throw new InputError(
       "Each cluster has one observation, so its variance cannot be told from the residual. Check cluster.",
+      { input: "cluster" },
     );
   }
   if (working.startsWith("exchangeable")) return;
   if (clusters.every(({ periods }) => periods[0] === periods[periods.length - 1])) {
-    throw new InputError(`working is ${working}, which needs a cluster seen in two periods. Use exchangeable.`);
+    throw badInput("working", `is ${working}, which needs a cluster seen in two periods. Use exchangeable.`);
   }
   if (working.startsWith("nested") && clusters.every(({ periods, sizes }) => sum(sizes) <= new Set(periods).size)) {
-    throw new InputError(
-      `working is ${working}, which needs more than one person in a cluster-period. Use exchangeable, or give trials.`,
+    throw badInput(
+      "working",
+      `is ${working}, which needs more than one person in a cluster-period. Use exchangeable, or give trials.`,
     );
   }
 }

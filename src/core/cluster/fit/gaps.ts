@@ -68,5 +68,6 @@ export function* checkGapsIgnoreSequence({ clusters, periods }: TrialSummary, se
   if (!(yield* follow(missing, bySwitch, periods)) && !(yield* follow(missing, bySequence, periods))) return;
   throw new InputError(
     "The periods in which a cluster has data depend on its sequence, as in a staircase or around a transition period, so no permutation of sequences is a valid test. Use SWFIT's CR3 row.",
+    { input: "period" },
   );
 }

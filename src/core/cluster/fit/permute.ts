@@ -1,4 +1,4 @@
-import { InputError, isExplained } from "../../errors";
+import { badInput, isExplained } from "../../errors";
 import { tabulate } from "../../numerics/arrays";
 import type { RandomStream } from "../../numerics/random";
 import { mapEach } from "../../progress";
@@ -27,8 +27,9 @@ function* fullSequences({ clusters, periods }: TrialSummary, labels: string[]): 
   clusters.forEach((cluster, i) =>
     cluster.periods.forEach((period, j) => {
       if (period === cluster.periods[j - 1]) {
-        throw new InputError(
-          `treatment varies within a period in cluster "${labels[i]}", so the cluster has no sequence to shuffle.`,
+        throw badInput(
+          "treatment",
+          `varies within a period in cluster "${labels[i]}", so the cluster has no sequence to shuffle.`,
         );
       }
       seen[period].add(cluster.treatment[j]);

@@ -1,4 +1,4 @@
-import { InputError } from "../../errors";
+import { badInput } from "../../errors";
 import { LIMITS } from "../../limits";
 import { tabulate } from "../../numerics/arrays";
 import type { Design } from "../trial";
@@ -37,19 +37,19 @@ function periodsAndRule({ kind, sequences, extraBefore, extraAfter, transition }
 }
 
 export function checkPeriodCount(name: string, periods: number): void {
-  if (periods > LIMITS.periods)
-    throw new InputError(`${name} gives ${periods} periods; the limit is ${LIMITS.periods}.`);
+  if (periods > LIMITS.periods) throw badInput(name, `gives ${periods} periods; the limit is ${LIMITS.periods}.`);
 }
 
 export function standardDesign(shape: DesignShape): Design {
   const { kind } = shape;
   if (shape.extraBefore > 0 && (kind === "parallel" || kind === "crossover")) {
-    throw new InputError(
-      `extra_before does not apply to a ${kind} design, which has no baseline. Use kind "baseline", or extra_after.`,
+    throw badInput(
+      "extra_before",
+      `does not apply to a ${kind} design, which has no baseline. Use kind "baseline", or extra_after.`,
     );
   }
   if (shape.transition > 0 && kind === "parallel")
-    throw new InputError("transition does not apply to a parallel design, in which nobody switches.");
+    throw badInput("transition", "does not apply to a parallel design, in which nobody switches.");
   const [periods, rule] = periodsAndRule(shape);
   checkPeriodCount("This choice of sequences and extra periods", periods);
   return tabulate(shape.sequences, (s) => tabulate(periods, (j) => rule(s, j)));

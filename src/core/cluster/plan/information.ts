@@ -1,5 +1,5 @@
-import { InputError, grouped } from "../../errors";
 import type { ClusterRatios } from "../../analyses/mixed/structures/cluster";
+import { InputError, badInput, grouped } from "../../errors";
 import { dot, remembered, sum, zeros } from "../../numerics/arrays";
 import { Cholesky, INFORMATION_TOLERANCE } from "../../numerics/cholesky";
 import { type Flat, addOuter, symmetric } from "../../numerics/flat-matrix";
@@ -29,14 +29,16 @@ export function factorMeans(covariance: Flat): Cholesky {
   if (factor.fullRank) return factor;
   throw new InputError(
     "icc, iac and size make a cluster's period means too nearly identical to calculate with. Lower one of them.",
+    { input: "icc" },
   );
 }
 
 /** For work that factorises the covariance of each. */
 export function checkKindsOfCluster(groups: ClusterGroup[]): void {
   if (sum(groups.map(({ periods }) => periods.length ** 3)) > MOST_WORK) {
-    throw new InputError(
-      `size gives ${grouped(groups.length)} kinds of cluster over many periods, which would take minutes. Round the sizes to fewer distinct values.`,
+    throw badInput(
+      "size",
+      `gives ${grouped(groups.length)} kinds of cluster over many periods, which would take minutes. Round the sizes to fewer distinct values.`,
     );
   }
 }

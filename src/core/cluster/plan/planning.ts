@@ -1,4 +1,4 @@
-import { InputError, NoSolutionError, grouped, shown } from "../../errors";
+import { NoSolutionError, badInput, grouped, shown } from "../../errors";
 import { LIMITS } from "../../limits";
 import { findRoot, smallestSufficient } from "../../numerics/roots";
 import { checkEffectCanBeShown, checkTargetPower, powerOf } from "../../power";
@@ -7,10 +7,10 @@ import { detectableEffect, searchEffect } from "../../solve";
 import type { Steps } from "../../steps";
 import { type Test, armCount } from "../../test";
 import { binaryVariance } from "../components";
-import { trialInformation } from "./information";
 import { clusterCount } from "../layout";
 import { checkBinaryCorrelations } from "../linked";
 import type { Trial } from "../trial";
+import { trialInformation } from "./information";
 
 export type PlanningDf = "normal" | "t" | "clusters-2" | number;
 
@@ -26,7 +26,7 @@ export function resolveDf(df: PlanningDf, clusters: number, arms: number = 2): n
   if (typeof df === "number" || df === "normal") return df === "normal" ? Infinity : df;
   const fewest = fewestClusters(df, arms);
   if (clusters < fewest)
-    throw new InputError(`df is ${df}, which needs at least ${fewest} clusters; there are ${clusters}.`);
+    throw badInput("df", `is ${df}, which needs at least ${fewest} clusters; there are ${clusters}.`);
   return clusters - fewest + 1;
 }
 
@@ -122,6 +122,7 @@ export function* clustersNeeded(
   if (needed !== undefined) return needed;
   throw new NoSolutionError(
     `Even the limit of ${grouped(LIMITS.clusters)} clusters gives power ${shown(powerWith(most), 3)}, short of ${shown(power)}. Check effect, or raise size.`,
+    { input: "effect" },
   );
 }
 
@@ -144,5 +145,6 @@ export function* sizeNeeded(
   if (needed !== undefined) return needed;
   throw new NoSolutionError(
     `No size reaches power ${shown(power)}: with ${grouped(LARGEST_SIZE)} people in each cluster-period it is still ${shown(reached, 3)}, its ceiling. More clusters are needed.`,
+    { input: "clusters" },
   );
 }

@@ -1,12 +1,12 @@
 // One cluster's cells, for outcomes that are counted.
-import { InputError, grouped, shown } from "../../errors";
+import { badInput, grouped, shown } from "../../errors";
 import { countsWithMean } from "../../gee/draw";
-import { Outcome } from "../../outcomes/families";
 import { sum, zeros } from "../../numerics/arrays";
 import { Cholesky } from "../../numerics/cholesky";
 import { betaBinomial } from "../../numerics/counts";
 import { symmetric } from "../../numerics/flat-matrix";
 import type { RandomStream } from "../../numerics/random";
+import { Outcome } from "../../outcomes/families";
 import { type Margin, countMargin, latentFactor } from "../../simulation/copula";
 import { checkSimulatedRows } from "../../simulation/runs";
 import { type Steps, rememberedSteps } from "../../steps";
@@ -26,8 +26,9 @@ function checkBinarySizes({ groups, sizeVariation }: Trial, largest: number): vo
     .flatMap(({ sizes }) => sizes)
     .find((own) => own > largest || !(sizeVariation || Number.isInteger(own)));
   if (size !== undefined)
-    throw new InputError(
-      `size is ${shown(size)}; to simulate a binary outcome it must be a whole number up to ${grouped(largest)}.`,
+    throw badInput(
+      "size",
+      `is ${shown(size)}; to simulate a binary outcome it must be a whole number up to ${grouped(largest)}.`,
     );
 }
 
@@ -89,8 +90,9 @@ export function riskDifferenceDraws(
       const [risk, share, size] = [controlRisk + own, group.treatment[j], group.sizes[j]];
       const [shared, variance] = [clusterCovariance(components, 0, share, share), risk * (1 - risk)];
       if (!(shared < variance)) {
-        throw new InputError(
-          `icc and treatment_sd give clusters more variance than a risk of ${shown(risk)} (from p0 and effect) can have.`,
+        throw badInput(
+          "icc",
+          `and treatment_sd give clusters more variance than a risk of ${shown(risk)} (from p0 and effect) can have.`,
         );
       }
       cells.push({
@@ -105,7 +107,7 @@ export function riskDifferenceDraws(
 
 function checkDispersion({ dispersion }: LinkedOutcome): void {
   if (dispersion < 1 || dispersion > 1000)
-    throw new InputError(`sigma2 is ${shown(dispersion)}; to simulate counts it must be from 1 to 1,000.`);
+    throw badInput("sigma2", `is ${shown(dispersion)}; to simulate counts it must be from 1 to 1,000.`);
 }
 
 /** Totals are beta-binomial or negative binomial, with exactly the marginal model's means and covariances. */

@@ -1,24 +1,24 @@
-import { InputError, isExplained } from "../../errors";
 import { GEE_VARIANCES } from "../../analyses/gee/sandwich";
 import { VARIANCES } from "../../analyses/mixed/sandwich";
 import type { ClusterRatios, WorkingModel } from "../../analyses/mixed/structures/cluster";
+import { badInput, isExplained } from "../../errors";
 import { mean, sum, zeros } from "../../numerics/arrays";
 import type { RandomStream } from "../../numerics/random";
 import { type Run, type Runs, simulate } from "../../simulation/runs";
 import { type Job, type Steps, attempt } from "../../steps";
 import type { Test } from "../../test";
+import { clusterCovariance, personCorrelation } from "../components";
 import { BalancedFit } from "../fit/fast/balanced-fit";
 import { CellFitter, isCellTable, summaryOf } from "../fit/fast/cell-fit";
-import { clusterCovariance, personCorrelation } from "../components";
-import { type TrialTruth, cellCount, trialDraw, wholeTrialDraw } from "./draw";
 import { type FitDf, checkWorkingModel, generalFit, robustResult } from "../fit/fit";
-import { checkKindsOfCluster, trialInformation } from "../plan/information";
 import { checkBinaryCorrelations } from "../linked";
-import { MarginalFit } from "./marginal-fit";
-import { type SimulatedRow, scorer, simulatedRows, totalsWidth } from "./performance";
+import { checkKindsOfCluster, trialInformation } from "../plan/information";
 import { trialDf } from "../plan/planning";
 import { averagedOverSizes } from "../sizes";
 import type { LinkedOutcome, Trial } from "../trial";
+import { type TrialTruth, cellCount, trialDraw, wholeTrialDraw } from "./draw";
+import { MarginalFit } from "./marginal-fit";
+import { type SimulatedRow, scorer, simulatedRows, totalsWidth } from "./performance";
 
 export interface Analysis {
   working: WorkingModel;
@@ -79,9 +79,9 @@ function* marginalModelRun(
 ): Steps<Run> {
   const scale = `On the ${outcome.link} scale the trial is fitted by GEE`;
   if (commonDf === undefined)
-    throw new InputError(`df is ${df}, which is for a mixed model. ${scale}: use t, normal or a number.`);
+    throw badInput("df", `is ${df}, which is for a mixed model. ${scale}: use t, normal or a number.`);
   if (working !== "exchangeable" && working !== "nested" && working !== "decay")
-    throw new InputError(`working is ${working}, which is a mixed model. ${scale}: use exchangeable, nested or decay.`);
+    throw badInput("working", `is ${working}, which is a mixed model. ${scale}: use exchangeable, nested or decay.`);
   checkBinaryCorrelations(truth.trial);
   const model = new MarginalFit(truth.trial, outcome, yield* trialInformation(truth.trial));
   const margins = test.margins && {

@@ -1,4 +1,3 @@
-import { InputError, shown } from "../../errors";
 import { MixedData } from "../../analyses/mixed/data";
 import { type MixedFit, MixedFitter } from "../../analyses/mixed/fit";
 import { sampleOf } from "../../analyses/mixed/sample";
@@ -19,6 +18,7 @@ import {
   slopeOnlyStructure,
   slopeStructure,
 } from "../../analyses/mixed/structures/random-effects";
+import { badInput, shown } from "../../errors";
 import { clamp, sum, tabulate, vectorOf, zeros } from "../../numerics/arrays";
 import { Cholesky } from "../../numerics/cholesky";
 import { type Flat, symmetric, times as product } from "../../numerics/flat-matrix";
@@ -57,8 +57,9 @@ function pairwiseCovariance({ sample: { data, ordinary } }: MixedFitter, times: 
     if (counts[j * size + k] > 1 && (j > k || totals[j * size + k] > 0))
       return totals[j * size + k] / counts[j * size + k];
     const visits = j === k ? `time ${shown(times[j])}` : `both time ${shown(times[k])} and time ${shown(times[j])}`;
-    throw new InputError(
-      `covariance UN cannot be estimated: too few people, or too little variation, at ${visits}. Choose another covariance.`,
+    throw badInput(
+      "covariance",
+      `UN cannot be estimated: too few people, or too little variation, at ${visits}. Choose another covariance.`,
     );
   };
   for (let kept = 1; ; kept *= 0.9) {
@@ -70,8 +71,9 @@ function pairwiseCovariance({ sample: { data, ordinary } }: MixedFitter, times: 
 function unstructuredFor({ fitter, scales, shared = [], within }: Setting): Structure<Flat> {
   const size = shared.length;
   if (size > MOST_UNSTRUCTURED)
-    throw new InputError(
-      `covariance UN takes up to ${MOST_UNSTRUCTURED} visits, but time has ${size}. Choose another covariance.`,
+    throw badInput(
+      "covariance",
+      `UN takes up to ${MOST_UNSTRUCTURED} visits, but time has ${size}. Choose another covariance.`,
     );
   const observed = pairwiseCovariance(fitter, shared);
   if (within)

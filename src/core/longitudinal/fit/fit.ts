@@ -1,15 +1,15 @@
-import { checkCovariatesDistinct, checkSeveralClusters } from "../../data-rows";
-import { InputError } from "../../errors";
 import { MixedData } from "../../analyses/mixed/data";
 import { type MixedFit, MixedFitter } from "../../analyses/mixed/fit";
 import { type Planned, forecast } from "../../analyses/mixed/forecast";
 import type { PeopleData } from "../../analyses/mixed/people";
-import type { Criterion } from "../../analyses/mixed/structure";
 import { sampleOf } from "../../analyses/mixed/sample";
+import type { Criterion } from "../../analyses/mixed/structure";
+import { checkCovariatesDistinct, checkSeveralClusters } from "../../data-rows";
+import { InputError, badInput } from "../../errors";
 import { type Steps, attempt } from "../../steps";
+import { type CovarianceKind, isByVisit, isWithin } from "../study";
 import { fitCovariance } from "./covariance-fit";
 import type { FittedMean } from "./mean-model";
-import { type CovarianceKind, isByVisit, isWithin } from "../study";
 import { checkedShared } from "./visits";
 
 export interface CovarianceFit {
@@ -45,6 +45,7 @@ function checkEffects(mean: FittedMean, { sample }: MixedFitter): void {
       : "treatment does not vary enough to be told apart from time";
   throw new InputError(
     `The ${model} effect${arms.length > 1 ? ` of "${arms[lost].label}"` : ""} cannot be estimated: ${reason}.`,
+    { input: "treatment" },
   );
 }
 
@@ -84,7 +85,7 @@ export function* covarianceFitter(
   );
   return function* (kind: CovarianceKind): Steps<CovarianceFit> {
     if (!visits.gapsVary && (kind === "DEX" || kind === "RS"))
-      throw new InputError(`covariance ${kind} needs three visits, or two whose gap varies.`);
+      throw badInput("covariance", `${kind} needs three visits, or two whose gap varies.`);
     const shared = kind === "UN" ? checkedShared(visits, "covariance UN") : undefined;
     const setting = { fitter, scales: visits.scales, within, shared };
     if (rough && kind !== "UN") yield* attempt(() => fitCovariance(kind, { ...setting, fitter: rough }));

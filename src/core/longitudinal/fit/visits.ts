@@ -1,7 +1,7 @@
-import type { Factor } from "../../data-rows";
-import { InputError, shown } from "../../errors";
-import { LIMITS } from "../../limits";
 import type { TimeScales } from "../../analyses/mixed/structures/damped";
+import type { Factor } from "../../data-rows";
+import { InputError, badInput, shown } from "../../errors";
+import { LIMITS } from "../../limits";
 import { dot, extent, indicesByCode, mean, quantile, tabulate } from "../../numerics/arrays";
 import { Meter } from "../../progress";
 import type { Steps } from "../../steps";
@@ -49,19 +49,23 @@ export function* visitsOf(subject: Factor, time: Float64Array, sourceRows: Int32
     rows.sort((a, b) => time[a] - time[b]);
     for (let j = 1; j < rows.length; j++) {
       if (gaps.push(time[rows[j]] - time[rows[j - 1]]) && time[rows[j]] > time[rows[j - 1]]) continue;
-      throw new InputError(
-        `subject "${subject.labels[person]}" has time ${shown(time[rows[j]], 10)} twice, in rows ${sourceRows[rows[j - 1]]} and ${sourceRows[rows[j]]}; each visit needs one row. Remove a duplicate, or, if identifiers start again in each site, give both columns as subject.`,
+      throw badInput(
+        "subject",
+        `"${subject.labels[person]}" has time ${shown(time[rows[j]], 10)} twice, in rows ${sourceRows[rows[j - 1]]} and ${sourceRows[rows[j]]}; each visit needs one row. Remove a duplicate, or, if identifiers start again in each site, give both columns as subject.`,
       );
     }
     if (rows.length > MOST_VISITS)
-      throw new InputError(
-        `subject "${subject.labels[person]}" has ${rows.length} visits; the limit is ${MOST_VISITS} (r = ${MOST_VISITS - 1}).`,
+      throw badInput(
+        "subject",
+        `"${subject.labels[person]}" has ${rows.length} visits; the limit is ${MOST_VISITS} (r = ${MOST_VISITS - 1}).`,
       );
     most = Math.max(most, rows.length);
     if (meter.isDue(200 * rows.length)) yield;
   }
   if (gaps.length === 0)
-    throw new InputError("Each subject has one row, so there is no correlation to estimate. Check subject.");
+    throw new InputError("Each subject has one row, so there is no correlation to estimate. Check subject.", {
+      input: "subject",
+    });
   const [shortest, longest] = extent(gaps);
   return {
     time,
@@ -78,6 +82,7 @@ export function checkedShared({ shared, most }: Visits, need: string): number[] 
   if (shared) return shared;
   throw new InputError(
     `${need} needs visits that people share, but time has over ${2 * most} different values and nobody has more than ${most} visits. Give each visit's planned time or label as time.`,
+    { input: "time" },
   );
 }
 

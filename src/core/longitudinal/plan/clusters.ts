@@ -1,10 +1,10 @@
-import { InputError, shown } from "../../errors";
+import { InputError, badInput, shown } from "../../errors";
 import { dot, vectorOf } from "../../numerics/arrays";
 import { Cholesky } from "../../numerics/cholesky";
 import { type Flat, addOuter, times as product } from "../../numerics/flat-matrix";
-import { precision } from "./information";
 import { responseCovariance } from "../response-covariance";
 import type { Clusters, ResponseDesign } from "../study";
+import { precision } from "./information";
 
 export interface Levels {
   /** The covariance that is a person's own. */
@@ -25,8 +25,9 @@ export function levelsOf({ response, times }: ResponseDesign, { icc, iccSlope }:
   for (const effect of effects) addOuter(person, effect, -1);
   const isShared = response.kind === "CS" || response.kind === "RS";
   if (isShared && icc > Math.max(0, response.correlation)) {
-    throw new InputError(
-      `icc is ${shown(icc)}; it must be from 0 to rho, ${shown(response.correlation)}, since a person's visits share all that their cluster does.`,
+    throw badInput(
+      "icc",
+      `is ${shown(icc)}; it must be from 0 to rho, ${shown(response.correlation)}, since a person's visits share all that their cluster does.`,
     );
   }
   if (Cholesky.of(person).fullRank) return { person, effects };
@@ -34,6 +35,7 @@ export function levelsOf({ response, times }: ResponseDesign, { icc, iccSlope }:
     response.kind === "RS"
       ? "icc and icc_slope leave people too little variance of their own for this slope_corr. Lower one of them."
       : `icc is ${shown(icc)}; with these correlations between visits it must be below ${shown(icc / share)}.`,
+    { input: "icc" },
   );
 }
 

@@ -4,9 +4,6 @@ import type { Flat } from "../../numerics/flat-matrix";
 import { type Node, normalNodes } from "../../numerics/quadrature";
 import { Meter } from "../../progress";
 import type { Steps } from "../../steps";
-import { clusteredPrecision } from "./clusters";
-import { exposureMoments, fixedGroupShare } from "./exposure-moments";
-import { ExpectedInformation, type Stratum, precision } from "./information";
 import {
   type AssumedExposure,
   type LongitudinalStudy,
@@ -17,6 +14,9 @@ import {
   isByVisit,
   retentionOf,
 } from "../study";
+import { clusteredPrecision } from "./clusters";
+import { exposureMoments, fixedGroupShare } from "./exposure-moments";
+import { ExpectedInformation, type Stratum, precision } from "./information";
 
 function entryNodes(study: LongitudinalStudy, entrySd: number): Node[] {
   const { response, times } = study;
@@ -83,7 +83,7 @@ export function* effectVariance(study: LongitudinalStudy): Steps<number> {
   const { exposure } = study;
   const grouped = groupInput(study);
   if (grouped && fixedGroupShare(exposure) === undefined)
-    throw new InputError(`${grouped} needs two fixed groups: rho_e of 1 and one pe.`);
+    throw new InputError(`${grouped} needs two fixed groups: rho_e of 1 and one pe.`, { input: "rho_e" });
   const strata = exposure.kind === "pilot" ? pilotStrata(study, exposure) : assumedStrata(study, exposure);
   const information = new ExpectedInformation(study, sum(strata.map(({ share, entry }) => share * entry)));
   const shared = new Map<number, Flat>();

@@ -1,4 +1,4 @@
-import { InputError, shown } from "../../errors";
+import { badInput, shown } from "../../errors";
 import { mean, sum, zeros } from "../../numerics/arrays";
 import { isSemidefinite } from "../../numerics/cholesky";
 import {
@@ -9,8 +9,8 @@ import {
 } from "../../numerics/correlation-matrix";
 import { type Flat, symmetric } from "../../numerics/flat-matrix";
 import { complete } from "../../steps";
-import { sampleMoments } from "./pilot-moments";
 import type { AssumedExposure, Exposure } from "../study";
+import { sampleMoments } from "./pilot-moments";
 
 export interface ExposureMoments {
   mean: number[];
@@ -94,7 +94,7 @@ export function exchangeableMoments(prevalence: number[], intraclass: number): E
 export function checkPrevalence(prevalence: number[]): void {
   const average = mean(prevalence);
   if (average > 0 && average < 1) return;
-  throw new InputError(`pe is ${shown(average)}, so exposure never varies; it must be above 0 and below 1.`);
+  throw badInput("pe", `is ${shown(average)}, so exposure never varies; it must be above 0 and below 1.`);
 }
 
 function assumedMoments({ prevalence, correlation }: AssumedExposure): ExposureMoments {
@@ -106,8 +106,9 @@ function assumedMoments({ prevalence, correlation }: AssumedExposure): ExposureM
     const { lower, upper } = exposureBounds(prevalence);
     if (correlation < lower - SLACK || correlation > upper + SLACK) {
       const [from, to] = [Math.ceil(lower * 1e4 - SLACK) / 1e4, Math.floor(upper * 1e4 + SLACK) / 1e4];
-      throw new InputError(
-        `rho_e is ${shown(correlation)}; with this r and pe it must be from ${from} to ${to}. See EXPOSUREBOUNDS.`,
+      throw badInput(
+        "rho_e",
+        `is ${shown(correlation)}; with this r and pe it must be from ${from} to ${to}. See EXPOSUREBOUNDS.`,
       );
     }
     return exchangeableMoments(prevalence, correlation);
@@ -121,8 +122,9 @@ function assumedMoments({ prevalence, correlation }: AssumedExposure): ExposureM
       const [low, high] = binaryCorrelationBounds(prevalence[j], prevalence[k]);
       const value = matrix[j * size + k];
       if (value >= low - SLACK && value <= high + SLACK) continue;
-      throw new InputError(
-        `rho_e has ${shown(value)} in row ${j + 1}, column ${k + 1}; with pe at those visits it must be from ${shown(low)} to ${shown(high)}.`,
+      throw badInput(
+        "rho_e",
+        `has ${shown(value)} in row ${j + 1}, column ${k + 1}; with pe at those visits it must be from ${shown(low)} to ${shown(high)}.`,
       );
     }
   }

@@ -1,4 +1,4 @@
-import { InputError, shown } from "../../errors";
+import { badInput, shown } from "../../errors";
 import { checkEffectCanBeShown, checkedDf, powerOf } from "../../power";
 import {
   type DfRule,
@@ -13,9 +13,9 @@ import {
 } from "../../solve";
 import type { Steps } from "../../steps";
 import { type Test, armCount, armsFactor } from "../../test";
+import { type LongitudinalStudy, retentionOf } from "../study";
 import { effectVariance } from "./effect-variance";
 import { fixedGroupShare } from "./exposure-moments";
-import { type LongitudinalStudy, retentionOf } from "../study";
 
 export interface LongitudinalTest extends Test {
   df: "normal" | "t" | number;
@@ -39,7 +39,7 @@ export function dfRule(study: LongitudinalStudy, test: LongitudinalTest): DfRule
   }
   const [control, treated] = [0, 1].map((status) => retentionOf(study, status)[times.length - 1]);
   if (control + treated === 0)
-    throw new InputError("df is t, which counts those at the last visit, but retention leaves nobody there.");
+    throw badInput("df", "is t, which counts those at the last visit, but retention leaves nobody there.");
   return { base: -armCount(test), perUnit: controls * control + (1 - controls) * treated };
 }
 

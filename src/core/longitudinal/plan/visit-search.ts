@@ -1,12 +1,12 @@
 // The number of visits that reaches a power, or makes the best use of a budget.
-import { type ExplainedError, InputError, NoSolutionError, isExplained, shown } from "../../errors";
+import { type ExplainedError, NoSolutionError, badInput, isExplained, outOfReach, shown } from "../../errors";
 import { sum } from "../../numerics/arrays";
 import { checkEffectCanBeShown, checkTargetPower, distanceFromNull, powerOf } from "../../power";
 import { QUICK_WORK } from "../../progress";
 import { exactSize, roundSample } from "../../solve";
 import { type Steps, attempt } from "../../steps";
-import { type LongitudinalTest, dfRule, dfWith, longitudinalPower, unitVariance } from "./planning";
 import type { LongitudinalStudy } from "../study";
+import { type LongitudinalTest, dfRule, dfWith, longitudinalPower, unitVariance } from "./planning";
 
 /** The same study with any number of visits after baseline. */
 export type StudyByVisits = (visits: number) => LongitudinalStudy;
@@ -52,6 +52,7 @@ export function* visitsNeeded(
   if (!best) throw refusal as ExplainedError;
   throw new NoSolutionError(
     `No r up to max_r = ${maxVisits} reaches power ${shown(power)}; the most is ${shown(best.power, 3)}, at r = ${best.visits}. Raise n or max_r.`,
+    { input: "max_r" },
   );
 }
 
@@ -92,7 +93,7 @@ function* allocate(
       : averaged
         ? yield* averaged.size(visits)
         : roundSample(exactSize(effect, variance, goal.power, test, dfRule(study, test)), "up");
-  if (n < 1) throw new NoSolutionError(`budget does not pay for one participant, who costs ${shown(each)}.`);
+  if (n < 1) throw outOfReach("budget", `does not pay for one participant, who costs ${shown(each)}.`);
   const shift = distanceFromNull(effect, test) * Math.sqrt(n / variance);
   return {
     visits,
@@ -116,8 +117,7 @@ export function* allocations(
   averaged?: Averaged,
 ): Steps<{ all: (Allocation | ExplainedError)[]; best: Allocation }> {
   checkEffectCanBeShown(effect, test);
-  if (costs.first + costs.later === 0)
-    throw new InputError("cost_first and cost_later are both 0; one must be above 0.");
+  if (costs.first + costs.later === 0) throw badInput("cost_first", "and cost_later are both 0; one must be above 0.");
   // Under t or priors the shift does not settle power, so it ranks designs only where power no longer does.
   const strength = ({ shift, power }: Allocation): number =>
     test.df !== "t" && !averaged ? shift : power < 1 - 1e-9 ? power : 1 + shift;

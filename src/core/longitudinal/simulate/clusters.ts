@@ -1,8 +1,8 @@
-import { InputError, shown } from "../../errors";
 import { MixedData } from "../../analyses/mixed/data";
 import { type MixedFit, MixedFitter } from "../../analyses/mixed/fit";
 import { sampleOf } from "../../analyses/mixed/sample";
 import { coefficientsStructure } from "../../analyses/mixed/structures/coefficients";
+import { badInput, shown } from "../../errors";
 import { dot, remembered, repeated, sum, vectorOf, zeros } from "../../numerics/arrays";
 import { Cholesky, INFORMATION_TOLERANCE } from "../../numerics/cholesky";
 import { type Flat, times as product, transposeTimes } from "../../numerics/flat-matrix";
@@ -10,9 +10,9 @@ import type { RandomStream } from "../../numerics/random";
 import type { Group } from "../../solve";
 import type { Steps } from "../../steps";
 import { levelsOf } from "../plan/clusters";
-import { personDesign, visitsDrawn } from "./draw";
 import { precision } from "../plan/information";
 import { type Clusters, type LongitudinalStudy, groupDesign, isWithin } from "../study";
+import { personDesign, visitsDrawn } from "./draw";
 
 /** One arm of a simulated study. People who are in no cluster are taken together, with no effect in common. */
 class ClusteredArm {
@@ -102,8 +102,9 @@ function groupSizes(groups: Group[], n: number): number[] {
   const sizes = groups.map(({ share, unit }) => unit * Math.round((n * share) / unit));
   if (groups[0].unit === 1) sizes[0] = n - sum(sizes.slice(1));
   if (sum(sizes) === n && sizes.every((size) => size >= 1 && Number.isInteger(size))) return sizes;
-  throw new InputError(
-    `n is ${n}, which does not give each group whole clusters of cluster_size ${shown(groups[1].unit)}. A simulation needs them, as LONGN gives with round = groups.`,
+  throw badInput(
+    "n",
+    `is ${n}, which does not give each group whole clusters of cluster_size ${shown(groups[1].unit)}. A simulation needs them, as LONGN gives with round = groups.`,
   );
 }
 

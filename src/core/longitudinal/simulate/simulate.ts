@@ -1,6 +1,6 @@
-import { InputError, isExplained } from "../../errors";
 import { combinedEstimate } from "../../analyses/mixed/combine";
 import type { DfMethod, Estimate } from "../../analyses/mixed/inference";
+import { badInput, isExplained } from "../../errors";
 import type { RandomStream } from "../../numerics/random";
 import {
   type Runs,
@@ -14,11 +14,11 @@ import type { Group } from "../../solve";
 import { type Job, type Steps, attempt } from "../../steps";
 import { type Test, armCount } from "../../test";
 import { MOST_UNSTRUCTURED } from "../fit/covariance-fit";
-import { firstArmContrast } from "./draw";
 import { type LongitudinalTest, dfWith, fixedGroups, longitudinalPower } from "../plan/planning";
-import { clusteredRun } from "./clusters";
-import { PeopleRun } from "./people";
 import type { LongitudinalStudy } from "../study";
+import { clusteredRun } from "./clusters";
+import { firstArmContrast } from "./draw";
+import { PeopleRun } from "./people";
 
 export interface SimulatedTest extends Test {
   df: LongitudinalTest["df"] | DfMethod;
@@ -54,8 +54,9 @@ export function simulateLongitudinal(
   const { times, response } = study;
   checkSimulatedRows("n × (r + 1)", n * times.length);
   if (test.unstructured && response.kind === "matrix" && !study.clusters && times.length > MOST_UNSTRUCTURED)
-    throw new InputError(
-      `r is ${times.length - 1}, but a matrix as rho can be estimated for at most ${MOST_UNSTRUCTURED} visits. Leave df and covariance out to take it as known.`,
+    throw badInput(
+      "r",
+      `is ${times.length - 1}, but a matrix as rho can be estimated for at most ${MOST_UNSTRUCTURED} visits. Leave df and covariance out to take it as known.`,
     );
   const method = test.df === "satterthwaite" || test.df === "kenward-roger" ? test.df : undefined;
   const planned = { ...testForSimulation(test, effect), df: method ? "t" : test.df } as LongitudinalTest;
