@@ -1,5 +1,6 @@
 // The input at which any result reaches a target. The result is asked for by yielding, so the caller decides how to get it.
 import { type ExplainedError, NoSolutionError, isExplained, shown } from "./errors";
+import { bisect } from "./numerics/roots";
 
 /** Yields a value to try, and is given the result there or why there is none. */
 export type Search<T> = Generator<number, T, number | ExplainedError>;
@@ -61,13 +62,13 @@ class Searcher {
       if (!isExplained(y)) found = { x: inner, y };
     }
     if (!found) throw own;
-    for (let outer = x; !this.isClose(outer, found.x);) {
-      const middle: number = rounded((outer + found.x) / 2);
-      const y: number | ExplainedError = yield* this.result(middle);
-      if (isExplained(y)) outer = middle;
-      else found = { x: middle, y };
-    }
-    return found;
+    const isPossible = (middle: number): Search<boolean> => this.passes(middle, (y) => !isExplained(y));
+    const [, edge] = yield* bisect(x, found.x, isPossible, (a, b) => this.isClose(a, b), this.quest.whole);
+    return { x: edge, y: this.known.get(edge) as number };
+  }
+
+  private *passes(x: number, test: (y: number | ExplainedError) => boolean): Search<boolean> {
+    return test(yield* this.result(x));
   }
 
   private isClose(a: number, b: number): boolean {
@@ -78,17 +79,18 @@ class Searcher {
   /** Between a point that has not reached the target and one that has. */
   private *narrow(short: Point, enough: Point, reaches: (y: number) => boolean): Search<number> {
     const { whole, target } = this.quest;
-    let [near, far, edge] = [short, enough, enough.x];
-    while (!this.isClose(near.x, edge) && (whole || far.y !== target)) {
-      const middle = whole ? Math.floor((near.x + edge) / 2) : (near.x + edge) / 2;
+    let far = enough;
+    // An impossible whole number is judged by the next possible one.
+    function* hasReached(this: Searcher, middle: number): Search<boolean> {
       const y = yield* this.result(middle);
       if (isExplained(y) && !whole) throw y;
-      const point = isExplained(y)
-        ? yield* this.firstPossible(middle, edge - Math.sign(edge - near.x))
-        : { x: middle, y };
-      if (point && !reaches(point.y)) near = point;
-      else [far, edge] = [point ?? far, middle];
+      const point = isExplained(y) ? yield* this.firstPossible(middle, far.x) : { x: middle, y };
+      if (point && !reaches(point.y)) return false;
+      far = point ?? far;
+      return true;
     }
+    const isDone = (near: number, edge: number): boolean => this.isClose(near, edge) || (!whole && far.y === target);
+    yield* bisect(short.x, enough.x, hasReached.bind(this), isDone, whole);
     return far.x;
   }
 

@@ -1,6 +1,6 @@
 // The size or the effect at which a test reaches a power, for any family.
 import { NoSolutionError, badInput, isExplained, outOfReach, shown } from "./errors";
-import { findRoot } from "./numerics/roots";
+import { bisect, findRoot, peakBetween } from "./numerics/roots";
 import {
   checkEffectCanBeShown,
   checkTargetPower,
@@ -9,7 +9,7 @@ import {
   powerOf,
   shiftForPower,
 } from "./power";
-import { type Steps, attempt, complete } from "./steps";
+import { type Steps, attempt, complete, mapSteps } from "./steps";
 import type { Test } from "./test";
 
 export type Rounding = "up" | "none" | "groups";
@@ -97,7 +97,7 @@ const GROWTH = 1.25;
 /**
  * The effect at which power crosses its target, where the standard error may depend on the effect. It is the nearest
  * to the null, on the side `sign` or that of the margin; for equivalence, the furthest from the middle on that side.
- * `step` is a distance at which power has hardly changed.
+ * `step` is a distance at which power has hardly changed. Power can fall again, so the search walks outward.
  */
 export function* searchEffect(
   powerAt: (effect: number) => Steps<number>,
@@ -105,38 +105,53 @@ export function* searchEffect(
   test: Test,
   sign: number,
   step: number,
+  nullEffect: number = 0,
 ): Steps<number> {
   checkTargetPower(power, test);
-  const { low, high } = test.margins ?? { low: 0, high: 0 };
+  const { low, high } = test.margins ?? { low: nullEffect, high: nullEffect };
   const falls = isEquivalence(test.margins);
   const origin = falls ? (low + high) / 2 : Number.isFinite(low) ? low : high;
   const direction = falls || !test.margins ? sign : Number.isFinite(low) ? 1 : -1;
   let best = 0;
-  /** Nothing where the effect is impossible. */
-  function* hasCrossed(distance: number): Steps<boolean | undefined> {
+  /** −1 where the effect is impossible. */
+  function* powerAtDistance(distance: number): Steps<number> {
     const reached = yield* attempt(() => powerAt(origin + direction * distance));
-    if (isExplained(reached)) return undefined;
-    best = Math.max(best, reached);
-    return reached >= power !== falls;
+    best = Math.max(best, isExplained(reached) ? 0 : reached);
+    return isExplained(reached) ? -1 : reached;
   }
-  const ceiling = (): NoSolutionError =>
-    new NoSolutionError(
-      `No effect ${falls ? "within the margins" : direction > 0 ? "above the null" : "below the null"} reaches power ${shown(power)}; the most is ${shown(best, 3)}. The study must be larger.`,
+  const hasCrossed = (reached: number): boolean => reached >= power !== falls;
+  const narrowed = (near: number, far: number, passes: (reached: number) => boolean): Steps<number[]> =>
+    bisect(
+      near,
+      far,
+      (x) => mapSteps(powerAtDistance(x), passes),
+      (a, b) => b - a <= 1e-12 * Math.max(b, 1e-9 * step),
     );
-  if (falls && (best = yield* powerAt(origin)) < power) throw ceiling();
+  const isReachable = !falls || (best = yield* powerAt(origin)) >= power;
 
-  let [near, far] = [0, step];
-  let crossed = yield* hasCrossed(far);
-  for (let tries = 0; crossed === false && tries < 60; tries++)
-    crossed = yield* hasCrossed((far = GROWTH * (near = far)));
-  while (crossed !== false && far - near > 1e-12 * far) {
-    const middle = (near + far) / 2;
-    const own = yield* hasCrossed(middle);
-    if (own === false) near = middle;
-    else [far, crossed] = [middle, own];
+  // The last three distances, between which a peak may lie.
+  let [before, near, far] = [0, 0, step];
+  let [nearPower, wasRising] = [0, !falls];
+  for (let tries = 0; isReachable && tries < 60; tries++) {
+    let reached = yield* powerAtDistance(far);
+    const isBlocked = reached < 0 && !falls;
+    if (isBlocked) {
+      // At the very edge a mean can be all but infinite, and the power is then only rounding error.
+      far = (1 - 1e-6) * (yield* narrowed(near, far, (own) => own < 0))[0];
+      reached = yield* powerAtDistance(far);
+    }
+    const hasTurned = wasRising && reached < nearPower;
+    const end = hasTurned ? yield* peakBetween(powerAtDistance, before, far) : far;
+    if (hasCrossed(hasTurned ? yield* powerAtDistance(end) : reached))
+      return origin + direction * (yield* narrowed(hasTurned ? before : near, end, hasCrossed))[falls ? 0 : 1];
+    if (isBlocked) break;
+    [wasRising, nearPower] = [!falls && reached > nearPower, reached];
+    [before, near, far] = [near, far, GROWTH * far];
   }
-  if (!crossed && !falls) throw ceiling();
-  return origin + direction * (falls ? near : far);
+  throw new NoSolutionError(
+    `No effect ${falls ? "within the margins" : direction > 0 ? "above the null" : "below the null"} reaches power ${shown(power)}; the most is ${shown(best, 3)}. The study must be larger. Raise n, or the clusters.`,
+    { input: "power" },
+  );
 }
 
 /** The same, for a standard error that does not depend on the effect. */

@@ -145,3 +145,24 @@ test.each([
   ],
   [{ null_effect: 0.5 }, /effect equals null_effect/],
 ])("GEEN refuses %j", (inputs, message) => expect(refusal("GEEN", { ...STUDY, ...inputs })).toMatch(message));
+
+test.each([
+  ["SW", { p0: 0.24, link: "logit", design: 2, clusters: 3, size: 60, icc: 0.15, direction: "below" }],
+  [
+    "GEE",
+    {
+      family: "binomial",
+      intercept: -0.43,
+      n: 40,
+      size: [2, 8],
+      rho: 0.39,
+      pe: 0.25,
+      working: "independence",
+      hypothesis: "non-inferiority",
+      margin: -0.3,
+    },
+  ],
+])("%sEFFECT finds an effect where power only just peaks above its target", (family, inputs) => {
+  const effect = calculate(`${family}EFFECT`, { ...inputs, power: 0.9 });
+  expect(calculate(`${family}POWER`, { ...inputs, effect })).toBeCloseTo(0.9, 8);
+});

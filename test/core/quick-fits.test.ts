@@ -11,7 +11,7 @@ import { generalFit } from "../../src/core/cluster/fit/fit";
 import { summarise } from "../../src/core/cluster/fit/summaries";
 import { asRows, geeDraw } from "../../src/core/gee/draw";
 import { EstimatingEquations } from "../../src/core/analyses/gee/equations";
-import { Outcome } from "../../src/core/outcomes/families";
+import { MeanCursor } from "../../src/core/outcomes/links";
 import { GEE_VARIANCES, geeCovariances } from "../../src/core/analyses/gee/sandwich";
 import { solveEquations } from "../../src/core/analyses/gee/solve";
 import { UniformEquations } from "../../src/core/gee/uniform-equations";
@@ -214,7 +214,7 @@ test.each([
   const { study } = readGeeStudy(argumentsOf("GEESIM", { ...inputs, effect: 0.4, size: [2, 5], rho: 0.2 }));
   const { patterns, draw } = complete(geeDraw(study, [0.4], 40));
   const sample = complete(draw(new RandomStream(1, 0)));
-  const outcome = new Outcome(study.family, study.link);
+  const outcome = new MeanCursor(study.outcome);
   const byKind = Object.assign(new UniformEquations(patterns, 40, outcome), { working: "exchangeable" });
   byKind.load(sample.kinds, sample.starts, sample.outcome);
   const [quick, general] = [byKind, new EstimatingEquations(asRows(patterns, sample), outcome, "exchangeable")].map(

@@ -108,7 +108,7 @@ describe("draws have the moments asked for", () => {
   const RUNS = 30_000;
   function drawTrials(inputs) {
     const trial = readTrial(argumentsOf("SWSE", { design: [[0, 1]], clusters: 1, time: "none", ...inputs }));
-    const draw = complete(trialDraw({ trial, effect: inputs.effect, controlRisk: inputs.p0 }));
+    const draw = complete(trialDraw({ ...trial, effect: inputs.effect }));
     const runs = tabulate(RUNS, (run) => {
       const means = new Float64Array(2);
       const squares = complete(draw(new RandomStream(1, run), means));

@@ -1,6 +1,7 @@
 import { expect } from "vitest";
 import { calculate, entryNamed, jobFor } from "../../src/catalog";
 import { fromWorksheet } from "../../src/catalog/named-inputs";
+import { withoutRemarks } from "../../src/catalog/results";
 import { isExplained } from "../../src/core/errors";
 import { complete, inOrder } from "../../src/core/steps";
 
@@ -23,7 +24,8 @@ export const CLEANERS = {
 /** Calls with arguments in the order of a formula. */
 export function formula(name, ...args) {
   const entry = entryNamed(name);
-  return complete(inOrder(jobFor({ name, inputs: fromWorksheet(entry, args, args.slice(entry.leading.length)) })));
+  const inputs = fromWorksheet(entry, args, args.slice(entry.leading.length));
+  return withoutRemarks(complete(inOrder(jobFor({ name, inputs }))));
 }
 
 /** The message with which a call is refused. */

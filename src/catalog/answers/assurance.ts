@@ -1,10 +1,10 @@
 // Gives every power and sample-size function the option priors.
 import { assurance } from "../../core/assurance";
 import { NoSolutionError, badInput, grouped, isExplained, shown } from "../../core/errors";
-import { smallestSufficient } from "../../core/numerics/roots";
+import { bisect, smallestSufficient } from "../../core/numerics/roots";
 import { checkTargetPower } from "../../core/power";
 import { roundSample } from "../../core/solve";
-import { type Steps, attempt } from "../../core/steps";
+import { type Steps, attempt, mapSteps } from "../../core/steps";
 import type { Arguments } from "../arguments";
 import { bothTails, power as targetPower, round } from "../common-inputs";
 import type { Family, FunctionSpec, Work } from "../function-spec";
@@ -78,12 +78,13 @@ class Assured implements Assurance {
   *rounded(input: Input): Steps<number> {
     const [rounding, target, whole] = [this.centre.get(round), this.centre.get(targetPower), yield* this.least(input)];
     if (rounding === "up") return whole;
-    let [low, high] = [Math.max(1, whole - 1), whole];
-    while (high - low > 1e-7 * high) {
-      const middle = (low + high) / 2;
-      if ((yield* this.powerOrNone([input, middle])) >= target) high = middle;
-      else low = middle;
-    }
+    const reaches = (size: number): Steps<boolean> => mapSteps(this.powerOrNone([input, size]), (own) => own >= target);
+    const [, high] = yield* bisect(
+      Math.max(1, whole - 1),
+      whole,
+      reaches,
+      (short, enough) => enough - short <= 1e-7 * enough,
+    );
     return roundSample(high, rounding, this.planning.fixedGroups?.(this.centre.changed([input, whole]))?.groups);
   }
 }

@@ -2,25 +2,9 @@ import { InputError, badInput, shown } from "../errors";
 import { type Flat, symmetric } from "../numerics/flat-matrix";
 import type { ClusterGroup, Components } from "./trial";
 
-/** The mean of the two arms' p(1 − p), for a risk difference. */
-export function binaryVariance(controlRisk: number, difference: number): number {
-  const treatedRisk = controlRisk + difference;
-  if (!(treatedRisk > 0 && treatedRisk < 1)) {
-    throw badInput(
-      "effect",
-      `is ${shown(difference)} and p0 is ${shown(controlRisk)}, so the risk under treatment is ${shown(treatedRisk)}; it must be between 0 and 1.${difference > 0.5 ? " If effect is a ratio, give it as odds_ratio or risk_ratio." : ""}`,
-    );
-  }
-  return (controlRisk * (1 - controlRisk) + treatedRisk * (1 - treatedRisk)) / 2;
-}
-
-/** The mean of the two arms' rates, for a difference in rate. */
-export function countVariance(controlRate: number, difference: number): number {
-  if (controlRate + difference > 0) return controlRate + difference / 2;
-  throw badInput(
-    "effect",
-    `is ${shown(difference)} and rate is ${shown(controlRate)}, so the rate under treatment is ${shown(controlRate + difference)}; it must be above 0.`,
-  );
+/** What is left of the variance within a cluster-period. */
+export function personVariance({ icc, variance }: Components): number {
+  return (1 - icc) * variance;
 }
 
 /** The SDs of a cluster's, a cluster-period's and a person's random effects. */
@@ -82,7 +66,7 @@ export function personCorrelation({ iac, churn, iacDecay }: Components, lag: num
 
 /** The covariance of one cluster's period means. */
 export function meanCovariance(components: Components, { periods, treatment, sizes }: ClusterGroup): Flat {
-  const error = (1 - components.icc) * components.variance;
+  const error = personVariance(components);
   return symmetric(periods.length, (j, k) => {
     const lag = periods[j] - periods[k];
     const people = (error * personCorrelation(components, lag)) / Math.sqrt(sizes[j] * sizes[k]);
@@ -100,7 +84,7 @@ export interface ArmCorrelations {
 
 export function armCorrelations(components: Components, arm: 0 | 1): ArmCorrelations {
   const [same, adjacent] = [0, 1].map((lag) => clusterCovariance(components, lag, arm, arm));
-  const variance = same + (1 - components.icc) * components.variance;
+  const variance = same + personVariance(components);
   return {
     variance,
     within: same / variance,

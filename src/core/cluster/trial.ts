@@ -1,3 +1,5 @@
+import type { Outcome } from "../outcomes/outcome";
+
 /** Sequences by periods: the share of the effect that applies, or null where nobody is observed. */
 export type Design = (number | null)[][];
 
@@ -39,21 +41,6 @@ export interface Layout {
   groups: ClusterGroup[];
 }
 
-/** A yes-or-no or count outcome, modelled on the logit or log scale. */
-export interface LinkedOutcome {
-  family: "binomial" | "poisson";
-  link: "logit" | "log";
-  /** The risk or rate under control: one, or one for each period. */
-  control: number[];
-  effect: number;
-  dispersion: number;
-  /**
-   * Conditional: the trial's components are those of the random effects, on the link scale. Marginal: they are the
-   * correlations of the outcome itself, and their variance is the dispersion.
-   */
-  kind: "marginal" | "conditional";
-}
-
 /** Each cluster's sizes are multiplied by a gamma variate with mean 1. */
 export interface SizeVariation {
   cv: number;
@@ -63,7 +50,13 @@ export interface SizeVariation {
 export interface Trial extends Layout {
   components: Components;
   mean: MeanModel;
-  /** Left out on the identity scale. */
-  outcome?: LinkedOutcome;
+  outcome: Outcome;
+  /** On the scale of the link. */
+  effect: number;
+  /**
+   * What the components describe. Linear: the outcome itself, on the identity scale. Marginal: its correlations, with
+   * the dispersion as their variance. Conditional: random effects on the logit or log scale.
+   */
+  model: "linear" | "marginal" | "conditional";
   sizeVariation?: SizeVariation;
 }

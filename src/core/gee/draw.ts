@@ -1,88 +1,16 @@
-import jStat from "jstat";
 import type { GeeData } from "../analyses/gee/equations";
-import { InputError, badInput, grouped, shown } from "../errors";
+import { badInput, grouped } from "../errors";
 import { LIMITS } from "../limits";
-import { clamp, extent, tabulate, zeros } from "../numerics/arrays";
-import { probabilitiesFromLogs } from "../numerics/counts";
-import { normalCdf, normalDensity } from "../numerics/normal";
+import { extent, tabulate, zeros } from "../numerics/arrays";
+import { normalDensity } from "../numerics/normal";
 import type { RandomStream } from "../numerics/random";
-import { Meter, eachIndex } from "../progress";
+import { Meter } from "../progress";
 import { allocator } from "../simulation/allocation";
-import {
-  type Margin,
-  addStep,
-  binaryMargin,
-  countMargin,
-  emptySeries,
-  latentCorrelation,
-  latentFactor,
-} from "../simulation/copula";
+import { type Margin, latentCorrelation, latentFactor } from "../simulation/copula";
 import { checkSimulatedRows } from "../simulation/runs";
 import type { Steps } from "../steps";
 import { correlationsBySize, meansOf, patternsOf } from "./population";
 import type { GeeStudy, Pattern } from "./study";
-
-const LARGEST_COUNT_MEAN = 1e6;
-/** A distribution is tabulated, and a longer table would not fit in memory beside the others. */
-const MOST_COUNTS = 2e7;
-
-/** Poisson, or negative binomial with variance dispersion × mean. */
-export function* countsWithMean(mean: number, dispersion: number): Steps<Margin> {
-  if (mean > LARGEST_COUNT_MEAN)
-    throw new InputError(
-      `The inputs give a mean count of ${shown(mean)}; simulation allows up to ${grouped(LARGEST_COUNT_MEAN)}.`,
-    );
-  const reach = 10 * Math.sqrt(dispersion * mean);
-  const first = Math.max(0, Math.floor(mean - reach));
-  const count = Math.ceil(mean + reach + 30 * dispersion) - first;
-  if (count > MOST_COUNTS)
-    throw new InputError(
-      `size, icc and sigma2 give a count whose variance is ${shown(dispersion)} times its mean, which is too wide to simulate. Lower one of them.`,
-      { input: "size" },
-    );
-  const logs = [0];
-  yield* eachIndex(count, (i) =>
-    logs.push(logs[i] + Math.log((mean + (first + i) * (dispersion - 1)) / (dispersion * (first + i + 1)))),
-  );
-  return yield* countMargin(probabilitiesFromLogs(logs), first);
-}
-
-/** A gamma variate with mean 1, from a table of its log-quantiles, which are nearly straight in z. */
-function unitGamma(dispersion: number): Margin {
-  const [step, half] = [0.025, 220];
-  const logs = tabulate(2 * half + 1, (i) =>
-    Math.log(Math.max(1e-300, jStat.gamma.inv(normalCdf((i - half) * step), 1 / dispersion, dispersion))),
-  );
-  const series = emptySeries();
-  for (let i = 1; i < logs.length; i++)
-    addStep(series, (i - half - 0.5) * step, (Math.exp(logs[i]) - Math.exp(logs[i - 1])) / Math.sqrt(dispersion));
-  return {
-    series,
-    valueAt(z) {
-      const position = clamp(z / step + half, 0, 2 * half - 1e-9);
-      const below = Math.floor(position);
-      return Math.exp(logs[below] + (position - below) * (logs[below + 1] - logs[below]));
-    },
-  };
-}
-
-/** A table of counts can be long, so that kind of margin comes in steps. */
-function marginMaker({ family, dispersion }: GeeStudy): (mean: number) => Margin | Steps<Margin> {
-  if (family === "binomial" ? dispersion !== 1 : family === "poisson" && (dispersion < 1 || dispersion > 1000)) {
-    throw badInput(
-      "sigma2",
-      `is ${shown(dispersion)}; to simulate family ${family} it must be ${family === "binomial" ? "1" : "from 1 to 1,000"}.`,
-    );
-  }
-  if (family === "binomial") return binaryMargin;
-  if (family === "poisson") return (mean) => countsWithMean(mean, dispersion);
-  if (family === "gaussian") {
-    const series = emptySeries().fill(1, 0, 1);
-    return (mean) => ({ series, valueAt: (z) => mean + Math.sqrt(dispersion) * z });
-  }
-  const unit = unitGamma(dispersion);
-  return (mean) => ({ series: unit.series, valueAt: (z) => mean * unit.valueAt(z) });
-}
 
 type ClusterDraw = (random: RandomStream, out: Float64Array, start: number) => void;
 
@@ -108,7 +36,7 @@ export function* geeDraw(study: GeeStudy, effect: number[], n: number): Steps<Ge
   const [, largest] = extent(patterns.map(({ size }) => size));
   checkSimulatedRows("n × size", n * largest);
   const correlations = correlationsBySize(study);
-  const makeMargin = marginMaker(study);
+  const makeMargin = study.outcome.distribution.margins(study.outcome.dispersion);
   const known = new Map<number, Margin>();
 
   function* clusterDraw(pattern: Pattern): Steps<ClusterDraw> {

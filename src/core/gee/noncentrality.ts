@@ -2,7 +2,7 @@ import { InputError, badInput, outOfReach } from "../errors";
 import { dot, tabulate, zeros } from "../numerics/arrays";
 import { Cholesky, INFORMATION_TOLERANCE } from "../numerics/cholesky";
 import { type Flat, symmetric, times } from "../numerics/flat-matrix";
-import { Outcome } from "../outcomes/families";
+import { MeanCursor } from "../outcomes/links";
 import { Meter } from "../progress";
 import type { Steps } from "../steps";
 import {
@@ -35,7 +35,7 @@ interface Setting {
 function* momentsAt(
   { study, patterns, correlations, alternative }: Setting,
   point: number[],
-): Steps<Moments | Outcome> {
+): Steps<Moments | MeanCursor> {
   const p = point.length;
   const moments = {
     information: zeros(p * p),
@@ -43,7 +43,7 @@ function* momentsAt(
     variability: zeros(p * p),
   };
   const { information, drift, variability } = moments;
-  const [assumed, actual] = [new Outcome(study.family, study.link), new Outcome(study.family, study.link)];
+  const [assumed, actual] = [new MeanCursor(study.outcome), new MeanCursor(study.outcome)];
   const moveTo = (row: number[]): boolean => {
     if (!assumed.moveTo(dot(row, point))) return false;
     if (!actual.moveTo(dot(row, alternative))) throw impossibleMean("intercept and effect give", study, actual);
@@ -120,7 +120,7 @@ function* momentsAtNuisanceLimit(setting: Setting, start: number[], atStart: Mom
     if (distance <= 1e-22 * initial || distance < 1e-26) return moments;
     const candidate = point.map((value, a) => (a < count ? value + length * step[a] : value));
     const next = yield* momentsAt(setting, candidate);
-    if (!(next instanceof Outcome) && scoring(next).distance < distance)
+    if (!(next instanceof MeanCursor) && scoring(next).distance < distance)
       [point, moments, length] = [candidate, next, 1];
     else if (distance < 1e-16 * Math.max(1, initial)) return moments;
     else length /= 2;
@@ -138,7 +138,7 @@ function spreadOf(moments: Moments, study: GeeStudy): { influence: Float64Array[
     factor.solve(tabulate(factor.size, (a) => Number(a === study.nuisance.length + t))),
   );
   const entry = (s: number, t: number): number =>
-    study.dispersion * dot(influence[s], times(moments.variability, influence[t]));
+    study.outcome.dispersion * dot(influence[s], times(moments.variability, influence[t]));
   return { influence, covariance: symmetric(influence.length, entry) };
 }
 
@@ -158,7 +158,7 @@ export function* unitNoncentrality(
   const setting = { study, patterns, correlations, alternative: [...nuisance, ...effect] };
   const atNull = [...nuisance, ...nullEffect];
   let moments = yield* momentsAt(setting, atNull);
-  if (moments instanceof Outcome) {
+  if (moments instanceof MeanCursor) {
     throw impossibleMean(
       nullEffect.some((value) => value !== 0) ? "intercept and null_effect give" : "intercept gives",
       study,
@@ -190,7 +190,7 @@ export function* unitVariance(
   const patterns = yield* patternsOf(study, [effect]);
   const alternative = [...study.nuisance, effect];
   const moments = yield* momentsAt({ study, patterns, correlations, alternative }, alternative);
-  if (moments instanceof Outcome) throw impossibleMean("intercept and effect give", study, moments);
+  if (moments instanceof MeanCursor) throw impossibleMean("intercept and effect give", study, moments);
   yield* checkBinaryCorrelation(study, patterns, [effect], correlations);
   return checkedFinite(spreadOf(moments, study).covariance[0]);
 }

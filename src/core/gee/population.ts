@@ -2,9 +2,9 @@ import { type Correlation, autoregressive, dense, exchangeable } from "../analys
 import { InputError, badInput, grouped, shown } from "../errors";
 import { LIMITS } from "../limits";
 import { dot, remembered, sum, tabulate, zeros } from "../numerics/arrays";
-import { binaryCorrelationBounds, checkCommonCorrelation, checkedCorrelation } from "../numerics/correlation-matrix";
+import { checkCommonCorrelation, checkedCorrelation } from "../numerics/correlation-matrix";
 import { type Node, normalNodes } from "../numerics/quadrature";
-import { MEAN_RANGE, Outcome } from "../outcomes/families";
+import { MeanCursor } from "../outcomes/links";
 import { Meter } from "../progress";
 import type { Steps } from "../steps";
 import type { ClusterSize, GeeStudy, Pattern } from "./study";
@@ -74,7 +74,7 @@ export function correlationsBySize(study: GeeStudy): CorrelationsBySize {
 }
 
 /** The integrands are rational in exp(β·sd·z), with poles π/(β·sd) away, and grow no faster than its square. */
-function exposureNodes({ link, nullEffect }: GeeStudy, sd: number, effect: number[]): Node[] {
+function exposureNodes({ outcome: { link }, nullEffect }: GeeStudy, sd: number, effect: number[]): Node[] {
   const steepness = sd * Math.max(Math.abs(effect[0]), Math.abs(nullEffect[0]));
   if (link === "identity" || link === "inverse") return normalNodes(1);
   if (link === "log") return normalNodes(Infinity, Math.min(2 * steepness, 30));
@@ -114,20 +114,21 @@ export function* patternsOf(study: GeeStudy, effect: number[], nodes?: Node[]): 
   return patterns;
 }
 
-export function impossibleMean(cause: string, study: GeeStudy, outcome: Outcome): InputError {
+export function impossibleMean(cause: string, study: GeeStudy, outcome: MeanCursor): InputError {
+  const { distribution } = study.outcome;
   const remedy =
     study.exposure.kind === "normal"
       ? " A normal exposure is unbounded, so it needs a link that keeps the mean in range."
       : "";
   return new InputError(
-    `${cause} a mean of ${shown(outcome.mean)} with the ${study.link} link; a ${study.family} mean must be ${MEAN_RANGE[study.family]}.${remedy}`,
+    `${cause} a mean of ${shown(outcome.mean)} with the ${study.outcome.link} link; a ${distribution.name} mean must be ${distribution.mean.range}.${remedy}`,
     { input: "effect" },
   );
 }
 
 /** The mean of each row of a pattern, at the alternative. */
 export function meansOf(study: GeeStudy, { rows }: Pattern, effect: number[]): number[] {
-  const outcome = new Outcome(study.family, study.link);
+  const outcome = new MeanCursor(study.outcome);
   const coefficients = [...study.nuisance, ...effect];
   return rows.map((row) => {
     if (!outcome.moveTo(dot(row, coefficients))) throw impossibleMean("intercept and effect give", study, outcome);
@@ -142,7 +143,8 @@ export function* checkBinaryCorrelation(
   effect: number[],
   correlations: CorrelationsBySize,
 ): Steps<void> {
-  if (study.family !== "binomial" || study.exposure.kind === "normal") return;
+  const { correlationBounds } = study.outcome.distribution;
+  if (!correlationBounds || study.exposure.kind === "normal") return;
   const meter = new Meter();
   for (const pattern of patterns) {
     const byRow = meansOf(study, pattern, effect);
@@ -151,7 +153,7 @@ export function* checkBinaryCorrelation(
     const { truth } = correlations(pattern.size);
     for (const [j, k] of truth.tightestPairs(means)) {
       if (meter.isDue(100)) yield;
-      const [low, high] = binaryCorrelationBounds(means[j], means[k]);
+      const [low, high] = correlationBounds(means[j], means[k]);
       const rho = truth.entry(j, k);
       if (!(rho < low - 1e-9 || rho > high + 1e-9)) continue;
       throw badInput(

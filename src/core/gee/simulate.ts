@@ -3,16 +3,17 @@ import { predictorTolerance } from "../analyses/gee/fit";
 import { type GeeVariance, geeCovariances } from "../analyses/gee/sandwich";
 import { solveEquations } from "../analyses/gee/solve";
 import { badInput, isExplained } from "../errors";
+import { jointCritical } from "../joint-test";
 import { repeated, tabulate } from "../numerics/arrays";
 import { Cholesky } from "../numerics/cholesky";
 import { symmetric } from "../numerics/flat-matrix";
 import type { RandomStream } from "../numerics/random";
-import { Outcome } from "../outcomes/families";
+import { MeanCursor } from "../outcomes/links";
 import { type Runs, type SimulatedPower, judge, simulatePower, testForSimulation } from "../simulation/runs";
 import { groupsOf } from "../solve";
 import { type Job, type Steps, attempt } from "../steps";
 import { type DrawnClusters, asRows, geeDraw } from "./draw";
-import { type GeeTest, dfWith, geePower, jointCritical } from "./planning";
+import { type GeeTest, dfWith, geePower } from "./planning";
 import type { GeeStudy, Pattern } from "./study";
 import { UniformEquations } from "./uniform-equations";
 
@@ -51,7 +52,7 @@ function* workingOf({ working, rho, correlation }: GeeStudy): Steps<Working> {
 function equationsMaker(
   patterns: Pattern[],
   n: number,
-  outcome: Outcome,
+  outcome: MeanCursor,
   working: Working,
 ): (drawn: DrawnClusters) => (own: Working) => Equations {
   if ((working !== "exchangeable" && working !== "independence") || patterns.some(({ rows }) => rows.length > 1))
@@ -90,7 +91,7 @@ export function simulateGee(
     const [judged, critical] = [judge(direction, test, df), tested > 1 ? jointCritical(test.alpha, tested, df) : NaN];
     const { patterns, draw } = yield* geeDraw(study, effect, n);
     const working = yield* workingOf(study);
-    const equationsOf = equationsMaker(patterns, n, new Outcome(study.family, study.link), working);
+    const equationsOf = equationsMaker(patterns, n, new MeanCursor(study.outcome), working);
     const wald = test.statistic === "wald";
     const free = wald ? columns : first;
     const start = Float64Array.from([...nuisance, ...(wald ? effect : nullEffect)]);
@@ -98,7 +99,7 @@ export function simulateGee(
       formulaPower,
       *rejects(random: RandomStream): Steps<boolean | undefined> {
         const drawn = yield* draw(random);
-        const tolerance = predictorTolerance(study.link, drawn.outcome, 6);
+        const tolerance = predictorTolerance(study.outcome.link, drawn.outcome, 6);
         const under = equationsOf(drawn);
         // As GEEFIT does, start the correlation from the residuals of a fit under independence.
         const rough = yield* attempt(() => solveEquations(under("independence"), start, free, 1e4 * tolerance));

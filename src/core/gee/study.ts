@@ -1,5 +1,5 @@
 import type { WorkingCorrelation } from "../analyses/gee/correlation";
-import type { Family, Link } from "../outcomes/families";
+import type { Outcome } from "../outcomes/outcome";
 
 export type GeeMethod = "local" | "liu-liang" | "shih";
 
@@ -20,9 +20,7 @@ export type GeeExposure =
   | { kind: "patterns"; patterns: Pattern[] };
 
 export interface GeeStudy {
-  family: Family;
-  link: Link;
-  dispersion: number;
+  outcome: Outcome;
   /** The intercept, then the adjusters' coefficients. */
   nuisance: number[];
   nullEffect: number[];

@@ -1,11 +1,11 @@
 // Clusters whose members all have one mean, under an exchangeable or independent working correlation. Such a cluster
 // acts as one observation, and clusters of one kind share an evaluation of the link (docs/methods.md).
+import { type Equations, isPossibleExchangeable } from "../analyses/gee/equations";
 import { zeros } from "../numerics/arrays";
 import type { Flat } from "../numerics/flat-matrix";
+import type { MeanCursor } from "../outcomes/links";
 import { Meter } from "../progress";
 import { type Steps, atOnce } from "../steps";
-import { type Equations, isPossibleExchangeable } from "../analyses/gee/equations";
-import type { Outcome } from "../outcomes/families";
 import type { Pattern } from "./study";
 
 /** The estimating equations of one sample after another, each of clusters whose patterns have a single row. */
@@ -41,7 +41,7 @@ export class UniformEquations implements Equations {
   constructor(
     private readonly patterns: Pattern[],
     clusters: number,
-    private readonly outcome: Outcome,
+    private readonly outcome: MeanCursor,
   ) {
     const [count, columns] = [patterns.length, patterns[0].rows[0].length];
     this.width = columns + 1;

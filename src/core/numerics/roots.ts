@@ -1,4 +1,5 @@
 import type { Steps } from "../steps";
+import { clamp } from "./arrays";
 
 /** A root between two points where f has opposite signs, by Ridders' method, to about twelve digits. */
 export function findRoot(f: (x: number) => number, from: number, to: number): number {
@@ -28,20 +29,53 @@ export function findPositiveRoot(f: (x: number) => number, guess: number): numbe
   return findRoot(f, low, high);
 }
 
-/** The smallest whole number from `least` to `most` that suffices, given that all larger ones do too. */
+/**
+ * Halves the gap between a value that has not passed and one that has, until they are close. `hasPassed` may pause,
+ * or yield whatever its caller needs to find the answer.
+ */
+export function* bisect<Pause, Reply>(
+  short: number,
+  passed: number,
+  hasPassed: (x: number) => Generator<Pause, boolean, Reply> | boolean,
+  isClose: (short: number, passed: number) => boolean,
+  isWhole: boolean = false,
+): Generator<Pause, [short: number, passed: number], Reply> {
+  const ends: [number, number] = [short, passed];
+  while (!isClose(...ends)) {
+    const middle = isWhole ? Math.floor((ends[0] + ends[1]) / 2) : (ends[0] + ends[1]) / 2;
+    const verdict = hasPassed(middle);
+    ends[Number(typeof verdict === "boolean" ? verdict : yield* verdict)] = middle;
+  }
+  return ends;
+}
+
+/**
+ * The smallest whole number from `least` to `most` that suffices, given that all larger ones do too. The search walks
+ * out from `guess` in growing steps.
+ */
 export function* smallestSufficient(
   suffices: (candidate: number) => Steps<boolean> | boolean,
   least: number,
   most: number,
+  guess: number = least,
 ): Steps<number | undefined> {
-  let failed = least - 1;
-  let passed: number | undefined;
-  while (passed === undefined ? failed < most : passed - failed > 1) {
-    const candidate: number =
-      passed === undefined ? Math.min(most, Math.max(least, 2 * failed)) : Math.floor((failed + passed) / 2);
-    const verdict = suffices(candidate);
-    if (typeof verdict === "boolean" ? verdict : yield* verdict) passed = candidate;
-    else failed = candidate;
+  let [failed, passed] = [least - 1, most + 1];
+  for (let next = clamp(guess, least, most), step = 1; next > failed && next < passed; step *= 2) {
+    const verdict = suffices(next);
+    if (typeof verdict === "boolean" ? verdict : yield* verdict) [passed, next] = [next, next - step];
+    else [failed, next] = [next, Math.min(most, next + step)];
   }
-  return passed;
+  const [, found] = yield* bisect(failed, passed, suffices, (low, high) => high - low <= 1, true);
+  return found > most ? undefined : found;
+}
+
+/** The highest point between two values, by golden section, where a function rises and then falls. */
+export function* peakBetween(f: (x: number) => Steps<number>, from: number, to: number): Steps<number> {
+  let [low, high] = [from, to];
+  while (high - low > 1e-7 * high) {
+    const [left, right] = [high - 0.618 * (high - low), low + 0.618 * (high - low)];
+    if ((yield* f(left)) < (yield* f(right))) low = left;
+    else high = right;
+  }
+  return low;
 }

@@ -1,6 +1,6 @@
 // From the terms in which people know an effect, to the scale of a link.
 import { badInput, shown } from "../errors";
-import { type Link, linkFunction } from "./families";
+import { type Link, linkFunction } from "./links";
 
 /** Each is named as its input. */
 export type Measure = "p_treated" | "odds_ratio" | "risk_ratio" | "rate_ratio";

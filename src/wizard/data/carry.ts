@@ -1,16 +1,16 @@
 // A pilot's estimates as the next study's design, in the planner's own terms.
-import { UNOBSERVED } from "../../catalog/families/cluster/planning-functions";
 import { FROM_PILOT } from "../../catalog/answers/placeholders";
 import { movesEffect } from "../../catalog/answers/priors";
+import { UNOBSERVED } from "../../catalog/families/cluster/planning-functions";
 import { NOTE, type Table } from "../../catalog/results";
-import { type Link, inverseLink } from "../../core/outcomes/families";
+import { type Link, inverseLink } from "../../core/outcomes/links";
+import type { Cell } from "../../tables/cells";
+import { matrixIn, splitList } from "../../tables/number-text";
 import { type Design, type KindId, without } from "../designs/design";
 import { itemsOf } from "../designs/form";
 import { type Given, asGiven, designFromInputs } from "../designs/from-inputs";
 import { KINDS, everyField, newDesign, powerFunctionOf } from "../designs/kinds";
 import { fieldsFrom, resolve } from "../designs/resolve";
-import type { Cell } from "../../tables/cells";
-import { matrixIn, splitList } from "../../tables/number-text";
 import { outcomeWords, unitOfTime } from "./finding";
 import { type Fits, hasEffect } from "./fits";
 import { type ReadData, readData } from "./read-data";

@@ -1,10 +1,10 @@
 // The inputs that a table, a scenario or a prior may change, and the values that are worth trying.
-import { design as layout } from "../../catalog/families/cluster/inputs";
+import { movesEffect } from "../../catalog/answers/priors";
 import { alpha, power, round } from "../../catalog/common-inputs";
+import { design as layout } from "../../catalog/families/cluster/inputs";
 import { controlRisk } from "../../catalog/families/gee/inputs";
 import type { Input } from "../../catalog/input";
-import { treatedRisk } from "../../catalog/outcome-inputs";
-import { movesEffect } from "../../catalog/answers/priors";
+import { treatedRisk } from "../../catalog/outcome/inputs";
 import { margin, marginRatio } from "../../catalog/test-inputs";
 import type { Design } from "./design";
 import { NAMES } from "./form";

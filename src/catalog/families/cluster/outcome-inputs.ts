@@ -1,6 +1,6 @@
 // The outcome of a cluster trial, and the scale on which it is modelled.
 import { NOT_NEGATIVE, POSITIVE, PROBABILITY, choiceInput, listInput, numberInput } from "../../input";
-import { RATE, RISK } from "../../outcome-inputs";
+import { RATE, RISK } from "../../outcome/inputs";
 
 export const variance = numberInput(
   {

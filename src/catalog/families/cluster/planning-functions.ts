@@ -7,10 +7,8 @@ import {
   trialEffect,
   trialEffectBySearch,
   trialPower,
-  trialRiskDifference,
   trialSe,
 } from "../../../core/cluster/plan/planning";
-import type { Trial } from "../../../core/cluster/trial";
 import type { Steps } from "../../../core/steps";
 import type { Arguments } from "../../arguments";
 import { direction, power } from "../../common-inputs";
@@ -19,8 +17,8 @@ import { type Result, block } from "../../results";
 import { TEST_INPUTS, readDirection } from "../../test-inputs";
 import * as inputs from "./inputs";
 import { clusterSd } from "./outcome-inputs";
-import { readEffect, readOutcome, readScale } from "./read-outcome";
-import { readTrial, readTrialTest } from "./read-trial";
+import { type StatedTrial, readModel, readTrialOutcome } from "./read-components";
+import { readPlannedTrial, readTrial, readTrialTest } from "./read-trial";
 
 const { effect, design, clusters, size, icc, df } = inputs;
 export const TRIAL = [design, clusters, size, icc];
@@ -43,7 +41,7 @@ export const ICC_LABELS = [
 ];
 
 function methodFor(args: Arguments): Wording | undefined {
-  if (readScale(args).link === "identity") return undefined;
+  if (readTrialOutcome(args).link === "identity") return undefined;
   return {
     method: args.has(clusterSd)
       ? "It uses the first-order variance of a generalised linear mixed model at the true effect, as in Xia, Hughes, Voldal and Heagerty (2021, Trials)."
@@ -83,9 +81,8 @@ export const PLANNING_FUNCTIONS: FunctionSpec[] = [
     options: TESTED,
     solves: [],
     run(args: Arguments): Work {
-      const scale = readScale(args);
-      const trial = readTrial(args, {}, scale);
-      return trialPower(trial, readEffect(args, scale), args.get(df), readTrialTest(args, trial, scale));
+      const trial = readPlannedTrial(args);
+      return trialPower(trial, args.get(df), readTrialTest(args, trial));
     },
   },
   {
@@ -95,15 +92,11 @@ export const PLANNING_FUNCTIONS: FunctionSpec[] = [
     options: [...TESTED, direction],
     solves: [effect],
     run(args: Arguments): Work {
-      const scale = readScale(args);
-      const withEffect = (tried: number): Trial => readTrial(args, { effect: tried }, scale);
+      const withEffect = (tried: number): StatedTrial => readTrial(args, { effect: tried });
       const trial = withEffect(0);
-      const test = readTrialTest(args, trial, scale);
-      const [target, sign] = [[args.get(power), args.get(df), test] as const, readDirection(args, test)];
-      if (!scale.control) return trialEffect(trial, ...target, sign);
-      if (scale.family === "binomial" && !trial.outcome && !test.margins && !args.has(clusterSd))
-        return trialRiskDifference(withEffect, scale.control[0], sign, ...target);
-      return trialEffectBySearch(withEffect, ...target, sign);
+      const test = readTrialTest(args, trial);
+      const asked = [args.get(power), args.get(df), test, readDirection(args, test)] as const;
+      return trial.outcome.control ? trialEffectBySearch(withEffect, ...asked) : trialEffect(trial, ...asked);
     },
   },
   {
@@ -113,15 +106,8 @@ export const PLANNING_FUNCTIONS: FunctionSpec[] = [
     options: TESTED,
     solves: [clusters],
     run(args: Arguments): Work {
-      const scale = readScale(args);
-      const single = readTrial(args, { clusters: 1 }, scale);
-      return clustersNeeded(
-        single,
-        readEffect(args, scale),
-        args.get(power),
-        args.get(df),
-        readTrialTest(args, single, scale),
-      );
+      const single = readPlannedTrial(args, { clusters: 1 });
+      return clustersNeeded(single, args.get(power), args.get(df), readTrialTest(args, single));
     },
   },
   {
@@ -131,15 +117,8 @@ export const PLANNING_FUNCTIONS: FunctionSpec[] = [
     options: TESTED,
     solves: [size],
     run(args: Arguments): Work {
-      const scale = readScale(args);
-      const withSize = (people: number): Trial => readTrial(args, { size: people }, scale);
-      return sizeNeeded(
-        withSize,
-        readEffect(args, scale),
-        args.get(power),
-        args.get(df),
-        readTrialTest(args, withSize(1), scale),
-      );
+      const withSize = (people: number): StatedTrial => readPlannedTrial(args, { size: people });
+      return sizeNeeded(withSize, args.get(power), args.get(df), readTrialTest(args, withSize(1)));
     },
   },
   {
@@ -164,15 +143,14 @@ export const PLANNING_FUNCTIONS: FunctionSpec[] = [
     says: "Under treatment the within-period ICC is {:icc_treated} and the cluster autocorrelation is {:cac_treated}.",
     headline: ["icc_treated"],
     run(args: Arguments): Work {
-      const { components, outcome } = readOutcome(args, readScale(args));
-      const [control, treated] = [
-        impliedCorrelations(components, outcome, 0),
-        impliedCorrelations(components, outcome, 1),
-      ];
+      const stated = readModel(args, readTrialOutcome(args));
+      const { components, model } = stated;
+      const [control, treated] = [impliedCorrelations(stated, 0), impliedCorrelations(stated, 1)];
       const { treatmentSd, correlation } = components;
-      const [variance, within, cac] = outcome
-        ? [control.variance, control.within, control.cac]
-        : [components.variance, components.icc, components.cac];
+      const [variance, within, cac] =
+        model !== "linear"
+          ? [control.variance, control.within, control.cac]
+          : [components.variance, components.icc, components.cac];
       const lasting = correlation === "nested" ? cac : 0;
       return block({
         sigma2: variance,
@@ -184,7 +162,7 @@ export const PLANNING_FUNCTIONS: FunctionSpec[] = [
         icc: within,
         icc_between: control.between,
         cac,
-        icc_treated: treatmentSd > 0 || outcome?.kind === "conditional" ? treated.within : within,
+        icc_treated: treatmentSd > 0 || model === "conditional" ? treated.within : within,
         icc_between_treated: treated.between,
         cac_treated: treated.cac,
         sigma2_treated: treated.variance,

@@ -1,16 +1,17 @@
 import type { Trial } from "../../../core/cluster/trial";
 import { extent, repeated } from "../../../core/numerics/arrays";
+import { POISSON } from "../../../core/outcomes/distributions";
 import { armCount } from "../../../core/test";
-import type { Arguments } from "../../arguments";
-import { effectWords, level, marginWords } from "../../answers/natural-words";
 import type { Names, Plan, Prose } from "../../answers/plan";
-import { brief, counted, figure, inGroups, percentage, series, spread } from "../../answers/words";
+import { brief, counted, figure, inGroups, percentage, series } from "../../answers/words";
+import type { Arguments } from "../../arguments";
+import { measurement } from "../../outcome/read";
+import { effectWords, marginWords, outcomeAssumptions } from "../../outcome/words";
 import { marginRatio } from "../../test-inputs";
 import { designName, shapeOf } from "./design-words";
 import * as inputs from "./inputs";
-import { clusterSd, periodSd, subjectSd, variance } from "./outcome-inputs";
-import { type TrialScale, readScale } from "./read-outcome";
-import { readTrial } from "./read-trial";
+import { clusterSd, periodSd, subjectSd } from "./outcome-inputs";
+import { readPlannedTrial } from "./read-trial";
 
 function sizeWords(
   args: Arguments,
@@ -32,19 +33,7 @@ function sizeWords(
   return `${isCohort && isRepeated ? `${components.churn > 0 ? "an open" : "a closed"} cohort of ` : ""}${people} ${where}`;
 }
 
-function outcomeWords(args: Arguments, { components }: Trial, scale: TrialScale): (string | false)[] {
-  if (!scale.control) return [spread([components.variance])];
-  const levels = series(scale.control, (value) => level(scale, value));
-  const control = `${scale.family === "binomial" ? `a risk of ${levels}` : `a mean of ${levels} events per participant`} under control${new Set(scale.control).size > 1 ? ", in successive periods" : ""}`;
-  const dispersion = args.get(variance);
-  return [
-    control,
-    scale.family === "poisson" &&
-      (dispersion === 1 ? "Poisson variation" : `a variance of ${brief(dispersion)} times the mean`),
-  ];
-}
-
-function clusteringWords(args: Arguments, { components, design }: Trial, { link }: TrialScale): (string | false)[] {
+function clusteringWords(args: Arguments, { components, design, outcome: { link } }: Trial): (string | false)[] {
   const { icc, cac, correlation, iac, churn, iacDecay, treatmentSd, treatmentCorrelation } = components;
   const isRepeated = design[0].length > 1;
   const fading = iacDecay < 1 ? `, multiplied by ${brief(iacDecay)} for each period apart` : "";
@@ -82,12 +71,13 @@ function clusteringWords(args: Arguments, { components, design }: Trial, { link 
   ];
 }
 
-function analysisWords({ outcome, mean, design }: Trial, { family }: TrialScale): string {
-  const model = !outcome
-    ? `a linear mixed model${family === "gaussian" ? "" : ` for the difference in ${family === "binomial" ? "risk" : "rate"}`}`
-    : outcome.kind === "marginal"
-      ? `a marginal model with the ${outcome.link} link by generalised estimating equations`
-      : `a generalised linear mixed model with the ${outcome.link} link`;
+function analysisWords({ outcome, model: kind, mean, design }: Trial): string {
+  const model =
+    kind === "linear"
+      ? `a linear mixed model${outcome.control ? ` for the difference in ${outcome.distribution.mean.noun}` : ""}`
+      : kind === "marginal"
+        ? `a marginal model with the ${outcome.link} link by generalised estimating equations`
+        : `a generalised linear mixed model with the ${outcome.link} link`;
   const time = {
     categorical: ", adjusting for period",
     linear: ", adjusting for a linear trend in time",
@@ -113,15 +103,12 @@ function sampleWords({ summary, test, design: args }: Plan): string {
   return `${groups} (${figure(clusters)} clusters and ${people}${observations > n ? "," : ""} in all${inflation})`;
 }
 
-function sourcesOf({ outcome, components, design, sizeVariation }: Trial): (string | undefined)[] {
+function sourcesOf({ model, components, design, sizeVariation }: Trial): (string | undefined)[] {
   const { cac, iac, correlation, treatmentSd } = components;
   const sizes =
     sizeVariation && (sizeVariation.method === "expected" ? "Girling (2018)" : "Eldridge, Ashby and Kerry (2006)");
-  if (outcome)
-    return [
-      outcome.kind === "marginal" ? "Li, Turner and Preisser (2018)" : "Xia, Hughes, Voldal and Heagerty (2021)",
-      sizes,
-    ];
+  if (model !== "linear")
+    return [model === "marginal" ? "Li, Turner and Preisser (2018)" : "Xia, Hughes, Voldal and Heagerty (2021)", sizes];
   if (design[0].length === 1) return ["Donner, Birkett and Buck (1981)", sizes];
   if (treatmentSd > 0) return ["Ouyang, Taljaard, Forbes and Li (2024)", sizes];
   return [
@@ -136,24 +123,24 @@ function sourcesOf({ outcome, components, design, sizeVariation }: Trial): (stri
 
 export function prose(plan: Plan, { outcome = "the outcome", unit }: Names): Prose {
   const { design: args, summary, test } = plan;
-  const [trial, scale] = [readTrial(args), readScale(args)];
-  const { design, sizeVariation } = trial;
+  const trial = readPlannedTrial(args);
+  const { design, sizeVariation, outcome: scale } = trial;
   const counts = repeated(design.length, 0);
   for (const { sequence, count } of trial.groups) counts[sequence] += count;
-  const isRatio = scale.family === "gaussian" && args.has(marginRatio);
+  const isRatio = !scale.control && args.has(marginRatio);
   const allowance =
     sizeVariation?.method === "conservative" ? "allowed for by the usual design effect" : "gamma-distributed";
   return {
     noun: "trial",
     design: `A ${designName(design, shapeOf(design), armCount(test))} will measure ${outcome} in ${sizeWords(args, trial, unit)}.`,
     assumptions: [
-      ...outcomeWords(args, trial, scale),
-      ...clusteringWords(args, trial, scale),
+      ...outcomeAssumptions(scale, `${scale.distribution === POISSON ? "events per participant " : ""}under control`),
+      ...clusteringWords(args, trial),
       sizeVariation
         ? `cluster sizes with a coefficient of variation of ${brief(sizeVariation.cv)} (${allowance})`
         : args.get(inputs.size).length === 1 && "clusters of equal size",
     ],
-    analysis: analysisWords(trial, scale),
+    analysis: analysisWords(trial),
     sample: sampleWords(plan),
     sequences: {
       of: "cluster",
@@ -161,7 +148,7 @@ export function prose(plan: Plan, { outcome = "the outcome", unit }: Names): Pro
     },
     cell: design[0].length > 1 ? "cluster-period" : "cluster",
     effect: effectWords(scale, summary.effect),
-    ...marginWords(args, isRatio ? { family: "gamma", link: "log" } : scale),
+    ...marginWords(args, isRatio ? measurement(true) : scale),
     sources: sourcesOf(trial),
     told: [
       inputs.effect,

@@ -1,14 +1,15 @@
 import { type Sizes, clustersBySequence, layOut, treatedShare, withArms } from "../../../core/cluster/layout";
-import type { Design, LinkedOutcome, MeanModel, SizeVariation, Trial } from "../../../core/cluster/trial";
+import type { Design, MeanModel, SizeVariation } from "../../../core/cluster/trial";
 import { badInput } from "../../../core/errors";
 import { sum } from "../../../core/numerics/arrays";
+import type { Outcome } from "../../../core/outcomes/outcome";
 import type { Test } from "../../../core/test";
 import { isSingle, transposed, wordKey } from "../../../tables/cells";
 import type { Arguments } from "../../arguments";
-import { marginScale } from "../../outcome-inputs";
+import { type StatedOutcome, marginScale } from "../../outcome/read";
 import { arms, readTest } from "../../test-inputs";
 import * as inputs from "./inputs";
-import { type TrialScale, readOutcome, readScale } from "./read-outcome";
+import { type StatedTrial, readModel, readTrialEffect, readTrialOutcome } from "./read-components";
 
 export function readMeanModel(args: Arguments): MeanModel {
   return { time: args.get(inputs.time), exposureWeights: args.optional(inputs.exposureWeights) };
@@ -52,8 +53,8 @@ function readSizeVariation(args: Arguments, sizes: Sizes): SizeVariation | undef
   return { cv, method: args.get(inputs.sizeMethod) };
 }
 
-function checkPeriods({ family, control }: LinkedOutcome, periods: number, { time }: MeanModel): void {
-  const name = family === "binomial" ? "p0" : "rate";
+function checkPeriods({ distribution, control = [] }: Outcome, periods: number, { time }: MeanModel): void {
+  const name = distribution.mean.input;
   if (control.length > 1 && control.length !== periods)
     throw badInput(name, `has ${control.length} values; it needs one, or one for each of the ${periods} periods.`);
   if (time === "none" && control.some((value) => value !== control[0]))
@@ -67,8 +68,8 @@ function checkPeriods({ family, control }: LinkedOutcome, periods: number, { tim
 export function readTrial(
   args: Arguments,
   fixed: { clusters?: number; size?: number; effect?: number } = {},
-  scale: TrialScale = readScale(args),
-): Trial {
+  stated?: StatedOutcome,
+): StatedTrial {
   const design = readDesign(args);
   const clusters = clustersBySequence(design, fixed.clusters ? [fixed.clusters] : args.get(inputs.clusters));
   const sizes = fixed.size
@@ -81,15 +82,21 @@ export function readTrial(
     );
   const { groups } = withArms(layOut(design, clusters, sizes), args.get(arms));
   const sizeVariation = readSizeVariation(args, sizes);
-  const { components, outcome } = readOutcome(args, scale, fixed.effect);
+  const { components, outcome, effect, model } = readModel(args, stated ?? readTrialOutcome(args), fixed.effect);
   const mean = readMeanModel(args);
-  if (outcome) checkPeriods(outcome, design[0].length, mean);
-  return { design, groups, components, mean, outcome, sizeVariation };
+  checkPeriods(outcome, design[0].length, mean);
+  return { design, groups, components, mean, outcome, effect, model, sizeVariation };
 }
 
-export function readTrialTest(args: Arguments, trial: Trial, scale: TrialScale): Test {
+/** For the functions that need an effect. */
+export function readPlannedTrial(args: Arguments, fixed: { clusters?: number; size?: number } = {}): StatedTrial {
+  const outcome = readTrialOutcome(args);
+  return readTrial(args, { ...fixed, effect: readTrialEffect(args, outcome) }, outcome);
+}
+
+export function readTrialTest(args: Arguments, trial: StatedTrial): Test {
   return readTest(args, {
     treatedShare: (count) => treatedShare(trial, count),
-    ...marginScale(scale),
+    ...marginScale(trial.outcome),
   });
 }

@@ -1,19 +1,19 @@
+import type { WorkingModel } from "../../../core/analyses/mixed/structures/cluster";
 import type { FitDf } from "../../../core/cluster/fit/fit";
 import type { Performance } from "../../../core/cluster/simulate/performance";
 import { simulateTrial, variancesOf } from "../../../core/cluster/simulate/simulate";
 import type { Trial } from "../../../core/cluster/trial";
-import type { WorkingModel } from "../../../core/analyses/mixed/structures/cluster";
 import { mapJob } from "../../../core/steps";
+import { all, assumption, percent } from "../../answers/words";
 import type { Arguments } from "../../arguments";
 import * as common from "../../common-inputs";
 import type { FunctionSpec, Simulates, Work } from "../../function-spec";
-import { all, assumption, percent } from "../../answers/words";
 import { lookUp, table } from "../../results";
 import { TEST_INPUTS, arms } from "../../test-inputs";
 import * as inputs from "./inputs";
 import { TRIAL, TRIAL_OPTIONS } from "./planning-functions";
-import { readEffect, readScale } from "./read-outcome";
-import { readTrial, readTrialTest } from "./read-trial";
+import { readTrialOutcome } from "./read-components";
+import { readPlannedTrial, readTrial, readTrialTest } from "./read-trial";
 
 function performanceRow(
   { coverage, power, bias, meanSe, empiricalSe, seError }: Performance,
@@ -52,8 +52,8 @@ function readDf(args: Arguments): FitDf {
 }
 
 /** The marginal model is fitted with the correlation that the formula assumes, unless another is asked for. */
-function readWorking(args: Arguments, { outcome, components, groups }: Trial): WorkingModel {
-  if (!outcome || args.has(inputs.working)) return args.get(inputs.working);
+function readWorking(args: Arguments, { model, components, groups }: Trial): WorkingModel {
+  if (model === "linear" || args.has(inputs.working)) return args.get(inputs.working);
   const fades = components.cac < 1 && groups.some(({ periods }) => periods.length > 1);
   return fades ? components.correlation : "exchangeable";
 }
@@ -65,7 +65,7 @@ const SIMULATES: Simulates = {
   },
   finding(result, args) {
     const [trial, df] = [readTrial(args), readDf(args)];
-    const cell = (column: string): number => lookUp(result, trial.outcome ? "md" : "CR3", column) as number;
+    const cell = (column: string): number => lookUp(result, trial.model !== "linear" ? "md" : "CR3", column) as number;
     const model = [
       assumption(inputs.working, readWorking(args, trial)),
       trial.design[0].length > 1 && assumption(inputs.time, trial.mean.time),
@@ -74,9 +74,10 @@ const SIMULATES: Simulates = {
     return {
       mcse: cell("power_mcse"),
       failed: cell("failed"),
-      analysis: trial.outcome
-        ? `generalised estimating equations on the cluster-period totals (${trial.outcome.link} link, ${all([...model, "the Mancl-DeRouen variance"])})`
-        : `a linear mixed model (${all([...model, "the CR3 cluster-robust variance"])})`,
+      analysis:
+        trial.model !== "linear"
+          ? `generalised estimating equations on the cluster-period totals (${trial.outcome.link} link, ${all([...model, "the Mancl-DeRouen variance"])})`
+          : `a linear mixed model (${all([...model, "the CR3 cluster-robust variance"])})`,
       df: df === "satterthwaite" || df === "bell-mccaffrey" ? `on ${assumption(inputs.fitDf, df)}` : undefined,
       more: `, the confidence interval covered the true effect in ${percent(cell("coverage"))}`,
     };
@@ -91,24 +92,21 @@ export const SWSIM: FunctionSpec = {
   leading: [inputs.effect, ...TRIAL],
   options: [...TRIAL_OPTIONS, inputs.working, inputs.fitDf, ...TEST_INPUTS, common.runs, common.seed],
   headline: ["CR3", "power"],
-  wordingFor: (args) => (readScale(args).link === "identity" ? undefined : { headline: ["md", "power"] }),
+  wordingFor: (args) => (readTrialOutcome(args).link === "identity" ? undefined : { headline: ["md", "power"] }),
   simulates: SIMULATES,
   run(args: Arguments): Work {
-    const scale = readScale(args);
-    const trial = readTrial(args, {}, scale);
-    const controlRisk = scale.family === "binomial" && !trial.outcome ? scale.control?.[0] : undefined;
-    const truth = { trial, effect: readEffect(args, scale), controlRisk };
-    const test = readTrialTest(args, trial, scale);
+    const trial = readPlannedTrial(args);
+    const test = readTrialTest(args, trial);
     const df = readDf(args);
-    const variances = variancesOf(truth);
+    const variances = variancesOf(trial);
     const noteOn = (variance: string): string =>
       variance === "CR3" || variance === "md"
         ? "recommended"
-        : variance === "model" && trial.outcome?.kind === "conditional"
+        : variance === "model" && trial.model === "conditional"
           ? "Bias and coverage are for the marginal effect that the conditional one implies."
           : "";
     return mapJob(
-      simulateTrial(truth, { working: readWorking(args, trial), df, test }, common.readRuns(args)),
+      simulateTrial(trial, { working: readWorking(args, trial), df, test }, common.readRuns(args)),
       (rows) =>
         table(
           ["variance", ...SIMULATED_COLUMNS, "note"],

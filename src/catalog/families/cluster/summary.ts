@@ -5,17 +5,17 @@ import { LIMITS } from "../../../core/limits";
 import { sum } from "../../../core/numerics/arrays";
 import type { Remedy } from "../../../core/remarks";
 import type { Steps } from "../../../core/steps";
-import { ratioCaution } from "../../answers/natural-words";
 import { type Caution, type Plan, type Planning, type Summary, asCount } from "../../answers/plan";
 import { tooFewForNormal } from "../../answers/small-sample";
 import { brief, counted } from "../../answers/words";
 import type { Arguments } from "../../arguments";
+import { ratioCaution } from "../../outcome/words";
 import { margin } from "../../test-inputs";
 import * as inputs from "./inputs";
 import { clusterSd, periodSd, subjectSd } from "./outcome-inputs";
 import { prose } from "./prose";
-import { readEffect, readScale } from "./read-outcome";
-import { readTrial, readTrialTest } from "./read-trial";
+import { readTrialEffect, readTrialOutcome } from "./read-components";
+import { readPlannedTrial, readTrial, readTrialTest } from "./read-trial";
 
 /** Ouyang et al. (2024) found uncorrected variances too small up to about here. */
 const FEW_CLUSTERS = 32;
@@ -23,7 +23,7 @@ const FEW_CLUSTERS = 32;
 const LARGE_SUBJECT_SD = 0.7;
 
 function* summarise(args: Arguments): Steps<Summary> {
-  const trial = readTrial(args);
+  const trial = readPlannedTrial(args);
   const { groups } = trial;
   const arms = armsOf(trial);
   const [n, control, treated] = [groups, ...(arms ?? [])].map((own) => asCount(peopleIn(trial, own)));
@@ -36,23 +36,23 @@ function* summarise(args: Arguments): Steps<Summary> {
     clusters_control: arms && clusterCount(arms[0]),
     clusters_treated: arms && clusterCount(arms[1]),
     observations: sum(groups.map(({ count, sizes }) => count * sum(sizes))),
-    effect: readEffect(args),
+    effect: trial.effect,
     se,
-    df: trialDf(trial, args.get(inputs.df), readTrialTest(args, trial, readScale(args))),
+    df: trialDf(trial, args.get(inputs.df), readTrialTest(args, trial)),
     design_effect: se ** 2 / individualVariance(trial, control ?? n / 2, treated ?? n / 2),
   };
 }
 
 function* cautions(plan: Plan): Steps<(Caution | false | undefined)[]> {
   const { entry, design, summary } = plan;
-  const [scale, clusters] = [readScale(design), summary.clusters as number];
+  const [scale, clusters] = [readTrialOutcome(design), summary.clusters as number];
   const variance = scale.link === "identity" ? "CR3" : "Mancl-DeRouen";
   const simulate: Remedy[] = entry.simulates
     ? []
     : [`Analyse with the ${variance} variance.`, { action: "simulate", by: "SWSIM" }];
   const personSd = scale.link === "identity" ? 0 : design.get(subjectSd);
   return [
-    ratioCaution(design, inputs.effect, scale, scale.family === "poisson" ? "rate_ratio" : "odds_ratio or risk_ratio"),
+    ratioCaution(design, inputs.effect, scale),
     ratioCaution(design, margin, scale, "margin_ratio"),
     clusters < FEW_CLUSTERS &&
       (summary.df === Infinity
@@ -73,8 +73,8 @@ function* cautions(plan: Plan): Steps<(Caution | false | undefined)[]> {
 
 export const PLANNING: Planning = {
   powerFunction: "SWPOWER",
-  readTest: (args) => readTrialTest(args, readTrial(args), readScale(args)),
-  departure: (args) => readEffect(args),
+  readTest: (args) => readTrialTest(args, readTrial(args)),
+  departure: (args) => readTrialEffect(args),
   summarise,
   sizesOf: (input, args) => ({
     most: input === inputs.size ? LARGEST_SIZE : Math.floor(LIMITS.clusters / args.get(inputs.design).length),

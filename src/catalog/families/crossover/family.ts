@@ -4,12 +4,12 @@ import { mapJob } from "../../../core/steps";
 import type { Arguments } from "../../arguments";
 import * as common from "../../common-inputs";
 import type { Family, Wording, Work } from "../../function-spec";
-import { sds } from "../../outcome-inputs";
+import { sds } from "../../outcome/inputs";
 import { TEST_INPUTS } from "../../test-inputs";
 import { XOVERFIT } from "./fit-function";
 import * as inputs from "./inputs";
-import { PLANNING } from "./summary";
 import { readEffect, readStudy, readTestedStudy } from "./read-study";
+import { PLANNING } from "./summary";
 
 const { effect, n, ratio } = inputs;
 const { power } = common;

@@ -1,9 +1,11 @@
 import type { CrossoverStudy } from "../../../core/crossover/planning";
 import { listed } from "../../../tables/cells";
-import type { Arguments } from "../../arguments";
-import { sds } from "../../outcome-inputs";
 import type { Names, Plan, Prose } from "../../answers/plan";
 import { brief, counted, figure, percentage, spelt, spread } from "../../answers/words";
+import type { Arguments } from "../../arguments";
+import { sds } from "../../outcome/inputs";
+import { measurement } from "../../outcome/read";
+import { effectWords, marginWords } from "../../outcome/words";
 import { marginRatio } from "../../test-inputs";
 import * as inputs from "./inputs";
 import { readStudy } from "./read-study";
@@ -55,9 +57,8 @@ export function prose({ design: args, summary: { n, effect } }: Plan, { outcome 
     analysis: analysisWords(study, isLogged),
     sample: `${counted(n, "subject")}${count > 1 && n % count === 0 ? ` (${figure(n / count)} in each sequence)` : ""}`,
     sequences: n % count === 0 ? { of: "subject", counts: design?.words.map(() => n / count) ?? [] } : undefined,
-    effect: isLogged ? `a ratio of geometric means of ${brief(Math.exp(effect))}` : `a difference of ${brief(effect)}`,
-    margin: (value) => brief(isLogged ? Math.exp(value) : value),
-    marginScale: isLogged ? "for the ratio of geometric means" : undefined,
+    effect: effectWords(measurement(isLogged), effect),
+    ...marginWords(args, measurement(isLogged)),
     sources: [design ? "Senn (2002)" : "Ozenne (2024)"],
     told: [
       ...[inputs.effect, inputs.ratio, inputs.n, inputs.df, inputs.standardError],

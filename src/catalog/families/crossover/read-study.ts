@@ -6,7 +6,7 @@ import { sum, tabulate } from "../../../core/numerics/arrays";
 import { logVariance } from "../../../core/outcomes/scales";
 import type { Test } from "../../../core/test";
 import type { Arguments } from "../../arguments";
-import { readVariances, sds } from "../../outcome-inputs";
+import { readVariances, sds } from "../../outcome/inputs";
 import { readTest } from "../../test-inputs";
 import * as inputs from "./inputs";
 

@@ -1,11 +1,12 @@
 import { crossoverSe, dfWith, ownDf } from "../../../core/crossover/planning";
 import { dfAt } from "../../../core/solve";
 import type { Steps } from "../../../core/steps";
-import { ratioCaution } from "../../answers/natural-words";
 import { type Caution, type Plan, type Planning, type Summary, plusOrMinus } from "../../answers/plan";
 import { tooFewForNormal } from "../../answers/small-sample";
 import { counted, figure } from "../../answers/words";
 import type { Arguments } from "../../arguments";
+import { measurement } from "../../outcome/read";
+import { ratioCaution } from "../../outcome/words";
 import { margin } from "../../test-inputs";
 import * as inputs from "./inputs";
 import { prose } from "./prose";
@@ -31,7 +32,7 @@ function* cautions(plan: Plan): Steps<(Caution | false | undefined)[]> {
   const [reported, actual] = (["model", "actual"] as const).map((standardError) =>
     crossoverSe({ ...study, standardError }, summary.n),
   );
-  const [isLogged, scale] = [design.has(inputs.withinCv), { family: "gamma", link: "log" } as const];
+  const [isLogged, scale] = [design.has(inputs.withinCv), measurement(true)];
   return [
     isLogged && ratioCaution(design, inputs.effect, scale, "ratio"),
     isLogged && ratioCaution(design, margin, scale, "margin_ratio"),

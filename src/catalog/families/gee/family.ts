@@ -16,11 +16,11 @@ import {
   simulatedPowerFinding,
 } from "../../common-inputs";
 import type { Family, Simulates, Work } from "../../function-spec";
-import { MEASURES, sd } from "../../outcome-inputs";
+import { MEASURES, sd } from "../../outcome/inputs";
+import { readOutcome } from "../../outcome/read";
 import { TEST_INPUTS, readDirection } from "../../test-inputs";
 import { GEEFIT } from "./fit-function";
 import * as inputs from "./inputs";
-import { readScale } from "./read-outcome";
 import { readGeePlan, readGeeStudy } from "./read-study";
 import { PLANNING } from "./summary";
 
@@ -59,7 +59,7 @@ const SIMULATES: Simulates = {
     const [variance, working] = [args.optional(inputs.simulatedVariance) ?? "robust", args.get(inputs.working)];
     return {
       ...simulatedPowerFinding(result),
-      analysis: `generalised estimating equations (${readScale(args).link} link, ${assumption(inputs.working, working)} and ${assumption(inputs.simulatedVariance, variance)})`,
+      analysis: `generalised estimating equations (${readOutcome(args, inputs.OUTCOME).link} link, ${assumption(inputs.working, working)} and ${assumption(inputs.simulatedVariance, variance)})`,
       test: args.get(inputs.statistic) === "score" ? "score test" : "Wald test",
     };
   },

@@ -3,11 +3,11 @@ import { GEE_VARIANCES } from "../../../core/analyses/gee/sandwich";
 import { badInput, shown } from "../../../core/errors";
 import { observedSizes, timesAreOwn } from "../../../core/gee/observed";
 import { extent, mean } from "../../../core/numerics/arrays";
+import { DISTRIBUTIONS } from "../../../core/outcomes/distributions";
 import type { Steps } from "../../../core/steps";
 import { infer } from "../../../core/test";
 import { listed, quoted } from "../../../tables/cells";
 import { findRepeat } from "../../../tables/repeats";
-import { ratioName } from "../../answers/natural-words";
 import type { Names } from "../../answers/plan";
 import { all, assumption } from "../../answers/words";
 import type { Arguments } from "../../arguments";
@@ -17,9 +17,10 @@ import { type FitData, positiveColumn, withFitData } from "../../fits/fit-rows";
 import { READING, cluster, covariates, outcome, times, trials } from "../../fits/inputs";
 import type { FunctionSpec } from "../../function-spec";
 import { columnInput } from "../../input";
+import { readLink } from "../../outcome/read";
+import { ratioName } from "../../outcome/words";
 import { type Doubt, NOTE, type Table, asList, block, noteOf, table } from "../../results";
 import { fitFamily, fitVariance, fitWorking, link, time } from "./inputs";
-import { readLink } from "./read-outcome";
 
 const show = showInput(
   "coefficients gives the table; inputs the block for planning; observed the cluster sizes; diagnostics the counts of clusters and rows.",
@@ -58,7 +59,12 @@ function* readTime({ table: data, rows }: FitData, { working }: GeeModel): Steps
   return { time: periods, lagsByRank };
 }
 
-function planningBlock(fit: GeeFit, { family, link: own, working }: GeeModel, rows: GeeRows, doubts: Doubt[]): Table {
+function planningBlock(
+  fit: GeeFit,
+  { distribution, link: own, working }: GeeModel,
+  rows: GeeRows,
+  doubts: Doubt[],
+): Table {
   if (working === "independence")
     throw badInput("working", "is independence, which estimates no rho; for show = inputs use exchangeable or ar1.");
   const outside = rows.covariates
@@ -66,12 +72,12 @@ function planningBlock(fit: GeeFit, { family, link: own, working }: GeeModel, ro
     .map(({ name }) => quoted(name));
   const usualTime = rows.personTime && mean(rows.personTime);
   return block({
-    family,
+    family: distribution.name,
     link: own,
     // A plan's intercept is for one observation, not for one unit of time.
     intercept: fit.coefficients[0].estimate + Math.log(usualTime ?? 1),
     // A yes-or-no outcome has no dispersion to plan for.
-    sigma2: family === "binomial" ? undefined : fit.dispersion,
+    sigma2: distribution.hasFixedVariance ? undefined : fit.dispersion,
     rho: fit.correlation,
     correlation: working,
     size: Math.round(fit.meanSize),
@@ -121,7 +127,12 @@ function* fitted(args: Arguments, data: FitData): Steps<Table> {
       note: noteOf(doubts),
     });
   }
-  const model = { family, link: readLink(args, family), working: args.get(fitWorking) };
+  const distribution = DISTRIBUTIONS[family];
+  const model = {
+    distribution,
+    link: args.infer(link, readLink(args, link, distribution)),
+    working: args.get(fitWorking),
+  };
   if (args.oneOf(trials, personTime) === personTime && model.link !== "log")
     throw badInput("person_time", `needs the log link, but link is ${model.link}. For counts, set family to poisson.`);
   const rows = {
@@ -131,15 +142,22 @@ function* fitted(args: Arguments, data: FitData): Steps<Table> {
   };
   const fit = yield* fitGee(rows, model);
   if (view === "diagnostics")
-    return data.diagnostics({ ...model, rho: fit.correlation, sigma2: fit.dispersion, mean_size: fit.meanSize });
+    return data.diagnostics({
+      family,
+      link: model.link,
+      working: model.working,
+      rho: fit.correlation,
+      sigma2: fit.dispersion,
+      mean_size: fit.meanSize,
+    });
   return view === "inputs" ? planningBlock(fit, model, rows, doubts) : coefficientsTable(args, fit, rows, doubts);
 }
 
 function finding(result: Table, args: Arguments, names: Names): string | undefined {
   if (args.get(show) !== "coefficients") return undefined;
   const family = args.get(fitFamily);
-  const scale = readLink(args, family);
-  const ratio = ratioName({ family, link: scale });
+  const distribution = DISTRIBUTIONS[family];
+  const ratio = ratioName({ distribution, link: readLink(args, link, distribution) });
   const effects = result.slice(result.length > 2 ? 2 : 1).map((row) => {
     const interval = intervalWords(
       (column) => row[result[0].indexOf(column)],

@@ -1,3 +1,5 @@
+import type { WorkingCorrelation } from "../../../core/analyses/gee/correlation";
+import type { GeeVariance } from "../../../core/analyses/gee/sandwich";
 import { LIMITS } from "../../../core/limits";
 import { dfInput, sampleSizeInputs } from "../../common-inputs";
 import {
@@ -12,9 +14,8 @@ import {
   listInput,
   numberInput,
 } from "../../input";
-import { RATE, RISK } from "../../outcome-inputs";
-import type { WorkingCorrelation } from "../../../core/analyses/gee/correlation";
-import type { GeeVariance } from "../../../core/analyses/gee/sandwich";
+import { RATE, RISK } from "../../outcome/inputs";
+import type { OutcomeInputs } from "../../outcome/read";
 
 export const effect = listInput({
   name: "effect",
@@ -257,3 +258,13 @@ export const time = columnInput("time", {
   label: "Time",
   help: "The column that orders observations within a cluster, for working ar1.",
 });
+
+export const OUTCOME: OutcomeInputs = {
+  effect,
+  risk: controlRisk,
+  rate: controlRate,
+  link,
+  dispersion,
+  riskLink: "logit",
+  coefficients: { family, intercept },
+};

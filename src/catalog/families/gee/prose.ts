@@ -1,25 +1,20 @@
-import { inverseLink } from "../../../core/outcomes/families";
 import type { GeeStudy } from "../../../core/gee/study";
+import { inverseLink } from "../../../core/outcomes/links";
 import { armCount } from "../../../core/test";
-import { MEASURES, sd } from "../../outcome-inputs";
-import { type NamedScale, effectWords, level, marginWords } from "../../answers/natural-words";
 import type { Names, Plan, Prose } from "../../answers/plan";
-import { all, brief, counted, figure, inGroups, percentage, series, spelt, spread } from "../../answers/words";
+import { all, brief, counted, figure, inGroups, percentage, series, spelt } from "../../answers/words";
+import { MEASURES, sd } from "../../outcome/inputs";
+import { measurement } from "../../outcome/read";
+import { effectWords, marginWords, outcomeAssumptions, vocabularyOf } from "../../outcome/words";
 import { marginRatio } from "../../test-inputs";
 import * as inputs from "./inputs";
-import { readScale } from "./read-outcome";
 import { readGeePlan } from "./read-study";
 
-const OUTCOMES = {
-  binomial: "a binary outcome",
-  poisson: "a count",
-  gaussian: "a continuous outcome",
-  gamma: "a gamma-distributed outcome",
-};
 const SOURCES = { local: "Li and McKeague (2013)", "liu-liang": "Liu and Liang (1997)", shih: "Shih (1997)" };
 
-function designWords({ asked, test }: Plan, { family, exposure }: GeeStudy, outcome: string | undefined): string {
-  const observed = `The study will observe ${outcome ? `${outcome} (${OUTCOMES[family]})` : OUTCOMES[family]}`;
+function designWords({ asked, test }: Plan, { outcome, exposure }: GeeStudy, name: string | undefined): string {
+  const { kind } = vocabularyOf(outcome);
+  const observed = `The study will observe ${name ? `${name} (${kind})` : kind}`;
   if (exposure.kind === "patterns") {
     const patterns = exposure.patterns.map(
       ({ weight, rows }) => `${spelt(rows.map((row) => row.slice(1)))} in ${percentage(weight)}`,
@@ -53,12 +48,9 @@ function correlationWords({ rho, correlation }: GeeStudy): string {
 export function prose(plan: Plan, { outcome }: Names): Prose {
   const { design, summary } = plan;
   const { study, effect } = readGeePlan(design);
-  const { family, link, dispersion, exposure, nuisance, nullEffect, working } = study;
-  const control = inverseLink(link, nuisance[0]);
-  const scale: NamedScale = {
-    ...readScale(design),
-    control: family === "gaussian" && link === "identity" ? undefined : [control],
-  };
+  const { exposure, nuisance, nullEffect, working } = study;
+  const { link } = study.outcome;
+  const scale = link === "identity" ? study.outcome : { ...study.outcome, control: [inverseLink(link, nuisance[0])] };
   const isLogged = !scale.control && design.has(marginRatio);
   const isMeasured = exposure.kind === "normal" || exposure.kind === "patterns";
   const per = isMeasured ? ` per unit of ${effect.length > 1 ? "its covariate" : "exposure"}` : "";
@@ -67,7 +59,7 @@ export function prose(plan: Plan, { outcome }: Names): Prose {
   const structure = working
     ? { independence: "an independence", exchangeable: "an exchangeable", ar1: "an autoregressive" }[working]
     : "a correctly specified";
-  const margins = marginWords(design, isLogged ? { family: "gamma", link: "log" } : scale);
+  const margins = marginWords(design, isLogged ? measurement(true) : scale);
   const nulls = nullEffect.some((value) => value !== 0)
     ? `, against a null value of ${series(nullEffect, margins.margin)}`
     : "";
@@ -75,13 +67,7 @@ export function prose(plan: Plan, { outcome }: Names): Prose {
     noun: "study",
     design: designWords(plan, study, outcome),
     assumptions: [
-      scale.control &&
-        `a ${family === "binomial" ? "risk" : "mean"} of ${level(scale, control)} ${isMeasured ? "at an exposure of 0" : "in the reference group"}`,
-      family === "gaussian" && spread([dispersion]),
-      family === "gamma" && `a coefficient of variation of ${brief(Math.sqrt(dispersion))}`,
-      family === "poisson" &&
-        (dispersion === 1 ? "Poisson variation" : `a variance of ${brief(dispersion)} times the mean`),
-      family === "binomial" && dispersion !== 1 && `a dispersion of ${brief(dispersion)}`,
+      ...outcomeAssumptions(scale, isMeasured ? "at an exposure of 0" : "in the reference group"),
       correlationWords(study),
     ],
     analysis: `fit a marginal model by generalised estimating equations (${link} link, ${structure} working correlation and robust standard errors)`,

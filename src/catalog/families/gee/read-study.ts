@@ -3,16 +3,20 @@ import type { GeeTest } from "../../../core/gee/planning";
 import type { ClusterSize, GeeExposure, GeeStudy, Pattern } from "../../../core/gee/study";
 import { LIMITS } from "../../../core/limits";
 import { remembered, repeated, sum } from "../../../core/numerics/arrays";
+import { linkFunction } from "../../../core/outcomes/links";
 import { type Cells, isBlank, quoted, transposed } from "../../../tables/cells";
 import { checkRowLimit } from "../../../tables/columns";
 import { findHeader } from "../../../tables/header";
 import { labelKey } from "../../../tables/labels";
 import type { Arguments } from "../../arguments";
 import { type Input, NOT_NEGATIVE, checkedNumber, placeAt } from "../../input";
-import { marginScale, measuredEffect } from "../../outcome-inputs";
+import { type StatedOutcome, marginScale, measuredEffect, readOutcome } from "../../outcome/read";
 import { hypothesis, readTest } from "../../test-inputs";
 import * as inputs from "./inputs";
-import { type GeeScale, readDispersion, readScale } from "./read-outcome";
+
+export interface StatedStudy extends GeeStudy {
+  outcome: StatedOutcome;
+}
 
 function normalised<T extends ClusterSize>(name: string, kinds: T[]): T[] {
   const total = sum(kinds.map(({ weight }) => weight));
@@ -88,7 +92,9 @@ function readExposure(args: Arguments, adjusters: number): GeeExposure {
 }
 
 /** `effect` is given where the function takes one, to check that it has a value for each tested column. */
-function readStudy(args: Arguments, { family, link, intercept }: GeeScale, effect?: number[]): GeeStudy {
+function readStudy(args: Arguments, outcome: StatedOutcome, effect?: number[]): StatedStudy {
+  const isNatural = args.has(inputs.controlRisk) || args.has(inputs.controlRate);
+  const intercept = isNatural ? linkFunction(outcome.link, outcome.control?.[0] as number) : args.get(inputs.intercept);
   const adjusters = args.optional(inputs.adjusters) ?? [];
   const nuisance = [intercept, ...adjusters];
   const exposure = readExposure(args, adjusters.length);
@@ -108,20 +114,18 @@ function readStudy(args: Arguments, { family, link, intercept }: GeeScale, effec
     args.refuse([inputs.correlation], "cannot go with a matrix as rho, which already gives every correlation");
   const working = args.get(inputs.working);
   return {
-    family,
-    link,
+    outcome,
     nuisance,
     nullEffect: nulls.length > 1 ? nulls : repeated(tested, nulls[0]),
     rho,
     correlation: typeof rho === "number" ? args.get(inputs.correlation) : "exchangeable",
     working: working === "same" ? undefined : working,
-    dispersion: readDispersion(args, family),
     exposure,
     method: args.get(inputs.method),
   };
 }
 
-function readGeeTest(args: Arguments, { exposure, nullEffect, method }: GeeStudy, scale: GeeScale): GeeTest {
+function readGeeTest(args: Arguments, { outcome, exposure, nullEffect, method }: StatedStudy): GeeTest {
   const treatedShare = (arms: number): number => {
     if (exposure.kind === "groups") return exposure.share;
     throw badInput(
@@ -129,7 +133,7 @@ function readGeeTest(args: Arguments, { exposure, nullEffect, method }: GeeStudy
       `is ${arms}, which needs whole clusters in each arm; it cannot go with exposure_sd, exposed or patterns.`,
     );
   };
-  const test = Object.assign(readTest(args, { treatedShare, ...marginScale(scale) }), {
+  const test = Object.assign(readTest(args, { treatedShare, ...marginScale(outcome) }), {
     df: args.get(inputs.df),
   });
   if (!test.margins) return test;
@@ -148,16 +152,15 @@ function readGeeTest(args: Arguments, { exposure, nullEffect, method }: GeeStudy
 }
 
 /** For the function that finds the effect. */
-export function readGeeStudy(args: Arguments): { study: GeeStudy; test: GeeTest } {
-  const scale = readScale(args);
-  const study = readStudy(args, scale);
-  return { study, test: readGeeTest(args, study, scale) };
+export function readGeeStudy(args: Arguments): { study: StatedStudy; test: GeeTest } {
+  const study = readStudy(args, readOutcome(args, inputs.OUTCOME));
+  return { study, test: readGeeTest(args, study) };
 }
 
-export function readGeePlan(args: Arguments): { study: GeeStudy; test: GeeTest; effect: number[] } {
-  const scale = readScale(args);
-  const measured = measuredEffect(args, scale);
+export function readGeePlan(args: Arguments): { study: StatedStudy; test: GeeTest; effect: number[] } {
+  const outcome = readOutcome(args, inputs.OUTCOME);
+  const measured = measuredEffect(args, outcome);
   const effect = measured === undefined ? args.get(inputs.effect) : [measured];
-  const study = readStudy(args, scale, effect);
-  return { study, test: readGeeTest(args, study, scale), effect };
+  const study = readStudy(args, outcome, effect);
+  return { study, test: readGeeTest(args, study), effect };
 }

@@ -7,15 +7,15 @@ import type { Remedy } from "../../../core/remarks";
 import { groupsOf } from "../../../core/solve";
 import { type Steps, attempt } from "../../../core/steps";
 import { armCount, armsFactor } from "../../../core/test";
-import { ratioCaution } from "../../answers/natural-words";
 import { type Caution, type Plan, type Planning, type Summary, asCount } from "../../answers/plan";
 import { tooFewForNormal } from "../../answers/small-sample";
 import { brief, counted, percent } from "../../answers/words";
 import type { Arguments } from "../../arguments";
+import { readOutcome } from "../../outcome/read";
+import { ratioCaution } from "../../outcome/words";
 import { margin } from "../../test-inputs";
 import * as inputs from "./inputs";
 import { prose } from "./prose";
-import { readScale } from "./read-outcome";
 import { readGeePlan } from "./read-study";
 
 const FEW_CLUSTERS = 40;
@@ -58,16 +58,15 @@ function* summarise(args: Arguments): Steps<Summary> {
 
 function* cautions(plan: Plan): Steps<(Caution | false | undefined)[]> {
   const { entry, design, summary } = plan;
-  const [scale, clusters] = [readScale(design), summary.clusters as number];
-  const instead = { binomial: "odds_ratio or risk_ratio", poisson: "rate_ratio" }[scale.family as string] ?? "its log";
+  const [scale, clusters] = [readOutcome(design, inputs.OUTCOME), summary.clusters as number];
   const simulate: Remedy[] = [
     "Analyse with the Mancl-DeRouen variance.",
     { action: "simulate", by: "GEESIM and variance md" },
   ];
   const isCorrected = !!entry.simulates && plan.asked.has(inputs.simulatedVariance);
-  const intercept = design.has(inputs.intercept) && scale.link === "logit" ? scale.intercept : NaN;
+  const intercept = design.has(inputs.intercept) && scale.link === "logit" ? design.get(inputs.intercept) : NaN;
   return [
-    ratioCaution(design, inputs.effect, scale, instead),
+    ratioCaution(design, inputs.effect, scale),
     ratioCaution(design, margin, scale, "margin_ratio"),
     ratioCaution(design, inputs.nullEffect, scale, "margin_ratio, with hypothesis"),
     intercept > 0 &&

@@ -4,8 +4,8 @@ import {
   participantsNeeded,
   unitVariance,
 } from "../../../core/longitudinal/plan/planning";
-import { factorResponse, responseCovariance } from "../../../core/longitudinal/response-covariance";
 import { ROBUSTNESS_PERCENTILES, exposureRobustness } from "../../../core/longitudinal/plan/robustness";
+import { factorResponse, responseCovariance } from "../../../core/longitudinal/response-covariance";
 import { simulateLongitudinal } from "../../../core/longitudinal/simulate/simulate";
 import { toRows } from "../../../core/numerics/flat-matrix";
 import { type Steps, mapJob } from "../../../core/steps";
@@ -22,7 +22,8 @@ import {
 } from "../../common-inputs";
 import { control, decimal, missing } from "../../fits/inputs";
 import type { FunctionSpec, Simulates, Work } from "../../function-spec";
-import { readEffect, sds } from "../../outcome-inputs";
+import { sds } from "../../outcome/inputs";
+import { readEffect } from "../../outcome/read";
 import { type Result, table } from "../../results";
 import { TEST_INPUTS, arms, readArms, readTest } from "../../test-inputs";
 import { GROUPS, randomised } from "./group-inputs";

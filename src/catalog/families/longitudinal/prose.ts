@@ -6,8 +6,6 @@ import {
 import { type LongitudinalStudy, isByVisit, isCumulative, isWithin } from "../../../core/longitudinal/study";
 import { mean } from "../../../core/numerics/arrays";
 import { armCount } from "../../../core/test";
-import { power } from "../../common-inputs";
-import { sds } from "../../outcome-inputs";
 import type { Names, Plan, Prose } from "../../answers/plan";
 import {
   all,
@@ -21,6 +19,10 @@ import {
   series,
   spelt,
 } from "../../answers/words";
+import { power } from "../../common-inputs";
+import { sds } from "../../outcome/inputs";
+import { measurement } from "../../outcome/read";
+import { marginWords } from "../../outcome/words";
 import { marginRatio } from "../../test-inputs";
 import { covarianceWords, lasting } from "./covariance-words";
 import { GROUPS, randomised } from "./group-inputs";
@@ -165,7 +167,6 @@ export function prose(plan: Plan, names: Names): Prose {
     ? covarianceWords(responseExposed, gap, names.unit).filter((words) => !common.includes(words))
     : [];
   const isSlope = /^(cumulative|acute)/.test(model);
-  const isRatio = design.has(marginRatio);
   return {
     noun: trial ? "trial" : "study",
     design: designWords(plan, study, names),
@@ -184,8 +185,7 @@ export function prose(plan: Plan, names: Names): Prose {
     effect: isSlope
       ? `a difference ${isFixed || !isCumulative(model) ? "in slope " : ""}of ${brief(summary.effect)} per ${names.unit ?? "unit of time"}${!isFixed && isCumulative(model) ? " exposed" : ""}`
       : `a difference of ${brief(summary.effect)}`,
-    margin: (value) => brief(isRatio ? Math.exp(value) : value),
-    marginScale: isRatio ? "for the ratio of geometric means" : undefined,
+    ...marginWords(design, measurement(design.has(marginRatio))),
     closing: choiceWords(plan),
     sources: [sourceOf(study, isFixed)],
     told: [

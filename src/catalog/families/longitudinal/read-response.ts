@@ -8,7 +8,7 @@ import { followUp } from "../../../core/longitudinal/schedule";
 import type { CovarianceKind, ResponseCovariance } from "../../../core/longitudinal/study";
 import { listed } from "../../../tables/cells";
 import type { Arguments } from "../../arguments";
-import { readVariances } from "../../outcome-inputs";
+import { readVariances } from "../../outcome/inputs";
 import { OWN_RESPONSE, rhoExposed, slopeVarianceExposed, varianceExposed } from "./group-inputs";
 import * as inputs from "./inputs";
 

@@ -3,9 +3,9 @@ import { dfWith, fixedGroups, unitVariance } from "../../../core/longitudinal/pl
 import { retentionOf } from "../../../core/longitudinal/study";
 import { sum } from "../../../core/numerics/arrays";
 import type { Steps } from "../../../core/steps";
-import type { Arguments } from "../../arguments";
-import { readEffect } from "../../outcome-inputs";
 import { type Planning, type Summary, asCount, plusOrMinus } from "../../answers/plan";
+import type { Arguments } from "../../arguments";
+import { readEffect } from "../../outcome/read";
 import { cautions } from "./cautions";
 import { icc, iccSlope } from "./group-inputs";
 import * as inputs from "./inputs";

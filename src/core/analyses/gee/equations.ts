@@ -2,10 +2,10 @@ import { zeros } from "../../numerics/arrays";
 import type { Cholesky } from "../../numerics/cholesky";
 import type { Flat } from "../../numerics/flat-matrix";
 import { findRoot } from "../../numerics/roots";
+import type { MeanCursor } from "../../outcomes/links";
 import { Meter } from "../../progress";
 import type { Steps } from "../../steps";
 import type { WorkingCorrelation } from "./correlation";
-import type { Outcome } from "../../outcomes/families";
 
 /** Rows sorted by cluster, and by time within each. */
 export interface GeeData {
@@ -75,7 +75,7 @@ export class EstimatingEquations implements Equations {
 
   constructor(
     readonly data: GeeData,
-    private readonly outcome: Outcome,
+    private readonly outcome: MeanCursor,
     readonly working: Working,
     readonly meter: Meter = new Meter(),
   ) {

@@ -2,7 +2,9 @@ import { type DataRows, type Factor, centred, checkCovariatesDistinct, checkSeve
 import { badInput, shown } from "../../errors";
 import { dot, extent, indicesByCode, mean, sum, zeros } from "../../numerics/arrays";
 import { Cholesky, INFORMATION_TOLERANCE } from "../../numerics/cholesky";
-import { type Family, type Link, Outcome, linkFunction } from "../../outcomes/families";
+import { GAUSSIAN } from "../../outcomes/distributions";
+import { type Link, MeanCursor, linkFunction } from "../../outcomes/links";
+import type { Outcome } from "../../outcomes/outcome";
 import { Meter, eachIndex } from "../../progress";
 import type { Steps } from "../../steps";
 import type { WorkingCorrelation } from "./correlation";
@@ -19,9 +21,7 @@ export interface GeeRows extends DataRows {
   personTime?: Float64Array;
 }
 
-export interface GeeModel {
-  family: Family;
-  link: Link;
+export interface GeeModel extends Pick<Outcome, "distribution" | "link"> {
   working: WorkingCorrelation;
 }
 
@@ -37,25 +37,19 @@ export interface GeeFit {
 /** A fit weighs its data about this many times. */
 const PASSES = 12;
 
-function checkOutcome({ outcome, sourceRows, trials }: GeeRows, { family, working }: GeeModel): void {
+function checkOutcome({ outcome, sourceRows, trials }: GeeRows, { distribution, working }: GeeModel): void {
+  const { name: family, data } = distribution;
   if (trials && (family === "gamma" || working === "ar1")) {
     throw badInput(
       "trials",
       `counts yes-or-no outcomes in no order, so it cannot go with ${family === "gamma" ? "family gamma" : "working ar1"}.`,
     );
   }
-  const allowed: Record<Family, [(y: number) => boolean, string]> = {
-    gaussian: [() => true, ""],
-    binomial: [(y) => !!trials || y === 0 || y === 1, "0 or 1, or a count of events with trials"],
-    poisson: [(y) => y >= 0, "at least 0"],
-    gamma: [(y) => y > 0, "above 0"],
-  };
-  const [allows, range] = allowed[family];
-  const at = outcome.findIndex((y) => !allows(y));
+  const at = outcome.findIndex((y) => !data.allows(y, !!trials));
   if (at >= 0)
     throw badInput(
       "outcome",
-      `is ${shown(outcome[at])} in row ${sourceRows[at]}; for family ${family} it must be ${range}.`,
+      `is ${shown(outcome[at])} in row ${sourceRows[at]}; for family ${family} it must be ${data.range}.`,
     );
   const [low, high] = extent(outcome);
   if (low === high && (!trials || low === 0 || low === 1))
@@ -119,7 +113,7 @@ export function* fitGee(rows: GeeRows, model: GeeModel): Steps<GeeFit> {
   const passes = PASSES * (model.link === "identity" ? 0.7 : 1);
   const meter = new Meter(passes * passWork(data.outcome.length, clusters, width) + clusters * leverageWork(width));
   yield;
-  const outcome = new Outcome(model.family, model.link);
+  const outcome = new MeanCursor(model);
   const start = zeros(data.columns);
   start[0] = linkFunction(model.link, mean(data.outcome) / (rows.personTime ? mean(rows.personTime) : 1));
   const independent = new EstimatingEquations(data, outcome, "independence", meter);
@@ -134,7 +128,7 @@ export function* fitGee(rows: GeeRows, model: GeeModel): Steps<GeeFit> {
 
   const tolerance = predictorTolerance(model.link, data.outcome, 9);
   let estimates = yield* solveEquations(independent, start, data.columns, tolerance);
-  if (independent.dispersion < tolerance ** 2 && model.family === "gaussian")
+  if (independent.dispersion < tolerance ** 2 && model.distribution === GAUSSIAN)
     throw badInput("covariates", "fit outcome exactly, so there is no variance to estimate.");
   const equations =
     model.working === "independence" ? independent : new EstimatingEquations(data, outcome, model.working, meter);

@@ -1,10 +1,16 @@
 // What a model on the logit or log scale implies for the outcome itself.
-import { Outcome, linkFunction } from "../../outcomes/families";
-import { clamp, mean as average } from "../../numerics/arrays";
+import { clamp } from "../../numerics/arrays";
 import { normalNodes } from "../../numerics/quadrature";
-import { type ArmCorrelations, armCorrelations, clusterCovariance, personCorrelation } from "../components";
-import { cellAt } from "../linked";
-import type { Components, LinkedOutcome } from "../trial";
+import { MeanCursor } from "../../outcomes/links";
+import { type Outcome, armLevels } from "../../outcomes/outcome";
+import {
+  type ArmCorrelations,
+  armCorrelations,
+  clusterCovariance,
+  personCorrelation,
+  personVariance,
+} from "../components";
+import type { Components, Trial } from "../trial";
 
 /** The mean of f over a normal variate with this centre and variance. */
 function averaged(f: (x: number) => number, centre: number, variance: number): number {
@@ -14,27 +20,26 @@ function averaged(f: (x: number) => number, centre: number, variance: number): n
 }
 
 /** The risk or rate at a linear predictor, averaged over random effects with this variance. */
-export function marginalMean({ family, link }: LinkedOutcome, predictor: number, variance: number): number {
-  if (link === "log") return Math.exp(predictor + variance / 2);
-  const outcome = new Outcome(family, link);
-  return averaged((x) => (outcome.moveTo(x), outcome.mean), predictor, variance);
+export function marginalMean(outcome: Outcome, predictor: number, variance: number): number {
+  if (outcome.link === "log") return Math.exp(predictor + variance / 2);
+  const at = new MeanCursor(outcome);
+  return averaged((x) => (at.moveTo(x), at.mean), predictor, variance);
 }
 
 /** The variance of all of one person's random effects, at a share of the treatment. */
 export function randomVariance(components: Components, share: number): number {
-  return clusterCovariance(components, 0, share, share) + (1 - components.icc) * components.variance;
+  return clusterCovariance(components, 0, share, share) + personVariance(components);
 }
 
 /** In one arm, at the mean of the periods' risks or rates. The variance of a count is given over its mean. */
 export function impliedCorrelations(
-  components: Components,
-  outcome: LinkedOutcome | undefined,
+  { components, outcome, effect, model }: Pick<Trial, "components" | "outcome" | "effect" | "model">,
   arm: 0 | 1,
 ): ArmCorrelations & { iac: number } {
-  if (!outcome) return { ...armCorrelations(components, arm), iac: components.iac };
-  const isBinary = outcome.family === "binomial";
-  const cell = cellAt(outcome, linkFunction(outcome.link, average(outcome.control)) + arm * outcome.effect);
-  if (outcome.kind === "marginal")
+  if (model === "linear") return { ...armCorrelations(components, arm), iac: components.iac };
+  const isBinary = outcome.distribution.hasFixedVariance;
+  const cell = armLevels(outcome, arm * effect)[1];
+  if (model === "marginal")
     return {
       ...armCorrelations(components, arm),
       variance: isBinary ? cell.variance : outcome.dispersion,
@@ -48,8 +53,7 @@ export function impliedCorrelations(
     averaged((x) => (marginalMean(outcome, x, total - common) - mean) ** 2, cell.predictor, common);
   const variance = isBinary ? mean * (1 - mean) : outcome.dispersion * mean + covariance(total);
   const [same, adjacent] = [0, 1].map((lag) => clusterCovariance(components, lag, arm, arm));
-  const lasting =
-    (1 - components.icc) * components.variance * personCorrelation({ ...components, churn: 0, iacDecay: 1 }, 1);
+  const lasting = personVariance(components) * personCorrelation({ ...components, churn: 0, iacDecay: 1 }, 1);
   const [within, between, own] = [same, adjacent, adjacent + lasting].map((common) =>
     common > 0 ? covariance(common) / variance : 0,
   );

@@ -5,6 +5,7 @@ import { Cholesky, INFORMATION_TOLERANCE } from "../../numerics/cholesky";
 import { type Flat, addOuter, symmetric } from "../../numerics/flat-matrix";
 import { Meter } from "../../progress";
 import type { Steps } from "../../steps";
+import { personVariance } from "../components";
 import { CellLikelihood } from "../fit/fast/cell-likelihood";
 import { cellCovariance } from "../linked";
 import { FixedEffects, addCongruence, notEstimable, weightedRow } from "../mean-model";
@@ -50,7 +51,7 @@ function precisionFinder(trial: Trial, groups: ClusterGroup[]): (group: ClusterG
     !!a &&
     same(a.periods, b.periods) &&
     same(a.sizes, b.sizes) &&
-    ((trial.components.treatmentSd === 0 && !trial.outcome) || same(a.treatment, b.treatment));
+    ((trial.components.treatmentSd === 0 && trial.model === "linear") || same(a.treatment, b.treatment));
   checkKindsOfCluster(groups);
   let last: { group: ClusterGroup; weights: Flat } | undefined;
   return (group) => {
@@ -75,11 +76,19 @@ function* byInverses(trial: Trial, groups: ClusterGroup[], effects: FixedEffects
 }
 
 /** The variances over a person's, if the trial has the form that the filter takes and is large enough to gain by it. */
-function filterRatios({ components, mean, outcome }: Trial, groups: ClusterGroup[]): ClusterRatios | undefined {
-  const { icc, cac, correlation, iac, treatmentSd, treatmentCorrelation, variance } = components;
-  if (outcome || iac !== 0 || treatmentCorrelation !== 0 || mean.time !== "categorical" || mean.exposureWeights)
+function filterRatios({ components, mean, model }: Trial, groups: ClusterGroup[]): ClusterRatios | undefined {
+  const { icc, cac, correlation, iac, treatmentSd, treatmentCorrelation } = components;
+  if (
+    model !== "linear" ||
+    iac !== 0 ||
+    treatmentCorrelation !== 0 ||
+    mean.time !== "categorical" ||
+    mean.exposureWeights
+  )
     return undefined;
-  const [shared, treatment] = [icc / (1 - icc), treatmentSd ** 2 / ((1 - icc) * variance)];
+  const [shared, treatment] = [icc * components.variance, treatmentSd ** 2].map(
+    (part) => part / personVariance(components),
+  );
   let cells = 0;
   for (const { sizes } of groups) {
     if (!(sum(sizes) * (shared + treatment) < BEST_CONDITIONED)) return undefined;
@@ -105,7 +114,7 @@ function* byFilter(
     new CellLikelihood(groups.slice(from, from + batch), periods, size - periods).weigh(ratios, products);
     for (let i = 0; i < total.length; i++) total[i] += products[i];
   }
-  const error = (1 - components.icc) * components.variance;
+  const error = personVariance(components);
   return symmetric(size, (a, b) => total[a * width + b] / error);
 }
 

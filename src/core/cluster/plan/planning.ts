@@ -1,12 +1,11 @@
 import { NoSolutionError, badInput, grouped, shown } from "../../errors";
 import { LIMITS } from "../../limits";
-import { findRoot, smallestSufficient } from "../../numerics/roots";
+import { smallestSufficient } from "../../numerics/roots";
 import { checkEffectCanBeShown, checkTargetPower, powerOf } from "../../power";
 import { series } from "../../progress";
 import { detectableEffect, searchEffect } from "../../solve";
 import type { Steps } from "../../steps";
 import { type Test, armCount } from "../../test";
-import { binaryVariance } from "../components";
 import { clusterCount } from "../layout";
 import { checkBinaryCorrelations } from "../linked";
 import type { Trial } from "../trial";
@@ -39,8 +38,8 @@ export function* trialSe(trial: Trial): Steps<number> {
   return Math.sqrt((yield* trialInformation(trial)).variance);
 }
 
-export function* trialPower(trial: Trial, effect: number, df: PlanningDf, test: Test): Steps<number> {
-  return powerOf(effect, yield* trialSe(trial), trialDf(trial, df, test), test);
+export function* trialPower(trial: Trial, df: PlanningDf, test: Test): Steps<number> {
+  return powerOf(trial.effect, yield* trialSe(trial), trialDf(trial, df, test), test);
 }
 
 /** `sign` is 1 for a rise and −1 for a fall. */
@@ -61,7 +60,7 @@ export function* trialEffectBySearch(
   const step = (yield* trialSe(atNull)) / 4;
   const counted = series(CALLS_IN_A_SEARCH);
   return yield* searchEffect(
-    (effect) => counted(trialPower(trialWithEffect(effect), effect, df, test)),
+    (effect) => counted(trialPower(trialWithEffect(effect), df, test)),
     power,
     test,
     sign,
@@ -69,47 +68,9 @@ export function* trialEffectBySearch(
   );
 }
 
-/**
- * A quicker way for a risk difference, in a test of superiority. The standard error is nearly proportional to the
- * outcome's SD, so iterating to the fixed point takes a few rounds.
- */
-export function* trialRiskDifference(
-  trialWithEffect: (effect: number) => Trial,
-  controlRisk: number,
-  sign: number,
-  power: number,
-  df: PlanningDf,
-  test: Test,
-): Steps<number> {
-  const room = (sign > 0 ? 1 - controlRisk : controlRisk) * (1 - 1e-9);
-  const varianceAt = (size: number): number => binaryVariance(controlRisk, sign * size);
-  const counted = series(CALLS_IN_A_SEARCH / 2);
-  let size = room;
-  for (let round = 0; round < 100; round++) {
-    const perSd =
-      (yield* counted(trialEffect(trialWithEffect(sign * size), power, df, test))) / Math.sqrt(varianceAt(size));
-    const surplus = (candidate: number): number => candidate - perSd * Math.sqrt(varianceAt(candidate));
-    if (surplus(room) < 0) {
-      const most = yield* trialPower(trialWithEffect(sign * room), room, df, test);
-      throw new NoSolutionError(
-        `No ${sign > 0 ? "rise" : "fall"} in risk from p0 = ${shown(controlRisk)} reaches power ${shown(power)}; the most is ${shown(most, 3)}. Add clusters or people.`,
-      );
-    }
-    const last = size;
-    size = findRoot(surplus, 0, room);
-    if (Math.abs(size - last) <= 1e-12 * size) break;
-  }
-  return sign * size;
-}
-
 /** `single` has one cluster in each sequence; k in each divides the variance by k. */
-export function* clustersNeeded(
-  single: Trial,
-  effect: number,
-  power: number,
-  df: PlanningDf,
-  test: Test,
-): Steps<number> {
+export function* clustersNeeded(single: Trial, power: number, df: PlanningDf, test: Test): Steps<number> {
+  const { effect } = single;
   checkEffectCanBeShown(effect, test);
   checkTargetPower(power, test);
   const se = yield* trialSe(single);
@@ -128,17 +89,16 @@ export function* clustersNeeded(
 
 export function* sizeNeeded(
   trialWithSize: (size: number) => Trial,
-  effect: number,
   power: number,
   df: PlanningDf,
   test: Test,
 ): Steps<number> {
-  checkEffectCanBeShown(effect, test);
+  checkEffectCanBeShown(trialWithSize(1).effect, test);
   checkTargetPower(power, test);
   const counted = series(CALLS_IN_A_SEARCH);
   let reached = 0;
   function* suffices(size: number): Steps<boolean> {
-    reached = yield* counted(trialPower(trialWithSize(size), effect, df, test));
+    reached = yield* counted(trialPower(trialWithSize(size), df, test));
     return reached >= power;
   }
   const needed = yield* smallestSufficient(suffices, 1, LARGEST_SIZE);

@@ -1,7 +1,6 @@
 // What a cluster trial adds up to.
-import { linkFunction } from "../../outcomes/families";
-import { mean, sum } from "../../numerics/arrays";
-import { cellAt } from "../linked";
+import { sum } from "../../numerics/arrays";
+import { armLevels } from "../../outcomes/outcome";
 import type { ClusterGroup, Trial } from "../trial";
 
 /** In a cohort, those who stay count once, and those who replace the rest count in every period. */
@@ -20,11 +19,9 @@ export function armsOf({ groups, design }: Trial): [control: ClusterGroup[], tre
 }
 
 /** The variance of the effect if so many people were randomised singly and measured once. */
-export function individualVariance({ components, outcome }: Trial, control: number, treated: number): number {
-  if (!outcome) return components.variance * (1 / control + 1 / treated);
-  const [without, within] = [0, outcome.effect].map(
-    (effect) =>
-      outcome.dispersion * cellAt(outcome, linkFunction(outcome.link, mean(outcome.control)) + effect).linkSd ** 2,
-  );
+export function individualVariance(trial: Trial, control: number, treated: number): number {
+  const { components, outcome, effect, model } = trial;
+  if (model === "linear") return components.variance * (1 / control + 1 / treated);
+  const [without, within] = armLevels(outcome, effect).map(({ linkSd }) => outcome.dispersion * linkSd ** 2);
   return without / control + within / treated;
 }

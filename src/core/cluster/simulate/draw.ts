@@ -4,19 +4,12 @@ import { spectrumOf, symmetric } from "../../numerics/flat-matrix";
 import type { RandomStream } from "../../numerics/random";
 import { Meter, reported } from "../../progress";
 import type { Steps } from "../../steps";
-import { meanCovariance, personCorrelation } from "../components";
-import { type ClusterDraw, conditionalDraw, marginalDraws, riskDifferenceDraws } from "./draw-counts";
-import { factorMeans } from "../plan/information";
+import { meanCovariance, personCorrelation, personVariance } from "../components";
 import { cellEffects } from "../mean-model";
+import { factorMeans } from "../plan/information";
 import { sizeDraw } from "../sizes";
 import type { ClusterGroup, Components, Trial } from "../trial";
-
-export interface TrialTruth {
-  trial: Trial;
-  effect: number;
-  /** Given for a binary outcome on the identity scale. */
-  controlRisk?: number;
-}
+import { type ClusterDraw, conditionalDraw, totalDraws } from "./draw-counts";
 
 /** Writes the cell means of every cluster in turn, and returns the sum of squares within cells. */
 export type TrialDraw = (random: RandomStream, means: Float64Array) => Steps<number>;
@@ -26,7 +19,7 @@ export type TrialDraw = (random: RandomStream, means: Float64Array) => Steps<num
  * is correlated over the periods that have it, so the weights are that correlation's eigenvalues.
  */
 function* errorTerms(components: Components, groups: ClusterGroup[]): Steps<{ weight: number; df: number }[]> {
-  const error = (1 - components.icc) * components.variance;
+  const error = personVariance(components);
   if (components.iac === 0)
     return [{ weight: error, df: sum(groups.map(({ count, sizes }) => count * (sum(sizes) - sizes.length))) }];
   const layers = new Map<string, { periods: number[]; df: number }>();
@@ -47,9 +40,9 @@ function* errorTerms(components: Components, groups: ClusterGroup[]): Steps<{ we
   return terms;
 }
 
-function* continuousDraw({ trial, effect }: TrialTruth, group: ClusterGroup): Steps<ClusterDraw> {
+function* continuousDraw(trial: Trial, group: ClusterGroup): Steps<ClusterDraw> {
   const { lower } = factorMeans(meanCovariance(trial.components, group));
-  const expected = cellEffects(trial.mean, effect, group);
+  const expected = cellEffects(trial.mean, trial.effect, group);
   const size = expected.length;
   const normals = zeros(size);
   yield;
@@ -64,26 +57,24 @@ function* continuousDraw({ trial, effect }: TrialTruth, group: ClusterGroup): St
   };
 }
 
-function clusterDraws(truth: TrialTruth): (group: ClusterGroup) => Steps<ClusterDraw> {
-  const { trial, effect, controlRisk } = truth;
-  const { outcome } = trial;
-  if (outcome)
-    return outcome.kind === "marginal"
-      ? marginalDraws(trial, outcome)
-      : (group) => conditionalDraw(trial, outcome, group);
-  return controlRisk === undefined
-    ? (group) => continuousDraw(truth, group)
-    : riskDifferenceDraws(trial, effect, controlRisk);
+/** Counts on the identity scale are drawn as normals, as large ones nearly are. */
+function isDrawnAsNormal({ model, outcome }: Trial): boolean {
+  return model === "linear" && !outcome.distribution.hasFixedVariance;
+}
+
+function clusterDraws(trial: Trial): (group: ClusterGroup) => Steps<ClusterDraw> {
+  if (isDrawnAsNormal(trial)) return (group) => continuousDraw(trial, group);
+  return trial.model === "conditional" ? (group) => conditionalDraw(trial, group) : totalDraws(trial);
 }
 
 /** Prepares the draw of any set of groups, remembering each group that it has met. */
-function drawMaker(truth: TrialTruth): (groups: ClusterGroup[]) => Steps<TrialDraw> {
-  const [prepare, known] = [clusterDraws(truth), new Map<ClusterGroup, ClusterDraw>()];
-  const isContinuous = !truth.trial.outcome && truth.controlRisk === undefined;
-  const byPerson = truth.trial.outcome?.kind === "conditional" && truth.trial.components.icc < 1;
+function drawMaker(trial: Trial): (groups: ClusterGroup[]) => Steps<TrialDraw> {
+  const [prepare, known] = [clusterDraws(trial), new Map<ClusterGroup, ClusterDraw>()];
+  const isContinuous = isDrawnAsNormal(trial);
+  const byPerson = trial.model === "conditional" && trial.components.icc < 1;
   const meter = new Meter();
   return function* (groups: ClusterGroup[]): Steps<TrialDraw> {
-    const terms = isContinuous ? yield* errorTerms(truth.trial.components, groups) : [];
+    const terms = isContinuous ? yield* errorTerms(trial.components, groups) : [];
     for (const [g, group] of groups.entries())
       if (!known.has(group)) known.set(group, yield* reported(prepare(group), () => (g + 0.5) / groups.length));
     const draws = groups.map((group) => known.get(group) as ClusterDraw);
@@ -105,8 +96,8 @@ function drawMaker(truth: TrialTruth): (groups: ClusterGroup[]) => Steps<TrialDr
 }
 
 /** With the sizes as given. */
-export function trialDraw(truth: TrialTruth): Steps<TrialDraw> {
-  return drawMaker(truth)(truth.trial.groups);
+export function trialDraw(trial: Trial): Steps<TrialDraw> {
+  return drawMaker(trial)(trial.groups);
 }
 
 export interface DrawnTrial {
@@ -121,9 +112,9 @@ export function cellCount(groups: ClusterGroup[]): number {
 }
 
 /** Where sizes vary, they are drawn afresh for each trial. */
-export function* wholeTrialDraw(truth: TrialTruth): Steps<(random: RandomStream) => Steps<DrawnTrial>> {
-  const { groups: planned, sizeVariation } = truth.trial;
-  const [drawFor, means] = [drawMaker(truth), zeros(cellCount(planned))];
+export function* wholeTrialDraw(trial: Trial): Steps<(random: RandomStream) => Steps<DrawnTrial>> {
+  const { groups: planned, sizeVariation } = trial;
+  const [drawFor, means] = [drawMaker(trial), zeros(cellCount(planned))];
   const drawSizes = sizeVariation && sizeDraw(planned, sizeVariation.cv);
   const same = drawSizes ? undefined : yield* drawFor(planned);
   return function* (random: RandomStream): Steps<DrawnTrial> {

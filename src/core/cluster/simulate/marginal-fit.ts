@@ -1,29 +1,24 @@
-import { Outcome } from "../../outcomes/families";
 import { GEE_VARIANCES, geeCovariances } from "../../analyses/gee/sandwich";
 import { solveEquations } from "../../analyses/gee/solve";
 import { dot, remembered, repeated, tabulate, zeros } from "../../numerics/arrays";
 import { Cholesky } from "../../numerics/cholesky";
 import { addOuter, times, transposeTimes } from "../../numerics/flat-matrix";
+import { MeanCursor } from "../../outcomes/links";
 import type { Steps } from "../../steps";
 import { CellEquations, type CellRows, type CellWorking } from "../fit/fast/cell-equations";
+import { cellLevels } from "../linked";
+import type { FixedEffects } from "../mean-model";
 import { impliedCorrelations, marginalMean, randomVariance } from "../plan/implied";
 import type { TrialInformation } from "../plan/information";
-import { cellsOf } from "../linked";
-import type { FixedEffects } from "../mean-model";
-import type { ClusterGroup, Components, LinkedOutcome, Trial } from "../trial";
+import type { ClusterGroup, Components, Trial } from "../trial";
 
 /** The rows of X in the columns that are not aliased, and the true linear predictor of each. */
-function distinctRows(
-  { groups, mean }: Trial,
-  outcome: LinkedOutcome,
-  effects: FixedEffects,
-  kept: number[],
-): CellRows & { predictors: number[] } {
+function distinctRows(trial: Trial, effects: FixedEffects, kept: number[]): CellRows & { predictors: number[] } {
   const [places, design, predictors] = [new Map<string, number>(), [] as number[], [] as number[]];
   // Groups of drawn sizes share their list of periods with the planned group that they came from.
   const byHistory = new Map<number[], number[][]>();
-  for (const group of groups) {
-    const cells = cellsOf(outcome, mean, group);
+  for (const group of trial.groups) {
+    const cells = cellLevels(trial, group);
     remembered(byHistory, group.periods, () => [])[group.arm ?? 0] = effects.rows(group).map(({ columns, values }, j) =>
       remembered(places, `${columns.join()} ${values.join()} ${cells[j].predictor}`, () => {
         design.push(...kept.map((column) => values[columns.indexOf(column)] ?? 0));
@@ -45,20 +40,19 @@ export class MarginalFit {
 
   constructor(
     private readonly trial: Trial,
-    private readonly outcome: LinkedOutcome,
     { effects, factor }: TrialInformation,
   ) {
     const kept = tabulate(effects.count, (column) => column).filter((column) => !factor.isAliased(column));
-    const { design, predictors } = (this.rows = distinctRows(trial, outcome, effects, kept));
+    const { design, predictors } = (this.rows = distinctRows(trial, effects, kept));
     const products = zeros(kept.length ** 2);
     for (let at = 0; at < design.length; at += kept.length)
       addOuter(products, design.subarray(at, at + kept.length), 1);
     this.contrast = kept.map((column) => effects.contrast[column]);
     this.start = Cholesky.of(products).solve(transposeTimes(design, predictors));
-    const { variance, within, cac, iac } = impliedCorrelations(trial.components, outcome, 0);
+    const { variance, within, cac, iac } = impliedCorrelations(trial, 0);
     this.components = {
       ...trial.components,
-      variance: outcome.family === "binomial" ? 1 : variance,
+      variance: trial.outcome.distribution.hasFixedVariance ? 1 : variance,
       icc: within,
       cac,
       iac,
@@ -67,14 +61,7 @@ export class MarginalFit {
   }
 
   private equations(groups: ClusterGroup[], means: Float64Array, working: CellWorking): CellEquations {
-    return new CellEquations(
-      this.rows,
-      groups,
-      means,
-      new Outcome(this.outcome.family, this.outcome.link),
-      working,
-      this.components,
-    );
+    return new CellEquations(this.rows, groups, means, new MeanCursor(this.trial.outcome), working, this.components);
   }
 
   /** The estimate, and its standard errors in the order of GEE_VARIANCES. */
@@ -101,12 +88,11 @@ export class MarginalFit {
 
   /** What the fit estimates when the truth has this effect. Under a conditional logit model it is nearer to 0. */
   *estimand(effect: number): Steps<number> {
-    const { components, mean, groups } = this.trial;
-    if (this.outcome.kind === "marginal" || !Number.isFinite(effect) || (effect === 0 && components.treatmentSd === 0))
+    const { components, outcome, groups, model } = this.trial;
+    if (model === "marginal" || !Number.isFinite(effect) || (effect === 0 && components.treatmentSd === 0))
       return effect;
-    const outcome = { ...this.outcome, effect };
     const expected = groups.flatMap((group) => {
-      const cells = cellsOf(outcome, mean, group).map(({ predictor }, j) =>
+      const cells = cellLevels({ ...this.trial, effect }, group).map(({ predictor }, j) =>
         marginalMean(outcome, predictor, randomVariance(components, group.treatment[j])),
       );
       return repeated(group.count, cells).flat();

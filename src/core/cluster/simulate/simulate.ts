@@ -7,7 +7,7 @@ import type { RandomStream } from "../../numerics/random";
 import { type Run, type Runs, simulate } from "../../simulation/runs";
 import { type Job, type Steps, attempt } from "../../steps";
 import type { Test } from "../../test";
-import { clusterCovariance, personCorrelation } from "../components";
+import { clusterCovariance, personCorrelation, personVariance } from "../components";
 import { BalancedFit } from "../fit/fast/balanced-fit";
 import { CellFitter, isCellTable, summaryOf } from "../fit/fast/cell-fit";
 import { type FitDf, checkWorkingModel, generalFit, robustResult } from "../fit/fit";
@@ -15,8 +15,8 @@ import { checkBinaryCorrelations } from "../linked";
 import { checkKindsOfCluster, trialInformation } from "../plan/information";
 import { trialDf } from "../plan/planning";
 import { averagedOverSizes } from "../sizes";
-import type { LinkedOutcome, Trial } from "../trial";
-import { type TrialTruth, cellCount, trialDraw, wholeTrialDraw } from "./draw";
+import type { Trial } from "../trial";
+import { cellCount, trialDraw, wholeTrialDraw } from "./draw";
 import { MarginalFit } from "./marginal-fit";
 import { type SimulatedRow, scorer, simulatedRows, totalsWidth } from "./performance";
 
@@ -35,25 +35,24 @@ const FEWEST_WITH_ONE_MINIMUM = 8;
 function expectedRatios({ components, groups }: Trial, working: WorkingModel): ClusterRatios | undefined {
   if (working !== "exchangeable" && working !== "nested") return undefined;
   if (sum(groups.map(({ count }) => count)) < FEWEST_WITH_ONE_MINIMUM) return undefined;
-  const { variance, icc } = components;
   const people = personCorrelation(components, 1) / mean(groups.map(({ sizes }) => mean(sizes)));
-  const cluster = clusterCovariance(components, 1, 0, 0) / ((1 - icc) * variance) + people;
-  return { cluster, period: Math.max(0, icc / (1 - icc) - cluster), decay: 1, treatment: 0, person: 0 };
+  const [shared, lasting] = [0, 1].map((lag) => clusterCovariance(components, lag, 0, 0) / personVariance(components));
+  const cluster = lasting + people;
+  return { cluster, period: Math.max(0, shared - cluster), decay: 1, treatment: 0, person: 0 };
 }
 
-function* mixedModelRun(truth: TrialTruth, { working, df, test }: Analysis, commonDf: number | undefined): Steps<Run> {
-  const { trial, effect } = truth;
+function* mixedModelRun(trial: Trial, { working, df, test }: Analysis, commonDf: number | undefined): Steps<Run> {
   checkKindsOfCluster(averagedOverSizes(trial));
   yield* trialInformation(trial);
-  const score = scorer(effect, test, commonDf);
+  const score = scorer(trial.effect, test, commonDf);
   const balanced = commonDf === undefined ? undefined : BalancedFit.for(trial, working);
   if (balanced) {
-    const [drawMeans, means] = [yield* trialDraw(truth), zeros(cellCount(trial.groups))];
+    const [drawMeans, means] = [yield* trialDraw(trial), zeros(cellCount(trial.groups))];
     return function* (random: RandomStream, totals: Float64Array): Steps<void> {
       if (balanced.fit(means, yield* drawMeans(random, means))) score(balanced, totals);
     };
   }
-  const draw = yield* wholeTrialDraw(truth);
+  const draw = yield* wholeTrialDraw(trial);
   const [model, periods] = [{ working, mean: trial.mean, criterion: "REML" } as const, trial.design[0].length];
   const isTable = isCellTable(trial.groups, model);
   const expected = expectedRatios(trial, working);
@@ -71,25 +70,20 @@ function* mixedModelRun(truth: TrialTruth, { working, df, test }: Analysis, comm
 }
 
 /** A conditional model's effect and margins are carried to the marginal scale, which is the one that is fitted. */
-function* marginalModelRun(
-  truth: TrialTruth,
-  outcome: LinkedOutcome,
-  { working, df, test }: Analysis,
-  commonDf: number | undefined,
-): Steps<Run> {
-  const scale = `On the ${outcome.link} scale the trial is fitted by GEE`;
+function* marginalModelRun(trial: Trial, { working, df, test }: Analysis, commonDf: number | undefined): Steps<Run> {
+  const scale = `On the ${trial.outcome.link} scale the trial is fitted by GEE`;
   if (commonDf === undefined)
     throw badInput("df", `is ${df}, which is for a mixed model. ${scale}: use t, normal or a number.`);
   if (working !== "exchangeable" && working !== "nested" && working !== "decay")
     throw badInput("working", `is ${working}, which is a mixed model. ${scale}: use exchangeable, nested or decay.`);
-  checkBinaryCorrelations(truth.trial);
-  const model = new MarginalFit(truth.trial, outcome, yield* trialInformation(truth.trial));
+  checkBinaryCorrelations(trial);
+  const model = new MarginalFit(trial, yield* trialInformation(trial));
   const margins = test.margins && {
     low: yield* model.estimand(test.margins.low),
     high: yield* model.estimand(test.margins.high),
   };
-  const score = scorer(yield* model.estimand(truth.effect), { ...test, margins }, commonDf);
-  const draw = yield* wholeTrialDraw(truth);
+  const score = scorer(yield* model.estimand(trial.effect), { ...test, margins }, commonDf);
+  const draw = yield* wholeTrialDraw(trial);
   return function* (random: RandomStream, totals: Float64Array): Steps<void> {
     const { groups, means } = yield* draw(random);
     const fit = yield* attempt(() => model.fit(groups, means, working));
@@ -98,22 +92,18 @@ function* marginalModelRun(
 }
 
 /** The variances that a simulation of this trial scores. */
-export function variancesOf({ trial }: TrialTruth): readonly string[] {
-  return trial.outcome ? GEE_VARIANCES : VARIANCES;
+export function variancesOf({ model }: Trial): readonly string[] {
+  return model === "linear" ? VARIANCES : GEE_VARIANCES;
 }
 
 /** Draws trials, refits the working model in each, and scores each variance. */
-export function simulateTrial(truth: TrialTruth, analysis: Analysis, runs: Runs): Job<SimulatedRow[], Float64Array> {
-  const { trial } = truth;
+export function simulateTrial(trial: Trial, analysis: Analysis, runs: Runs): Job<SimulatedRow[], Float64Array> {
   const { working, df, test } = analysis;
   checkWorkingModel(working, trial.groups);
   const commonDf = df === "satterthwaite" || df === "bell-mccaffrey" ? undefined : trialDf(trial, df, test);
   return simulate(runs, {
-    width: totalsWidth(variancesOf(truth).length),
-    prepare: () =>
-      trial.outcome
-        ? marginalModelRun(truth, trial.outcome, analysis, commonDf)
-        : mixedModelRun(truth, analysis, commonDf),
+    width: totalsWidth(variancesOf(trial).length),
+    prepare: () => (trial.model === "linear" ? mixedModelRun : marginalModelRun)(trial, analysis, commonDf),
     summarise: (totals) => simulatedRows(totals, runs),
   });
 }

@@ -1,6 +1,6 @@
-import * as inputs from "../../../catalog/families/gee/inputs";
-import { sd } from "../../../catalog/outcome-inputs";
 import { figure } from "../../../catalog/answers/words";
+import * as inputs from "../../../catalog/families/gee/inputs";
+import { sd } from "../../../catalog/outcome/inputs";
 import { margin } from "../../../catalog/test-inputs";
 import { type Kind, choice, field, fix, isPicked, not, only } from "../kind";
 import { meanDifference, rateItems, riskItems, spreadChoice, spreadOf } from "../parts/effects";

@@ -1,7 +1,7 @@
+import { brief, counted, percentage } from "../../../catalog/answers/words";
 import { alpha, sides } from "../../../catalog/common-inputs";
 import * as inputs from "../../../catalog/families/crossover/inputs";
-import { sds } from "../../../catalog/outcome-inputs";
-import { brief, counted, percentage } from "../../../catalog/answers/words";
+import { sds } from "../../../catalog/outcome/inputs";
 import { hypothesis, marginRatio } from "../../../catalog/test-inputs";
 import { type Item, type Kind, type Reading, choice, field, fix, isPicked, not, only } from "../kind";
 import { meanDifference, sought, spreadChoice, spreadOf } from "../parts/effects";

@@ -1,9 +1,9 @@
 // What every cluster-randomised trial asks.
 import { calculate } from "../../../catalog";
+import { brief, figure } from "../../../catalog/answers/words";
 import * as inputs from "../../../catalog/families/cluster/inputs";
 import * as outcome from "../../../catalog/families/cluster/outcome-inputs";
-import { sd } from "../../../catalog/outcome-inputs";
-import { brief, figure } from "../../../catalog/answers/words";
+import { sd } from "../../../catalog/outcome/inputs";
 import type { DesignKind } from "../../../core/cluster/plan/designs";
 import type { Cells } from "../../../tables/cells";
 import type { Design } from "../design";

@@ -1,7 +1,7 @@
 // The effect, in each of the terms that people know it in.
-import type { Input } from "../../../catalog/input";
-import { oddsRatio, rateRatio, riskRatio, treatedRisk } from "../../../catalog/outcome-inputs";
 import { brief, figure, percent, percentage } from "../../../catalog/answers/words";
+import type { Input } from "../../../catalog/input";
+import { oddsRatio, rateRatio, riskRatio, treatedRisk } from "../../../catalog/outcome/inputs";
 import { type Measure, toLinkEffect } from "../../../core/outcomes/scales";
 import {
   type Choice,

@@ -1,7 +1,7 @@
 // How a repeatedly measured outcome varies, and how its visits are correlated.
-import * as inputs from "../../../catalog/families/longitudinal/inputs";
-import { sds } from "../../../catalog/outcome-inputs";
 import { brief } from "../../../catalog/answers/words";
+import * as inputs from "../../../catalog/families/longitudinal/inputs";
+import { sds } from "../../../catalog/outcome/inputs";
 import { type Field, type Item, choice, field, fix, isPicked, not, only } from "../kind";
 import { spreadChoice, spreadOf } from "./effects";
 import { fixesVisits, perTime } from "./visits";

@@ -1,8 +1,8 @@
 import type { Equations } from "../../../analyses/gee/equations";
-import type { Outcome } from "../../../outcomes/families";
 import { workspaceFor } from "../../../analyses/mixed/workspace";
 import { clamp, zeros } from "../../../numerics/arrays";
 import type { Flat } from "../../../numerics/flat-matrix";
+import type { MeanCursor } from "../../../outcomes/links";
 import { Meter } from "../../../progress";
 import type { Steps } from "../../../steps";
 import { meanCovariance, personCorrelation } from "../../components";
@@ -46,7 +46,7 @@ export class CellEquations implements Equations {
     private readonly rows: CellRows,
     groups: ClusterGroup[],
     private readonly means: Float64Array,
-    private readonly outcome: Outcome,
+    private readonly outcome: MeanCursor,
     public working: CellWorking,
     private components: Components,
   ) {

@@ -1,22 +1,6 @@
 import { normalCdf, normalDensity, normalQuantile } from "../numerics/normal";
 
-export type Family = "gaussian" | "binomial" | "poisson" | "gamma";
-
 export type Link = "identity" | "log" | "logit" | "probit" | "cloglog" | "inverse";
-
-export const DEFAULT_LINK: Record<Family, Link> = {
-  gaussian: "identity",
-  binomial: "logit",
-  poisson: "log",
-  gamma: "log",
-};
-
-export const MEAN_RANGE: Record<Family, string> = {
-  gaussian: "a finite number",
-  binomial: "between 0 and 1",
-  poisson: "above 0",
-  gamma: "above 0",
-};
 
 export function linkFunction(link: Link, mean: number): number {
   switch (link) {
@@ -36,27 +20,32 @@ export function linkFunction(link: Link, mean: number): number {
 }
 
 export function inverseLink(link: Link, predictor: number): number {
-  const outcome = new Outcome("gaussian", link);
-  outcome.moveTo(predictor);
-  return outcome.mean;
+  const at = new MeanCursor({ link, distribution: { sd: () => 1 } });
+  at.moveTo(predictor);
+  return at.mean;
 }
 
-/** An outcome's mean and variance at a linear predictor. One object is reused, because this is every inner loop. */
-export class Outcome {
-  readonly family: Family;
+/** How an outcome's SD follows its mean, before the dispersion. `complement` is 1 − mean, to full precision. */
+export interface VarianceFunction {
+  sd(mean: number, complement: number): number;
+}
+
+/** An outcome's mean and SD at a linear predictor. One object is moved about, because this is every inner loop. */
+export class MeanCursor {
   readonly link: Link;
+  private readonly distribution: VarianceFunction;
   mean: number = 0;
   /** dμ/dη */
   slope: number = 0;
   /** The square root of the variance function. */
   sd: number = 0;
 
-  constructor(family: Family, link: Link) {
-    this.family = family;
+  constructor({ link, distribution }: { link: Link; distribution: VarianceFunction }) {
     this.link = link;
+    this.distribution = distribution;
   }
 
-  /** Returns whether the family can have the mean that results. */
+  /** Returns whether the outcome can have the mean that results. */
   moveTo(predictor: number): boolean {
     let mean = predictor;
     let slope = 1;
@@ -90,15 +79,9 @@ export class Outcome {
         mean = 1 / predictor;
         slope = -mean * mean;
     }
-    const { family } = this;
     this.mean = mean;
     this.slope = slope;
-    this.sd =
-      family === "gaussian"
-        ? 1
-        : family === "gamma"
-          ? mean
-          : Math.sqrt(family === "poisson" ? mean : mean * (complement ?? 1 - mean));
+    this.sd = this.distribution.sd(mean, complement ?? 1 - mean);
     return Number.isFinite(mean) && this.sd > 0;
   }
 }
