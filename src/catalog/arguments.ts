@@ -40,6 +40,8 @@ export interface Settled {
   effect?: number;
   /** The direction in which a rejection counts. */
   side?: number;
+  /** Set where a power is wanted only if a formula gives it at once. */
+  isHurried?: boolean;
 }
 
 /** What a function must say of itself for the names given to it to be resolved. */
@@ -111,6 +113,13 @@ export class Arguments {
     return rest;
   }
 
+  /** Leaves `names` out, whether they are this function's inputs or a sibling's; and `siblings` only if they are a sibling's. */
+  withoutNames(names: string[], siblings: string[]): Arguments {
+    const bound = new Map([...this.bound].filter(([{ name }]) => !names.includes(name)));
+    const others = new Map([...this.others].filter(([key]) => !names.includes(key) && !siblings.includes(key)));
+    return new Arguments(this.functionName, bound, others, this.settled);
+  }
+
   settling(settled: Settled): Arguments {
     return new Arguments(this.functionName, this.bound, this.others, { ...this.settled, ...settled });
   }
@@ -122,6 +131,11 @@ export class Arguments {
   /** As given, before parsing. */
   cells(input: Input): Cells | undefined {
     return this.bound.get(input)?.cells;
+  }
+
+  /** The same, by name, whether the input is this function's or a sibling's. */
+  cellsNamed(name: string): Cells | undefined {
+    return ([...this.bound].find(([input]) => input.name === name)?.[1] ?? this.others.get(wordKey(name)))?.cells;
   }
 
   source(input: Input): Source | undefined {

@@ -1,6 +1,7 @@
 import { LIMITS } from "../core/limits";
-import type { Test } from "../core/test";
 import type { Runs, SimulatedPower } from "../core/simulation/runs";
+import type { Test } from "../core/test";
+import { analysis } from "./analysis-input";
 import type { Arguments } from "./arguments";
 import { type About, type Choice, type Input, PROBABILITY, choiceInput, numberInput } from "./input";
 import { type Table, block, lookUp } from "./results";
@@ -169,7 +170,11 @@ export function readLevel(args: Arguments): Test {
 }
 
 export function readRuns(args: Arguments, count: Input<number> = runs): Runs {
-  return { runs: args.get(count), seed: args.get(seed) };
+  return {
+    runs: args.get(count),
+    seed: args.get(seed),
+    countsFailures: args.has(analysis) && args.get(analysis) !== "formula",
+  };
 }
 
 /** What a simulation of power alone has to report. */

@@ -1,18 +1,18 @@
 import { wordKey } from "../tables/cells";
+import { withSearches } from "./answers/searches";
 import { CLUSTER } from "./families/cluster/family";
 import { CROSSOVER } from "./families/crossover/family";
-import type { CatalogEntry, Family, FunctionSpec } from "./function-spec";
 import { GEE } from "./families/gee/family";
-import type { Input } from "./input";
 import { LONGITUDINAL } from "./families/longitudinal/family";
-import { withPriors } from "./answers/assurance";
+import type { CatalogEntry, Family, FunctionSpec } from "./function-spec";
+import type { Input } from "./input";
 
 function inputsOf({ leading, options }: FunctionSpec): Input[] {
   return [...leading, ...options];
 }
 
 export function entriesOf(family: Family): CatalogEntry[] {
-  const functions = family.functions.map((spec) => withPriors(family, spec));
+  const functions = family.functions.map((spec) => withSearches(family, spec));
   const names = [...functions.flatMap(inputsOf).map(({ name }) => name), ...(family.resultLabels ?? [])];
   const siblingNames = new Set(names.map(wordKey));
   return functions.map((spec) => ({

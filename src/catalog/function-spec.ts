@@ -1,8 +1,8 @@
 import type { Job, Steps } from "../core/steps";
 import type { Cell } from "../tables/cells";
+import type { Names, Planning, PowerSearch } from "./answers/plan";
 import type { Arguments, Callee } from "./arguments";
 import type { Input } from "./input";
-import type { Assurance, Names, Planning } from "./answers/plan";
 import type { Result, Table } from "./results";
 
 /** A result at once, or the work that leads to it. */
@@ -49,8 +49,8 @@ export interface FunctionSpec extends Wording {
   /** For a planning question: the inputs of its family's power function that its answer gives. */
   solves?: Input[];
   simulates?: Simulates;
-  /** Answers under priors, where a search over one size cannot. */
-  runAssured?(assured: Assurance): Work;
+  /** Answers under priors or a named analysis, where a search over one size cannot. */
+  runSearched?(search: PowerSearch): Work;
   /** A fit's result in one sentence; nothing for a view that has none. */
   finding?(result: Table, args: Arguments, names: Names): string | undefined;
   forwards?: Callee["forwards"];

@@ -19,20 +19,36 @@ export function distanceFromNull(effect: number, { margins, side }: Test): numbe
   return margins ? Math.min(effect - margins.low, margins.high - effect) : side ? side * effect : Math.abs(effect);
 }
 
+/** The standard error that an analysis reports: its root mean square, and the df of the χ² that describes its scatter. */
+export interface ReportedError {
+  se: number;
+  df: number;
+}
+
 /** The power of one test, `shift` standard errors from its null: the noncentral t, or the normal at infinite df. */
-export function powerAtShift(shift: number, test: Test, df: number = Infinity): number {
-  const critical = criticalValue(test, df);
+export function powerAtShift(
+  shift: number,
+  test: Test,
+  df: number = Infinity,
+  critical: number = criticalValue(test, df),
+): number {
   const toward = studentUpperTail(critical, df, shift);
   return countsBothTails(test) ? Math.min(1, toward + studentUpperTail(critical, df, -shift)) : toward;
 }
 
-/** Two one-sided tests share one estimated standard error, and both pass only while that is small enough. */
-export function powerOf(effect: number, se: number, df: number, test: Test): number {
-  if (!test.margins || !isEquivalence(test.margins)) return powerAtShift(distanceFromNull(effect, test) / se, test, df);
-  const [low, high, c] = [(test.margins.low - effect) / se, (test.margins.high - effect) / se, criticalValue(test, df)];
+/**
+ * The power of a test on `df`, where the estimate's real standard error is `se`. An ideal analysis reports that same
+ * error, on those same df.
+ */
+export function powerOf(effect: number, se: number, df: number, test: Test, reported?: ReportedError): number {
+  const [c, scatterDf] = [criticalValue(test, df) * (reported ? reported.se / se : 1), reported?.df ?? df];
+  if (!test.margins || !isEquivalence(test.margins))
+    return powerAtShift(distanceFromNull(effect, test) / se, test, scatterDf, c);
+  // Two one-sided tests share one estimated standard error, and both pass only while that is small enough.
+  const [low, high] = [(test.margins.low - effect) / se, (test.margins.high - effect) / se];
   const widest = c > 0 ? (high - low) / (2 * c) : Infinity;
   return clamp(
-    averageOverScale((u) => normalCdf(high - c * u) - normalCdf(low + c * u), df, Math.abs(c), widest),
+    averageOverScale((u) => normalCdf(high - c * u) - normalCdf(low + c * u), scatterDf, Math.abs(c), widest),
     0,
     1,
   );

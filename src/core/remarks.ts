@@ -8,6 +8,7 @@ interface Actions {
   "adjust-for-baseline": object;
   "compare-covariances": object;
   simulate: { by: string };
+  "plan-for-analysis": { name: string };
 }
 
 type Action = { [Name in keyof Actions]: { action: Name } & Actions[Name] }[keyof Actions];
@@ -37,6 +38,7 @@ export const FORMULA_WORDS: RemedyWords = {
   "adjust-for-baseline": () =>
     "If the arms are randomised, set baseline_exposure to FALSE, and adjust for baseline in the analysis.",
   "compare-covariances": () => "Compare DEX or RS; LONGFIT chooses among them on pilot data.",
+  "plan-for-analysis": ({ name }) => `Set analysis to ${name}, and find the size again.`,
   simulate: ({ by }) => `Check the power by simulation, with ${by}.`,
 };
 

@@ -1,6 +1,5 @@
 // What a reviewer would query. Each family adds its own.
-import { shown } from "../../core/errors";
-import { type Remark, adviceOf } from "../../core/remarks";
+import { type Remark, adviceOf, remarkWords } from "../../core/remarks";
 import type { Steps } from "../../core/steps";
 import { isSingle, quoted } from "../../tables/cells";
 import { Arguments } from "../arguments";
@@ -8,14 +7,10 @@ import type { CatalogEntry } from "../function-spec";
 import type { NamedInputs } from "../named-inputs";
 import { NOTE, type Result, type Table, lookUp, table } from "../results";
 import { resultSteps } from "../run";
-import { type CompletedPlan, completePlan, isPlan } from "./complete";
+import { completePlan, isPlan } from "./complete";
 import { PLACEHOLDERS, placeholderProblem, placeholdersIn } from "./placeholders";
-import type { Caution, Planning } from "./plan";
-import { readPriors } from "./priors";
-import { percent } from "./words";
-
-/** A plausible error in one input that costs this much power is worth a caution. */
-const FRAGILE_LOSS = 0.05;
+import type { Caution } from "./plan";
+import { planCautions } from "./plan-cautions";
 
 function overridden(entry: CatalogEntry, named: NamedInputs): Caution[] {
   return [...named].flatMap(([key, { cells, overrides }]) => {
@@ -45,35 +40,13 @@ function ownNote(result: Result): unknown {
   return lookUp(result, NOTE, NOTE) ?? (result[0].includes("aic") ? undefined : result[1]?.[result[0].indexOf(NOTE)]);
 }
 
-function* fragile(plan: CompletedPlan): Steps<Caution[]> {
-  const { entry, asked, design } = plan;
-  const uncertain = readPriors(asked, [...entry.inputs.values()]).map(({ input }) => input);
-  const planned = (yield* plan.powerWith()) as number;
-  const losses: (Caution & { loss: number })[] = [];
-  for (const { input, alternatives } of (entry.family.planning as Planning).doubts) {
-    const value = design.optional(input);
-    for (const other of typeof value === "number" && !uncertain.includes(input) ? alternatives(value) : []) {
-      const tried = Number(other.toPrecision(3));
-      const power = (yield* plan.powerWith([input, tried])) ?? planned;
-      const problem = `If ${input.name} is ${shown(tried)} and not ${shown(value as number)}, power falls from ${percent(planned)} to ${percent(power)}.`;
-      if (planned - power >= FRAGILE_LOSS)
-        losses.push({
-          loss: planned - power,
-          input: input.name,
-          problem,
-          remedies: [{ action: "give-prior" }],
-        });
-    }
-  }
-  return losses.sort((a, b) => b.loss - a.loss).slice(0, 2);
-}
-
-function* cautionsAbout(entry: CatalogEntry, named: NamedInputs): Steps<Caution[]> {
-  const cautions = [...overridden(entry, named), ...noted(named.get(NOTE)?.cells[0][0], "A block of inputs")];
+function* cautionsAbout(entry: CatalogEntry, named: NamedInputs): Steps<(Caution | Remark)[]> {
+  const cautions: (Caution | Remark)[] = [
+    ...overridden(entry, named),
+    ...noted(named.get(NOTE)?.cells[0][0], "A block of inputs"),
+  ];
   if (isPlan(entry)) {
-    const plan = yield* completePlan(entry, named);
-    const own = yield* (entry.family.planning as Planning).cautions(plan);
-    cautions.push(...(own.filter(Boolean) as Caution[]), ...(yield* fragile(plan)));
+    cautions.push(...(yield* planCautions(yield* completePlan(entry, named))));
   } else cautions.push(...noted(ownNote(yield* resultSteps(entry, Arguments.of(entry, named))), entry.name));
   const standing = placeholdersIn(entry.inputs, named);
   if (standing.length === 0) return cautions;
@@ -84,12 +57,23 @@ function* cautionsAbout(entry: CatalogEntry, named: NamedInputs): Steps<Caution[
   ];
 }
 
+/** A block leaves two rows for each of this many. Any more share the last row. */
+const MOST_IN_SENTENCES = 6;
 const NONE = "There are no cautions.";
 
 export function* cautionsTable(entry: CatalogEntry, named: NamedInputs, asSentences: boolean): Steps<Table> {
   const remarks = (yield* cautionsAbout(entry, named)).map((caution): Remark => ({ kind: "warning", ...caution }));
-  if (remarks.length === 0) return [asSentences ? [NONE] : ["none", NONE, ""]];
-  if (asSentences) return remarks.flatMap((remark) => [[remark.problem], [`→ ${adviceOf(remark)}`]]);
-  const rows = remarks.map((remark) => [remark.input, remark.problem, adviceOf(remark)]);
-  return Object.assign(table(["input", "caution", "what to do"], rows), { remarks });
+  if (remarks.length === 0) return [asSentences ? [NONE] : ["none", NONE, "", ""]];
+  if (asSentences) {
+    const lines = remarks
+      .slice(0, MOST_IN_SENTENCES)
+      .flatMap((remark) => [[remark.problem], [`→ ${adviceOf(remark)}`]]);
+    lines[lines.length - 1][0] = [
+      lines[lines.length - 1][0],
+      ...remarks.slice(MOST_IN_SENTENCES).map((remark) => remarkWords(remark)),
+    ].join(" ");
+    return lines;
+  }
+  const rows = remarks.map((remark) => [remark.input, remark.problem, adviceOf(remark), remark.kind]);
+  return Object.assign(table(["input", "caution", "what to do", "level"], rows), { remarks });
 }

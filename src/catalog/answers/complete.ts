@@ -3,6 +3,7 @@ import { sum } from "../../core/numerics/arrays";
 import { type Group, roundSample } from "../../core/solve";
 import { type Steps, attempt } from "../../core/steps";
 import { listed } from "../../tables/cells";
+import { analysis } from "../analysis-input";
 import { Arguments } from "../arguments";
 import { cellLabelled, headlineOf } from "../by-name/cell-address";
 import { round } from "../common-inputs";
@@ -29,7 +30,8 @@ export function powerEntryOf({ family }: CatalogEntry): CatalogEntry {
 
 /** A simulation's inputs as its formula takes them. */
 export function formulaInputs(entry: CatalogEntry, named: NamedInputs): NamedInputs {
-  const df = entry.simulates?.df(Arguments.of(entry, named));
+  const args = Arguments.of(entry, named);
+  const df = args.get(analysis) === "formula" ? entry.simulates?.df(args) : undefined;
   return df === undefined ? named : new Map(named).set("df", { name: "df", cells: [[df]] });
 }
 
@@ -68,6 +70,12 @@ function answered({ solves = [] }: CatalogEntry, asked: Arguments, result: Resul
   );
 }
 
+/** The n that was given and the one that whole clusters make, where they differ by more than rounding. */
+export function sizeChange({ entry, asked, design }: CompletedPlan): [given: number, used: number] | undefined {
+  const n = (entry.simulates ? undefined : entry.inputs.get("n")) as Input<number> | undefined;
+  return n && Math.abs(asked.get(n) - design.get(n)) >= 1 ? [asked.get(n), design.get(n)] : undefined;
+}
+
 export function* completePlan(entry: CatalogEntry, named: NamedInputs): Steps<CompletedPlan> {
   const { planning } = entry.family;
   if (!planning || !isPlan(entry)) {
@@ -99,6 +107,7 @@ export function* completePlan(entry: CatalogEntry, named: NamedInputs): Steps<Co
     design,
     summary: { ...(yield* planning.summarise(design)), power },
     test: planning.readTest(design),
+    analysis: planning.readAnalysis(design),
     *powerWith(...others: Change[]): Steps<number | undefined> {
       const other = yield* attempt(() => resultSteps(powerEntry, design.changed(...others)));
       return isExplained(other) ? undefined : (other as number);

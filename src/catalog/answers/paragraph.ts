@@ -1,15 +1,17 @@
 // The paragraph for a planned study: design, assumptions, analysis, result and sources.
+import { PLANNED_RUNS } from "../../core/analyses/power/simulated-power";
 import { isEquivalence } from "../../core/power";
 import type { Steps } from "../../core/steps";
 import type { Test } from "../../core/test";
 import { listed } from "../../tables/cells";
+import { analysis } from "../analysis-input";
 import { power, runs, seed } from "../common-inputs";
 import type { Input } from "../input";
 import type { Table } from "../results";
 import { resultSteps } from "../run";
 import { TEST_INPUTS } from "../test-inputs";
 import { VERSION } from "../version";
-import { type CompletedPlan, powerEntryOf } from "./complete";
+import { type CompletedPlan, powerEntryOf, sizeChange } from "./complete";
 import { aimWords } from "./headline";
 import type { Names, Plan, Planning, Prose } from "./plan";
 import { PARAMETERS, type Prior, readPriors } from "./priors";
@@ -21,11 +23,16 @@ function adjustment({ arms }: Test): string {
   return `, and ${name} adjustment for the ${arms.count - 1} comparisons with control`;
 }
 
-function testWords({ test, summary: { df } }: Plan, prose: Prose, dfWords: string | undefined): string {
+function testWords({ test, analysis, summary: { df } }: Plan, prose: Prose, dfWords: string | undefined): string {
   const { alpha, sides, bothTails, margins } = test;
   const isEquivalent = isEquivalence(margins);
   const name = `${prose.test ?? (df === Infinity ? "z test" : "t test")}${isEquivalent ? "s" : ""}`;
-  const named = df === Infinity ? name : `${name} ${dfWords ?? `on ${counted(Math.round(df), "degree")} of freedom`}`;
+  const onDf =
+    dfWords ??
+    (analysis?.df === "kenward-roger"
+      ? "with the Kenward-Roger adjustment"
+      : `on ${counted(Math.round(df), "degree")} of freedom`);
+  const named = `${name}${df === Infinity ? "" : ` ${onDf}`}${analysis?.words.variance ? ` with ${analysis.words.variance}` : ""}`;
   if (!margins) {
     const tails = bothTails && sides === 2 ? " (rejections in either direction counting towards power)" : "";
     return `a ${sides === 2 ? "two" : "one"}-sided ${named} at the ${percentage(alpha)} significance level${tails}${adjustment(test)}`;
@@ -68,9 +75,24 @@ function* untold({ entry, design }: CompletedPlan, told: Input[]): Steps<string[
         design.has(input) &&
         String(value) !== String(input.default) &&
         !told.includes(input) &&
+        input !== analysis &&
         !TEST_INPUTS.includes(input),
     )
     .map(([input, value]) => assumption(input, value));
+}
+
+/** Under a named analysis, the family's sources give only the variance that the power starts from. */
+function* methodWords(plan: CompletedPlan, prose: Prose, adjustments: (string | false)[]): Steps<string> {
+  const [sources, others] = [prose.sources, adjustments].map((list) => list.filter(Boolean) as string[]);
+  const made = `was made with sigmatilde ${VERSION}.`;
+  if (plan.analysis && (yield* (plan.entry.family.planning as Planning).realPower(plan.design)).isSimulated)
+    return `That power comes from running this analysis on ${figure(PLANNED_RUNS.runs)} simulated studies, with a fixed seed. The calculation ${made}`;
+  const method = [
+    sources.length === 0 && !plan.analysis && "uses generalised least squares",
+    sources.length + others.length > 0 && `follows ${listed([...sources, ...others], "and")}`,
+    plan.analysis && "allows for how this analysis behaves in a study of this size",
+  ];
+  return `The calculation ${[...method.filter(Boolean), `and ${made}`].join(", ")}`;
 }
 
 export function* planParagraph(plan: CompletedPlan, names: Names): Steps<string> {
@@ -79,15 +101,17 @@ export function* planParagraph(plan: CompletedPlan, names: Names): Steps<string>
   const assumptions = all([...prose.assumptions, ...(yield* untold(plan, prose.told))]);
   const given = readPriors(asked, [...entry.inputs.values()]);
   const simulated = entry.simulates?.finding(plan.result as Table, asked);
-  const tested = testWords(plan, { ...prose, test: simulated?.test ?? prose.test }, simulated?.df);
-  const sources = [
-    ...prose.sources,
+  // A named analysis is described in one way, whether its power is calculated or simulated.
+  const run = plan.analysis ? undefined : simulated;
+  const tested = testWords(plan, { ...prose, test: run?.test ?? prose.test }, run?.df);
+  const sizes = sizeChange(plan);
+  const adjustments = [
     test.arms?.adjust === "dunnett" && "Dunnett (1955)",
     isEquivalence(test.margins) && "Schuirmann (1987)",
-  ].filter(Boolean) as string[];
+  ];
   const result = simulated
     ? [
-        `The analysis will ${simulated.analysis ? `use ${simulated.analysis}` : prose.analysis}, with ${tested}.`,
+        `The analysis will ${run?.analysis ? `use ${run.analysis}` : prose.analysis}, with ${tested}.`,
         `In ${figure(asked.get(runs))} simulations (seed ${asked.get(seed)}) with ${prose.sample}, that test had ${percent(plan.summary.power)} power ${aimWords(plan, prose)}; the Monte Carlo standard error was ${percent(simulated.mcse)}${simulated.more ?? ""}, and ${simulated.failed === 0 ? "no fit" : counted(simulated.failed, "fit")} failed.`,
         `The simulation was run in sigmatilde ${VERSION}.`,
       ]
@@ -96,8 +120,10 @@ export function* planParagraph(plan: CompletedPlan, names: Names): Steps<string>
         `With ${prose.sample}, the ${prose.noun} has ${powerWords(plan, given.length > 0 ? "assurance" : "power")} ${aimWords(plan, prose)}.`,
         given.length > 0 &&
           `Assurance is power averaged over ${all(given.map(priorWords))}. The values above are at the centre of ${given.length > 1 ? "each" : "that"} distribution.`,
+        sizes &&
+          `The n that was given, ${figure(sizes[0])}, does not make whole clusters, so this describes ${figure(sizes[1])}.`,
         prose.closing,
-        `The calculation follows ${listed(sources, "and")}, and was made with sigmatilde ${VERSION}.`,
+        yield* methodWords(plan, prose, adjustments),
       ];
   return [prose.design, `We assume ${assumptions}.`, ...result].filter(Boolean).join(" ");
 }

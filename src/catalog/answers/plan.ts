@@ -1,4 +1,6 @@
 // What a family supplies so that any of its planning questions has a whole answer.
+import type { Analysis } from "../../core/analyses/analysis";
+import type { RealPower } from "../../core/analyses/power/simulated-power";
 import type { Remark } from "../../core/remarks";
 import type { Group } from "../../core/solve";
 import type { Steps } from "../../core/steps";
@@ -34,8 +36,8 @@ export function asCount(value: number): number {
 
 export type Change = [Input, Cell];
 
-/** A question whose power is averaged over priors. */
-export interface Assurance {
+/** A question whose power has no formula that can be turned round: it is averaged over priors, or is a named analysis's. */
+export interface PowerSearch {
   /** The call with each prior at its centre. */
   readonly centre: Arguments;
   power(...changes: Change[]): Steps<number>;
@@ -52,7 +54,9 @@ export interface Plan {
   design: Arguments;
   summary: Summary & { power: number };
   test: Test;
-  /** The formula's power for the design with some inputs changed; nothing if that is impossible. */
+  /** Left out under the formula. */
+  analysis?: Analysis;
+  /** The power, by formula or that of the named analysis, for the design with some inputs changed; nothing if that is impossible. */
   powerWith(...changes: Change[]): Steps<number | undefined>;
 }
 
@@ -94,7 +98,7 @@ export interface Prose {
   test?: string;
   /** Whole sentences, after the result. */
   closing?: string;
-  /** Follows "The calculation follows". */
+  /** Follows "The calculation follows". Where there is none, the calculation is said to be generalised least squares. */
   sources: (string | false | undefined)[];
   /** The inputs that the above cover. Any other that the calculation reads is listed in the catalog's own words. */
   told: Input[];
@@ -104,6 +108,10 @@ export interface Planning {
   powerFunction: string;
   /** Each takes the arguments of the power function. */
   readTest(args: Arguments): Test;
+  /** The analyses that suit the design, the usual one first; the one that was named, if any; and that one's power. */
+  suitable(args: Arguments): Analysis[];
+  readAnalysis(args: Arguments): Analysis | undefined;
+  realPower(args: Arguments): Steps<RealPower>;
   /** The effect less its value under the null. */
   departure(args: Arguments): number;
   summarise(args: Arguments): Steps<Summary>;
@@ -112,6 +120,8 @@ export interface Planning {
   /** The sizes that an input may take, where a search must choose: multiples of `step` up to `most`. */
   sizesOf?(input: Input, args: Arguments): { step?: number; most?: number };
   doubts: Doubt[];
+  /** Inputs whose default flatters a design, each with a value that is usual in real studies. */
+  hopefulDefaults?: [Input, number][];
   cautions(plan: Plan): Steps<(Caution | false | undefined)[]>;
   prose(plan: Plan, names: Names): Prose;
 }
@@ -119,4 +129,18 @@ export interface Planning {
 /** A step that would cross 0 stops there: a change of sign is another assumption, and no slip. */
 export function plusOrMinus(input: Input, step: number): Doubt {
   return { input, alternatives: (value) => [value > 0 ? Math.max(0, value - step) : value - step, value + step] };
+}
+
+/** An SD from a pilot of fifty people is out by a tenth about one time in three. */
+export function largerSd(input: Input): Doubt {
+  return { input, alternatives: (value) => [1.1 * value] };
+}
+
+/** A family's SD and variance, and then its risk and rate, where it has them. */
+export function outcomeDoubts(sd: Input, variance: Input, ...levels: Input[]): Doubt[] {
+  return [
+    largerSd(sd),
+    { input: variance, alternatives: (value) => [1.1 ** 2 * value] },
+    ...levels.map((input) => ({ input, alternatives: (value: number) => [0.9 * value, 1.1 * value] })),
+  ];
 }

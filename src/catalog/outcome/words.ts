@@ -1,6 +1,6 @@
 // An outcome and its effect, in the terms that people know them in.
 import { mean } from "../../core/numerics/arrays";
-import { BINOMIAL, type DistributionName } from "../../core/outcomes/distributions";
+import { BINOMIAL, type DistributionName, POISSON } from "../../core/outcomes/distributions";
 import { type Link, inverseLink, linkFunction } from "../../core/outcomes/links";
 import { LINK_OF } from "../../core/outcomes/scales";
 import type { Caution, Prose } from "../answers/plan";
@@ -155,4 +155,19 @@ export function ratioCaution(
     problem: `${input.name} of ${brief(value)} looks like a ratio, but is read as ${meaning}.`,
     remedies: [`If it is a ratio, give it as ${instead}.`],
   };
+}
+
+/** A count's variance is usually a little above its mean, and its dispersion a little above 1. */
+export function dispersionCaution(args: Arguments, outcome: StatedOutcome, input: Input): Caution | false {
+  const [{ distribution, dispersion }, rate] = [outcome, mean(outcome.control ?? [])];
+  const isNearMean = dispersion > 0.7 * rate && (dispersion >= 3 ? rate >= 2 : dispersion < 0.7);
+  return (
+    distribution === POISSON &&
+    args.has(input) &&
+    isNearMean && {
+      input: input.name,
+      problem: `${input.name} of ${brief(dispersion)} looks like the count's variance, but beside rate it is read as the variance over the mean, which makes the variance ${figure(dispersion * rate, 3)}.`,
+      remedies: [`If it is the variance, give ${figure(dispersion / rate, 3)} in its place.`],
+    }
+  );
 }

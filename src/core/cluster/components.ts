@@ -2,9 +2,14 @@ import { InputError, badInput, shown } from "../errors";
 import { type Flat, symmetric } from "../numerics/flat-matrix";
 import type { ClusterGroup, Components } from "./trial";
 
-/** What is left of the variance within a cluster-period. */
-export function personVariance({ icc, variance }: Components): number {
-  return (1 - icc) * variance;
+/** The factor on an SD at a share of the treatment. */
+function partly(factor: number = 1, share: number): number {
+  return 1 + share * (factor - 1);
+}
+
+/** What is left of the variance within a cluster-period, at a share of the treatment. */
+export function personVariance({ icc, variance, treated }: Components, share: number = 0): number {
+  return (1 - icc) * variance * partly(treated?.person, share) ** 2;
 }
 
 /** The SDs of a cluster's, a cluster-period's and a person's random effects. */
@@ -49,11 +54,28 @@ export function treatmentSdForIcc(components: Components, iccTreated: number): n
   return Math.sqrt(cross ** 2 + (variance * (iccTreated - icc)) / (1 - iccTreated)) - cross;
 }
 
+/**
+ * For an outcome whose mean fixes its variance: each arm has its own, of which its ICC lies between clusters. More
+ * between the treated clusters is an effect that varies. Less can only be a smaller cluster effect.
+ */
+export function withOwnVariances(components: Components, [control, treated]: number[], iccTreated: number): Components {
+  const own = { ...components, variance: control };
+  const [before, after, cross] = [own.icc * control, iccTreated * treated, unitCovariance(own)];
+  return {
+    ...own,
+    treatmentSd: after > before ? Math.sqrt(cross ** 2 + after - before) - cross : 0,
+    treated: {
+      cluster: after < before ? Math.sqrt(after / before) : 1,
+      person: Math.sqrt((treated - after) / (control - before)),
+    },
+  };
+}
+
 /** The covariance of a cluster's random effects in two periods `lag` apart, with treatment shares x and y. */
 export function clusterCovariance(components: Components, lag: number, x: number, y: number): number {
-  const { variance, icc, cac, correlation, treatmentSd } = components;
+  const { variance, icc, cac, correlation, treatmentSd, treated } = components;
   const persistence = lag === 0 ? 1 : correlation === "nested" ? cac : cac ** lag;
-  const shared = icc * variance * persistence;
+  const shared = icc * variance * persistence * partly(treated?.cluster, x) * partly(treated?.cluster, y);
   return treatmentSd === 0
     ? shared
     : shared + treatmentSd * (treatmentSd * x * y + unitCovariance(components) * (x + y));
@@ -66,10 +88,12 @@ export function personCorrelation({ iac, churn, iacDecay }: Components, lag: num
 
 /** The covariance of one cluster's period means. */
 export function meanCovariance(components: Components, { periods, treatment, sizes }: ClusterGroup): Flat {
-  const error = personVariance(components);
+  const [error, factor] = [personVariance(components), components.treated?.person];
   return symmetric(periods.length, (j, k) => {
     const lag = periods[j] - periods[k];
-    const people = (error * personCorrelation(components, lag)) / Math.sqrt(sizes[j] * sizes[k]);
+    const people =
+      (error * partly(factor, treatment[j]) * partly(factor, treatment[k]) * personCorrelation(components, lag)) /
+      Math.sqrt(sizes[j] * sizes[k]);
     return clusterCovariance(components, lag, treatment[j], treatment[k]) + people;
   });
 }
@@ -84,7 +108,7 @@ export interface ArmCorrelations {
 
 export function armCorrelations(components: Components, arm: 0 | 1): ArmCorrelations {
   const [same, adjacent] = [0, 1].map((lag) => clusterCovariance(components, lag, arm, arm));
-  const variance = same + personVariance(components);
+  const variance = same + personVariance(components, arm);
   return {
     variance,
     within: same / variance,

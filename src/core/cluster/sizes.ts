@@ -1,4 +1,6 @@
 // Clusters of unequal size, known by their coefficient of variation.
+import jStat from "jstat";
+import { evenSets } from "../analyses/power/even-draws";
 import { remembered, tabulate } from "../numerics/arrays";
 import { gammaNodes } from "../numerics/quadrature";
 import type { RandomStream } from "../numerics/random";
@@ -33,4 +35,23 @@ export function sizeDraw(groups: ClusterGroup[], cv: number): (random: RandomStr
         }));
       }),
     );
+}
+
+const QUANTILES = 1000;
+let known = { cv: NaN, multipliers: [] as number[] };
+
+/** The size multiplier at a quantile. The last CV's are kept, since a search asks for them again and again. */
+export function sizeMultiplier(cv: number, share: number): number {
+  if (cv !== known.cv) known = { cv, multipliers: [] };
+  const place = Math.floor(share * QUANTILES);
+  return (known.multipliers[place] ??= jStat.gamma.inv((place + 0.5) / QUANTILES, cv ** -2, cv ** 2));
+}
+
+/** Equally likely sets of sizes. With few clusters, an analysis's power depends on which sizes happen to come. */
+export function sizeSets({ groups, sizeVariation }: Trial): ClusterGroup[][] {
+  if (!sizeVariation) return [groups];
+  return evenSets(groups, (group, share) => ({
+    ...group,
+    sizes: group.sizes.map((size) => Math.max(1, size * sizeMultiplier(sizeVariation.cv, share))),
+  }));
 }

@@ -1,3 +1,4 @@
+import type { Analysis } from "../analyses/analysis";
 import type { Outcome } from "../outcomes/outcome";
 
 /** Sequences by periods: the share of the effect that applies, or null where nobody is observed. */
@@ -22,6 +23,8 @@ export interface Components {
   iac: number;
   churn: number;
   iacDecay: number;
+  /** Where the treated have a variance of their own: the factors on their cluster's SD and on their people's. */
+  treated?: { cluster: number; person: number };
 }
 
 /** Clusters with the same sequence and sizes, which share every matrix. Lists cover the observed periods only. */
@@ -59,4 +62,6 @@ export interface Trial extends Layout {
    */
   model: "linear" | "marginal" | "conditional";
   sizeVariation?: SizeVariation;
+  /** Left out under the large-sample formula. */
+  analysis?: Analysis;
 }

@@ -26,7 +26,7 @@ export interface SimulatedGeeTest extends GeeTest {
 }
 
 /** Further treated arms are adjusters, each with the same effect as the one that is tested. */
-function withAllArms(study: GeeStudy, effect: number[], { arms }: GeeTest): GeeStudy {
+export function withAllArms(study: GeeStudy, effect: number[], { arms }: GeeTest): GeeStudy {
   const { exposure, nuisance } = study;
   if (!arms || exposure.kind !== "groups") return study;
   const patterns = groupsOf(arms.share, arms.count).flatMap(({ share }, arm) =>
@@ -70,12 +70,14 @@ function equationsMaker(
   };
 }
 
+/** `promised` gives the power of a named analysis, to stand beside the result in place of the large-sample formula's. */
 export function simulateGee(
   planned: GeeStudy,
   effect: number[],
   n: number,
   test: SimulatedGeeTest,
   runs: Runs,
+  promised?: (test: GeeTest) => Steps<number | undefined>,
 ): Job<SimulatedPower, Float64Array> {
   const study = withAllArms(planned, effect, test);
   const { nuisance, nullEffect } = study;
@@ -87,7 +89,8 @@ export function simulateGee(
   const direction = effect[0] - nullEffect[0];
 
   return simulatePower(runs, function* () {
-    const formulaPower = yield* geePower(planned, effect, n, { ...test, ...testForSimulation(test, direction) });
+    const counted = { ...test, ...testForSimulation(test, direction) };
+    const formulaPower = (promised && (yield* promised(counted))) ?? (yield* geePower(planned, effect, n, counted));
     const [judged, critical] = [judge(direction, test, df), tested > 1 ? jointCritical(test.alpha, tested, df) : NaN];
     const { patterns, draw } = yield* geeDraw(study, effect, n);
     const working = yield* workingOf(study);

@@ -38,3 +38,9 @@ export function chiSquareCritical(tail: number, df: number): number {
     findPositiveRoot((x) => tail - chiSquareUpperTail(x, df), df),
   );
 }
+
+/** χ²/df at the quantile of the standard normal z, by Wilson and Hilferty's cube. It is kept above 0. */
+export function scaledChiSquare(z: number, df: number): number {
+  const variance = 2 / (9 * df);
+  return Math.max(0.02, 1 - variance + z * Math.sqrt(variance)) ** 3;
+}

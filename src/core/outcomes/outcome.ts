@@ -17,17 +17,25 @@ export interface Outcome {
 export interface Level {
   predictor: number;
   mean: number;
+  /** dμ/dη */
+  slope: number;
   /** The variance function, before the dispersion. */
   variance: number;
   /** The SD on the link scale that goes with it. */
   linkSd: number;
 }
 
+export function levelOf(outcome: Outcome, predictor: number): Level {
+  const at = new MeanCursor(outcome);
+  at.moveTo(predictor);
+  return { predictor, mean: at.mean, slope: at.slope, variance: at.sd ** 2, linkSd: at.sd / at.slope };
+}
+
 /** The outcome where `effect` is added to the control's `mean` on the link scale. It refuses an impossible mean. */
 export function levelAt(outcome: Outcome, mean: number, effect: number): Level {
-  const [{ link, distribution }, at] = [outcome, new MeanCursor(outcome)];
-  const predictor = linkFunction(link, mean) + effect;
-  if (at.moveTo(predictor)) return { predictor, mean: at.mean, variance: at.sd ** 2, linkSd: at.sd / at.slope };
+  const { link, distribution } = outcome;
+  const at = levelOf(outcome, linkFunction(link, mean) + effect);
+  if (at.variance > 0 && Number.isFinite(at.mean)) return at;
   const { noun, input, range } = distribution.mean;
   const mayBeRatio = link === "identity" && distribution.hasFixedVariance && effect > 0.5;
   throw badInput(

@@ -8,6 +8,8 @@ import { type Test, criticalValue, exceedsCritical, statisticOf } from "../test"
 export interface Runs {
   runs: number;
   seed: number;
+  /** Whether a run whose fit fails counts against power, as it would in a real study. Otherwise it is left out. */
+  countsFailures?: boolean;
 }
 
 /** Adds one run's outcome to the totals. */
@@ -107,7 +109,7 @@ export function simulatePower(
     summarise(totals) {
       checkSomeFitted(totals[FITTED], runs);
       return {
-        power: shareOf(totals[REJECTED], totals[FITTED]),
+        power: shareOf(totals[REJECTED], runs.countsFailures ? runs.runs : totals[FITTED]),
         formulaPower: totals[FORMULA],
         failed: runs.runs - totals[FITTED],
       };

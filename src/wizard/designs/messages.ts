@@ -30,6 +30,7 @@ const PAGE_WORDS: RemedyWords = {
   "give-prior": () => "Check it against data, plan for the worse value, or try Assurance.",
   "adjust-for-baseline": () => "If the arms are randomised, adjust for baseline.",
   "compare-covariances": () => "Try a correlation that fades, or random slopes; Start from data chooses among them.",
+  "plan-for-analysis": ({ name }) => `Under Other inputs, set “Planned analysis” to ${name}.`,
   simulate: () => "Check the power under Confirm by simulation.",
 };
 

@@ -6,10 +6,9 @@ import {
   sizeNeeded,
   trialEffect,
   trialEffectBySearch,
-  trialPower,
   trialSe,
 } from "../../../core/cluster/plan/planning";
-import type { Steps } from "../../../core/steps";
+import { type Steps, mapSteps } from "../../../core/steps";
 import type { Arguments } from "../../arguments";
 import { direction, power } from "../../common-inputs";
 import type { FunctionSpec, Wording, Work } from "../../function-spec";
@@ -17,6 +16,7 @@ import { type Result, block } from "../../results";
 import { TEST_INPUTS, readDirection } from "../../test-inputs";
 import * as inputs from "./inputs";
 import { clusterSd } from "./outcome-inputs";
+import { readPower } from "./read-analysis";
 import { type StatedTrial, readModel, readTrialOutcome } from "./read-components";
 import { readPlannedTrial, readTrial, readTrialTest } from "./read-trial";
 
@@ -80,10 +80,7 @@ export const PLANNING_FUNCTIONS: FunctionSpec[] = [
     leading: [effect, ...TRIAL],
     options: TESTED,
     solves: [],
-    run(args: Arguments): Work {
-      const trial = readPlannedTrial(args);
-      return trialPower(trial, args.get(df), readTrialTest(args, trial));
-    },
+    run: (args) => mapSteps(readPower(args), (real) => real.power),
   },
   {
     name: "SWEFFECT",
@@ -162,7 +159,7 @@ export const PLANNING_FUNCTIONS: FunctionSpec[] = [
         icc: within,
         icc_between: control.between,
         cac,
-        icc_treated: treatmentSd > 0 || model === "conditional" ? treated.within : within,
+        icc_treated: treatmentSd > 0 || components.treated || model === "conditional" ? treated.within : within,
         icc_between_treated: treated.between,
         cac_treated: treated.cac,
         sigma2_treated: treated.variance,

@@ -1,9 +1,11 @@
+import { ANALYSES, type Analysis } from "../../../core/analyses/analysis";
+import { plannedWorking } from "../../../core/cluster/analyses";
 import type { Trial } from "../../../core/cluster/trial";
 import { extent, repeated } from "../../../core/numerics/arrays";
 import { POISSON } from "../../../core/outcomes/distributions";
 import { armCount } from "../../../core/test";
 import type { Names, Plan, Prose } from "../../answers/plan";
-import { brief, counted, figure, inGroups, percentage, series } from "../../answers/words";
+import { all, brief, counted, figure, inGroups, percentage, series } from "../../answers/words";
 import type { Arguments } from "../../arguments";
 import { measurement } from "../../outcome/read";
 import { effectWords, marginWords, outcomeAssumptions } from "../../outcome/words";
@@ -11,7 +13,7 @@ import { marginRatio } from "../../test-inputs";
 import { designName, shapeOf } from "./design-words";
 import * as inputs from "./inputs";
 import { clusterSd, periodSd, subjectSd } from "./outcome-inputs";
-import { readPlannedTrial } from "./read-trial";
+import { readAnalysedTrial } from "./read-analysis";
 
 function sizeWords(
   args: Arguments,
@@ -71,13 +73,40 @@ function clusteringWords(args: Arguments, { components, design, outcome: { link 
   ];
 }
 
-function analysisWords({ outcome, model: kind, mean, design }: Trial): string {
-  const model =
-    kind === "linear"
-      ? `a linear mixed model${outcome.control ? ` for the difference in ${outcome.distribution.mean.noun}` : ""}`
-      : kind === "marginal"
-        ? `a marginal model with the ${outcome.link} link by generalised estimating equations`
-        : `a generalised linear mixed model with the ${outcome.link} link`;
+const WORKING_WORDS = {
+  mixed: {
+    exchangeable: "each cluster",
+    nested: "each cluster and each cluster-period",
+    decay: "each cluster that decays from period to period",
+  },
+  gee: { exchangeable: "an exchangeable", nested: "a nested exchangeable", decay: "a decaying" },
+};
+
+/** What a named analysis allows for. */
+function workingWords(trial: Trial, analysis: Analysis): string {
+  const [overTime, varies] = plannedWorking(trial, analysis).split("-") as ["exchangeable", string?];
+  if (analysis.model === "gee") return `${WORKING_WORDS.gee[overTime]} working correlation`;
+  const isCohort = trial.components.iac > 0 && trial.design[0].length > 1;
+  return all([
+    `a random effect for ${WORKING_WORDS.mixed[overTime]}`,
+    isCohort && "one for each participant",
+    varies && "a treatment effect that varies between clusters",
+  ]);
+}
+
+function analysisWords(trial: Trial): string {
+  const { outcome, mean, design, analysis } = trial;
+  const { noun } = outcome.distribution.mean;
+  if (analysis?.model === "cluster-means") return `compare the arms by the ${noun} in each cluster`;
+  const { words } =
+    analysis ?? ANALYSES[({ linear: "mixed", marginal: "gee-md", conditional: "glmm" } as const)[trial.model]];
+  const scale =
+    trial.model === "linear"
+      ? outcome.control
+        ? ` for the difference in ${noun}`
+        : ""
+      : ` with the ${outcome.link} link`;
+  const model = `${words.fit}${scale}${analysis ? ` (${workingWords(trial, analysis)})` : ""}`;
   const time = {
     categorical: ", adjusting for period",
     linear: ", adjusting for a linear trend in time",
@@ -103,33 +132,40 @@ function sampleWords({ summary, test, design: args }: Plan): string {
   return `${groups} (${figure(clusters)} clusters and ${people}${observations > n ? "," : ""} in all${inflation})`;
 }
 
-function sourcesOf({ model, components, design, sizeVariation }: Trial): (string | undefined)[] {
-  const { cac, iac, correlation, treatmentSd } = components;
-  const sizes =
-    sizeVariation && (sizeVariation.method === "expected" ? "Girling (2018)" : "Eldridge, Ashby and Kerry (2006)");
-  if (model !== "linear")
-    return [model === "marginal" ? "Li, Turner and Preisser (2018)" : "Xia, Hughes, Voldal and Heagerty (2021)", sizes];
-  if (design[0].length === 1) return ["Donner, Birkett and Buck (1981)", sizes];
-  if (treatmentSd > 0) return ["Ouyang, Taljaard, Forbes and Li (2024)", sizes];
+/** Only a paper that gives the method is cited. Where none does, the method is plain generalised least squares. */
+function sourcesOf({ model, components, design, sizeVariation, analysis }: Trial): (string | false | undefined)[] {
+  const { cac, iac, iacDecay, churn, correlation, treatmentSd } = components;
+  const isDecay = cac < 1 && correlation === "decay";
+  const methods: [applies: boolean, source?: string][] = [
+    [model === "marginal", "Li, Turner and Preisser (2018)"],
+    [model === "conditional", "Xia, Hughes, Voldal and Heagerty (2021)"],
+    [design[0].length === 1, "Donner, Birkett and Buck (1981)"],
+    [treatmentSd > 0],
+    [iac > 0 && churn > 0, "Kasza, Hooper, Copas and Forbes (2020)"],
+    [iac > 0 && (iacDecay < 1 || isDecay)],
+    [isDecay, "Kasza et al. (2019)"],
+    [cac < 1 || iac > 0, "Hooper et al. (2016)"],
+    [true, "Hussey and Hughes (2007)"],
+  ];
   return [
-    cac < 1 && correlation === "decay"
-      ? "Kasza et al. (2019)"
-      : cac < 1 || iac > 0
-        ? "Hooper et al. (2016)"
-        : "Hussey and Hughes (2007)",
-    sizes,
+    methods.find(([applies]) => applies)?.[1],
+    !analysis &&
+      sizeVariation &&
+      (sizeVariation.method === "expected" ? "Girling (2018)" : "Eldridge, Ashby and Kerry (2006)"),
   ];
 }
 
 export function prose(plan: Plan, { outcome = "the outcome", unit }: Names): Prose {
   const { design: args, summary, test } = plan;
-  const trial = readPlannedTrial(args);
+  const { trial } = readAnalysedTrial(args);
   const { design, sizeVariation, outcome: scale } = trial;
   const counts = repeated(design.length, 0);
   for (const { sequence, count } of trial.groups) counts[sequence] += count;
   const isRatio = !scale.control && args.has(marginRatio);
   const allowance =
-    sizeVariation?.method === "conservative" ? "allowed for by the usual design effect" : "gamma-distributed";
+    sizeVariation?.method === "conservative" && !trial.analysis
+      ? "allowed for by the usual design effect"
+      : "gamma-distributed";
   return {
     noun: "trial",
     design: `A ${designName(design, shapeOf(design), armCount(test))} will measure ${outcome} in ${sizeWords(args, trial, unit)}.`,

@@ -1,8 +1,8 @@
-import { sharesOf, treatmentSdForIcc } from "../../../core/cluster/components";
+import { sharesOf, treatmentSdForIcc, withOwnVariances } from "../../../core/cluster/components";
 import type { Components, Trial } from "../../../core/cluster/trial";
 import { badInput, shown } from "../../../core/errors";
 import { BINOMIAL } from "../../../core/outcomes/distributions";
-import { type Outcome, pooledVariance } from "../../../core/outcomes/outcome";
+import { type Outcome, armLevels, pooledVariance } from "../../../core/outcomes/outcome";
 import type { Arguments } from "../../arguments";
 import { type OutcomeInputs, type StatedOutcome, measuredEffect, readOutcome } from "../../outcome/read";
 import * as inputs from "./inputs";
@@ -108,6 +108,10 @@ export function readModel(
   if (components.treatmentCorrelation !== 0 && components.correlation === "decay")
     throw badInput("treatment_corr", "is for correlation nested, but correlation is decay.");
   components.treatmentSd = readTreatmentSd(args, components);
+  if (args.has(inputs.iccTreated) && outcome.link === "identity" && outcome.distribution.hasFixedVariance) {
+    const variances = armLevels(outcome, effect).map((level) => level.variance);
+    Object.assign(components, withOwnVariances(components, variances, args.get(inputs.iccTreated)));
+  }
   const model = outcome.link === "identity" ? "linear" : isConditional ? "conditional" : "marginal";
   if (model === "marginal" && components.treatmentSd > 0)
     args.refuse(

@@ -1,9 +1,11 @@
-import type { WorkingModel } from "../../../core/analyses/mixed/structures/cluster";
+import { ANALYSES, type Analysis } from "../../../core/analyses/analysis";
+import { analysisDf, plannedWorking } from "../../../core/cluster/analyses";
 import type { FitDf } from "../../../core/cluster/fit/fit";
 import type { Performance } from "../../../core/cluster/simulate/performance";
-import { simulateTrial, variancesOf } from "../../../core/cluster/simulate/simulate";
+import { type Fitting, simulateTrial, variancesOf } from "../../../core/cluster/simulate/simulate";
 import type { Trial } from "../../../core/cluster/trial";
 import { mapJob } from "../../../core/steps";
+import { analysis as analysisInput } from "../../analysis-input";
 import { all, assumption, percent } from "../../answers/words";
 import type { Arguments } from "../../arguments";
 import * as common from "../../common-inputs";
@@ -12,8 +14,8 @@ import { lookUp, table } from "../../results";
 import { TEST_INPUTS, arms } from "../../test-inputs";
 import * as inputs from "./inputs";
 import { TRIAL, TRIAL_OPTIONS } from "./planning-functions";
+import { type AnalysedTrial, readAnalysedTrial } from "./read-analysis";
 import { readTrialOutcome } from "./read-components";
-import { readPlannedTrial, readTrial, readTrialTest } from "./read-trial";
 
 function performanceRow(
   { coverage, power, bias, meanSe, empiricalSe, seError }: Performance,
@@ -51,11 +53,23 @@ function readDf(args: Arguments): FitDf {
   return args.get(arms) > 2 && !args.has(inputs.fitDf) ? "t" : args.get(inputs.fitDf);
 }
 
+/** Where none is named, the table leads with the variance that is recommended for its model. */
+function leadingAnalysis({ analysis, model }: Trial): Analysis {
+  return analysis ?? ANALYSES[model === "linear" ? "mixed-cr3" : "gee-md"];
+}
+
 /** The marginal model is fitted with the correlation that the formula assumes, unless another is asked for. */
-function readWorking(args: Arguments, { model, components, groups }: Trial): WorkingModel {
-  if (model === "linear" || args.has(inputs.working)) return args.get(inputs.working);
-  const fades = components.cac < 1 && groups.some(({ periods }) => periods.length > 1);
-  return fades ? components.correlation : "exchangeable";
+function readFitting(args: Arguments, { trial, test }: AnalysedTrial): Fitting {
+  const analysis = leadingAnalysis(trial);
+  if (trial.analysis)
+    return { analysis, test, working: plannedWorking(trial, analysis), df: analysisDf(trial, analysis, test) };
+  const isChosen = trial.model === "linear" || args.has(inputs.working);
+  return {
+    analysis,
+    test,
+    working: isChosen ? args.get(inputs.working) : plannedWorking(trial, analysis),
+    df: readDf(args),
+  };
 }
 
 const SIMULATES: Simulates = {
@@ -64,25 +78,39 @@ const SIMULATES: Simulates = {
     return df === "satterthwaite" || df === "bell-mccaffrey" ? "t" : df;
   },
   finding(result, args) {
-    const [trial, df] = [readTrial(args), readDf(args)];
-    const cell = (column: string): number => lookUp(result, trial.model !== "linear" ? "md" : "CR3", column) as number;
-    const model = [
-      assumption(inputs.working, readWorking(args, trial)),
+    const analysed = readAnalysedTrial(args);
+    const [{ trial }, { analysis, working, df }] = [analysed, readFitting(args, analysed)];
+    const cell = (column: string): number => lookUp(result, analysis.variance, column) as number;
+    const model = all([
+      assumption(inputs.working, working),
       trial.design[0].length > 1 && assumption(inputs.time, trial.mean.time),
       trial.mean.exposureWeights && assumption(inputs.exposureWeights, trial.mean.exposureWeights),
-    ];
+      analysis.words.variance,
+    ]);
     return {
       mcse: cell("power_mcse"),
       failed: cell("failed"),
       analysis:
-        trial.model !== "linear"
-          ? `generalised estimating equations on the cluster-period totals (${trial.outcome.link} link, ${all([...model, "the Mancl-DeRouen variance"])})`
-          : `a linear mixed model (${all([...model, "the CR3 cluster-robust variance"])})`,
+        analysis.model === "gee"
+          ? `generalised estimating equations on the cluster-period totals (${trial.outcome.link} link, ${model})`
+          : `${analysis.words.fit} (${model})`,
       df: df === "satterthwaite" || df === "bell-mccaffrey" ? `on ${assumption(inputs.fitDf, df)}` : undefined,
       more: `, the confidence interval covered the true effect in ${percent(cell("coverage"))}`,
     };
   },
 };
+
+function noteOn(variance: string, trial: Trial): string {
+  const { model, variance: leading } = leadingAnalysis(trial);
+  const scales: Record<string, string> = {
+    "conditional gee": "Bias and coverage are for the marginal effect that the conditional one implies.",
+    "marginal glmm": "Bias and coverage are for the marginal effect, which is not the one that this model estimates.",
+  };
+  const mark = trial.analysis ? "planned analysis" : "recommended";
+  return [variance === leading && mark, variance === "model" && scales[`${trial.model} ${model}`]]
+    .filter(Boolean)
+    .join(". ");
+}
 
 export const SWSIM: FunctionSpec = {
   name: "SWSIM",
@@ -92,34 +120,29 @@ export const SWSIM: FunctionSpec = {
   leading: [inputs.effect, ...TRIAL],
   options: [...TRIAL_OPTIONS, inputs.working, inputs.fitDf, ...TEST_INPUTS, common.runs, common.seed],
   headline: ["CR3", "power"],
-  wordingFor: (args) => (readTrialOutcome(args).link === "identity" ? undefined : { headline: ["md", "power"] }),
+  wordingFor: (args) => {
+    const named = args.get(analysisInput);
+    const usual = readTrialOutcome(args).link === "identity" ? "mixed-cr3" : "gee-md";
+    return { headline: [ANALYSES[named === "formula" ? usual : named].variance, "power"] };
+  },
   simulates: SIMULATES,
   run(args: Arguments): Work {
-    const trial = readPlannedTrial(args);
-    const test = readTrialTest(args, trial);
-    const df = readDf(args);
-    const variances = variancesOf(trial);
-    const noteOn = (variance: string): string =>
-      variance === "CR3" || variance === "md"
-        ? "recommended"
-        : variance === "model" && trial.model === "conditional"
-          ? "Bias and coverage are for the marginal effect that the conditional one implies."
-          : "";
-    return mapJob(
-      simulateTrial(trial, { working: readWorking(args, trial), df, test }, common.readRuns(args)),
-      (rows) =>
-        table(
-          ["variance", ...SIMULATED_COLUMNS, "note"],
-          rows.map(({ performance, failed }, row) =>
-            performance
-              ? [variances[row], ...performanceRow(performance, failed), noteOn(variances[row])]
-              : [
-                  variances[row],
-                  ...SIMULATED_COLUMNS.map((column) => (column === "failed" ? failed : "")),
-                  "undefined: too few clusters",
-                ],
-          ),
+    const analysed = readAnalysedTrial(args);
+    const [{ trial }, fitting] = [analysed, readFitting(args, analysed)];
+    const variances = variancesOf(fitting.analysis);
+    return mapJob(simulateTrial(trial, fitting, common.readRuns(args)), (rows) =>
+      table(
+        ["variance", ...SIMULATED_COLUMNS, "note"],
+        rows.map(({ performance, failed }, row) =>
+          performance
+            ? [variances[row], ...performanceRow(performance, failed), noteOn(variances[row], trial)]
+            : [
+                variances[row],
+                ...SIMULATED_COLUMNS.map((column) => (column === "failed" ? failed : "")),
+                "undefined: too few clusters",
+              ],
         ),
+      ),
     );
   },
 };

@@ -1,3 +1,4 @@
+import { analysisDf, suitableAnalyses } from "../../../core/cluster/analyses";
 import { clusterCount } from "../../../core/cluster/layout";
 import { LARGEST_SIZE, trialDf, trialSe } from "../../../core/cluster/plan/planning";
 import { armsOf, individualVariance, peopleIn } from "../../../core/cluster/plan/totals";
@@ -5,17 +6,19 @@ import { LIMITS } from "../../../core/limits";
 import { sum } from "../../../core/numerics/arrays";
 import type { Remedy } from "../../../core/remarks";
 import type { Steps } from "../../../core/steps";
-import { type Caution, type Plan, type Planning, type Summary, asCount } from "../../answers/plan";
+import { type Caution, type Plan, type Planning, type Summary, asCount, outcomeDoubts } from "../../answers/plan";
 import { tooFewForNormal } from "../../answers/small-sample";
 import { brief, counted } from "../../answers/words";
 import type { Arguments } from "../../arguments";
-import { ratioCaution } from "../../outcome/words";
+import { sd } from "../../outcome/inputs";
+import { dispersionCaution, ratioCaution } from "../../outcome/words";
 import { margin } from "../../test-inputs";
 import * as inputs from "./inputs";
-import { clusterSd, periodSd, subjectSd } from "./outcome-inputs";
+import { clusterSd, controlRate, controlRisk, periodSd, subjectSd, variance } from "./outcome-inputs";
 import { prose } from "./prose";
+import { readAnalysedTrial, readPower } from "./read-analysis";
 import { readTrialEffect, readTrialOutcome } from "./read-components";
-import { readPlannedTrial, readTrial, readTrialTest } from "./read-trial";
+import { readTrial, readTrialTest } from "./read-trial";
 
 /** Ouyang et al. (2024) found uncorrected variances too small up to about here. */
 const FEW_CLUSTERS = 32;
@@ -23,7 +26,7 @@ const FEW_CLUSTERS = 32;
 const LARGE_SUBJECT_SD = 0.7;
 
 function* summarise(args: Arguments): Steps<Summary> {
-  const trial = readPlannedTrial(args);
+  const { trial, test } = readAnalysedTrial(args);
   const { groups } = trial;
   const arms = armsOf(trial);
   const [n, control, treated] = [groups, ...(arms ?? [])].map((own) => asCount(peopleIn(trial, own)));
@@ -38,7 +41,7 @@ function* summarise(args: Arguments): Steps<Summary> {
     observations: sum(groups.map(({ count, sizes }) => count * sum(sizes))),
     effect: trial.effect,
     se,
-    df: trialDf(trial, args.get(inputs.df), readTrialTest(args, trial)),
+    df: trial.analysis ? analysisDf(trial, trial.analysis, test) : trialDf(trial, args.get(inputs.df), test),
     design_effect: se ** 2 / individualVariance(trial, control ?? n / 2, treated ?? n / 2),
   };
 }
@@ -46,23 +49,17 @@ function* summarise(args: Arguments): Steps<Summary> {
 function* cautions(plan: Plan): Steps<(Caution | false | undefined)[]> {
   const { entry, design, summary } = plan;
   const [scale, clusters] = [readTrialOutcome(design), summary.clusters as number];
-  const variance = scale.link === "identity" ? "CR3" : "Mancl-DeRouen";
-  const simulate: Remedy[] = entry.simulates
-    ? []
-    : [`Analyse with the ${variance} variance.`, { action: "simulate", by: "SWSIM" }];
+  const simulate: Remedy[] = entry.simulates ? [] : [{ action: "simulate", by: "SWSIM" }];
   const personSd = scale.link === "identity" ? 0 : design.get(subjectSd);
   return [
     ratioCaution(design, inputs.effect, scale),
     ratioCaution(design, margin, scale, "margin_ratio"),
+    dispersionCaution(design, scale, variance),
     clusters < FEW_CLUSTERS &&
-      (summary.df === Infinity
-        ? yield* tooFewForNormal(plan, inputs.df, counted(clusters, "cluster"), simulate)
-        : !entry.simulates && {
-            input: "clusters",
-            problem: `With ${counted(clusters, "cluster")}, fewer than ${FEW_CLUSTERS}, a robust variance needs a correction, which costs power.`,
-            remedies: simulate,
-          }),
+      summary.df === Infinity &&
+      (yield* tooFewForNormal(plan, inputs.df, counted(clusters, "cluster"), simulate)),
     personSd > LARGE_SUBJECT_SD &&
+      !plan.analysis &&
       !entry.simulates && {
         input: subjectSd.name,
         problem: `The conditional model's variance is approximate, and with a subject_sd of ${brief(personSd)} power can be out by several points.`,
@@ -75,6 +72,12 @@ export const PLANNING: Planning = {
   powerFunction: "SWPOWER",
   readTest: (args) => readTrialTest(args, readTrial(args)),
   departure: (args) => readTrialEffect(args),
+  suitable(args) {
+    const { trial, test } = readAnalysedTrial(args);
+    return suitableAnalyses(trial, test);
+  },
+  readAnalysis: (args) => readAnalysedTrial(args).trial.analysis,
+  realPower: readPower,
   summarise,
   sizesOf: (input, args) => ({
     most: input === inputs.size ? LARGEST_SIZE : Math.floor(LIMITS.clusters / args.get(inputs.design).length),
@@ -84,7 +87,9 @@ export const PLANNING: Planning = {
     { input: inputs.cac, alternatives: (cac) => [cac - 0.2] },
     { input: inputs.iac, alternatives: (iac) => [iac / 2] },
     ...[clusterSd, periodSd].map((input) => ({ input, alternatives: (sd: number) => [1.5 * sd] })),
+    ...outcomeDoubts(sd, variance, controlRisk, controlRate),
   ],
+  hopefulDefaults: [[inputs.cac, 0.8]],
   cautions,
   prose,
 };

@@ -22,16 +22,16 @@ function varianceWords(args: Arguments, { variances, correlation }: CrossoverStu
   ];
 }
 
-function analysisWords({ sequences, standardError }: CrossoverStudy, isLogged: boolean): string {
+function analysisWords({ sequences, standardError }: CrossoverStudy, isLogged: boolean, isMixed: boolean): string {
   const scale = isLogged ? " on the log scale" : "";
   if (standardError === "first-pair") return `compare each subject's first occasions under the two treatments${scale}`;
   if (standardError === "actual") return `compare the treatments by each subject's own contrast${scale}`;
-  return sequences
+  return sequences && !isMixed
     ? `fit subject, period and treatment effects by analysis of variance${scale}`
-    : `fit a linear mixed model${scale} with a random intercept for each subject`;
+    : `fit a linear mixed model${scale} with ${sequences ? "period and treatment effects and " : ""}a random intercept for each subject`;
 }
 
-export function prose({ design: args, summary: { n, effect } }: Plan, { outcome }: Names): Prose {
+export function prose({ design: args, analysis, summary: { n, effect } }: Plan, { outcome }: Names): Prose {
   const study = readStudy(args);
   const { active, variances, correlation } = study;
   const design = args.optional(inputs.design);
@@ -54,7 +54,7 @@ export function prose({ design: args, summary: { n, effect } }: Plan, { outcome 
       ...varianceWords(args, study),
       design ? "no carry-over or dropout" : "no period effect, carry-over or dropout",
     ],
-    analysis: analysisWords(study, isLogged),
+    analysis: analysisWords(study, isLogged, !!analysis),
     sample: `${counted(n, "subject")}${count > 1 && n % count === 0 ? ` (${figure(n / count)} in each sequence)` : ""}`,
     sequences: n % count === 0 ? { of: "subject", counts: design?.words.map(() => n / count) ?? [] } : undefined,
     effect: effectWords(measurement(isLogged), effect),

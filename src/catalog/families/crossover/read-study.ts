@@ -1,3 +1,4 @@
+import { ANALYSES, type Analysis } from "../../../core/analyses/analysis";
 import { checkPeriodCount } from "../../../core/cluster/plan/designs";
 import type { CrossoverStudy } from "../../../core/crossover/planning";
 import { treatmentCount } from "../../../core/crossover/sequences";
@@ -5,6 +6,7 @@ import { badInput } from "../../../core/errors";
 import { sum, tabulate } from "../../../core/numerics/arrays";
 import { logVariance } from "../../../core/outcomes/scales";
 import type { Test } from "../../../core/test";
+import { checkAgrees, readAnalysis } from "../../analysis-input";
 import type { Arguments } from "../../arguments";
 import { readVariances, sds } from "../../outcome/inputs";
 import { readTest } from "../../test-inputs";
@@ -61,8 +63,26 @@ export function readStudy(args: Arguments): CrossoverStudy {
   return { active, sequences, variances, correlation, standardError };
 }
 
+/**
+ * A random intercept is the whole of an exchangeable covariance. Where every subject also has each treatment equally
+ * often, that model's test is the analysis of variance's, whose power the formula gives exactly.
+ */
+export function suitableAnalyses({ variances, correlation, sequences = [] }: CrossoverStudy): Analysis[] {
+  const isExchangeable = new Set(variances).size === 1 && typeof correlation === "number" && correlation >= 0;
+  return isExchangeable && new Set(sequences.map((own) => own.toSorted().join())).size <= 1 ? [ANALYSES.mixed] : [];
+}
+
+export function readCrossoverAnalysis(args: Arguments): Analysis | undefined {
+  const analysis = readAnalysis(args, () => suitableAnalyses(readStudy(args)));
+  if (!analysis) return undefined;
+  checkAgrees(args, analysis, inputs.df, "t");
+  checkAgrees(args, analysis, inputs.standardError, "model");
+  return analysis;
+}
+
 export function readTestedStudy(args: Arguments): [CrossoverStudy, Test] {
   const study = readStudy(args);
+  readCrossoverAnalysis(args);
   study.df = inputs.readDf(args);
   const treatedShare = (arms: number): number => {
     if (study.sequences && treatmentCount(study.sequences) === arms) return 0.5;

@@ -1,16 +1,25 @@
-import { crossoverSe, dfWith, ownDf } from "../../../core/crossover/planning";
+import { crossoverPower, crossoverSe, dfWith, ownDf } from "../../../core/crossover/planning";
 import { dfAt } from "../../../core/solve";
-import type { Steps } from "../../../core/steps";
-import { type Caution, type Plan, type Planning, type Summary, plusOrMinus } from "../../answers/plan";
+import { type Steps, atOnce } from "../../../core/steps";
+import {
+  type Caution,
+  type Plan,
+  type Planning,
+  type Summary,
+  largerSd,
+  outcomeDoubts,
+  plusOrMinus,
+} from "../../answers/plan";
 import { tooFewForNormal } from "../../answers/small-sample";
 import { counted, figure } from "../../answers/words";
 import type { Arguments } from "../../arguments";
+import { sds } from "../../outcome/inputs";
 import { measurement } from "../../outcome/read";
 import { ratioCaution } from "../../outcome/words";
 import { margin } from "../../test-inputs";
 import * as inputs from "./inputs";
 import { prose } from "./prose";
-import { readEffect, readTestedStudy } from "./read-study";
+import { readCrossoverAnalysis, readEffect, readStudy, readTestedStudy, suitableAnalyses } from "./read-study";
 
 const FEW_DF = 38;
 
@@ -55,9 +64,19 @@ export const PLANNING: Planning = {
   powerFunction: "XOVERPOWER",
   readTest: (args) => readTestedStudy(args)[1],
   departure: readEffect,
+  suitable: (args) => suitableAnalyses(readStudy(args)),
+  readAnalysis: readCrossoverAnalysis,
+  realPower(args) {
+    const [study, test] = readTestedStudy(args);
+    return atOnce({ power: crossoverPower(study, readEffect(args), args.get(inputs.n), test), isSimulated: false });
+  },
   summarise,
   sizesOf: (_, args) => ({ step: args.optional(inputs.design)?.sequences.length }),
-  doubts: [plusOrMinus(inputs.rho, 0.1)],
+  doubts: [
+    plusOrMinus(inputs.rho, 0.1),
+    ...[inputs.withinCv, inputs.withinSd].map(largerSd),
+    ...outcomeDoubts(sds, inputs.variance),
+  ],
   cautions,
   prose,
 };

@@ -1,7 +1,8 @@
 import { badInput } from "../../../core/errors";
-import { geeClusters, geeEffect, geePower } from "../../../core/gee/planning";
+import { type GeeTest, geeClusters, geeEffect } from "../../../core/gee/planning";
+import { geeFormula, simulatedTest } from "../../../core/gee/real-power";
 import { simulateGee } from "../../../core/gee/simulate";
-import { mapJob } from "../../../core/steps";
+import { type Steps, mapJob, mapSteps } from "../../../core/steps";
 import { assumption } from "../../answers/words";
 import type { Arguments } from "../../arguments";
 import {
@@ -21,7 +22,7 @@ import { readOutcome } from "../../outcome/read";
 import { TEST_INPUTS, readDirection } from "../../test-inputs";
 import { GEEFIT } from "./fit-function";
 import * as inputs from "./inputs";
-import { readGeePlan, readGeeStudy } from "./read-study";
+import { readGeeAnalysis, readGeePlan, readGeeStudy, readPower } from "./read-study";
 import { PLANNING } from "./summary";
 
 const { effect, n, wholeN } = inputs;
@@ -89,10 +90,7 @@ export const GEE: Family = {
       leading: [effect, n, ...STUDY],
       options: OPTIONS,
       solves: [],
-      run(args: Arguments): Work {
-        const plan = readGeePlan(args);
-        return geePower(plan.study, plan.effect, args.get(n), plan.test);
-      },
+      run: (args) => mapSteps(readPower(args), (real) => real.power),
     },
     {
       name: "GEEEFFECT",
@@ -120,14 +118,25 @@ export const GEE: Family = {
         if (statistic === "score") args.refuse([inputs.simulatedVariance], "is for the Wald test, but test is score");
         if (statistic === "score" && plan.test.margins)
           throw badInput("test", "is score, which is for superiority. With a margin, use wald.");
-        const test = {
-          ...plan.test,
+        const [{ study, test }, analysis, clusters] = [plan, readGeeAnalysis(args), args.get(wholeN)];
+        const chosen = {
+          ...test,
           statistic,
           variance: args.optional(inputs.simulatedVariance),
           simulatedDf: impliedDf(args),
         };
+        const promised =
+          analysis &&
+          ((own: GeeTest): Steps<number | undefined> => geeFormula(study, plan.effect, clusters, analysis, own));
         return mapJob(
-          simulateGee(plan.study, plan.effect, args.get(wholeN), test, readRuns(args)),
+          simulateGee(
+            study,
+            plan.effect,
+            clusters,
+            analysis ? simulatedTest(test, analysis) : chosen,
+            readRuns(args),
+            promised,
+          ),
           simulatedPowerBlock,
         );
       },

@@ -70,7 +70,7 @@ export function prose(plan: Plan, { outcome }: Names): Prose {
       ...outcomeAssumptions(scale, isMeasured ? "at an exposure of 0" : "in the reference group"),
       correlationWords(study),
     ],
-    analysis: `fit a marginal model by generalised estimating equations (${link} link, ${structure} working correlation and robust standard errors)`,
+    analysis: `fit a marginal model by generalised estimating equations (${link} link${plan.analysis ? " and" : ","} ${structure} working correlation${plan.analysis ? "" : " and robust standard errors"})`,
     sample:
       controls && treated
         ? `${inGroups(controls, treated, armCount(plan.test), "cluster", !!plan.test.arms)} (${figure(clusters as number)} in all; ${observations})`
@@ -78,7 +78,7 @@ export function prose(plan: Plan, { outcome }: Names): Prose {
     effect: `${all(effect.map((value) => effectWords(scale, value, per)))}${nulls}`,
     ...margins,
     test: effect.length > 1 ? `joint Wald test of the ${effect.length} coefficients` : undefined,
-    sources: [plan.test.margins ? SOURCES.shih : SOURCES[study.method]],
+    sources: [!plan.analysis && (plan.test.margins ? SOURCES.shih : SOURCES[study.method])],
     told: [
       ...[inputs.effect, inputs.nullEffect, ...MEASURES, inputs.n, inputs.df, inputs.method, inputs.working],
       ...[inputs.family, inputs.link, inputs.intercept, inputs.controlRisk, inputs.controlRate, inputs.dispersion, sd],

@@ -1,13 +1,18 @@
+import { ANALYSES, type Analysis } from "../../../core/analyses/analysis";
+import type { RealPower } from "../../../core/analyses/power/simulated-power";
 import { InputError, badInput, grouped } from "../../../core/errors";
-import type { GeeTest } from "../../../core/gee/planning";
+import { type GeeTest, geePower } from "../../../core/gee/planning";
+import { geeRealPower } from "../../../core/gee/real-power";
 import type { ClusterSize, GeeExposure, GeeStudy, Pattern } from "../../../core/gee/study";
 import { LIMITS } from "../../../core/limits";
 import { remembered, repeated, sum } from "../../../core/numerics/arrays";
 import { linkFunction } from "../../../core/outcomes/links";
+import type { Steps } from "../../../core/steps";
 import { type Cells, isBlank, quoted, transposed } from "../../../tables/cells";
 import { checkRowLimit } from "../../../tables/columns";
 import { findHeader } from "../../../tables/header";
 import { labelKey } from "../../../tables/labels";
+import { checkAgrees, readAnalysis } from "../../analysis-input";
 import type { Arguments } from "../../arguments";
 import { type Input, NOT_NEGATIVE, checkedNumber, placeAt } from "../../input";
 import { type StatedOutcome, marginScale, measuredEffect, readOutcome } from "../../outcome/read";
@@ -125,6 +130,17 @@ function readStudy(args: Arguments, outcome: StatedOutcome, effect?: number[]): 
   };
 }
 
+export const GEE_ANALYSES = [ANALYSES["gee-md"], ANALYSES["gee-kc"]];
+
+export function readGeeAnalysis(args: Arguments): Analysis | undefined {
+  const analysis = readAnalysis(args, () => GEE_ANALYSES);
+  if (!analysis) return undefined;
+  checkAgrees(args, analysis, inputs.df, "t");
+  checkAgrees(args, analysis, inputs.simulatedVariance, analysis.variance);
+  checkAgrees(args, analysis, inputs.statistic, "wald");
+  return analysis;
+}
+
 function readGeeTest(args: Arguments, { outcome, exposure, nullEffect, method }: StatedStudy): GeeTest {
   const treatedShare = (arms: number): number => {
     if (exposure.kind === "groups") return exposure.share;
@@ -134,7 +150,7 @@ function readGeeTest(args: Arguments, { outcome, exposure, nullEffect, method }:
     );
   };
   const test = Object.assign(readTest(args, { treatedShare, ...marginScale(outcome) }), {
-    df: args.get(inputs.df),
+    df: readGeeAnalysis(args) ? "t" : args.get(inputs.df),
   });
   if (!test.margins) return test;
   const aim = `hypothesis is ${args.get(hypothesis)}`;
@@ -163,4 +179,10 @@ export function readGeePlan(args: Arguments): { study: StatedStudy; test: GeeTes
   const effect = measured === undefined ? args.get(inputs.effect) : [measured];
   const study = readStudy(args, outcome, effect);
   return { study, test: readGeeTest(args, study), effect };
+}
+
+export function* readPower(args: Arguments): Steps<RealPower> {
+  const [{ study, effect, test }, analysis, n] = [readGeePlan(args), readGeeAnalysis(args), args.get(inputs.n)];
+  if (analysis) return yield* geeRealPower(study, effect, n, analysis, test, !args.settled.isHurried);
+  return { power: yield* geePower(study, effect, n, test), isSimulated: false };
 }

@@ -7,16 +7,17 @@ import type { Remedy } from "../../../core/remarks";
 import { groupsOf } from "../../../core/solve";
 import { type Steps, attempt } from "../../../core/steps";
 import { armCount, armsFactor } from "../../../core/test";
-import { type Caution, type Plan, type Planning, type Summary, asCount } from "../../answers/plan";
+import { type Caution, type Plan, type Planning, type Summary, asCount, outcomeDoubts } from "../../answers/plan";
 import { tooFewForNormal } from "../../answers/small-sample";
 import { brief, counted, percent } from "../../answers/words";
 import type { Arguments } from "../../arguments";
+import { sd } from "../../outcome/inputs";
 import { readOutcome } from "../../outcome/read";
-import { ratioCaution } from "../../outcome/words";
+import { dispersionCaution, ratioCaution } from "../../outcome/words";
 import { margin } from "../../test-inputs";
 import * as inputs from "./inputs";
 import { prose } from "./prose";
-import { readGeePlan } from "./read-study";
+import { GEE_ANALYSES, readGeeAnalysis, readGeePlan, readPower } from "./read-study";
 
 const FEW_CLUSTERS = 40;
 
@@ -59,10 +60,7 @@ function* summarise(args: Arguments): Steps<Summary> {
 function* cautions(plan: Plan): Steps<(Caution | false | undefined)[]> {
   const { entry, design, summary } = plan;
   const [scale, clusters] = [readOutcome(design, inputs.OUTCOME), summary.clusters as number];
-  const simulate: Remedy[] = [
-    "Analyse with the Mancl-DeRouen variance.",
-    { action: "simulate", by: "GEESIM and variance md" },
-  ];
+  const simulate: Remedy[] = entry.simulates ? [] : [{ action: "simulate", by: "GEESIM" }];
   const isCorrected = !!entry.simulates && plan.asked.has(inputs.simulatedVariance);
   const intercept = design.has(inputs.intercept) && scale.link === "logit" ? design.get(inputs.intercept) : NaN;
   return [
@@ -76,15 +74,11 @@ function* cautions(plan: Plan): Steps<(Caution | false | undefined)[]> {
         problem: `intercept of ${brief(intercept)} looks like a risk, but is read as log odds: a risk of ${percent(scale.control?.[0] as number)}.`,
         remedies: ["If it is a risk, give it as p0."],
       },
+    dispersionCaution(design, scale, inputs.dispersion),
     clusters < FEW_CLUSTERS &&
       !isCorrected &&
-      (summary.df === Infinity
-        ? yield* tooFewForNormal(plan, inputs.df, counted(clusters, "cluster"), simulate)
-        : {
-            input: "n",
-            problem: `With ${counted(clusters, "cluster")}, fewer than ${FEW_CLUSTERS}, the robust variance is too small, and correcting it costs power.`,
-            remedies: simulate,
-          }),
+      summary.df === Infinity &&
+      (yield* tooFewForNormal(plan, inputs.df, counted(clusters, "cluster"), simulate)),
   ];
 }
 
@@ -95,6 +89,9 @@ export const PLANNING: Planning = {
     const { study, effect } = readGeePlan(args);
     return effect[0] - study.nullEffect[0];
   },
+  suitable: () => GEE_ANALYSES,
+  readAnalysis: readGeeAnalysis,
+  realPower: readPower,
   summarise,
   fixedGroups(args) {
     const { study, test } = readGeePlan(args);
@@ -102,7 +99,10 @@ export const PLANNING: Planning = {
       ? { groups: groupsOf(study.exposure.share, armCount(test)), share: inputs.exposedShare }
       : undefined;
   },
-  doubts: [{ input: inputs.rho, alternatives: (rho) => [rho / 2, rho + Math.min(0.1, Math.max(rho / 2, 0.01))] }],
+  doubts: [
+    { input: inputs.rho, alternatives: (rho) => [rho / 2, rho + Math.min(0.1, Math.max(rho / 2, 0.01))] },
+    ...outcomeDoubts(sd, inputs.dispersion, inputs.controlRisk, inputs.controlRate),
+  ],
   cautions,
   prose,
 };

@@ -137,7 +137,7 @@ export const PLANNING_FUNCTIONS: FunctionSpec[] = [
     options: [inputs.maxVisits, ...TESTED],
     solves: [visits],
     run: fewestVisits,
-    runAssured: (assured) => fewestVisits(assured.centre, averagedBy(assured)),
+    runSearched: (search) => fewestVisits(search.centre, averagedBy(search)),
   },
   {
     name: "LONGOPT",
@@ -149,7 +149,7 @@ export const PLANNING_FUNCTIONS: FunctionSpec[] = [
     solves: [visits, n],
     headline: ["n"],
     run: bestDesign,
-    runAssured: (assured) => bestDesign(assured.centre, averagedBy(assured)),
+    runSearched: (search) => bestDesign(search.centre, averagedBy(search)),
   },
   {
     name: "LONGCOV",

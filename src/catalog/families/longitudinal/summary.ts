@@ -1,8 +1,9 @@
 import { fixedGroupShare } from "../../../core/longitudinal/plan/exposure-moments";
-import { dfWith, fixedGroups, unitVariance } from "../../../core/longitudinal/plan/planning";
+import { dfWith, fixedGroups, longitudinalPower, unitVariance } from "../../../core/longitudinal/plan/planning";
 import { retentionOf } from "../../../core/longitudinal/study";
 import { sum } from "../../../core/numerics/arrays";
 import type { Steps } from "../../../core/steps";
+import { readAnalysis } from "../../analysis-input";
 import { type Planning, type Summary, asCount, plusOrMinus } from "../../answers/plan";
 import type { Arguments } from "../../arguments";
 import { readEffect } from "../../outcome/read";
@@ -44,6 +45,18 @@ export const PLANNING: Planning = {
   powerFunction: "LONGPOWER",
   readTest: (args) => readTestOf(args, readStudy(args)),
   departure: (args) => readEffect(args, inputs.effect),
+  suitable: () => [],
+  readAnalysis: (args) => readAnalysis(args, () => []),
+  *realPower(args) {
+    const study = readStudy(args);
+    const power = yield* longitudinalPower(
+      study,
+      readEffect(args, inputs.effect),
+      args.get(inputs.n),
+      readTestOf(args, study),
+    );
+    return { power, isSimulated: false };
+  },
   summarise,
   fixedGroups(args) {
     const study = readStudy(args);

@@ -9,7 +9,7 @@ import {
   visitsNeeded,
 } from "../../../core/longitudinal/plan/visit-search";
 import type { Steps } from "../../../core/steps";
-import type { Assurance } from "../../answers/plan";
+import type { PowerSearch } from "../../answers/plan";
 import type { Arguments } from "../../arguments";
 import { power, showInput } from "../../common-inputs";
 import { type Result, block, table } from "../../results";
@@ -25,10 +25,10 @@ function readTestByVisits(args: Arguments, studyWith: StudyByVisits): Longitudin
   return { ...readTest(args, { treatedShare }), df: args.get(inputs.df) };
 }
 
-export function averagedBy(assured: Assurance): Averaged {
+export function averagedBy(search: PowerSearch): Averaged {
   return {
-    power: (visits, n) => assured.power([inputs.visits, visits], [inputs.n, n]),
-    size: (visits) => assured.least(inputs.n, [inputs.visits, visits]),
+    power: (visits, n) => search.power([inputs.visits, visits], [inputs.n, n]),
+    size: (visits) => search.least(inputs.n, [inputs.visits, visits]),
   };
 }
 

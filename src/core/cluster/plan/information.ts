@@ -51,7 +51,8 @@ function precisionFinder(trial: Trial, groups: ClusterGroup[]): (group: ClusterG
     !!a &&
     same(a.periods, b.periods) &&
     same(a.sizes, b.sizes) &&
-    ((trial.components.treatmentSd === 0 && trial.model === "linear") || same(a.treatment, b.treatment));
+    ((trial.components.treatmentSd === 0 && !trial.components.treated && trial.model === "linear") ||
+      same(a.treatment, b.treatment));
   checkKindsOfCluster(groups);
   let last: { group: ClusterGroup; weights: Flat } | undefined;
   return (group) => {
@@ -80,6 +81,7 @@ function filterRatios({ components, mean, model }: Trial, groups: ClusterGroup[]
   const { icc, cac, correlation, iac, treatmentSd, treatmentCorrelation } = components;
   if (
     model !== "linear" ||
+    components.treated ||
     iac !== 0 ||
     treatmentCorrelation !== 0 ||
     mean.time !== "categorical" ||

@@ -57,9 +57,9 @@ function* continuousDraw(trial: Trial, group: ClusterGroup): Steps<ClusterDraw> 
   };
 }
 
-/** Counts on the identity scale are drawn as normals, as large ones nearly are. */
-function isDrawnAsNormal({ model, outcome }: Trial): boolean {
-  return model === "linear" && !outcome.distribution.hasFixedVariance;
+/** With no analysis named, counts on the identity scale are drawn as normals, so that a seed keeps its result. */
+function isDrawnAsNormal({ model, outcome: { distribution }, analysis }: Trial): boolean {
+  return model === "linear" && !(analysis ? distribution.counting : distribution.hasFixedVariance);
 }
 
 function clusterDraws(trial: Trial): (group: ClusterGroup) => Steps<ClusterDraw> {

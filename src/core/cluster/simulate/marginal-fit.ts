@@ -50,13 +50,15 @@ export class MarginalFit {
     this.contrast = kept.map((column) => effects.contrast[column]);
     this.start = Cholesky.of(products).solve(transposeTimes(design, predictors));
     const { variance, within, cac, iac } = impliedCorrelations(trial, 0);
+    const { distribution, dispersion } = trial.outcome;
     this.components = {
       ...trial.components,
-      variance: trial.outcome.distribution.hasFixedVariance ? 1 : variance,
+      variance: distribution.hasFixedVariance ? 1 : trial.model === "conditional" ? variance : dispersion,
       icc: within,
       cac,
       iac,
       treatmentSd: 0,
+      treated: undefined,
     };
   }
 
@@ -89,7 +91,7 @@ export class MarginalFit {
   /** What the fit estimates when the truth has this effect. Under a conditional logit model it is nearer to 0. */
   *estimand(effect: number): Steps<number> {
     const { components, outcome, groups, model } = this.trial;
-    if (model === "marginal" || !Number.isFinite(effect) || (effect === 0 && components.treatmentSd === 0))
+    if (model !== "conditional" || !Number.isFinite(effect) || (effect === 0 && components.treatmentSd === 0))
       return effect;
     const expected = groups.flatMap((group) => {
       const cells = cellLevels({ ...this.trial, effect }, group).map(({ predictor }, j) =>

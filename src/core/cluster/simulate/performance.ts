@@ -21,7 +21,7 @@ export interface SimulatedRow {
 
 const [FITTED, COVERED, REJECTED, ERROR, ERROR_SQUARED, SE, SE_SQUARED, WIDTH] = [0, 1, 2, 3, 4, 5, 6, 7];
 
-function performanceOf(totals: Float64Array): Performance {
+function performanceOf(totals: Float64Array, { runs, countsFailures }: Runs): Performance {
   const count = totals[FITTED];
   const sd = (total: number, squares: number): number =>
     Math.sqrt(Math.max(0, squares - total ** 2 / count) / (count - 1));
@@ -32,7 +32,7 @@ function performanceOf(totals: Float64Array): Performance {
   const ratio = meanSe.value / empirical;
   return {
     coverage: shareOf(totals[COVERED], count),
-    power: shareOf(totals[REJECTED], count),
+    power: shareOf(totals[REJECTED], countsFailures ? runs : count),
     bias: { value: totals[ERROR] / count, mcse: empirical / Math.sqrt(count) },
     meanSe,
     empiricalSe,
@@ -83,6 +83,6 @@ export function simulatedRows(totals: Float64Array, runs: Runs): SimulatedRow[] 
   checkSomeFitted(totals[FITTED], runs);
   return Array.from({ length: totals.length / WIDTH }, (_, row) => {
     const own = totals.subarray(row * WIDTH, (row + 1) * WIDTH);
-    return { failed: runs.runs - own[FITTED], performance: own[FITTED] > 1 ? performanceOf(own) : undefined };
+    return { failed: runs.runs - own[FITTED], performance: own[FITTED] > 1 ? performanceOf(own, runs) : undefined };
   });
 }

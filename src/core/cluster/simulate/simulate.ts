@@ -1,26 +1,33 @@
+import type { Analysis } from "../../analyses/analysis";
 import { GEE_VARIANCES } from "../../analyses/gee/sandwich";
 import { VARIANCES } from "../../analyses/mixed/sandwich";
 import type { ClusterRatios, WorkingModel } from "../../analyses/mixed/structures/cluster";
-import { badInput, isExplained } from "../../errors";
-import { mean, sum, zeros } from "../../numerics/arrays";
+import { pooledTest } from "../../analyses/power/means-power";
+import { type ExplainedError, badInput, isExplained } from "../../errors";
+import { dot, mean, sum, tabulate, zeros } from "../../numerics/arrays";
 import type { RandomStream } from "../../numerics/random";
 import { type Run, type Runs, simulate } from "../../simulation/runs";
 import { type Job, type Steps, attempt } from "../../steps";
-import type { Test } from "../../test";
+import { type Test, armCount } from "../../test";
 import { clusterCovariance, personCorrelation, personVariance } from "../components";
 import { BalancedFit } from "../fit/fast/balanced-fit";
 import { CellFitter, isCellTable, summaryOf } from "../fit/fast/cell-fit";
 import { type FitDf, checkWorkingModel, generalFit, robustResult } from "../fit/fit";
+import type { TrialFit } from "../fit/trial-fit";
 import { checkBinaryCorrelations } from "../linked";
 import { checkKindsOfCluster, trialInformation } from "../plan/information";
 import { trialDf } from "../plan/planning";
+import { armOf, differenceInMeans } from "../plan/totals";
 import { averagedOverSizes } from "../sizes";
 import type { Trial } from "../trial";
 import { cellCount, trialDraw, wholeTrialDraw } from "./draw";
+import { cohortDraw } from "./draw-cohort";
 import { MarginalFit } from "./marginal-fit";
 import { type SimulatedRow, scorer, simulatedRows, totalsWidth } from "./performance";
 
-export interface Analysis {
+/** What is fitted to each simulated trial. Where no analysis was named, the working model and df are the user's choice. */
+export interface Fitting {
+  analysis: Analysis;
   working: WorkingModel;
   df: FitDf;
   test: Test;
@@ -41,10 +48,23 @@ function expectedRatios({ components, groups }: Trial, working: WorkingModel): C
   return { cluster, period: Math.max(0, shared - cluster), decay: 1, treatment: 0, person: 0 };
 }
 
-function* mixedModelRun(trial: Trial, { working, df, test }: Analysis, commonDf: number | undefined): Steps<Run> {
+function* mixedModelRun(trial: Trial, { working, df, test }: Fitting, commonDf: number | undefined): Steps<Run> {
   checkKindsOfCluster(averagedOverSizes(trial));
   yield* trialInformation(trial);
   const score = scorer(trial.effect, test, commonDf);
+  const model = { working, mean: trial.mean, criterion: "REML" } as const;
+  function* scoreFit(fit: TrialFit | ExplainedError, totals: Float64Array): Steps<void> {
+    if (isExplained(fit)) return;
+    const result = yield* robustResult(fit, commonDf ?? df);
+    score(result, totals, result.df);
+  }
+  if (trial.analysis && trial.components.iac > 0 && trial.design[0].length > 1) {
+    const drawCohort = yield* cohortDraw(trial);
+    return function* (random: RandomStream, totals: Float64Array): Steps<void> {
+      const summary = yield* drawCohort(random);
+      yield* scoreFit(yield* attempt(() => generalFit(summary, model)), totals);
+    };
+  }
   const balanced = commonDf === undefined ? undefined : BalancedFit.for(trial, working);
   if (balanced) {
     const [drawMeans, means] = [yield* trialDraw(trial), zeros(cellCount(trial.groups))];
@@ -53,7 +73,7 @@ function* mixedModelRun(trial: Trial, { working, df, test }: Analysis, commonDf:
     };
   }
   const draw = yield* wholeTrialDraw(trial);
-  const [model, periods] = [{ working, mean: trial.mean, criterion: "REML" } as const, trial.design[0].length];
+  const periods = trial.design[0].length;
   const isTable = isCellTable(trial.groups, model);
   const expected = expectedRatios(trial, working);
   let fitter: CellFitter | undefined;
@@ -63,14 +83,12 @@ function* mixedModelRun(trial: Trial, { working, df, test }: Analysis, commonDf:
     const fit =
       (fitter && (yield* fitter.fit(means, pureError))) ??
       (yield* attempt(() => generalFit(summaryOf(groups, periods, means, pureError), model)));
-    if (isExplained(fit)) return;
-    const result = yield* robustResult(fit, commonDf ?? df);
-    score(result, totals, result.df);
+    yield* scoreFit(fit, totals);
   };
 }
 
 /** A conditional model's effect and margins are carried to the marginal scale, which is the one that is fitted. */
-function* marginalModelRun(trial: Trial, { working, df, test }: Analysis, commonDf: number | undefined): Steps<Run> {
+function* marginalModelRun(trial: Trial, { working, df, test }: Fitting, commonDf: number | undefined): Steps<Run> {
   const scale = `On the ${trial.outcome.link} scale the trial is fitted by GEE`;
   if (commonDf === undefined)
     throw badInput("df", `is ${df}, which is for a mixed model. ${scale}: use t, normal or a number.`);
@@ -91,19 +109,41 @@ function* marginalModelRun(trial: Trial, { working, df, test }: Analysis, common
   };
 }
 
-/** The variances that a simulation of this trial scores. */
-export function variancesOf({ model }: Trial): readonly string[] {
-  return model === "linear" ? VARIANCES : GEE_VARIANCES;
+function* clusterMeansRun(trial: Trial, { test }: Fitting, commonDf: number | undefined): Steps<Run> {
+  const [draw, score] = [yield* wholeTrialDraw(trial), scorer(differenceInMeans(trial), test, commonDf)];
+  return function* (random: RandomStream, totals: Float64Array): Steps<void> {
+    const { groups, means } = yield* draw(random);
+    const arms = tabulate(armCount(test), (): number[] => []);
+    let at = 0;
+    for (const group of groups)
+      for (let i = 0; i < group.count; i++, at += group.sizes.length)
+        arms[armOf(group)].push(dot(group.sizes, means.subarray(at)) / sum(group.sizes));
+    score(pooledTest(arms), totals);
+  };
+}
+
+type RunMaker = (trial: Trial, fitting: Fitting, commonDf: number | undefined) => Steps<Run>;
+
+/** For each model: its run, and the variances that it scores. */
+const RUNS: Partial<Record<Analysis["model"], [RunMaker, readonly string[]]>> = {
+  mixed: [mixedModelRun, VARIANCES],
+  gee: [marginalModelRun, GEE_VARIANCES],
+  "cluster-means": [clusterMeansRun, ["model"]],
+};
+
+export function variancesOf({ model }: Analysis): readonly string[] {
+  return RUNS[model]?.[1] ?? [];
 }
 
 /** Draws trials, refits the working model in each, and scores each variance. */
-export function simulateTrial(trial: Trial, analysis: Analysis, runs: Runs): Job<SimulatedRow[], Float64Array> {
-  const { working, df, test } = analysis;
-  checkWorkingModel(working, trial.groups);
+export function simulateTrial(trial: Trial, fitting: Fitting, runs: Runs): Job<SimulatedRow[], Float64Array> {
+  const { analysis, working, df, test } = fitting;
+  const [makeRun, variances] = RUNS[analysis.model] as [RunMaker, string[]];
+  if (analysis.model === "mixed" || !trial.analysis) checkWorkingModel(working, trial.groups);
   const commonDf = df === "satterthwaite" || df === "bell-mccaffrey" ? undefined : trialDf(trial, df, test);
   return simulate(runs, {
-    width: totalsWidth(variancesOf(trial).length),
-    prepare: () => (trial.model === "linear" ? mixedModelRun : marginalModelRun)(trial, analysis, commonDf),
+    width: totalsWidth(variances.length),
+    prepare: () => makeRun(trial, fitting, commonDf),
     summarise: (totals) => simulatedRows(totals, runs),
   });
 }
