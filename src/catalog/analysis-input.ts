@@ -35,12 +35,14 @@ export const analysis = choiceInput<AnalysisName | "formula">(
   ],
 );
 
-/** Nothing under the formula. `suitable` is asked for only when an analysis is named. */
-export function readAnalysis(args: Arguments, suitable: () => Analysis[]): Analysis | undefined {
-  const name = args.get(analysis);
+export type AnalysisInput = typeof analysis;
+
+/** Nothing under the formula. Where `input` has no default, it is the usual analysis, which `suitable` gives first. */
+export function readAnalysis(args: Arguments, suitable: () => Analysis[], input: AnalysisInput = analysis): Analysis | undefined {
+  const name = args.optional(input);
   if (name === "formula") return undefined;
   const offered = suitable();
-  const chosen = offered.find((own) => own.name === name);
+  const chosen = offered.find((own) => own.name === (name ?? own.name));
   if (chosen) return chosen;
   throw badInput(
     "analysis",
@@ -57,7 +59,7 @@ export function checkAgrees(args: Arguments, { name }: Analysis, input: Input, .
   throw badInput(
     input.name,
     `is ${String(input.parse(cells))}, which contradicts analysis ${name}: for this design that ${own}.`,
-    `Leave ${input.name} out.`,
+    `Leave ${input.name} out, or set analysis to formula.`,
   );
 }
 
@@ -65,6 +67,6 @@ export function checkAgrees(args: Arguments, { name }: Analysis, input: Input, .
 const SETTLED = ["df", "variance", "test", "se", "size_method"];
 
 /** The same design under another analysis. */
-export function underAnalysis(args: Arguments, name: AnalysisName | "formula"): Arguments {
-  return args.withoutNames(SETTLED, ["working"]).changed([analysis, name]);
+export function underAnalysis(args: Arguments, name: AnalysisName | "formula", input: AnalysisInput = analysis): Arguments {
+  return args.withoutNames(SETTLED, ["working"]).changed([input, name]);
 }

@@ -55,7 +55,7 @@ export interface Callee {
 }
 
 /** Names that any function passes over: they are for people, or for a paragraph. */
-const LABELS = new Set([NOTE, "outcome_name", "time_unit", PLACEHOLDERS, FROM_PILOT].map(wordKey));
+const LABELS = new Set([NOTE, "outcome_name", "outcome_unit", "time_unit", PLACEHOLDERS, FROM_PILOT].map(wordKey));
 
 /** The inputs of one call, parsed and checked. */
 export class Arguments {

@@ -187,3 +187,8 @@ export function simulatedPowerBlock({ power: { value, mcse }, formulaPower, fail
 }
 
 export const SIMULATED_POWER_LABELS = ["mcse", "formula_power", "failed"];
+
+/** A function's own input for rounding its answer, if it has one. */
+export function roundOf({ options }: { options: Input[] }): Input<Rounding> | undefined {
+  return options.find(({ name }) => name === round.name) as Input<Rounding> | undefined;
+}

@@ -3,6 +3,7 @@ import { withSearches } from "./answers/searches";
 import { CLUSTER } from "./families/cluster/family";
 import { CROSSOVER } from "./families/crossover/family";
 import { GEE } from "./families/gee/family";
+import { TRIAL } from "./families/trial/family";
 import { LONGITUDINAL } from "./families/longitudinal/family";
 import type { CatalogEntry, Family, FunctionSpec } from "./function-spec";
 import type { Input } from "./input";
@@ -24,4 +25,4 @@ export function entriesOf(family: Family): CatalogEntry[] {
 }
 
 /** The functions that calculate. The STUDY functions work on any of these. */
-export const CALCULATIONS: CatalogEntry[] = [LONGITUDINAL, GEE, CLUSTER, CROSSOVER].flatMap(entriesOf);
+export const CALCULATIONS: CatalogEntry[] = [TRIAL, LONGITUDINAL, GEE, CLUSTER, CROSSOVER].flatMap(entriesOf);

@@ -57,12 +57,15 @@ export interface FunctionSpec extends Wording {
   run(args: Arguments): Work;
 }
 
+/** A function that is always a search needs no `run` of its own. */
+export type Declared = Omit<FunctionSpec, "run"> & Partial<Pick<FunctionSpec, "run">>;
+
 /** Functions that one block of inputs can serve. */
 export interface Family {
   title: string;
   /** The method and its citation, as a sentence for a protocol. */
   method: string;
-  functions: FunctionSpec[];
+  functions: Declared[];
   planning?: Planning;
   /** Labels in this family's results that are no input, and so are passed over when a result is fed back. */
   resultLabels?: string[];

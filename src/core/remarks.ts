@@ -9,6 +9,7 @@ interface Actions {
   "compare-covariances": object;
   simulate: { by: string };
   "plan-for-analysis": { name: string };
+  "plan-as-trial": { how: string };
 }
 
 type Action = { [Name in keyof Actions]: { action: Name } & Actions[Name] }[keyof Actions];
@@ -39,6 +40,7 @@ export const FORMULA_WORDS: RemedyWords = {
     "If the arms are randomised, set baseline_exposure to FALSE, and adjust for baseline in the analysis.",
   "compare-covariances": () => "Compare DEX or RS; LONGFIT chooses among them on pilot data.",
   "plan-for-analysis": ({ name }) => `Set analysis to ${name}, and find the size again.`,
+  "plan-as-trial": ({ how }) => `If this is a randomised trial, plan it with TRIALN and ${how}.`,
   simulate: ({ by }) => `Check the power by simulation, with ${by}.`,
 };
 

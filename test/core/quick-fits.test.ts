@@ -15,7 +15,7 @@ import { MeanCursor } from "../../src/core/outcomes/links";
 import { GEE_VARIANCES, geeCovariances } from "../../src/core/analyses/gee/sandwich";
 import { solveEquations } from "../../src/core/analyses/gee/solve";
 import { UniformEquations } from "../../src/core/gee/uniform-equations";
-import { firstArmContrast } from "../../src/core/longitudinal/simulate/draw";
+import { firstArmContrast } from "../../src/core/longitudinal/people";
 import { sampleMoments } from "../../src/core/longitudinal/plan/pilot-moments";
 import { PeopleRun } from "../../src/core/longitudinal/simulate/people";
 import { WORKING_MODELS } from "../../src/core/analyses/mixed/structures/cluster";

@@ -8,7 +8,7 @@ import { namedInputs } from "../../src/catalog/named-inputs";
 import { BalancedFit } from "../../src/core/cluster/fit/fast/balanced-fit";
 import { trialDraw } from "../../src/core/cluster/simulate/draw";
 import { geeDraw } from "../../src/core/gee/draw";
-import { peopleDraw } from "../../src/core/longitudinal/simulate/draw";
+import { peopleDraw } from "../../src/core/longitudinal/people";
 import { VARIANCES } from "../../src/core/analyses/mixed/sandwich";
 import { mean, tabulate } from "../../src/core/numerics/arrays";
 import { RandomStream } from "../../src/core/numerics/random";

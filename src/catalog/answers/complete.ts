@@ -39,7 +39,7 @@ export function formulaInputs(entry: CatalogEntry, named: NamedInputs): NamedInp
 function wholeGroups(groups: Group[], n: number, isExact: boolean): number[] {
   if (isExact) return groups.map(({ share, unit }) => roundSample(n * share, "groups", [{ share: 1, unit }]));
   const sizes = groups.map(({ share, unit }) => unit * Math.max(1, Math.round((n * share) / unit)));
-  if (groups[0].unit === 1) sizes[0] = Math.max(1, Math.ceil(n - sum(sizes.slice(1)) - 1e-9));
+  if (groups[0].unit === 1 && groups.length > 1) sizes[0] = Math.max(1, Math.ceil(n - sum(sizes.slice(1)) - 1e-9));
   return sizes;
 }
 
@@ -50,13 +50,10 @@ function wholeSizes(
   isExact: boolean,
 ): Change[] {
   if (!size) return [];
-  const fixed = planning.fixedGroups?.(design);
+  const fixed = planning.fixedGroups?.(design, isExact);
   if (!fixed) return [[size, roundSample(design.get(size), "up")]];
   const sizes = wholeGroups(fixed.groups, design.get(size), isExact);
-  return [
-    [size, sum(sizes)],
-    [fixed.share, sizes[1] / (sizes[0] + sizes[1])],
-  ];
+  return [[size, sum(sizes)], ...fixed.restate(sizes)];
 }
 
 /** The question's own arguments with its answer among them. */
@@ -84,17 +81,17 @@ export function* completePlan(entry: CatalogEntry, named: NamedInputs): Steps<Co
     );
     throw badInput("function", `is ${entry.name}, which completes no design. Use ${listed(others)}.`);
   }
-  const [asked, powerEntry, isExact] = [Arguments.of(entry, named), powerEntryOf(entry), entry.options.includes(round)];
+  const [asked, powerEntry, round] = [Arguments.of(entry, named), powerEntryOf(entry), roundOf(entry)];
   const show = entry.inputs.get("show");
   const result = yield* resultSteps(
     entry,
-    isExact ? asked.changed([round, "none"]) : show ? asked.without(show) : asked,
+    round ? asked.changed([round, "none"]) : show ? asked.without(show) : asked,
   );
   const unrounded = entry.simulates
     ? Arguments.of(powerEntry, formulaInputs(entry, named))
     : answered(entry, asked, result);
   const centred = atCentres(unrounded, readPriors(unrounded, [...powerEntry.inputs.values()]));
-  const changes = wholeSizes(planning, centred, powerEntry.inputs.get("n") as Input<number> | undefined, isExact);
+  const changes = wholeSizes(planning, centred, powerEntry.inputs.get("n") as Input<number> | undefined, !!round);
   const whole = unrounded.changed(...changes);
   const design = centred.changed(...changes);
   const headline = headlineOf(entry, asked) ?? "";

@@ -83,6 +83,8 @@ export function headlines(plan: Plan, write: (plan: Plan, names: Names) => Prose
       return [`${brief(result as number)} people in each ${prose.cell ?? "cluster"}`, `${achieved}, with ${size}`];
     case "r":
       return [visits(result), `${achieved}, with ${size}`];
+    case "cluster_size,n":
+      return [`Clusters of ${whole(lookUp(result as Table, "cluster_size") as number)}: ${size}`, `${achieved}, at a cost of ${whole(lookUp(result as Table, "cost") as number)}`];
     case "r,n":
       return [
         `${visits(lookUp(result as Table, "r"))}: ${size}`,

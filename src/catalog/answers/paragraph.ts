@@ -75,10 +75,15 @@ function* untold({ entry, design }: CompletedPlan, told: Input[]): Steps<string[
         design.has(input) &&
         String(value) !== String(input.default) &&
         !told.includes(input) &&
-        input !== analysis &&
+        input.name !== "analysis" &&
         !TEST_INPUTS.includes(input),
     )
     .map(([input, value]) => assumption(input, value));
+}
+
+/** With a ratio as the margin of a measurement, the other inputs are easily given on the wrong scale. */
+function scaleWords({ isLogged }: Prose): string | false {
+  return !!isLogged && "that the standard deviation and the difference are those of the outcome's natural log";
 }
 
 /** Under a named analysis, the family's sources give only the variance that the power starts from. */
@@ -88,17 +93,17 @@ function* methodWords(plan: CompletedPlan, prose: Prose, adjustments: (string | 
   if (plan.analysis && (yield* (plan.entry.family.planning as Planning).realPower(plan.design)).isSimulated)
     return `That power comes from running this analysis on ${figure(PLANNED_RUNS.runs)} simulated studies, with a fixed seed. The calculation ${made}`;
   const method = [
-    sources.length === 0 && !plan.analysis && "uses generalised least squares",
+    sources.length === 0 && !plan.analysis && !prose.isPlain && "uses generalised least squares",
     sources.length + others.length > 0 && `follows ${listed([...sources, ...others], "and")}`,
-    plan.analysis && "allows for how this analysis behaves in a study of this size",
-  ];
-  return `The calculation ${[...method.filter(Boolean), `and ${made}`].join(", ")}`;
+    plan.analysis && !prose.isPlain && "allows for how this analysis behaves in a study of this size",
+  ].filter(Boolean);
+  return `The calculation ${method.length > 0 ? `${method.join(", ")}, and ` : ""}${made}`;
 }
 
 export function* planParagraph(plan: CompletedPlan, names: Names): Steps<string> {
   const { entry, asked, test } = plan;
   const prose = (entry.family.planning as Planning).prose(plan, names);
-  const assumptions = all([...prose.assumptions, ...(yield* untold(plan, prose.told))]);
+  const assumptions = all([...prose.assumptions, scaleWords(prose), ...(yield* untold(plan, prose.told))]);
   const given = readPriors(asked, [...entry.inputs.values()]);
   const simulated = entry.simulates?.finding(plan.result as Table, asked);
   // A named analysis is described in one way, whether its power is calculated or simulated.
@@ -109,6 +114,9 @@ export function* planParagraph(plan: CompletedPlan, names: Names): Steps<string>
     test.arms?.adjust === "dunnett" && "Dunnett (1955)",
     isEquivalence(test.margins) && "Schuirmann (1987)",
   ];
+  const achieved = `has ${powerWords(plan, given.length > 0 ? "assurance" : "power")} ${aimWords(plan, prose)}`;
+  if (prose.isPlain && !simulated && given.length === 0 && !sizes)
+    return `${prose.design.slice(0, -1)}, and ${prose.analysis}, using ${tested}. Assuming ${assumptions}, a trial of ${prose.sample} ${achieved}. ${yield* methodWords(plan, prose, adjustments)}`;
   const result = simulated
     ? [
         `The analysis will ${run?.analysis ? `use ${run.analysis}` : prose.analysis}, with ${tested}.`,
@@ -117,7 +125,7 @@ export function* planParagraph(plan: CompletedPlan, names: Names): Steps<string>
       ]
     : [
         `The analysis will ${prose.analysis}, using ${tested}.`,
-        `With ${prose.sample}, the ${prose.noun} has ${powerWords(plan, given.length > 0 ? "assurance" : "power")} ${aimWords(plan, prose)}.`,
+        `With ${prose.sample}, the ${prose.noun} ${achieved}.`,
         given.length > 0 &&
           `Assurance is power averaged over ${all(given.map(priorWords))}. The values above are at the centre of ${given.length > 1 ? "each" : "that"} distribution.`,
         sizes &&

@@ -27,8 +27,9 @@ function* realPowerOf({ entry, summary }: CompletedPlan, design: Arguments): Ste
 }
 
 function* hopefulFormula(plan: CompletedPlan, planned: number): Steps<Caution | false> {
-  const [usual] = (plan.entry.family.planning as Planning).suitable(plan.design);
-  const real = usual && (yield* realPowerOf(plan, underAnalysis(plan.design, usual.name)));
+  const planning = plan.entry.family.planning as Planning;
+  const [usual] = planning.suitable(plan.design);
+  const real = usual && (yield* realPowerOf(plan, underAnalysis(plan.design, usual.name, planning.analysis)));
   return (
     real !== undefined &&
     planned - real > SERIOUS_LOSS && {

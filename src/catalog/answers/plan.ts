@@ -40,6 +40,8 @@ export type Change = [Input, Cell];
 export interface PowerSearch {
   /** The call with each prior at its centre. */
   readonly centre: Arguments;
+  /** The same question with no named analysis, which is quicker to answer. */
+  underFormula(): PowerSearch;
   power(...changes: Change[]): Steps<number>;
   /** The least whole value of `input` that reaches the target, with the other `changes`. */
   least(input: Input, ...changes: Change[]): Steps<number>;
@@ -72,11 +74,14 @@ export interface Doubt {
 export interface Names {
   outcome?: string;
   unit?: string;
+  outcomeUnit?: string;
 }
 
 /** The parts of a paragraph that only the family can write. */
 export interface Prose {
   noun: "trial" | "study";
+  /** A plain trial is told in three sentences. */
+  isPlain?: boolean;
   /** Whole sentences. */
   design: string;
   /** Each follows "We assume". */
@@ -94,6 +99,8 @@ export interface Prose {
   /** A margin on the outcome's own scale, and what follows it to say which. */
   margin(value: number): string;
   marginScale?: string;
+  /** Whether a measurement's margin is a ratio, so that its SD and its effect must be those of its log. */
+  isLogged?: boolean;
   /** Replaces the name of the test. */
   test?: string;
   /** Whole sentences, after the result. */
@@ -106,6 +113,8 @@ export interface Prose {
 
 export interface Planning {
   powerFunction: string;
+  /** Where the family has an analysis input of its own, whose default is the usual analysis. */
+  analysis?: AnalysisInput;
   /** Each takes the arguments of the power function. */
   readTest(args: Arguments): Test;
   /** The analyses that suit the design, the usual one first; the one that was named, if any; and that one's power. */
@@ -115,8 +124,8 @@ export interface Planning {
   /** The effect less its value under the null. */
   departure(args: Arguments): number;
   summarise(args: Arguments): Steps<Summary>;
-  /** Where the size is shared among fixed groups: they, and the input that is the treated share. */
-  fixedGroups?(args: Arguments): { groups: Group[]; share: Input } | undefined;
+  /** Where the size is shared among fixed groups: they, and the inputs that give them these sizes. `isFound` says that the size is an answer. */
+  fixedGroups?(args: Arguments, isFound: boolean): { groups: Group[]; restate(sizes: number[]): Change[] } | undefined;
   /** The sizes that an input may take, where a search must choose: multiples of `step` up to `most`. */
   sizesOf?(input: Input, args: Arguments): { step?: number; most?: number };
   doubts: Doubt[];
@@ -143,4 +152,9 @@ export function outcomeDoubts(sd: Input, variance: Input, ...levels: Input[]): D
     { input: variance, alternatives: (value) => [1.1 ** 2 * value] },
     ...levels.map((input) => ({ input, alternatives: (value: number) => [0.9 * value, 1.1 * value] })),
   ];
+}
+
+/** For a family whose input is the treated share within one comparison. */
+export function asTreatedShare(share: Input): (sizes: number[]) => Change[] {
+  return ([control, treated]) => [[share, treated / (control + treated)]];
 }

@@ -20,8 +20,8 @@ const LARGEST_SEARCHED = 1e12;
 /** How near to its target the power at a detectable effect must come, by formula and by simulation. */
 const [CLOSE, CLOSE_IF_SIMULATED] = [1e-10, 0.002];
 
-function hasAnalysis(args: Arguments): boolean {
-  return args.get(analysis) !== "formula";
+function hasAnalysis(args: Arguments, planning: Planning | undefined): boolean {
+  return args.optional(planning?.analysis ?? analysis) !== "formula";
 }
 
 class Searched implements PowerSearch {
@@ -32,18 +32,23 @@ class Searched implements PowerSearch {
 
   constructor(
     private readonly family: Family,
-    { leading, options }: FunctionSpec,
-    args: Arguments,
+    private readonly spec: Declared,
+    private readonly args: Arguments,
   ) {
     this.planning = family.planning as Planning;
     this.powerSpec = family.functions.find(({ name }) => name === this.planning.powerFunction) as FunctionSpec;
-    this.priors = readPriors(args, [...leading, ...options]);
+    this.priors = readPriors(args, [...spec.leading, ...spec.options]);
     this.centre = atCentres(args, this.priors);
     if (args.get(bothTails) && this.priors.some(({ input }) => movesEffect(input)))
       throw badInput(
         "both_tails",
         "contradicts priors on the effect, under which only rejections in the direction of the prior's centre count.",
       );
+  }
+
+  underFormula(): PowerSearch {
+    const { family, spec, args, planning } = this;
+    return hasAnalysis(args, planning) ? new Searched(family, spec, underAnalysis(args, "formula", planning.analysis)) : this;
   }
 
   *power(...changes: Change[]): Steps<number> {
@@ -82,7 +87,7 @@ class Searched implements PowerSearch {
     const spec = this.family.functions.find(
       ({ solves }) => solves?.length === 1 && solves[0] === input,
     ) as FunctionSpec;
-    const [target, plain] = [design.get(targetPower), underAnalysis(design, "formula")];
+    const [target, plain] = [design.get(targetPower), underAnalysis(design, "formula", this.planning.analysis)];
     let [nominal, slope] = [normalQuantile(target), 1];
     let last: { nominal: number; miss: number } | undefined;
     for (let round = 0; ; round++) {
@@ -139,14 +144,14 @@ class Searched implements PowerSearch {
     };
     const ceiling = (): Steps<number> => this.power(...changes, [input, largest * step]);
     let guess = 1;
-    if (!hasAnalysis(design)) {
+    if (this.priors.length > 0 && !hasAnalysis(design, this.planning)) {
       const highest = yield* ceiling();
       checkTargetPower(target, this.planning.readTest(design.changed([input, largest * step])));
       checkCeiling(highest);
     } else {
       const tried = (size: number): Steps<number> => powerWith((guess = Math.ceil(size / step)));
       const near = yield* attempt(() =>
-        this.byFormula(input, design, tried, (miss, round) => miss < 0.002 || round === 2),
+        this.byFormula(input, design, tried, (miss, round) => miss < 0.02 || round === 2),
       );
       if (near instanceof InputError) throw near;
       if (typeof near === "number") guess = Math.ceil(near / step);
@@ -164,41 +169,40 @@ class Searched implements PowerSearch {
   }
 
   /** The same, rounded as `round` asks. */
-  *rounded(input: Input): Steps<number> {
-    const [rounding, target, whole] = [this.centre.get(round), this.centre.get(targetPower), yield* this.least(input)];
-    if (rounding === "up") return whole;
+  *rounded(input: Input, rounding: Rounding): Steps<number> {
+    const [target, whole] = [this.centre.get(targetPower), yield* this.least(input)];
+    const design = this.centre.changed([input, whole]);
+    const groups = this.planning.fixedGroups?.(design, true)?.groups;
+    if (rounding === "up" || (rounding === "groups" && roundSample(whole, rounding, groups) === whole)) return whole;
     const reaches = (size: number): Steps<boolean> => mapSteps(this.powerOrNone([input, size]), (own) => own >= target);
-    const [, high] = yield* bisect(
-      Math.max(1, whole - 1),
-      whole,
-      reaches,
-      (short, enough) => enough - short <= 1e-7 * enough,
-    );
-    return roundSample(high, rounding, this.planning.fixedGroups?.(this.centre.changed([input, whole]))?.groups);
+    const short = Math.max(1, whole - (this.planning.sizesOf?.(input, design).step ?? 1));
+    const [, exact] = yield* bisect(short, whole, reaches, (low, high) => high - low <= 1e-7 * high);
+    return roundSample(exact, rounding, groups);
   }
 }
 
-function searchedAnswer(family: Family, spec: FunctionSpec, args: Arguments): Work {
+function searchedAnswer(family: Family, spec: Declared, args: Arguments): Work {
   const [search, [input]] = [new Searched(family, spec, args), spec.solves as Input[]];
   if (spec.runSearched) return spec.runSearched(search);
   if (!input) return search.power();
   if (movesEffect(input)) return search.effect(input);
-  return spec.options.includes(round) ? search.rounded(input) : search.least(input);
+  const round = roundOf(spec);
+  return round ? search.rounded(input, args.get(round)) : search.least(input);
 }
 
 /** Gives a planning question or a simulation the option analysis, and priors where it can take them. */
-export function withSearches(family: Family, spec: FunctionSpec): FunctionSpec {
-  if (!spec.solves && !spec.simulates) return spec;
+export function withSearches(family: Family, spec: Declared): FunctionSpec {
+  if (!spec.solves && !spec.simulates) return spec as FunctionSpec;
   const takesPriors = !!spec.solves && !spec.solves.some(movesEffect);
   return {
     ...spec,
-    options: [...spec.options, ...(takesPriors ? [priors] : []), analysis],
+    options: [...spec.options, ...(takesPriors ? [priors] : []), family.planning?.analysis ?? analysis],
     run(args: Arguments): Work {
       // It would otherwise be passed over, as a sibling's input.
       if (args.others.has(priors.name))
         throw badInput("priors", `is for the power and sample-size functions, and not for ${spec.name}.`);
-      const isSearched = args.has(priors) || (!!spec.solves?.length && hasAnalysis(args));
-      return isSearched ? searchedAnswer(family, spec, args) : spec.run(args);
+      const isSearched = args.has(priors) || (!!spec.solves?.length && hasAnalysis(args, family.planning));
+      return isSearched || !spec.run ? searchedAnswer(family, spec, args) : spec.run(args);
     },
   };
 }

@@ -68,6 +68,11 @@ export const outcomeName = labelInput({
   label: "Name of the outcome",
   help: 'The outcome as a sentence would name it, such as "the depression score".',
 });
+export const outcomeUnit = labelInput({
+  name: "outcome_unit",
+  label: "Unit of the outcome",
+  help: 'The unit of a measurement in a trial with parallel arms, such as "mmHg".',
+});
 export const timeUnit = labelInput({
   name: "time_unit",
   label: "Unit of time",
@@ -98,7 +103,7 @@ const scenariosLayout = layoutInput(
 const LONGEST_NAME = 120;
 
 function readNames(args: Arguments): Names {
-  const [outcome, unit] = [outcomeName, timeUnit].map((input) => {
+  const [outcome, unit, measuredIn] = [outcomeName, timeUnit, outcomeUnit].map((input) => {
     const text = args
       .optional(input)
       ?.toString()
@@ -108,7 +113,7 @@ function readNames(args: Arguments): Names {
       throw badInput(input.name, `has ${text.length} characters; the limit is ${LONGEST_NAME}.`);
     return text;
   });
-  return { outcome, unit: unit?.replace(/(?<=\w{3})s$/, "") };
+  return { outcome, outcomeUnit: measuredIn, unit: unit?.replace(/(?<=\w{3})s$/, "") };
 }
 
 const scenarios: Input<Cells> = {
@@ -212,7 +217,7 @@ export const STUDY: Family = {
         "A paragraph for a protocol or grant: the design, every assumption, the analysis, the numbers in each arm and in all, and the method's source.",
       returns: "text",
       leading: [target],
-      options: [outcomeName, timeUnit],
+      options: [outcomeName, timeUnit, outcomeUnit],
       forwards: true,
       run: (args) => protocolText(args.get(target), args.others, readNames(args)),
     },
@@ -222,7 +227,7 @@ export const STUDY: Family = {
         "The whole design that a function's answer completes: people and clusters in each arm and in all, the standard error, df, power and design effect.",
       returns: "table",
       leading: [target],
-      options: [summaryLayout, timeUnit],
+      options: [summaryLayout, timeUnit, outcomeUnit],
       forwards: true,
       *run(args: Arguments): Steps<Table> {
         const [entry, layout] = [args.get(target), args.get(summaryLayout)];

@@ -66,3 +66,37 @@ export const rateRatio = measureInput(
   POSITIVE,
 );
 export const MEASURES = [treatedRisk, oddsRatio, riskRatio, rateRatio];
+
+export const followUp = numberInput(
+  {
+    name: "follow_up",
+    label: "Follow-up for one count",
+    unit: "units of time",
+    default: 1,
+    help: "For a count: the time for which one person is observed for one count, in the unit that rate is for.",
+    says: "a follow-up of {} for each count",
+    saysByDefault: "",
+  },
+  POSITIVE,
+);
+export const betweenCv = numberInput(
+  {
+    name: "between_cv",
+    label: "Variation between clusters",
+    symbol: "k",
+    help: "In place of icc, for a risk or a rate: Hayes and Bennett's k, the SD of the clusters' true means over their mean. Often 0.15 to 0.35.",
+    says: "a coefficient of variation of {} between clusters",
+    typical: [0.1, 0.15, 0.25, 0.35, 0.5],
+  },
+  { min: 0, max: 5 },
+);
+
+function shareInput(name: string, label: string, help: string, says: string): Input<number> {
+  return numberInput({ name, label, help, says, default: 0, saysByDefault: "", typical: [0, 0.1, 0.2, 0.3, 0.5] }, BELOW_ONE);
+}
+
+export const nonAdherence = shareInput("non_adherence", "Non-adherence", "The share of the treated who get control in place of treatment. The arms are compared as randomised.", "{%} of the treated receiving control");
+export const contamination = shareInput("contamination", "Contamination", "The share of controls who get treatment. The arms are compared as randomised.", "{%} of controls receiving treatment");
+export const r2 = shareInput("r2", "Variance explained by covariates", "The share of the variance between people (within clusters, if there are any) that covariates explain. Do not count the baseline visit as one.", "covariates that explain {%} of the variance between participants");
+export const r2Cluster = shareInput("r2_cluster", "Cluster variance explained by covariates", "The share of the variance between clusters that a covariate explains. It costs one degree of freedom.", "a covariate that explains {%} of the variance between clusters");
+export const r2Subcluster = shareInput("r2_subcluster", "Unit variance explained by covariates", "With subclusters: the share of the variance between a cluster's units that covariates explain.", "covariates that explain {%} of the variance between the units of a cluster");

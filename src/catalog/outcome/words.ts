@@ -65,10 +65,27 @@ export function vocabularyOf({ distribution }: Scale): Vocabulary {
 
 /** Each follows "We assume". `where` says whose mean the control's is. */
 export function outcomeAssumptions(outcome: StatedOutcome, where: string): (string | false)[] {
-  const [{ control, distribution, dispersion }, { level, variation }] = [outcome, vocabularyOf(outcome)];
+  const [{ control, distribution, dispersion, followUp }, { level, variation }] = [outcome, vocabularyOf(outcome)];
   const periods = new Set(control).size > 1 ? ", in successive periods" : "";
-  const noun = distribution === BINOMIAL ? "risk" : "mean";
-  return [!!control && `a ${noun} of ${series(control, level)} ${where}${periods}`, variation(dispersion)];
+  const noun = distribution === BINOMIAL ? "risk" : followUp ? "rate" : "mean";
+  return [
+    !!control && `a ${noun} of ${series(control, level)} ${where}${periods}`,
+    !!followUp && `a follow-up of ${brief(followUp)} for each count, in the rate's unit of time`,
+    variation(significant(dispersion * (followUp ?? 1), 12)),
+  ];
+}
+
+/** Between clusters, covariates and adherence, as they were stated. */
+export function furtherAssumptions({ betweenCv: cv, explained, adherence }: Outcome): string[] {
+  const stated: [Input, number | undefined][] = [
+    [betweenCv, cv],
+    [r2, explained?.person],
+    [r2Subcluster, explained?.subcluster],
+    [r2Cluster, explained?.cluster],
+    [nonAdherence, adherence?.nonAdherence],
+    [contamination, adherence?.contamination],
+  ];
+  return stated.flatMap(([input, value]) => (value === undefined ? [] : assumption(input, value) || []));
 }
 
 function treatedMean(link: Link, control: number, effect: number): number {
@@ -111,10 +128,10 @@ export function effectWords(scale: Scale, effect: number, per: string = ""): str
 }
 
 /** A margin is stated as it was given: as the effect's kind of ratio, or else on the link's own terms. */
-export function marginWords(args: Arguments, named: Scale): Pick<Prose, "margin" | "marginScale"> {
+export function marginWords(args: Arguments, named: Scale): Pick<Prose, "margin" | "marginScale" | "isLogged"> {
   const scale = args.has(marginRatio) ? named : { ...named, measure: undefined };
   const ratio = ratioName(scale);
-  if (ratio) return { margin: (value) => brief(ratioAt(scale, value)), marginScale: `for the ${ratio}` };
+  if (ratio) return { margin: (value) => brief(ratioAt(scale, value)), marginScale: `for the ${ratio}`, isLogged: scale.isLogged && args.has(marginRatio) };
   if (scale.link !== "identity") return { margin: brief, marginScale: `on the ${scale.link} scale` };
   const { difference } = vocabularyOf(scale);
   return { margin: (value) => brief(difference.scale * value), marginScale: difference.unit };

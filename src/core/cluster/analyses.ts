@@ -61,7 +61,7 @@ export function suitableAnalyses(trial: Trial, test: Test): Analysis[] {
     ["gee-md", true],
     ["gee-kc", true],
     ["glmm", isGlmm && model === "marginal"],
-    ["cluster-means", isParallel(trial) && (model === "linear" || !test.margins)],
+    ["cluster-means", isParallel(trial) && !outcome.explained && (model === "linear" || !test.margins)],
   ];
   return offered.flatMap(([name, suits]) => (suits ? [ANALYSES[name]] : []));
 }
@@ -71,7 +71,7 @@ export function analysisDf(trial: Trial, { model, name }: Analysis, test: Test):
   const { groups, mean, design } = trial;
   const unobserved =
     mean.time === "categorical" ? design[0].length - new Set(groups.flatMap(({ periods }) => periods)).size : 0;
-  const spent = model === "gee" ? new FixedEffects(mean, design[0].length, groups).count - unobserved : armCount(test);
+  const spent = model === "gee" ? new FixedEffects(mean, design[0].length, groups).count - unobserved + Number(!!trial.outcome.explained?.cluster) : spentDf(trial.outcome, test);
   const clusters = clusterCount(groups);
   if (clusters > spent) return clusters - spent;
   throw badInput(

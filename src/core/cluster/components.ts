@@ -71,6 +71,42 @@ export function withOwnVariances(components: Components, [control, treated]: num
   };
 }
 
+/** Each arm's clusters differ by Hayes and Bennett's k times its mean. Off the identity link, variances are over the variance function. */
+export function withBetweenCv(components: Components, outcome: Outcome, effect: number): Components {
+  const [control, treated] = armLevels(outcome, effect).map((level) => {
+    const [unit, cluster] = [outcome.link === "identity" ? 1 : level.variance, ((outcome.betweenCv ?? 0) * level.mean) ** 2];
+    const person = totalVariance(outcome, level) - cluster;
+    if (person > 0) return { cluster: cluster / unit, person: person / unit };
+    throw badInput("between_cv", `is ${shown(outcome.betweenCv ?? 0)}; for a risk of ${shown(level.mean, 3)} it must be below ${shown(Math.sqrt(level.variance) / level.mean, 3)}.`);
+  });
+  const variance = control.cluster + control.person;
+  const factors = { cluster: Math.sqrt(treated.cluster / control.cluster) || 1, person: Math.sqrt(treated.person / control.person) };
+  return { ...components, variance, icc: control.cluster / variance, treated: factors };
+}
+
+/** Covariates act alike in every period, so what they explain comes off the covariances between periods too. */
+export function afterCovariates(components: Components, explained: Explained | undefined): Components {
+  if (!explained) return components;
+  const { variance, icc, cac, correlation, iac, iacDecay } = components;
+  const levels = [
+    ["r2_cluster", explained.cluster, "cac", cac, correlation === "decay" && cac < 1],
+    ["r2", explained.person, "iac", iac || 1, iac > 0 && iacDecay < 1],
+  ] as const;
+  for (const [name, share, source, lasting, fades] of levels) {
+    if (share > 0 && fades) throw badInput(name, "cannot go with a correlation that decays, since covariates act alike in every period.");
+    if (share > lasting) throw badInput(name, `is ${shown(share)}; covariates act alike in every period, so it must be from 0 to ${source}, ${shown(lasting)}.`);
+  }
+  const [cluster, person] = [icc * variance * (1 - explained.cluster), personVariance(components) * (1 - explained.person)];
+  return {
+    ...components,
+    variance: cluster + person,
+    icc: cluster / (cluster + person),
+    cac: (cac - explained.cluster) / (1 - explained.cluster),
+    // A cohort stays one, though covariates explain all that lasts.
+    iac: iac && Math.max(1e-12, (iac - explained.person) / (1 - explained.person)),
+  };
+}
+
 /** The covariance of a cluster's random effects in two periods `lag` apart, with treatment shares x and y. */
 export function clusterCovariance(components: Components, lag: number, x: number, y: number): number {
   const { variance, icc, cac, correlation, treatmentSd, treated } = components;

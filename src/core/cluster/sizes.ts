@@ -1,13 +1,18 @@
 // Clusters of unequal size, known by their coefficient of variation.
-import jStat from "jstat";
 import { evenSets } from "../analyses/power/even-draws";
 import { remembered, tabulate } from "../numerics/arrays";
 import { gammaNodes } from "../numerics/quadrature";
 import type { RandomStream } from "../numerics/random";
 import type { ClusterGroup, Trial } from "./trial";
 
+/** With the outcomes that can be expected. */
+function observedGroups({ groups, missing }: Trial): ClusterGroup[] {
+  return missing ? groups.map((group) => ({ ...group, sizes: group.sizes.map((size) => size * (1 - missing)) })) : groups;
+}
+
 /** Groups, with counts that are not whole, whose information is what the trial can expect. */
-export function averagedOverSizes({ groups, sizeVariation }: Trial): ClusterGroup[] {
+export function averagedOverSizes(trial: Trial): ClusterGroup[] {
+  const [groups, { sizeVariation }] = [observedGroups(trial), trial];
   if (!sizeVariation) return groups;
   const inflation = 1 + sizeVariation.cv ** 2;
   const nodes =
@@ -19,15 +24,20 @@ export function averagedOverSizes({ groups, sizeVariation }: Trial): ClusterGrou
 
 /**
  * Draws each cluster's sizes, as whole numbers of at least 1. Multipliers are rounded to a fine grid, so that the
- * same groups come again and what is prepared for one is used many times.
+ * same groups come again and what is prepared for one is used many times. For that reason too, a cluster loses the
+ * same share of its outcomes in every period. Gives nothing where sizes are as planned.
  */
-export function sizeDraw(groups: ClusterGroup[], cv: number): (random: RandomStream) => ClusterGroup[] {
-  const [shape, step] = [cv ** -2, Math.min(0.05, cv / 8)];
+export function sizeDraw({ groups, sizeVariation, missing }: Trial): ((random: RandomStream) => ClusterGroup[]) | undefined {
+  if (!sizeVariation && !missing) return undefined;
+  const [shape, step] = sizeVariation ? [sizeVariation.cv ** -2, Math.min(0.05, sizeVariation.cv / 8)] : [0, 0.01];
   const known = groups.map(() => new Map<number, ClusterGroup>());
   return (random) =>
     groups.flatMap((group, g) =>
       tabulate(group.count, () => {
-        const place = Math.round(Math.max(-17, Math.log(random.gamma(shape) / shape)) / step);
+        const enrolled = sizeVariation ? random.gamma(shape) / shape : 1;
+        const people = Math.max(1, Math.round(enrolled * group.sizes[0]));
+        const kept = missing ? random.binomial(people, 1 - missing) / people : 1;
+        const place = Math.round(Math.max(-17, Math.log(enrolled * kept)) / step);
         return remembered(known[g], place, () => ({
           ...group,
           count: 1,
@@ -37,18 +47,9 @@ export function sizeDraw(groups: ClusterGroup[], cv: number): (random: RandomStr
     );
 }
 
-const QUANTILES = 1000;
-let known = { cv: NaN, multipliers: [] as number[] };
-
-/** The size multiplier at a quantile. The last CV's are kept, since a search asks for them again and again. */
-export function sizeMultiplier(cv: number, share: number): number {
-  if (cv !== known.cv) known = { cv, multipliers: [] };
-  const place = Math.floor(share * QUANTILES);
-  return (known.multipliers[place] ??= jStat.gamma.inv((place + 0.5) / QUANTILES, cv ** -2, cv ** 2));
-}
-
 /** Equally likely sets of sizes. With few clusters, an analysis's power depends on which sizes happen to come. */
-export function sizeSets({ groups, sizeVariation }: Trial): ClusterGroup[][] {
+export function sizeSets(trial: Trial): ClusterGroup[][] {
+  const [groups, { sizeVariation }] = [observedGroups(trial), trial];
   if (!sizeVariation) return [groups];
   return evenSets(groups, (group, share) => ({
     ...group,

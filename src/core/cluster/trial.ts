@@ -62,6 +62,8 @@ export interface Trial extends Layout {
    */
   model: "linear" | "marginal" | "conditional";
   sizeVariation?: SizeVariation;
+  /** The share of each cell's outcomes that is missing. */
+  missing?: number;
   /** Left out under the large-sample formula. */
   analysis?: Analysis;
 }

@@ -13,6 +13,8 @@ import { type CorrelationsBySize, correlationsBySize, patternsOf } from "./popul
 import { type SimulatedGeeTest, simulateGee, withAllArms } from "./simulate";
 import type { GeeStudy, Pattern } from "./study";
 
+const FEW_FOR_FORMULA = 25;
+
 function weighedClusters(
   study: GeeStudy,
   coefficients: number[],
@@ -55,7 +57,10 @@ export function* geeFormula(
 ): Steps<number | undefined> {
   // The large-sample formula refuses what is impossible in the design itself.
   yield* geePower(planned, effect, n, test);
-  if (effect.length > 1) return undefined;
+  const { kind } = planned.exposure;
+  // With few clusters, a few far exposures or a few exposed members' events decide the test.
+  const isErratic = n < FEW_FOR_FORMULA && (kind === "normal" || (kind !== "groups" && !!planned.outcome.control));
+  if (effect.length > 1 || isErratic) return undefined;
   const study = withAllArms(planned, effect, test);
   const { exposure, outcome, nuisance, nullEffect } = study;
   const [coefficients, correlations] = [[...nuisance, ...effect], correlationsBySize(study)];

@@ -75,3 +75,18 @@ export function factorResponse(covariance: Flat, response: ResponseCovariance): 
     `is ${shown(response.correlation, 15)}, and with these visit times and ${response.kind} inputs the responses are too nearly identical to calculate with. Lower rho, or check the unit of time.`,
   );
 }
+
+/** The covariance itself, and then the other directions in which a fit of this kind can move it. */
+export function covarianceSlopes(kind: CovarianceKind, response: ResponseCovariance, times: number[], covariance: Flat): Flat[] {
+  const size = times.length;
+  const damping = "damping" in response ? response.damping : 1;
+  const fading = (j: number, k: number): number => (j === k ? 0 : covariance[j * size + k] * (times[j] - times[k]) ** damping);
+  const directions: Record<CovarianceKind, () => ((j: number, k: number) => number)[]> = {
+    CS: () => [() => 1],
+    AR1: () => [fading],
+    DEX: () => [fading, (j, k) => (j === k ? 0 : fading(j, k) * Math.log(times[j] - times[k]))],
+    RS: () => [() => 1, (j, k) => times[j] + times[k], (j, k) => times[j] * times[k]],
+    UN: () => times.flatMap((_, row) => tabulate(row + 1, (column) => (j: number, k: number) => Number(j === row && k === column))).slice(1),
+  };
+  return [covariance, ...directions[kind]().map((entry) => symmetric(size, entry))];
+}

@@ -69,6 +69,8 @@ export interface Clusters {
   /** The shares of the variance, and of the variance of slopes, that lie between clusters. */
   icc: number;
   iccSlope: number;
+  /** The correlation of a cluster's effect between two visits. */
+  cac: number;
   /** Otherwise controls are not in clusters, and have only a person's own part of the variance. */
   controlsToo: boolean;
 }

@@ -125,3 +125,16 @@ export function mirror(matrix: Flat, size: number): Flat {
   for (let j = 0; j < size; j++) for (let k = 0; k < j; k++) matrix[k * size + j] = matrix[j * size + k];
   return matrix;
 }
+
+/** The first `count` rows and columns of a square matrix. */
+export function leading(matrix: Flat, count: number): Flat {
+  const size = Math.sqrt(matrix.length);
+  return count === size ? matrix : symmetric(count, (j, k) => matrix[j * size + k]);
+}
+
+/** Rows, or columns, as one flat matrix. */
+export function endToEnd(vectors: Numbers[]): Flat {
+  const matrix = zeros(vectors.length * (vectors[0]?.length ?? 0));
+  vectors.forEach((vector, j) => matrix.set(vector, j * vector.length));
+  return matrix;
+}

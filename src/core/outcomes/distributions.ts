@@ -18,6 +18,8 @@ export interface Counting {
   total(size: number, mean: number, dispersion: number, icc: number): Steps<Margin>;
   /** Their total, where they are independent. */
   events(random: RandomStream, size: number, mean: number, dispersion: number): number;
+  /** Their total in a cluster whose own mean is drawn with the variance `between`. `dispersion` is that within it. */
+  clusterTotal(random: RandomStream, size: number, mean: number, between: number, dispersion: number): number;
   /** The sum of squares of their outcomes about the mean that was drawn. */
   squares(size: number, drawn: number, variance: number): number;
 }
@@ -44,6 +46,10 @@ const POSITIVE_MEAN: Link[] = ["log", "identity", "inverse"];
 
 function undrawable(dispersion: number, name: DistributionName, range: string): InputError {
   return badInput("sigma2", `is ${shown(dispersion)}; to simulate family ${name} it must be ${range}.`);
+}
+
+function negativeBinomial(random: RandomStream, mean: number, dispersion: number): number {
+  return random.poisson(dispersion <= 1 ? mean : (dispersion - 1) * random.gamma(mean / (dispersion - 1)));
 }
 
 export const GAUSSIAN: Distribution = {
@@ -86,6 +92,12 @@ export const BINOMIAL: Distribution = {
     },
     total: (size, risk, _, icc) => countMargin(betaBinomial(size, risk, icc)),
     events: (random, size, risk) => random.binomial(size, Math.min(1, risk)),
+    clusterTotal(random, size, risk, between) {
+      if (between === 0) return random.binomial(size, risk);
+      const precision = (risk * (1 - risk)) / between - 1;
+      const [events, others] = [random.gamma(risk * precision), random.gamma((1 - risk) * precision)];
+      return random.binomial(size, events + others > 0 ? events / (events + others) : Number(random.uniform() < risk));
+    },
     squares: (size, share) => size * share * (1 - share),
   },
 };
@@ -103,10 +115,9 @@ export const POISSON: Distribution = {
   },
   counting: {
     total: (size, rate, dispersion, icc) => countsWithMean(size * rate, dispersion * (1 + (size - 1) * icc)),
-    events(random, size, rate, dispersion) {
-      const expected = size * rate;
-      return random.poisson(dispersion === 1 ? expected : (dispersion - 1) * random.gamma(expected / (dispersion - 1)));
-    },
+    events: (random, size, rate, dispersion) => negativeBinomial(random, size * rate, dispersion),
+    // A gamma mean gives a negative binomial total, whose variance settles its shape.
+    clusterTotal: (random, size, rate, between, dispersion) => negativeBinomial(random, size * rate, dispersion + (size * between) / rate),
     // The total does not settle it, but it rests on so many people that its own shape hardly matters.
     squares: (size, _, variance) => (size - 1) * variance,
   },

@@ -11,6 +11,20 @@ export interface Outcome {
   control?: number[];
   /** Multiplies the variance function: a measurement's variance, or a count's variance over its mean. */
   dispersion: number;
+  /** The time for which one count is observed. The outcome is then the count over this, and so is its dispersion. */
+  followUp?: number;
+  /** The share of the treated who get control, and of controls who get treatment. */
+  adherence?: { nonAdherence: number; contamination: number };
+  explained?: Explained;
+  /** Hayes and Bennett's k: the SD of clusters' true means over their mean, in each arm. */
+  betweenCv?: number;
+}
+
+/** The share of each level's variance that covariates explain. */
+export interface Explained {
+  person: number;
+  subcluster: number;
+  cluster: number;
 }
 
 /** An outcome at one value of the linear predictor. */
@@ -53,4 +67,20 @@ export function armLevels(outcome: Outcome, effect: number): Level[] {
 /** The variance of one outcome on its own scale, averaged over the two arms. */
 export function pooledVariance(outcome: Outcome, effect: number): number {
   return outcome.dispersion * (outcome.control ? mean(armLevels(outcome, effect).map(({ variance }) => variance)) : 1);
+}
+
+/** The variance of one risk or count. Differences between clusters add to a count's, but a risk's is fixed. */
+export function totalVariance({ distribution, dispersion, betweenCv = 0 }: Outcome, level: Level): number {
+  return dispersion * level.variance + (distribution.hasFixedVariance ? 0 : (betweenCv * level.mean) ** 2);
+}
+
+/** The outcome and the effect between arms in which some people get the other treatment. Means mix on their own scale. */
+export function asRandomised<Own extends Outcome>(outcome: Own, effect: number): { outcome: Own; effect: number } {
+  const { adherence, control, link } = outcome;
+  if (!adherence) return { outcome, effect };
+  const { nonAdherence, contamination } = adherence;
+  if (!control) return { outcome, effect: effect * (1 - nonAdherence - contamination) };
+  const [without, within] = armLevels(outcome, effect).map((level) => level.mean);
+  const [controls, treated] = [contamination, 1 - nonAdherence].map((share) => without + share * (within - without));
+  return { outcome: { ...outcome, control: [controls] }, effect: linkFunction(link, treated) - linkFunction(link, controls) };
 }

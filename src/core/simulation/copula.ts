@@ -139,3 +139,12 @@ export function* latentFactor(
   if (repaired.some((value, i) => Math.abs(value - matrix[i]) > TOLERATED_MISS)) throw unreachable(inputs);
   return yield* Cholesky.inSteps(repaired, 1e-7);
 }
+
+/** The factor of one level's part of the normals' covariance, which may be singular but must not be far from possible. */
+export function drawableFactor(inputs: string, covariance: Flat): Cholesky {
+  const size = Math.sqrt(covariance.length);
+  const spectrum = spectrumOf(covariance, size);
+  if (spectrum.values[0] < -TOLERATED_MISS) throw unreachable(inputs);
+  const columns = tabulate(size, (j) => applySpectral(spectrum, (value) => Math.max(0, value), vectorOf(size, (k) => Number(j === k))));
+  return Cholesky.of(symmetric(size, (j, k) => columns[j][k]), 1e-9);
+}

@@ -31,6 +31,7 @@ const PAGE_WORDS: RemedyWords = {
   "adjust-for-baseline": () => "If the arms are randomised, adjust for baseline.",
   "compare-covariances": () => "Try a correlation that fades, or random slopes; Start from data chooses among them.",
   "plan-for-analysis": ({ name }) => `Under Other inputs, set “Planned analysis” to ${name}.`,
+  "plan-as-trial": FORMULA_WORDS["plan-as-trial"],
   simulate: () => "Check the power under Confirm by simulation.",
 };
 

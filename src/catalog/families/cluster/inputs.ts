@@ -389,6 +389,19 @@ export const transition = numberInput(
   PERIOD_COUNT,
 );
 
+export const dropout = numberInput(
+  {
+    name: "dropout",
+    label: "Missing outcomes",
+    default: 0,
+    help: "The share of each cluster-period's outcomes that is missing, for reasons unrelated to the outcome.",
+    says: "{%} of outcomes missing, for reasons unrelated to the outcome",
+    saysByDefault: "",
+    typical: [0, 0.1, 0.2, 0.3],
+  },
+  BELOW_ONE,
+);
+
 export const COMPONENTS: Input[] = [
   variance,
   controlRisk,
@@ -405,5 +418,6 @@ export const COMPONENTS: Input[] = [
   link,
   ...MEASURES,
   ...RANDOM_EFFECTS,
+  ...[followUp, betweenCv, r2, r2Cluster, nonAdherence, contamination],
 ];
 export const MEAN: Input[] = [time, exposureWeights];

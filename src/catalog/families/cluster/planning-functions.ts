@@ -22,7 +22,7 @@ import { readPlannedTrial, readTrial, readTrialTest } from "./read-trial";
 
 const { effect, design, clusters, size, icc, df } = inputs;
 export const TRIAL = [design, clusters, size, icc];
-export const TRIAL_OPTIONS = [...inputs.COMPONENTS, ...inputs.MEAN, inputs.sizeCv];
+export const TRIAL_OPTIONS = [...inputs.COMPONENTS, ...inputs.MEAN, inputs.sizeCv, inputs.dropout];
 const PLANNED = [...TRIAL_OPTIONS, inputs.sizeMethod];
 const TESTED = [...PLANNED, df, ...TEST_INPUTS];
 
@@ -93,7 +93,7 @@ export const PLANNING_FUNCTIONS: FunctionSpec[] = [
       const trial = withEffect(0);
       const test = readTrialTest(args, trial);
       const asked = [args.get(power), args.get(df), test, readDirection(args, test)] as const;
-      return trial.outcome.control ? trialEffectBySearch(withEffect, ...asked) : trialEffect(trial, ...asked);
+      return trial.outcome.control || trial.outcome.adherence ? trialEffectBySearch(withEffect, ...asked) : trialEffect(trial, ...asked);
     },
   },
   {
@@ -140,9 +140,9 @@ export const PLANNING_FUNCTIONS: FunctionSpec[] = [
     says: "Under treatment the within-period ICC is {:icc_treated} and the cluster autocorrelation is {:cac_treated}.",
     headline: ["icc_treated"],
     run(args: Arguments): Work {
-      const stated = readModel(args, readTrialOutcome(args));
-      const { components, model } = stated;
-      const [control, treated] = [impliedCorrelations(stated, 0), impliedCorrelations(stated, 1)];
+      const read = readModel(args, readTrialOutcome(args));
+      const { components, model } = read;
+      const [control, treated] = [impliedCorrelations(read, 0), impliedCorrelations(read, 1)];
       const { treatmentSd, correlation } = components;
       const [variance, within, cac] =
         model !== "linear"

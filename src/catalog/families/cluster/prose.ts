@@ -65,7 +65,7 @@ function clusteringWords(args: Arguments, { components, design, outcome: { link 
     ];
   }
   return [
-    `${isRepeated ? "a within-period" : "an"} intracluster correlation of ${brief(icc)}`,
+    !args.has(betweenCv) && `${isRepeated ? "a within-period" : "an"} intracluster correlation of ${brief(icc)}`,
     isRepeated &&
       `a cluster autocorrelation of ${brief(cac)}${cac === 1 ? " (the same correlation between periods as within them)" : correlation === "decay" ? " for each period apart" : " between any two periods"}`,
     isRepeated && iac > 0 && `an individual autocorrelation of ${brief(iac)}${fading}`,
@@ -115,7 +115,7 @@ function analysisWords(trial: Trial): string {
   const weights = mean.exposureWeights
     ? `, and test the sum of the effects in successive periods since the switch with weights of ${series(mean.exposureWeights)}`
     : "";
-  return `fit ${model}${design[0].length > 1 ? time : ""}${weights}`;
+  return `fit ${model}${design[0].length > 1 ? time : ""}${outcome.explained ? ", with the covariates" : ""}${weights}`;
 }
 
 function sampleWords({ summary, test, design: args }: Plan): string {
@@ -157,7 +157,8 @@ function sourcesOf({ model, components, design, sizeVariation, analysis }: Trial
 
 export function prose(plan: Plan, { outcome = "the outcome", unit }: Names): Prose {
   const { design: args, summary, test } = plan;
-  const { trial } = readAnalysedTrial(args);
+  const { trial: analysed } = readAnalysedTrial(args);
+  const trial = { ...analysed, ...analysed.stated };
   const { design, sizeVariation, outcome: scale } = trial;
   const counts = repeated(design.length, 0);
   for (const { sequence, count } of trial.groups) counts[sequence] += count;
@@ -172,6 +173,7 @@ export function prose(plan: Plan, { outcome = "the outcome", unit }: Names): Pro
     assumptions: [
       ...outcomeAssumptions(scale, `${scale.distribution === POISSON ? "events per participant " : ""}under control`),
       ...clusteringWords(args, trial),
+      ...furtherAssumptions(scale),
       sizeVariation
         ? `cluster sizes with a coefficient of variation of ${brief(sizeVariation.cv)} (${allowance})`
         : args.get(inputs.size).length === 1 && "clusters of equal size",

@@ -43,6 +43,8 @@ export function readTrialEffect(args: Arguments, outcome: StatedOutcome = readTr
 
 export interface StatedTrial extends Trial {
   outcome: StatedOutcome;
+  /** As they were given, before covariates or non-adherence changed them. */
+  stated: Pick<StatedTrial, "components" | "outcome" | "effect">;
 }
 
 type Shares = ReturnType<typeof sharesOf>;
@@ -82,15 +84,18 @@ function readTreatmentSd(args: Arguments, components: Components): number {
 /** Functions that need no effect take the variance at no effect. */
 export function readModel(
   args: Arguments,
-  outcome: StatedOutcome,
-  effect: number = outcome.control ? (measuredEffect(args, outcome) ?? args.optional(inputs.effect) ?? 0) : 0,
-): Pick<StatedTrial, "components" | "outcome" | "effect" | "model"> {
+  given: StatedOutcome,
+  givenEffect: number = given.control ? (measuredEffect(args, given) ?? args.optional(inputs.effect) ?? 0) : 0,
+): Pick<StatedTrial, "components" | "outcome" | "effect" | "model" | "stated"> {
+  const { outcome, effect } = asRandomised(given, givenEffect);
+  if (outcome.betweenCv !== undefined)
+    args.refuse([inputs.icc, inputs.iccTreated, inputs.treatmentSd, ...RANDOM_EFFECTS], "contradicts between_cv, which gives each arm's variance between clusters", { action: "leave-blank" });
   const isConditional = RANDOM_EFFECTS.some((input) => args.has(input));
   const shares = isConditional
     ? readRandomEffects(args, outcome, effect)
     : {
         variance: outcome.link === "identity" ? pooledVariance(outcome, effect) : outcome.dispersion,
-        icc: args.get(inputs.icc),
+        icc: outcome.betweenCv === undefined ? args.get(inputs.icc) : 0,
         cac: args.get(inputs.cac),
         iac: args.get(inputs.iac),
       };
@@ -118,5 +123,7 @@ export function readModel(
       [inputs.iccTreated, inputs.treatmentSd],
       `has no place in a marginal model on the ${outcome.link} scale. For an effect that varies, give cluster_sd and treatment_sd in place of icc`,
     );
-  return { components, outcome, effect, model };
+  if (isConditional) args.refuse([r2, r2Cluster], "is a share of a variance that icc states. With cluster_sd, give the SDs that are left after adjustment");
+  const own = outcome.betweenCv === undefined ? components : withBetweenCv(components, outcome, effect);
+  return { components: afterCovariates(own, outcome.explained), outcome, effect, model, stated: { components, outcome: given, effect: givenEffect } };
 }

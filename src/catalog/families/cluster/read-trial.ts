@@ -68,7 +68,7 @@ function checkPeriods({ distribution, control = [] }: Outcome, periods: number, 
 export function readTrial(
   args: Arguments,
   fixed: { clusters?: number; size?: number; effect?: number } = {},
-  stated?: StatedOutcome,
+  outcome?: StatedOutcome,
 ): StatedTrial {
   const design = readDesign(args);
   const clusters = clustersBySequence(design, fixed.clusters ? [fixed.clusters] : args.get(inputs.clusters));
@@ -82,10 +82,10 @@ export function readTrial(
     );
   const { groups } = withArms(layOut(design, clusters, sizes), args.get(arms));
   const sizeVariation = readSizeVariation(args, sizes);
-  const { components, outcome, effect, model } = readModel(args, stated ?? readTrialOutcome(args), fixed.effect);
+  const read = readModel(args, outcome ?? readTrialOutcome(args), fixed.effect);
   const mean = readMeanModel(args);
-  checkPeriods(outcome, design[0].length, mean);
-  return { design, groups, components, mean, outcome, effect, model, sizeVariation };
+  checkPeriods(read.outcome, design[0].length, mean);
+  return { design, groups, ...read, mean, sizeVariation, missing: args.get(inputs.dropout) };
 }
 
 /** For the functions that need an effect. */

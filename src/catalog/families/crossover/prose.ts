@@ -59,6 +59,8 @@ export function prose({ design: args, analysis, summary: { n, effect } }: Plan, 
     sequences: n % count === 0 ? { of: "subject", counts: design?.words.map(() => n / count) ?? [] } : undefined,
     effect: effectWords(measurement(isLogged), effect),
     ...marginWords(args, measurement(isLogged)),
+    // A CV or a ratio says for itself which scale it is on.
+    isLogged: isLogged && !args.has(inputs.withinCv),
     sources: [design ? "Senn (2002)" : "Ozenne (2024)"],
     told: [
       ...[inputs.effect, inputs.ratio, inputs.n, inputs.df, inputs.standardError],

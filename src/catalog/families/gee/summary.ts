@@ -96,7 +96,7 @@ export const PLANNING: Planning = {
   fixedGroups(args) {
     const { study, test } = readGeePlan(args);
     return study.exposure.kind === "groups"
-      ? { groups: groupsOf(study.exposure.share, armCount(test)), share: inputs.exposedShare }
+      ? { groups: groupsOf(study.exposure.share, armCount(test)), restate: asTreatedShare(inputs.exposedShare) }
       : undefined;
   },
   doubts: [

@@ -12,18 +12,34 @@ const FEW_CLUSTERS = 32;
 /** A gain in power that is worth a change of analysis. */
 const WORTHWHILE = 0.02;
 
-function* unusedBaseline(plan: Plan): Steps<Caution | false> {
-  const [planned, adjusted] = [
-    (yield* plan.powerWith()) as number,
-    (yield* plan.powerWith([inputs.baselineExposure, false])) ?? 0,
-  ];
+/** `adjusting` is the change that would adjust for baseline. */
+export function* unusedBaseline(plan: Plan, adjusting: Change, remedy: Remedy): Steps<Caution | false> {
+  const [planned, adjusted] = [(yield* plan.powerWith()) as number, (yield* plan.powerWith(adjusting)) ?? 0];
   return (
     adjusted - planned >= WORTHWHILE && {
-      input: inputs.baselineExposure.name,
+      input: adjusting[0].name,
       problem: `This trial takes no credit for its baseline. Adjusting for it raises power from ${percent(planned)} to ${percent(adjusted)}.`,
-      remedies: [{ action: "adjust-for-baseline" }],
+      remedies: [remedy],
     }
   );
+}
+
+/** In a randomised trial nothing can differ at baseline, so a model that counts a difference there promises too much. */
+function effectAtBaseline({ model, baselineExposure, clusters }: LongitudinalStudy): Caution[] {
+  const counts = model === "level" || (model === "cumulative" && baselineExposure);
+  const cautions: (Caution | false)[] = [
+    counts && {
+      input: inputs.model.name,
+      problem: `The ${model} model counts an effect already at baseline, which a randomised trial cannot have, so its power is not this trial's.`,
+      remedies: [{ action: "plan-as-trial", how: model === "level" ? "compare = average" : "compare = slope" }],
+    },
+    !!clusters && !clusters.controlsToo && {
+      input: clustered.name,
+      problem: "The groups are taken to have their effect already at baseline. If they form only after randomisation, the baseline cannot adjust for them, and power is lower.",
+      remedies: [{ action: "plan-as-trial", how: "randomise = groups" }],
+    },
+  ];
+  return cautions.filter((caution) => caution !== false);
 }
 
 export function* cautions(plan: Plan): Steps<(Caution | false)[]> {
@@ -40,10 +56,8 @@ export function* cautions(plan: Plan): Steps<(Caution | false)[]> {
     few !== false &&
       summary.df === Infinity &&
       (yield* tooFewForNormal(plan, inputs.df, few, entry.simulates ? [] : [{ action: "simulate", by: "LONGSIM" }])),
-    baselineExposure &&
-      (isByVisit(model) || model === "cumulative") &&
-      isTrial(plan, study) &&
-      (yield* unusedBaseline(plan)),
+    ...(isTrial(plan, study) ? effectAtBaseline(study) : []),
+    baselineExposure && isByVisit(model) && isTrial(plan, study) && (yield* unusedBaseline(plan, [inputs.baselineExposure, false], { action: "adjust-for-baseline" })),
     response.kind === "CS" &&
       times.length > 4 &&
       /^(cumulative|acute)/.test(model) && {

@@ -9,13 +9,13 @@ export function lasting(length: number, unit: string | undefined): string {
 }
 
 /** `gap` is the time between the first two visits. */
-export function covarianceWords(response: ResponseCovariance, gap: number, unit: string | undefined): string[] {
+export function covarianceWords(response: ResponseCovariance, gap: number, unit: string | undefined, outcomeUnit?: string): string[] {
   if (response.kind === "matrix")
     return [
       spread(response.variances),
       `an unstructured correlation between visits, ${spelt(response.correlations, 3)}`,
     ];
-  const [sd, rho] = [spread([response.variance]), brief(response.correlation)];
+  const [sd, rho] = [spread([response.variance]).replace(/ \(|$/, (end) => `${outcomeUnit ? ` ${outcomeUnit}` : ""}${end}`), brief(response.correlation)];
   if (response.kind === "CS") return [sd, `a correlation of ${rho} between any two measurements of one participant`];
   if (response.kind === "RS") {
     const { slopeVariance, slopeCorrelation } = response;

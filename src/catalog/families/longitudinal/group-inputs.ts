@@ -84,6 +84,18 @@ export const iccSlope = numberInput(
   },
   SHARE,
 );
+export const cac = numberInput(
+  {
+    name: "cac",
+    label: "Cluster autocorrelation",
+    symbol: "CAC",
+    default: 1,
+    help: "With cluster_size: the correlation of a cluster's effect between two visits. 1 is optimistic; 0.8 is typical of real trials. rho stays a person's total correlation.",
+    says: "a cluster autocorrelation of {}",
+    typical: [0.5, 0.7, 0.8, 0.9, 1],
+  },
+  SHARE,
+);
 export const clustered = choiceInput(
   {
     name: "clustered",
@@ -98,4 +110,4 @@ export const clustered = choiceInput(
 );
 
 export const OWN_RESPONSE: Input[] = [varianceExposed, rhoExposed, slopeVarianceExposed];
-export const GROUPS: Input[] = [...OWN_RESPONSE, clusterSize, icc, iccSlope, clustered];
+export const GROUPS: Input[] = [...OWN_RESPONSE, clusterSize, icc, iccSlope, clustered, cac];

@@ -114,10 +114,7 @@ export const PLANNING_FUNCTIONS: FunctionSpec[] = [
     leading: [effect, n, ...STUDY],
     options: TESTED,
     solves: [],
-    run(args: Arguments): Work {
-      const study = readStudy(args);
-      return longitudinalPower(study, readEffect(args, effect), args.get(n), readTestOf(args, study));
-    },
+    run: (args) => mapSteps(readLongitudinalPower(args), (real) => real.power),
   },
   {
     name: "LONGEFFECT",
@@ -176,8 +173,10 @@ export const PLANNING_FUNCTIONS: FunctionSpec[] = [
     headline: ["power"],
     run(args: Arguments): Work {
       const study = readStudy(args);
-      const df = args.get(inputs.simulatedDf);
+      const analysis = readLongitudinalAnalysis(args, study);
+      const df = analysis?.df ?? args.get(inputs.simulatedDf);
       const test = {
+        analysis,
         ...readTest(args, asTested(study)),
         df,
         unstructured: df !== "normal" || args.optional(inputs.covariance) === "UN",

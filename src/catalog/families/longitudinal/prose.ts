@@ -43,7 +43,7 @@ export function isTrial(plan: Plan, study: LongitudinalStudy): boolean {
   return !!allocation(share, 2) || !study.baselineExposure || !!plan.test.arms || !!plan.test.margins;
 }
 
-function schedule(times: number[], unit: string | undefined): string {
+export function scheduleWords(times: number[], unit: string | undefined): string {
   const gap = times[1] - times[0];
   const isEven = times.every((time, j) => Math.abs(time - times[0] - j * gap) < 1e-9 * gap);
   const isRound = Number.isInteger(100 * gap);
@@ -56,7 +56,7 @@ function schedule(times: number[], unit: string | undefined): string {
 
 function designWords(plan: Plan, study: LongitudinalStudy, { outcome = "the outcome", unit }: Names): string {
   const [share, arms, { clusters }] = [askedShare(plan, study), armCount(plan.test), study];
-  const measures = `will measure ${outcome} ${schedule(study.times, unit)}`;
+  const measures = `will measure ${outcome} ${scheduleWords(study.times, unit)}`;
   if (share === undefined)
     return `A cohort study ${measures}${study.exposure.kind === "pilot" ? "" : ", in people whose exposure changes over time"}.`;
   const nested = !clusters
@@ -99,6 +99,7 @@ function lossWords({ design }: Plan, { retention, retentionExposed }: Longitudin
 function analysisWords(
   { model, baselineExposure, clusters, responseExposed }: LongitudinalStudy,
   groups: string | undefined,
+  analysis: Analysis | undefined,
 ): string {
   const levels = `${clusters ? ", allowing for clusters" : ""}${responseExposed ? ", fitting each group's own covariance" : ""}`;
   if (isByVisit(model)) {
@@ -107,9 +108,9 @@ function analysisWords(
       average: "means over the visits after baseline",
       change: "mean changes from baseline to the last visit",
     }[model as "final"];
-    return `compare the ${groups ? `${groups}' ${compared}` : `${compared} of the exposed and unexposed`} in a mixed model for repeated measures${levels}, ${baselineExposure ? "without adjustment" : "adjusted"} for baseline`;
+    return `compare the ${groups ? `${groups}' ${compared}` : `${compared} of the exposed and unexposed`} in ${analysis?.words.fit ?? "a mixed model for repeated measures"}${levels}, ${baselineExposure ? "without adjustment" : "adjusted"} for baseline`;
   }
-  const fitted = `${isWithin(model) ? "from changes within each participant, by generalised least squares" : "in a linear mixed model"}${levels}`;
+  const fitted = `${isWithin(model) ? `from changes within each participant, ${analysis ? `in ${analysis.words.fit}` : "by generalised least squares"}` : `in ${analysis?.words.fit ?? "a linear mixed model"}`}${levels}`;
   if (model.startsWith("level"))
     return `${groups ? `compare the ${groups}' means over all visits` : "estimate the difference in mean while exposed"} ${fitted}`;
   if (groups)
@@ -120,7 +121,7 @@ function analysisWords(
   return `estimate the ${kind} ${fitted}${baselineExposure ? "" : ", taking it to have had no effect at baseline"}`;
 }
 
-function sampleWords({ summary, test }: Plan, trial: boolean): string {
+export function armsSampleWords({ summary, test }: Plan, trial: boolean, cluster: string = "cluster"): string {
   const {
     n,
     n_control: control,
@@ -136,7 +137,7 @@ function sampleWords({ summary, test }: Plan, trial: boolean): string {
   const rest = completing && `, ${completing}`;
   if (controlClusters && treatedClusters)
     return `${inGroups(controlClusters, treatedClusters, armCount(test), "cluster", trial)} (${counted(clusters as number, "cluster")} and ${counted(n, "participant")} in all${rest})`;
-  return `${inGroups(control, treated, armCount(test), "participant", trial)} (${figure(n)} in all${clusters ? `, with ${counted(clusters, "cluster")}` : ""}${rest})`;
+  return `${inGroups(control, treated, armCount(test), "participant", trial)} (${figure(n)} in all${clusters ? `, with ${counted(clusters, cluster)}` : ""}${rest})`;
 }
 
 function choiceWords({ entry, asked, result }: Plan): string | undefined {
@@ -149,9 +150,15 @@ function choiceWords({ entry, asked, result }: Plan): string | undefined {
   return `Of the designs with up to ${counted(asked.get(inputs.maxVisits), "visit")} after baseline, this one ${goal}. It is expected to cost ${figure(cost, 3)}, at ${brief(asked.get(inputs.costFirst))} for each participant's recruitment and first visit and ${brief(asked.get(inputs.costLater))} for each later visit.`;
 }
 
-function sourceOf({ model, baselineExposure, clusters }: LongitudinalStudy, isFixed: boolean): string {
-  if (!isFixed || isWithin(model)) return "Basagaña and Spiegelman (2010)";
-  if (clusters) return "Heo and Leon (2009)";
+/** Only a paper that gives the method is cited. Where none does, the method is plain generalised least squares. */
+function sourceOf(study: LongitudinalStudy, isFixed: boolean): string | false {
+  const { model, baselineExposure, clusters, response, responseExposed, retention } = study;
+  const isSlope = /^(cumulative|acute)/.test(model);
+  if (clusters) {
+    const isPlain = response.kind === "CS" && clusters.cac === 1 && !responseExposed && retention.at(-1) === 1;
+    return model === "acute" && clusters.controlsToo && isPlain && "Heo and Leon (2009)";
+  }
+  if (!isFixed || isWithin(model)) return isSlope && "Basagaña and Spiegelman (2010)";
   if (model === "final") return baselineExposure ? "Lu, Luo and Chen (2008)" : "Lu, Mehrotra and Liu (2009)";
   return isByVisit(model) ? "Frison and Pocock (1992)" : "Diggle, Heagerty, Liang and Zeger (2002)";
 }
@@ -177,11 +184,12 @@ export function prose(plan: Plan, names: Names): Prose {
       own.length > 0 && `${treated}, ${all(own)}`,
       clusters &&
         `${percentage(clusters.icc)} of the outcome's variance${response.kind === "RS" ? ` and ${percentage(clusters.iccSlope)} of the slopes' variance` : ""} between clusters${clusters.controlsToo ? "" : " (a part that controls lack)"}`,
+      clusters && `a cluster autocorrelation of ${brief(clusters.cac)} between visits`,
       ...exposureWords(study, design.optional(inputs.prevalence)),
       lossWords(plan, study, treated),
     ],
-    analysis: analysisWords(study, isFixed ? (trial ? "arms" : "groups") : undefined),
-    sample: sampleWords(plan, trial),
+    analysis: analysisWords(study, isFixed ? (trial ? "arms" : "groups") : undefined, plan.analysis),
+    sample: armsSampleWords(plan, trial),
     effect: isSlope
       ? `a difference ${isFixed || !isCumulative(model) ? "in slope " : ""}of ${brief(summary.effect)} per ${names.unit ?? "unit of time"}${!isFixed && isCumulative(model) ? " exposed" : ""}`
       : `a difference of ${brief(summary.effect)}`,

@@ -32,7 +32,7 @@ function readSlopeVariance(args: Arguments, errorVariance: number, times: number
   }
   const visits = args.get(inputs.reliabilityVisits);
   const spacing =
-    args.has(inputs.duration) || args.has(inputs.times) ? followUp(times) / visits : args.get(inputs.spacing);
+    args.has(inputs.duration) || args.cellsNamed("times") ? followUp(times) / visits : args.get(inputs.spacing);
   return slopeVarianceFromReliability(args.get(given), errorVariance, visits, spacing);
 }
 

@@ -25,6 +25,7 @@ import type { Arguments } from "../../arguments";
 import type { Pilot } from "../../fits/pilot";
 import type { Input } from "../../input";
 import { type TestedStudy, readTest } from "../../test-inputs";
+import { readEffect } from "../../outcome/read";
 import * as groups from "./group-inputs";
 import * as inputs from "./inputs";
 import { readPilot } from "./read-pilot";
@@ -101,7 +102,7 @@ export function readExposure(args: Arguments, times: number[], pilot: Pilot | un
 function readClusters(args: Arguments, { kind }: ResponseCovariance, exposure: Exposure): Clusters | undefined {
   const size = args.optional(groups.clusterSize);
   if (size === undefined) {
-    args.refuse([groups.icc, groups.iccSlope, groups.clustered], "needs cluster_size, the people in each cluster");
+    args.refuse([groups.icc, groups.iccSlope, groups.clustered, groups.cac], "needs cluster_size, the people in each cluster");
     return undefined;
   }
   if (exposure.kind === "pilot" ? exposure.entry || exposure.prior : exposure.entrySd || exposure.priorSd)
@@ -115,7 +116,7 @@ function readClusters(args: Arguments, { kind }: ResponseCovariance, exposure: E
   const icc = args.has(groups.iccSlope)
     ? (args.optional(groups.icc) ?? args.infer(groups.icc, 0))
     : args.get(groups.icc);
-  return { size, icc, iccSlope, controlsToo: args.get(groups.clustered) === "both" };
+  return { size, icc, iccSlope, cac: args.get(groups.cac), controlsToo: args.get(groups.clustered) === "both" };
 }
 
 export function asTested({ exposure }: LongitudinalStudy): TestedStudy {
@@ -129,7 +130,7 @@ export function asTested({ exposure }: LongitudinalStudy): TestedStudy {
 }
 
 export function readTestOf(args: Arguments, study: LongitudinalStudy): LongitudinalTest {
-  return Object.assign(readTest(args, asTested(study)), { df: args.get(inputs.df) });
+  return Object.assign(readTest(args, asTested(study)), { df: args.get(analysis) === "formula" ? args.get(inputs.df) : "t" });
 }
 
 export function readStudy(args: Arguments, visits?: number): LongitudinalStudy {
@@ -166,4 +167,18 @@ export function readStudyByVisits(args: Arguments): StudyByVisits {
   );
   if (args.get(inputs.prevalence).length > 2) args.refuse([inputs.prevalence], `by visit ${reason}`);
   return (visits) => readStudy(args, visits);
+}
+
+export function readLongitudinalAnalysis(args: Arguments, study: LongitudinalStudy): Analysis | undefined {
+  const chosen = readAnalysis(args, () => longitudinalAnalyses(study, readTestOf(args, study)));
+  if (chosen) checkAgrees(args, chosen, inputs.simulatedDf, ...(chosen.df === "t" ? ["t"] : [chosen.df, "t"]));
+  return chosen;
+}
+
+export function* readLongitudinalPower(args: Arguments): Steps<RealPower> {
+  const study = readStudy(args);
+  const [effect, n, test] = [readEffect(args, inputs.effect), args.get(inputs.n), readTestOf(args, study)];
+  const chosen = readLongitudinalAnalysis(args, study);
+  const power = yield* chosen ? analysedPower(study, effect, n, chosen, test) : longitudinalPower(study, effect, n, test);
+  return { power, isSimulated: false };
 }

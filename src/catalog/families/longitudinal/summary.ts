@@ -8,7 +8,8 @@ import { type Planning, type Summary, asCount, plusOrMinus } from "../../answers
 import type { Arguments } from "../../arguments";
 import { readEffect } from "../../outcome/read";
 import { cautions } from "./cautions";
-import { icc, iccSlope } from "./group-inputs";
+import { cac, icc, iccSlope } from "./group-inputs";
+import { analysisDf } from "../../../core/longitudinal/arms/analyses";
 import * as inputs from "./inputs";
 import { prose } from "./prose";
 import { readStudy, readTestOf } from "./read-study";
@@ -22,6 +23,8 @@ function* summarise(args: Arguments): Steps<Summary> {
   const others = n * (groups?.[0].share ?? 1);
   const expected = (count: (retention: number[]) => number): number =>
     asCount(others * count(retentionOf(study, 0)) + (n - others) * count(retentionOf(study, 1)));
+  const analysis = readLongitudinalAnalysis(args, study);
+  const arms = analysis && asArms(study, 0, armCount(test));
   const variance = yield* unitVariance(study, test);
   const inClusters = (people: number | undefined): number | undefined =>
     clusters && people !== undefined ? asCount(people / clusters.size) : undefined;
@@ -36,7 +39,7 @@ function* summarise(args: Arguments): Steps<Summary> {
     observations: expected(sum),
     effect: readEffect(args, inputs.effect),
     se: Math.sqrt(variance / n),
-    df: dfWith(study, n, test),
+    df: analysis && arms ? analysisDf(arms, n, analysis) : dfWith(study, n, test),
     design_effect: clusters && variance / (yield* unitVariance({ ...study, clusters: undefined }, test)),
   };
 }
@@ -45,33 +48,30 @@ export const PLANNING: Planning = {
   powerFunction: "LONGPOWER",
   readTest: (args) => readTestOf(args, readStudy(args)),
   departure: (args) => readEffect(args, inputs.effect),
-  suitable: () => [],
-  readAnalysis: (args) => readAnalysis(args, () => []),
-  *realPower(args) {
+  suitable(args) {
     const study = readStudy(args);
-    const power = yield* longitudinalPower(
-      study,
-      readEffect(args, inputs.effect),
-      args.get(inputs.n),
-      readTestOf(args, study),
-    );
-    return { power, isSimulated: false };
+    return longitudinalAnalyses(study, readTestOf(args, study));
   },
+  readAnalysis: (args) => readLongitudinalAnalysis(args, readStudy(args)),
+  realPower: readLongitudinalPower,
   summarise,
   fixedGroups(args) {
     const study = readStudy(args);
     if (study.exposure.kind === "pilot" || fixedGroupShare(study.exposure) === undefined) return undefined;
-    return { groups: fixedGroups(study, readTestOf(args, study)) ?? [], share: inputs.prevalence };
+    return { groups: fixedGroups(study, readTestOf(args, study)) ?? [], restate: asTreatedShare(inputs.prevalence) };
   },
   doubts: [
-    ...[inputs.rho, inputs.theta, inputs.slopeReliability].map((input) => plusOrMinus(input, 0.1)),
+    ...[inputs.rho, inputs.theta, inputs.slopeReliability, inputs.dropout].map((input) => plusOrMinus(input, 0.1)),
     // A rho_e of 1 is a fact of the design, and not an estimate.
     {
       input: inputs.exposureCorrelation,
       alternatives: (value) => (value < 1 ? plusOrMinus(inputs.exposureCorrelation, 0.1).alternatives(value) : []),
     },
     ...[icc, iccSlope].map((input) => ({ input, alternatives: (value: number) => [2 * value] })),
+    { input: cac, alternatives: (value) => [value - 0.2] },
+    ...outcomeDoubts(sds, inputs.variance),
   ],
+  hopefulDefaults: [[cac, 0.8], [iccSlope, 0.05]],
   cautions,
   prose,
 };

@@ -60,3 +60,13 @@ export function* combinedEstimate(
 export function* combinedPlainly(fits: Profile[], contrast: number[], df: number): Steps<Estimate | undefined> {
   return totalOf((yield* sharesOf(fits, contrast)).map(({ fit, own }) => plainTester(fit, df)(own)));
 }
+
+/** The same with a robust variance, which is the one at `row` of VARIANCES. */
+export function* combinedRobustly(fits: MixedFit[], contrast: number[], row: number, df: number): Steps<Estimate | undefined> {
+  const estimates: (Estimate | undefined)[] = [];
+  for (const { fit, own } of yield* sharesOf(fits, contrast)) {
+    const plain = plainTester(fit, df)(own);
+    estimates.push(plain && { ...plain, se: (yield* sandwiches(fit, own)).standardErrors[row] });
+  }
+  return totalOf(estimates);
+}

@@ -9,8 +9,10 @@ export interface Occasions {
   sizes: number[];
   /** Where people share visits, which of them these times are; left out if they are the first few. */
   visits?: number[];
-  /** Where rows are not cells: each row's weight on each cell, or on each random coefficient. */
+  /** Where rows are not cells: each row's weight on each cell. */
   loadings?: Flat;
+  /** Where each random effect's covariance over the rows is given as it is, for a variance of 1. */
+  shapes?: Flat[];
   /** In a cohort: for each row, how many times each of its people was seen; 0 for contrasts within people. */
   strata?: number[];
 }

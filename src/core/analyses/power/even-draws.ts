@@ -1,4 +1,5 @@
 // Fixed draws that cover a distribution far more evenly than random ones, so that a few of them give a steady average.
+import jStat from "jstat";
 import { dot, remembered, repeated, sum, tabulate } from "../../numerics/arrays";
 import { normalQuantile } from "../../numerics/normal";
 import { RandomStream } from "../../numerics/random";
@@ -68,3 +69,14 @@ export function* meanPower<Version>(
   }
   return total / versions.length;
 }
+
+const QUANTILES = 1000;
+let known = { cv: NaN, multipliers: [] as number[] };
+
+/** The size multiplier at a quantile. The last CV's are kept, since a search asks for them again and again. */
+export function sizeMultiplier(cv: number, share: number): number {
+  if (cv !== known.cv) known = { cv, multipliers: [] };
+  const place = Math.floor(share * QUANTILES);
+  return (known.multipliers[place] ??= jStat.gamma.inv((place + 0.5) / QUANTILES, cv ** -2, cv ** 2));
+}
+

@@ -44,6 +44,14 @@ interface Strata {
   df: number[];
   /** Kackar and Harville's addition to the effect's variance, as a share of it. */
   inflation: number;
+  /** Satterthwaite's df at the true variances. */
+  trueDf: number;
+}
+
+/** How an analysis falls short of the ideal: the factor on the effect's variance, and the df of its test. */
+export interface SmallSample {
+  inflation: number;
+  df: number;
 }
 
 /** Sets of estimated variances to average over. */
@@ -96,6 +104,7 @@ function* strataOf(plan: MixedPlan, meter: Meter): Steps<Strata> {
     if (meter.isDue(count * rows * (rows + size) ** 2 + 5000)) yield;
   }
   const slopes = projected.map((matrix) => times(matrix, direction));
+  const gradient = slopes.map((slope) => dot(slope, direction));
   const scale = vectorOf(count, (k) => Math.abs(information[k * count + k]) + dot(projected[k], projected[k]));
   addScaled(
     information,
@@ -122,6 +131,7 @@ function* strataOf(plan: MixedPlan, meter: Meter): Steps<Strata> {
     expected,
     // A variance that the data cannot tell from those outside it adds no uncertainty of its own.
     df: pivots.map((pivot, s) => (pivot === 0 ? Infinity : Math.max(0.5, 2 * (pivot * expected[s]) ** 2))),
+    trueDf: (2 * dot(direction, direction) ** 2) / dot(gradient, factor.solve(gradient)),
     inflation: dot(factor.inverse(), disturbance) / dot(direction, direction),
   };
 }
@@ -189,4 +199,15 @@ export function* mixedPower(plans: MixedPlan[], effect: number, df: MixedDf, tes
     }
   }
   return Math.min(1, power);
+}
+
+/** For a covariance whose parameters seldom reach a bound. Its shapes need only span the changes that the fit can make. */
+export function* kenwardRogerError(plan: MixedPlan): Steps<SmallSample> {
+  const { inflation, trueDf } = yield* strataOf(plan, new Meter());
+  return { inflation: 1 + inflation, df: Math.max(1, trueDf) };
+}
+
+/** The effect's variance if the covariance were known; infinite if it cannot be estimated. */
+export function* knownVariance(plan: MixedPlan): Steps<number> {
+  return (yield* weighed(plan, plan.variances, new Meter()))[1].inverseForm(plan.contrast) ?? Infinity;
 }

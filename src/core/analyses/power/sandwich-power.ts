@@ -30,6 +30,8 @@ export interface WeighedModel {
   kinds: WeighedClusters[];
   contrast: number[];
   outcome?: Outcome;
+  /** Weights that are estimated raise the effect's variance by this factor, and shrink the residuals by as much. */
+  inflation?: number;
 }
 
 /** The usual case, with covariances small enough to write out. */
@@ -53,7 +55,7 @@ function momentsOf({ columns, weigh, spread }: WeighedClusters): { information: 
   };
 }
 
-function cellsOf({ kinds }: WeighedModel, direction: Float64Array): Cell[] {
+function cellsOf({ kinds, inflation = 1 }: WeighedModel, direction: Float64Array): Cell[] {
   return kinds.flatMap(({ count, columns, weigh, spread, levels = [], tracking = 1 }) => {
     const rows = levels.map((_, j) => vectorOf(columns.length, (a) => columns[a][j]));
     const weights = weigh(vectorOf(rows.length, (j) => dot(rows[j], direction)));
@@ -63,7 +65,7 @@ function cellsOf({ kinds }: WeighedModel, direction: Float64Array): Cell[] {
       tracking,
       row: rows[j],
       weight: count * weights[j],
-      variance: count * weights[j] * spreads[j],
+      variance: inflation * count * weights[j] * spreads[j],
     }));
   });
 }
@@ -79,7 +81,7 @@ export function* sandwichPower(
   df: number,
   test: Test,
 ): Steps<number | undefined> {
-  const { kinds, contrast, outcome } = model;
+  const { kinds, contrast, outcome, inflation = 1 } = model;
   const [size, meter] = [contrast.length, new Meter()];
   const [information, variability] = [zeros(size * size), zeros(size * size)];
   const moments: ReturnType<typeof momentsOf>[] = [];
@@ -93,7 +95,7 @@ export function* sandwichPower(
   const leverage = new Leverage(information);
   const solve = (vector: Numbers): Float64Array => leverage.factor.solve(vector);
   const direction = solve(contrast);
-  const se = Math.sqrt(dot(direction, times(variability, direction)));
+  const se = Math.sqrt(inflation * dot(direction, times(variability, direction)));
 
   // G is diagonal but for m′w + w′m, so the sum of its squares needs only the products of those vectors.
   const [mm, ww, mw] = tabulate(3, () => zeros(size * size));
@@ -119,8 +121,8 @@ export function* sandwichPower(
       { input: "analysis" },
     );
 
-  const reported = { se: Math.sqrt(trace), df: trace ** 2 / squares };
+  const reported = { se: Math.sqrt(trace / inflation), df: trace ** 2 / squares };
   if (!outcome || !kinds[0].levels) return powerOf(effect, se, df, test, reported);
-  const covary = (vector: Numbers): Float64Array => solve(times(variability, solve(vector)));
+  const covary = (vector: Numbers): Float64Array => solve(times(variability, solve(vector))).map((value) => inflation * value);
   return yield* waldPower({ outcome, cells: cellsOf(model, direction), contrast, covary }, effect, reported, df, test);
 }

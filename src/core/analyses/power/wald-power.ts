@@ -84,7 +84,7 @@ export function* waldPower(
   for (const cell of cells) {
     const sd = Math.sqrt(dot(cell.row, covary(cell.row)));
     const [below, above] = [-1, 1].map((side) => moved(cell, (side * sd) / MOST_RELATIVE_SD)[1]);
-    // A rare kind of cell that hardly counts, as far out in a normal exposure, may be as uncertain as it likes.
+    // A cell that has no part in the estimate, as in a period with no treated cluster, may be as uncertain as it likes.
     if (!Number.isFinite(below + above) && Math.abs(cell.variance) > 1e-9 * variance) return undefined;
     const step = 1e-3 * sd;
     const [down, up] = [moved(cell, -step), moved(cell, step)];
@@ -120,4 +120,12 @@ export function* waldPower(
     if (meter.isDue(2000 * cells.length)) yield;
   }
   return clamp(power, 0, 1);
+}
+
+/** With fewer clusters than this, skewed cluster means move the power of a test that rests on their scatter. */
+export const FEW_CLUSTERS = 60;
+
+/** Whether clusters' risks or rates, with this variance, come so near to their bound that they must be skewed. */
+export function isFarFromNormal({ distribution }: Outcome, { mean }: Level, variance: number): boolean {
+  return Math.sqrt(variance) > 0.33 * (distribution.hasFixedVariance ? Math.min(mean, 1 - mean) : mean);
 }

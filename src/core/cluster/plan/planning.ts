@@ -29,8 +29,13 @@ export function resolveDf(df: PlanningDf, clusters: number, arms: number = 2): n
   return clusters - fewest + 1;
 }
 
-export function trialDf({ groups }: Trial, df: PlanningDf, test: Test): number {
-  return resolveDf(df, clusterCount(groups), armCount(test));
+/** The t test spends one df on each arm, and one on a covariate of the clusters. */
+export function spentDf({ explained }: Outcome, test: Test): number {
+  return armCount(test) + Number(!!explained?.cluster);
+}
+
+export function trialDf({ groups, outcome }: Trial, df: PlanningDf, test: Test): number {
+  return resolveDf(df, clusterCount(groups), spentDf(outcome, test));
 }
 
 export function* trialSe(trial: Trial): Steps<number> {
@@ -76,8 +81,8 @@ export function* clustersNeeded(single: Trial, power: number, df: PlanningDf, te
   const se = yield* trialSe(single);
   const sequences = clusterCount(single.groups);
   const powerWith = (each: number): number =>
-    powerOf(effect, se / Math.sqrt(each), resolveDf(df, each * sequences, armCount(test)), test);
-  const least = Math.ceil(fewestClusters(df, armCount(test)) / sequences);
+    powerOf(effect, se / Math.sqrt(each), resolveDf(df, each * sequences, spentDf(single.outcome, test)), test);
+  const least = Math.ceil(fewestClusters(df, spentDf(single.outcome, test)) / sequences);
   const most = Math.floor(LIMITS.clusters / single.design.length);
   const needed = yield* smallestSufficient((each) => powerWith(each) >= power, least, most);
   if (needed !== undefined) return needed;

@@ -32,7 +32,7 @@ function designColumns(effects: FixedEffects, group: ClusterGroup): Float64Array
 /** The real covariance of a cluster's cell means. On the identity scale a risk or count has its own variance in each cell. */
 function trueCovariance(trial: Trial, group: ClusterGroup): Flat {
   const { components, outcome, model } = trial;
-  if (model !== "linear" || !outcome.control) return cellCovariance(trial, group);
+  if (model !== "linear" || !outcome.control || components.treated || outcome.explained) return cellCovariance(trial, group);
   const { periods, treatment, sizes } = group;
   const shared = (j: number, k: number): number =>
     clusterCovariance(components, periods[j] - periods[k], treatment[j], treatment[k]);
@@ -103,7 +103,7 @@ function mixedPlan(trial: Trial, working: WorkingModel, effects: FixedEffects, g
     );
     return {
       count,
-      columns: Float64Array.from(designColumns(effects, group).flatMap((column) => [...times(rows.loadings, column)])),
+      columns: endToEnd(designColumns(effects, group).map((column) => times(rows.loadings, column))),
       shapes: [...shapes, ...personShapes(rows.strata)],
       truth: outcome.control ? overRows(rows, trueCovariance(trial, group)) : rowCovariance(components, group, rows),
     };
@@ -149,6 +149,19 @@ function meansPower(trial: Trial, groups: ClusterGroup[], test: Test): number {
   return powerOf(differenceInMeans(trial), se, df, test, reported);
 }
 
+/** Whether the cells' means are so skewed that estimates of their variance and correlation go with the effect's. */
+function isSkewed(trial: Trial, { model }: Analysis): boolean {
+  const { outcome, groups, components } = trial;
+  if (!outcome.control) return false;
+  return groups.some((group) =>
+    cellLevels(trial, group).some((level, j) => {
+      const shared = clusterCovariance(components, 0, group.treatment[j], group.treatment[j]) / components.variance;
+      const share = model === "cluster-means" ? shared + (1 - shared) / sum(group.sizes) : shared;
+      return isFarFromNormal(outcome, level, share * totalVariance(outcome, level));
+    }),
+  );
+}
+
 /** Nothing where the analysis's model is too far from the truth for a formula, or events are too rare. */
 export function* analysisFormula(trial: Trial, analysis: Analysis, test: Test): Steps<number | undefined> {
   const { components, outcome, effect, model } = trial;
@@ -157,9 +170,12 @@ export function* analysisFormula(trial: Trial, analysis: Analysis, test: Test): 
   const [df, working, sets] = [analysisDf(trial, analysis, test), plannedWorking(trial, analysis), sizeSets(trial)];
   if (analysis.model === "glmm") return undefined;
   if (model === "conditional" || components.treatmentCorrelation !== 0) return undefined;
+  const isFew = clusterCount(trial.groups) < FEW_CLUSTERS;
+  if (analysis.model !== "mixed" && isFew && isSkewed(trial, analysis) && !outcome.explained) return undefined;
   if (analysis.model === "cluster-means") return mean(sets.map((groups) => meansPower(trial, groups, test)));
   if (analysis.model === "gee" && components.treatmentSd > 0) return undefined;
   const { correction } = analysis;
+  if (!correction && components.treated && !outcome.explained) return undefined;
   if (!correction)
     return yield* mixedPower(
       sets.map((groups) => mixedPlan(trial, working, effects, groups)),
@@ -167,9 +183,12 @@ export function* analysisFormula(trial: Trial, analysis: Analysis, test: Test): 
       df,
       test,
     );
+  // How well the weights are estimated depends on the correlations, and hardly on the kind of outcome.
+  const measured = { ...trial, model: "linear", outcome: { distribution: GAUSSIAN, link: "identity", dispersion: 1 } } as const;
+  const { inflation } = yield* kenwardRogerError(mixedPlan(measured, working, effects, sets[0]));
   return yield* meanPower(sets, (groups) => {
     const kinds = groups.map((group) => weighedClusters(trial, analysis, effects, group));
-    return sandwichPower({ kinds, contrast: effects.contrast, outcome }, effect, correction, df, test);
+    return sandwichPower({ kinds, contrast: effects.contrast, outcome, inflation }, effect, correction, df, test);
   });
 }
 

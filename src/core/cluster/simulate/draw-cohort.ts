@@ -22,10 +22,10 @@ interface Prepared {
 
 /** Risks and counts come as cell means. What lies between their people is drawn as for a measurement. */
 export function* cohortDraw(trial: Trial): Steps<(random: RandomStream) => Steps<TrialSummary>> {
-  const { components, outcome, sizeVariation } = trial;
+  const { components, outcome } = trial;
   const { person, residual } = personParts(components);
   const drawCells = outcome.control && (yield* wholeTrialDraw(trial));
-  const drawSizes = sizeVariation && sizeDraw(trial.groups, sizeVariation.cv);
+  const drawSizes = sizeDraw(trial);
   const known = new Map<ClusterGroup, Prepared>();
   const prepared = (group: ClusterGroup): Prepared =>
     remembered(known, group, () => {

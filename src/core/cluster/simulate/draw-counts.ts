@@ -16,12 +16,18 @@ import type { ClusterGroup, Trial } from "../trial";
 /** Writes one cluster's cell means from `at`. Returns the sum of squares within its cells, where the means settle that. */
 export type ClusterDraw = (random: RandomStream, means: Float64Array, at: number) => number;
 
+/** A count is drawn for the whole of its follow-up, and then given as a rate. */
+function countDispersion({ followUp = 1 }: Outcome, ofRate: number): number {
+  // Rounding error must not take a Poisson count's dispersion below 1.
+  return followUp === 1 ? ofRate : significant(ofRate * followUp, 12);
+}
+
 /** Refuses what the outcome cannot draw. Sizes that vary are rounded as they are drawn. */
-function countingOf({ outcome, groups, sizeVariation, model }: Trial): Counting {
+function countingOf({ outcome, groups, sizeVariation, missing, model }: Trial): Counting {
   const counting = outcome.distribution.counting as Counting;
-  outcome.distribution.margins(outcome.dispersion);
+  outcome.distribution.margins(countDispersion(outcome, outcome.dispersion));
   for (const size of groups.flatMap(({ sizes }) => sizes))
-    counting.checkSize?.(size, !!sizeVariation || Number.isInteger(size), model !== "conditional");
+    counting.checkSize?.(size, !!sizeVariation || !!missing || Number.isInteger(size), model !== "conditional");
   return counting;
 }
 
@@ -31,14 +37,15 @@ function countingOf({ outcome, groups, sizeVariation, model }: Trial): Counting 
  */
 export function totalDraws(trial: Trial): (group: ClusterGroup) => Steps<ClusterDraw> {
   const [{ components, outcome, model }, counting] = [trial, countingOf(trial)];
-  const known = new Map<string, Margin>();
+  const [known, followUp] = [new Map<string, Margin>(), outcome.followUp ?? 1];
   return function* (group: ClusterGroup): Steps<ClusterDraw> {
     const { periods, treatment, sizes } = group;
     // The variance of each cell's mean has a part that is the cluster's, and one that comes from sampling its people.
     const cells: { margin: Margin; shared: number; sampling: number }[] = [];
     for (const [j, level] of cellLevels(trial, group).entries()) {
       const shared = clusterCovariance(components, 0, treatment[j], treatment[j]);
-      const variance = outcome.dispersion * (model === "linear" ? level.variance : 1);
+      const dispersion = outcome.betweenCv ? totalVariance(outcome, level) / level.variance : outcome.dispersion;
+      const variance = dispersion * (model === "linear" ? level.variance : 1);
       if (!(shared < variance)) {
         const { noun, input } = outcome.distribution.mean;
         throw badInput(
@@ -46,7 +53,7 @@ export function totalDraws(trial: Trial): (group: ClusterGroup) => Steps<Cluster
           `and treatment_sd give clusters more variance than a ${noun} of ${shown(level.mean)} (from ${input} and effect) can have.`,
         );
       }
-      const total = (): Steps<Margin> => counting.total(sizes[j], level.mean, outcome.dispersion, shared / variance);
+      const total = (): Steps<Margin> => counting.total(sizes[j], level.mean * followUp, countDispersion(outcome, dispersion), shared / variance);
       const margin = yield* rememberedSteps(known, `${sizes[j]} ${level.mean} ${shared}`, total);
       cells.push({ margin, shared, sampling: (variance - shared) / sizes[j] });
     }
@@ -62,7 +69,7 @@ export function totalDraws(trial: Trial): (group: ClusterGroup) => Steps<Cluster
       let squares = 0;
       factor.colour(random.fillNormal(normals));
       for (let j = 0; j < normals.length; j++) {
-        means[at + j] = margins[j].valueAt(normals[j]) / sizes[j];
+        means[at + j] = margins[j].valueAt(normals[j]) / (sizes[j] * followUp);
         squares += counting.squares(sizes[j], means[at + j], cells[j].sampling * sizes[j]);
       }
       return squares;
@@ -96,7 +103,8 @@ export function* conditionalDraw(trial: Trial, group: ClusterGroup): Steps<Clust
   ];
   function events(random: RandomStream, size: number, predictor: number): number {
     cell.moveTo(predictor);
-    return counting.events(random, size, cell.mean, outcome.dispersion);
+    const { followUp = 1, dispersion } = outcome;
+    return counting.events(random, size, cell.mean * followUp, countDispersion(outcome, dispersion)) / followUp;
   }
   yield;
   return (random, means, at) => {

@@ -63,6 +63,8 @@ function isDrawnAsNormal({ model, outcome: { distribution }, analysis }: Trial):
 }
 
 function clusterDraws(trial: Trial): (group: ClusterGroup) => Steps<ClusterDraw> {
+  if (trial.outcome.explained && !isDrawnAsNormal(trial))
+    throw badInput("r2", "and r2_cluster cannot be simulated for a risk or a count in a trial over periods, whose people are not drawn one by one.");
   if (isDrawnAsNormal(trial)) return (group) => continuousDraw(trial, group);
   return trial.model === "conditional" ? (group) => conditionalDraw(trial, group) : totalDraws(trial);
 }
@@ -113,9 +115,9 @@ export function cellCount(groups: ClusterGroup[]): number {
 
 /** Where sizes vary, they are drawn afresh for each trial. */
 export function* wholeTrialDraw(trial: Trial): Steps<(random: RandomStream) => Steps<DrawnTrial>> {
-  const { groups: planned, sizeVariation } = trial;
+  const planned = trial.groups;
   const [drawFor, means] = [drawMaker(trial), zeros(cellCount(planned))];
-  const drawSizes = sizeVariation && sizeDraw(planned, sizeVariation.cv);
+  const drawSizes = sizeDraw(trial);
   const same = drawSizes ? undefined : yield* drawFor(planned);
   return function* (random: RandomStream): Steps<DrawnTrial> {
     const groups = drawSizes?.(random) ?? planned;

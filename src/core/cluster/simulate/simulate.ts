@@ -65,7 +65,7 @@ function* mixedModelRun(trial: Trial, { working, df, test }: Fitting, commonDf: 
       yield* scoreFit(yield* attempt(() => generalFit(summary, model)), totals);
     };
   }
-  const balanced = commonDf === undefined ? undefined : BalancedFit.for(trial, working);
+  const balanced = commonDf === undefined || trial.missing ? undefined : BalancedFit.for(trial, working);
   if (balanced) {
     const [drawMeans, means] = [yield* trialDraw(trial), zeros(cellCount(trial.groups))];
     return function* (random: RandomStream, totals: Float64Array): Steps<void> {

@@ -9,28 +9,31 @@ import { precision } from "./information";
 export interface Levels {
   /** The covariance that is a person's own. */
   person: Flat;
-  /** What one SD of the cluster's level, and under RS of its slope, adds at each visit. */
+  /** What one SD of the cluster's level, under RS of its slope, and of each visit's own effect where clusters drift, adds at each visit. */
   effects: Float64Array[];
 }
 
 /** Parts the total covariance into a person's own and the cluster's. */
-export function levelsOf({ response, times }: ResponseDesign, { icc, iccSlope }: Clusters): Levels {
+export function levelsOf({ response, times }: ResponseDesign, { icc, iccSlope, cac }: Clusters): Levels {
   const person = responseCovariance(response, times);
   const varianceAt = (j: number): number =>
     response.kind === "matrix" ? person[j * times.length + j] : response.variance;
-  const effects = [vectorOf(times.length, (j) => Math.sqrt(icc * varianceAt(j)))];
+  const effects = [vectorOf(times.length, (j) => Math.sqrt(icc * cac * varianceAt(j)))];
   if (response.kind === "RS")
     effects.push(vectorOf(times.length, (j) => Math.sqrt(iccSlope * response.slopeVariance) * times[j]));
+  for (let visit = 0; cac < 1 && visit < times.length; visit++)
+    effects.push(vectorOf(times.length, (j) => (j === visit ? Math.sqrt(icc * (1 - cac) * varianceAt(j)) : 0)));
   const share = Cholesky.of(person).inverseForm(effects[0]) as number;
   for (const effect of effects) addOuter(person, effect, -1);
   const isShared = response.kind === "CS" || response.kind === "RS";
-  if (isShared && icc > Math.max(0, response.correlation)) {
+  if (isShared && icc * cac > Math.max(0, response.correlation)) {
     throw badInput(
       "icc",
-      `is ${shown(icc)}; it must be from 0 to rho, ${shown(response.correlation)}, since a person's visits share all that their cluster does.`,
+      `is ${shown(icc)}; it must be from 0 to rho${cac < 1 ? " over cac" : ""}, ${shown(response.correlation / cac)}, since a person's visits share all that their cluster does.`,
     );
   }
   if (Cholesky.of(person).fullRank) return { person, effects };
+  if (cac < 1) throw badInput("cac", `is ${shown(cac)}, which with this icc leaves a person's visits less in common than rho says. Raise cac, or lower icc or rho.`);
   throw new InputError(
     response.kind === "RS"
       ? "icc and icc_slope leave people too little variance of their own for this slope_corr. Lower one of them."
@@ -39,16 +42,18 @@ export function levelsOf({ response, times }: ResponseDesign, { icc, iccSlope }:
   );
 }
 
-/**
- * One person's share of their cluster's weights on the visits. Each cluster effect takes a part of rank one from them
- * (Sherman and Morrison). Dropout is taken to be as expected in every cluster.
- */
+/** Each effect that `size` people share takes a part of rank one from each one's weights (Sherman and Morrison). */
+export function absorbEffects(weights: Flat, effects: Float64Array[], size: number): Flat {
+  for (const effect of effects) {
+    const weighted = product(weights, effect);
+    addOuter(weights, weighted, -size / (1 + size * dot(effect, weighted)));
+  }
+  return weights;
+}
+
+/** One person's share of their cluster's weights on the visits. Dropout is taken to be as expected in every cluster. */
 export function clusteredPrecision(design: ResponseDesign, clusters: Clusters, exposed: number): Flat {
   const { person, effects } = levelsOf(design, clusters);
   const weights = precision(design, 0, design.retention, person);
-  for (const effect of exposed === 1 || clusters.controlsToo ? effects : []) {
-    const weighted = product(weights, effect);
-    addOuter(weights, weighted, -clusters.size / (1 + clusters.size * dot(effect, weighted)));
-  }
-  return weights;
+  return absorbEffects(weights, exposed === 1 || clusters.controlsToo ? effects : [], clusters.size);
 }

@@ -12,7 +12,7 @@ import type { Steps } from "../../steps";
 import { levelsOf } from "../plan/clusters";
 import { precision } from "../plan/information";
 import { type Clusters, type LongitudinalStudy, groupDesign, isWithin } from "../study";
-import { personDesign, visitsDrawn } from "./draw";
+import { personDesign, visitsDrawn } from "../people";
 
 /** One arm of a simulated study. People who are in no cluster are taken together, with no effect in common. */
 class ClusteredArm {
@@ -81,15 +81,15 @@ class ClusteredArm {
     if (rows.length === 0) return;
     const outcome = factor.whiten(score).filter((_, j) => !factor.isAliased(j));
     data.pureError -= dot(outcome, outcome);
-    const count = this.shapes.length;
-    const loadings = vectorOf(rows.length * count, (i) =>
-      this.isClustered ? dot(rows[Math.floor(i / count)], this.shapes[i % count]) : 0,
-    );
+    const shapes = this.shapes.map((shape) => {
+      const loadings = rows.map((row) => (this.isClustered ? dot(row, shape) : 0));
+      return symmetric(rows.length, (j, k) => loadings[j] * loadings[k]);
+    });
     const design = zeros(rows.length * data.columns);
     rows.forEach((row, j) => design.set(transposeTimes(this.design, row), j * data.columns));
     data.add(
       data.clusters,
-      () => ({ times: [], treatment: [], sizes: [], loadings }),
+      () => ({ times: [], treatment: [], sizes: [], shapes }),
       undefined,
       () => design,
       outcome,

@@ -23,7 +23,7 @@ import { Meter, WORK_BETWEEN_PAUSES } from "../../progress";
 import { NormalPool } from "../../simulation/normal-pool";
 import { type Steps, attempt } from "../../steps";
 import { covarianceStructure, fitCovariance } from "../fit/covariance-fit";
-import { type Person, hasAlikeGroups, peopleDraw, personDesign, visitsDrawn } from "./draw";
+import { type Person, hasAlikeGroups, peopleDraw, personDesign, visitsDrawn } from "../people";
 import { factorResponse, responseCovariance } from "../response-covariance";
 import {
   type LongitudinalStudy,
@@ -40,8 +40,8 @@ export interface PeopleAnalysis {
   arms: number;
   contrast: number[];
   df: DfMethod | number;
-  /** Whether a matrix as rho is estimated in each run, and not taken as known up to scale. */
-  unstructured: boolean;
+  /** Whether a free covariance is estimated in each run: in place of any other, or only where rho is a matrix. */
+  unstructured: "always" | boolean;
 }
 
 /** Up to this many visits, factorising W costs little. */
@@ -118,6 +118,7 @@ export class PeopleRun {
     this.factors = this.designs.map(({ response }) => factorResponse(responseCovariance(response, times), response));
     this.errors = zeros(times.length);
     this.structures = this.designs.slice(0, study.responseExposed ? 2 : 1).map(({ response }) => {
+      if (analysis.unstructured === "always") return undefined;
       if (response.kind !== "matrix") return covarianceStructure(response.kind, this.scales, within);
       if (analysis.unstructured) return undefined;
       const known = knownStructure(responseCovariance(response, times));
@@ -272,7 +273,7 @@ export class PeopleRun {
       fits.push(
         yield* kind === "matrix" && structure
           ? setting.fitter.fit(structure)
-          : fitCovariance(kind === "matrix" ? "UN" : kind, setting),
+          : fitCovariance(kind === "matrix" || !structure ? "UN" : kind, setting),
       );
     }
     return fits;

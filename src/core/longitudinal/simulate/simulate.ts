@@ -17,13 +17,15 @@ import { MOST_UNSTRUCTURED } from "../fit/covariance-fit";
 import { type LongitudinalTest, dfWith, fixedGroups, longitudinalPower } from "../plan/planning";
 import type { LongitudinalStudy } from "../study";
 import { clusteredRun } from "./clusters";
-import { firstArmContrast } from "./draw";
+import { firstArmContrast } from "../people";
 import { PeopleRun } from "./people";
 
 export interface SimulatedTest extends Test {
   df: LongitudinalTest["df"] | DfMethod;
   /** Whether a matrix as rho is estimated in each run, and not taken as known up to scale. */
   unstructured: boolean;
+  /** Where one is named, it settles the df and the covariance that is fitted. */
+  analysis?: Analysis;
 }
 
 /** Draws one study and estimates the effect's error; nothing if the fit fails. */
@@ -33,7 +35,7 @@ function* estimator(study: LongitudinalStudy, n: number, test: SimulatedTest, df
   const arms = armCount(test);
   const contrast = firstArmContrast(study, arms);
   if (!study.clusters) {
-    const analysis = { arms, contrast, df, unstructured: test.unstructured };
+    const analysis = { arms, contrast, df, unstructured: test.analysis?.model === "mmrm" ? ("always" as const) : test.unstructured };
     const run = yield* PeopleRun.of(study, n, analysis);
     return (random) => run.estimate(random);
   }
@@ -61,8 +63,18 @@ export function simulateLongitudinal(
   const method = test.df === "satterthwaite" || test.df === "kenward-roger" ? test.df : undefined;
   const planned = { ...testForSimulation(test, effect), df: method ? "t" : test.df } as LongitudinalTest;
 
+  const [{ analysis }, { clusters }] = [test, study];
+  const arms = analysis || (clusters && clusters.cac < 1) ? asArms(study, effect, armCount(test)) : undefined;
+  const promised = (): Steps<number> =>
+    analysis ? analysedPower(study, effect, n, analysis, planned) : longitudinalPower(study, effect, n, planned);
+  if (arms) {
+    const df = analysis ? undefined : (method ?? dfWith(study, n, planned));
+    return simulateArms(arms, n, { analysis: analysis ?? ANALYSES.mixed, test, df }, runs, promised);
+  }
+  if (clusters && clusters.cac < 1) throw badInput("cac", `is below 1, which cannot be simulated with model ${study.model}. Use a model that is not within each person.`);
+
   return simulatePower(runs, function* () {
-    const formulaPower = yield* longitudinalPower(study, effect, n, planned);
+    const formulaPower = yield* promised();
     const df = dfWith(study, n, planned);
     const rejects = judge(effect, test, method ? undefined : df);
     const estimate = yield* estimator(study, n, test, method ?? df);

@@ -2,21 +2,12 @@ import type { Flat } from "../../../numerics/flat-matrix";
 import type { Occasions } from "../data";
 import { type Structure, VARIANCE } from "../structure";
 
-/** out = Σ weight × ll′ over the columns l of the loadings. */
-function outerSum({ loadings }: Occasions, weights: number[], out: Flat): Flat {
-  const [count, values] = [weights.length, loadings as Flat];
-  const rows = values.length / count;
-  for (let j = 0; j < rows; j++) {
-    for (let k = 0; k < rows; k++) {
-      let total = 0;
-      for (let c = 0; c < count; c++) total += weights[c] * values[j * count + c] * values[k * count + c];
-      out[j * rows + k] = total;
-    }
-  }
-  return out;
+/** out = Σ weight × shape */
+function weightedSum({ shapes = [] }: Occasions, weights: number[], out: Flat): Flat {
+  return shapes.reduce((total, shape, c) => addScaled(total, shape, weights[c]), out.fill(0));
 }
 
-/** Independent random coefficients, one for each column of the loadings. Each ratio is searched as log(1 + size × ratio). */
+/** Independent random effects, one for each shape. Each ratio is searched as log(1 + size × ratio). */
 export function coefficientsStructure(sizes: number[]): Structure<number[]> {
   const count = sizes.length;
   return {
@@ -25,12 +16,12 @@ export function coefficientsStructure(sizes: number[]): Structure<number[]> {
     starts: [[0.4, 2, 5].map((level) => sizes.map(() => level))],
     parameters: (point) => point.map((x, c) => Math.expm1(x) / sizes[c]),
     covariance(ratios, occasions, out) {
-      const rows = Math.sqrt(outerSum(occasions, ratios, out).length);
+      const rows = Math.sqrt(weightedSum(occasions, ratios, out).length);
       for (let j = 0; j < rows; j++) out[j * rows + j]++;
     },
     slopes: (ratios, occasions, room) =>
       ratios.map((ratio, c) =>
-        outerSum(
+        weightedSum(
           occasions,
           sizes.map((size, other) => (other === c ? ratio + 1 / size : 0)),
           room(c),

@@ -1,13 +1,13 @@
-import { remembered, repeated, tabulate, zeros } from "../../numerics/arrays";
-import type { Flat } from "../../numerics/flat-matrix";
-import type { RandomStream } from "../../numerics/random";
-import { allocator } from "../../simulation/allocation";
-import { type Margin, binaryMargin, latentFactor } from "../../simulation/copula";
-import { groupsOf } from "../../solve";
-import type { Steps } from "../../steps";
-import { designColumns, designRows, effectContrast, modelledExposure } from "../design-columns";
-import { exposureMoments, fixedGroupShare } from "../plan/exposure-moments";
-import type { Exposure, LongitudinalStudy } from "../study";
+import { remembered, repeated, tabulate, zeros } from "../numerics/arrays";
+import type { Flat } from "../numerics/flat-matrix";
+import type { RandomStream } from "../numerics/random";
+import { allocator } from "../simulation/allocation";
+import { type Margin, binaryMargin, latentFactor } from "../simulation/copula";
+import { groupsOf } from "../solve";
+import type { Steps } from "../steps";
+import { designColumns, designRows, effectContrast, modelledExposure } from "./design-columns";
+import { exposureMoments, fixedGroupShare } from "./plan/exposure-moments";
+import type { Exposure, LongitudinalStudy } from "./study";
 
 export interface Person {
   exposure: number[];
@@ -90,7 +90,7 @@ export function* peopleDraw(
 
 /** A person's X at their first `visits`, with columns for each treated arm. */
 export function personDesign(
-  study: LongitudinalStudy,
+  study: MeanDesign,
   person: Person,
   visits: number,
   arms: number,
@@ -106,7 +106,7 @@ export function personDesign(
 }
 
 /** The effect in the first treated arm. */
-export function firstArmContrast(study: LongitudinalStudy, arms: number): number[] {
+export function firstArmContrast(study: MeanDesign, arms: number): number[] {
   const exposed = designColumns(study, 0).filter((column) => column.exposed).length;
   return effectContrast(study).concat(repeated((arms - 2) * exposed, 0));
 }

@@ -1,0 +1,75 @@
+// Draws a study of fixed groups, and runs its planned analysis.
+
+type Fitter = (units: DrawnUnit[]) => Steps<(Omit<Estimate, "df"> & { df?: number }) | undefined>;
+
+function clusterMeansFitter(study: ArmsStudy): Fitter {
+  const weights = study.plan.visitWeights ?? [];
+  const needed = weights.findLastIndex((weight) => weight !== 0) + 1;
+  return (units) => {
+    const arms = study.arms.map((): number[] => []);
+    for (const { drawn } of units) {
+      const { means } = cellMeans(study, drawn);
+      if (means.length >= needed) arms[drawn[0].arm].push(dot(weights.slice(0, needed), means));
+    }
+    const { estimate, standardErrors } = pooledTest(arms);
+    return atOnce({ estimate, se: standardErrors[0] });
+  };
+}
+
+function pearsonFitter(study: ArmsStudy): Fitter {
+  return (units) => {
+    const { cells, means } = cellMeans(study, units.flatMap(({ drawn }) => drawn));
+    const [control, treated] = [0, 1].map((arm) => ({ people: cells[arm]?.arm === arm ? cells[arm].people : 0, risk: means[arm] }));
+    return atOnce({ estimate: treated.risk - control.risk, se: pooledSe(control, treated) });
+  };
+}
+
+function fitterFor(study: ArmsStudy, analysis: Analysis, df: DfMethod | number): Fitter {
+  if (analysis.model === "two-risks") return pearsonFitter(study);
+  if (analysis.model === "cluster-means") return clusterMeansFitter(study);
+  const isPeople = analysis.model !== "gee" && !study.plan.clustering;
+  if (isPeople) return (units) => fitPeople(study, units, analysis, df);
+  const fit: Fitter = analysis.model === "gee" ? (units) => fitMarginal(study, units, analysis) : clusterFitter(study, analysis, df);
+  return (units) => {
+    for (const covariate of study.covariates) if (covariate.level !== "cluster") adjustFor(covariate, units);
+    return fit(units);
+  };
+}
+
+/** `df` replaces the analysis's own. `promised` gives the power to stand beside the result. */
+export function simulateArms(
+  study: ArmsStudy,
+  n: number,
+  { analysis, test, df: chosen }: { analysis: Analysis; test: Test; df?: DfMethod | number },
+  runs: Runs,
+  promised: (test: Test) => Steps<number>,
+): Job<SimulatedPower, Float64Array> {
+  const { effect, plan } = study;
+  const isEstimated = analysis.df === "kenward-roger" || (analysis.name === "mixed" && !plan.clustering);
+  const df = chosen ?? (isEstimated ? "kenward-roger" : analysisDf(study, n, analysis));
+  // A measurement is drawn about its true mean, so the fit gives only the estimate's error.
+  const shift = plan.outcome.control ? 0 : effect;
+  return simulatePower(runs, function* () {
+    const formulaPower = yield* promised(testForSimulation(test, effect));
+    const [draw, fit, rejects] = [yield* armsDraw(study, n), fitterFor(study, analysis, df), judge(effect, test, typeof df === "number" ? df : undefined)];
+    return {
+      formulaPower,
+      *rejects(random: RandomStream): Steps<boolean | undefined> {
+        const units = yield* draw(random);
+        const result = yield* attempt(() => fit(units));
+        return result && !isExplained(result) && result.se > 0 ? rejects(shift + result.estimate, result.se, result.df) : undefined;
+      },
+    };
+  });
+}
+
+export function* armsRealPower(study: ArmsStudy, n: number, analysis: Analysis, test: Test, maySimulate: boolean): Steps<RealPower> {
+  const power = yield* armsFormula(study, n, analysis, test);
+  if (power !== undefined) return { power, isSimulated: false };
+  const size = study.arms[0].isClustered ? (study.plan.clustering?.size ?? 1) : 1;
+  return yield* betweenWhole(n / size, (units) =>
+    simulatedPower([study.plan, units, analysis.name, test], maySimulate, (runs) =>
+      mapJob(simulateArms(study, units * size, { analysis, test }, runs, () => atOnce(0)), (result) => result.power.value),
+    ),
+  );
+}
