@@ -1,4 +1,5 @@
 import { type Result, type ResultCell, isCellError, withoutRemarks } from "../catalog/results";
+import { shown } from "../core/words";
 
 /** Control characters, line separators, and the marks that reverse the direction of text. */
 const UNPRINTABLE = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
@@ -18,7 +19,7 @@ export function asJson(result: Result): string {
 
 function cellText(cell: ResultCell, digits: number): string {
   if (isCellError(cell)) return cell.error;
-  if (typeof cell === "number") return String(Number.isInteger(cell) ? cell : Number(cell.toPrecision(digits)));
+  if (typeof cell === "number") return shown(cell, digits);
   // Columns are parted by two spaces. Pasted into a sheet, a cell that starts with a sign would be a formula.
   const text = printable(cell).replace(/\s+/g, " ").trim();
   return /^"*[=+\-@\uff1d\uff0b\uff0d\uff20]/.test(text) && Number.isNaN(Number(text)) ? `'${text}` : text;

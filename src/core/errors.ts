@@ -1,5 +1,7 @@
 import { type Remark, type Remedy, remarkWords } from "./remarks";
 
+export { grouped, shown } from "./words";
+
 type Details = Partial<Omit<Remark, "problem">>;
 
 /** A refusal that the user can act on. Its message is for a formula; other front ends word its remark themselves. */
@@ -43,14 +45,4 @@ export function outOfReach(input: string, problem: string): NoSolutionError {
 
 export function isExplained(error: unknown): error is ExplainedError {
   return error instanceof ExplainedError;
-}
-
-/** A number as a message shows it. */
-export function shown(value: number, digits: number = 4): string {
-  return Number.isInteger(value) ? String(value) : String(Number(value.toPrecision(digits)));
-}
-
-/** A limit as a message shows it: 10,000. */
-export function grouped(value: number): string {
-  return String(value).replace(/(?<!\.\d*)\B(?=(\d{3})+$)/g, ",");
 }

@@ -1,4 +1,6 @@
-import { shown } from "../core/errors";
+import { shown } from "../core/words";
+
+export { listed } from "../core/words";
 
 /** A cell as a function reads it. An error cell is its text, such as "#N/A". */
 export type Cell = number | string | boolean | null;
@@ -91,9 +93,4 @@ export function quoted(cell: Cell): string {
 
 export function transposed<T>(rows: T[][]): T[][] {
   return rows[0].map((_, j) => rows.map((row) => row[j]));
-}
-
-/** "a, b or c" */
-export function listed(items: readonly string[], last: string = "or"): string {
-  return items.length < 2 ? items.join("") : `${items.slice(0, -1).join(", ")} ${last} ${items[items.length - 1]}`;
 }

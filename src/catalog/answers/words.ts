@@ -1,6 +1,5 @@
 // Numbers and lists as a protocol writes them.
-import { grouped, shown } from "../../core/errors";
-import { listed } from "../../tables/cells";
+import { decimals, grouped, listed, shown, significant } from "../../core/words";
 import type { Input } from "../input";
 
 /** A matrix with more cells than this is named by its size. */
@@ -14,24 +13,24 @@ export function figure(value: number, digits: number = 6): string {
 }
 
 function isShort(value: number): boolean {
-  return Math.abs(Number(value.toPrecision(5)) - value) <= 1e-9 * Math.abs(value);
+  return Math.abs(significant(value, 5) - value) <= 1e-9 * Math.abs(value);
 }
 
 /** In full if it has few digits, as a typed value does; otherwise to three. */
 export function brief(value: number): string {
-  return figure(Number(value.toPrecision(12)), isShort(value) ? 5 : 3);
+  return figure(significant(value, 12), isShort(value) ? 5 : 3);
 }
 
 /** A share that was assumed. */
 export function percentage(share: number): string {
   const value = 100 * share;
-  return `${value < 1 || isShort(value) ? brief(value) : Number(value.toFixed(1))}%`;
+  return `${value < 1 || isShort(value) ? brief(value) : decimals(value, 1)}%`;
 }
 
 /** A power or coverage that was calculated. */
 export function percent(share: number): string {
   if (share > 0.9995) return "over 99.9%";
-  return `${Number((100 * share).toFixed(share < 0.001 ? 2 : 1))}%`;
+  return `${decimals(100 * share, share < 0.001 ? 2 : 1)}%`;
 }
 
 export function counted(count: number, noun: string, plural: string = `${noun}s`): string {
@@ -49,12 +48,9 @@ export function all(items: (string | false | undefined)[]): string {
 /** One value if all are the same. */
 export function series(values: number[], words: (value: number) => string = brief): string {
   if (values.every((value) => value === values[0])) return words(values[0]);
-  if (values.length <= LONGEST_SPELT_OUT)
-    return listed(
-      values.map((value) => words(value)),
-      "and",
-    );
-  return `${values.length} listed values`;
+  if (values.length > LONGEST_SPELT_OUT) return `${values.length} listed values`;
+  const items = values.map((value) => words(value));
+  return listed(items, "and");
 }
 
 export function spelt(value: unknown, digits: number = 4): string {

@@ -1,5 +1,6 @@
 import { badInput, isExplained } from "../../core/errors";
 import { type Job, type Steps, attempt } from "../../core/steps";
+import { significant } from "../../core/words";
 import { type Cells, isBlank, quoted, wordKey } from "../../tables/cells";
 import { completePlan } from "../answers/complete";
 import { SUMMARY_LABELS, headlines } from "../answers/headline";
@@ -36,7 +37,7 @@ export function* summarySentences(entry: CatalogEntry, named: NamedInputs, names
 /** For reading: each row starts with its name in plain words, and has four digits or a whole number. */
 export function labelled(rows: Table, keepsNames: boolean): Table {
   const rounded = (cell: ResultCell): ResultCell =>
-    typeof cell !== "number" ? cell : Math.abs(cell) >= 1000 ? Math.round(cell) : Number(cell.toPrecision(4));
+    typeof cell !== "number" ? cell : Math.abs(cell) >= 1000 ? Math.round(cell) : significant(cell, 4);
   return rows.map(([name, ...cells]) => [
     SUMMARY_LABELS[name as keyof typeof SUMMARY_LABELS] ?? "",
     ...(keepsNames ? [name] : []),

@@ -1,3 +1,4 @@
+import { significant } from "../../core/words";
 import type { LabelNumber, Wording } from "./wording";
 
 const HOUR = 1 / 24;
@@ -85,7 +86,7 @@ export function elapsedTimes(wordings: Wording[]): number[] | undefined {
       const isNegative = before || sign === "minus" || (sign === "hyphen" && signs);
       return sum + ((isNegative ? -value : value) * daysIn(unit)) / smallest;
     }, 0);
-    return Number(total.toPrecision(14)) + 0;
+    return significant(total, 14) + 0;
   });
   // "Cycle 2 Day 1" is not the time of "Cycle 1 Day 1", and a baseline beside day 0 may be another visit.
   const meaning = new Map<number, string>();

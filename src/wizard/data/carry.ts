@@ -4,6 +4,7 @@ import { FROM_PILOT } from "../../catalog/answers/placeholders";
 import { movesEffect } from "../../catalog/answers/priors";
 import { NOTE, type Table } from "../../catalog/results";
 import { type Link, inverseLink } from "../../core/outcomes/families";
+import { significant } from "../../core/words";
 import { type Design, type KindId, without } from "../designs/design";
 import { itemsOf } from "../designs/form";
 import { type Given, asGiven, designFromInputs } from "../designs/from-inputs";
@@ -26,7 +27,7 @@ interface Carried {
 }
 
 /** More digits than a pilot can support would only clutter the form. */
-const rounded = (value: number): number => Number(value.toPrecision(4));
+const rounded = (value: number): number => significant(value, 4);
 
 function valuesIn(...blocks: (Table | undefined)[]): Record<string, Cell> {
   const rows = blocks.flatMap((block) => block ?? []).filter(([name]) => name !== NOTE);

@@ -1,6 +1,7 @@
 import { movesEffect } from "../../catalog/answers/priors";
 import { percent } from "../../catalog/answers/words";
 import { type Table, isCellError } from "../../catalog/results";
+import { significant } from "../../core/words";
 import type { Cell } from "../../tables/cells";
 import { splitList } from "../../tables/number-text";
 import { formatNumber, givesPower } from "./answer";
@@ -84,7 +85,7 @@ export function tableTitle(design: Design, ratioTo: string): string {
 export function cellWords(design: Design, ratioTo: string): (value: number) => string {
   return tabulatesPower(design, ratioTo)
     ? (value) => percent(value).replace("over ", ">")
-    : (value) => formatNumber(value < 100 ? Number(value.toPrecision(3)) : Math.round(value));
+    : (value) => formatNumber(value < 100 ? significant(value, 3) : Math.round(value));
 }
 
 export function tableOptions(design: Design, ratioTo: string): Record<string, string> {

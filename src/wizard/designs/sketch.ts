@@ -6,6 +6,7 @@ import { brief, percentage } from "../../catalog/answers/words";
 import { arms } from "../../catalog/test-inputs";
 import { prevalenceByVisit } from "../../core/longitudinal/schedule";
 import { tabulate } from "../../core/numerics/arrays";
+import { decimals } from "../../core/words";
 import { toCells } from "../../tables/cells";
 import type { Design, Inputs } from "./design";
 import { visitTimes } from "./implications";
@@ -65,7 +66,7 @@ function visitsSketch(design: Design, completed: Inputs): Sketch | undefined {
     columns,
     across: label,
     shades: [shares],
-    words: [shares.map((share) => percentage(Number(share.toFixed(2))))],
+    words: [shares.map((share) => percentage(decimals(share, 2)))],
   };
 }
 

@@ -3,6 +3,7 @@ import { power as powerInput } from "../../catalog/common-inputs";
 import type { Input } from "../../catalog/input";
 import { movesEffect } from "../../catalog/answers/priors";
 import { figure, percentage } from "../../catalog/answers/words";
+import { significant } from "../../core/words";
 import { pointsOf } from "./answer";
 import type { Design, Inputs } from "./design";
 import { type Field, field, isPercentage } from "./kind";
@@ -87,7 +88,7 @@ export async function tolerances(design: Design, completed: Inputs, floor: numbe
 }
 
 export function inFieldTerms(own: Field, value: number): string {
-  return isPercentage(own) ? percentage(Number(value.toPrecision(3))) : figure(value, 3);
+  return isPercentage(own) ? percentage(significant(value, 3)) : figure(value, 3);
 }
 
 /** Where it may lie. */

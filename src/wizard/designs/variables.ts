@@ -6,6 +6,7 @@ import type { Input } from "../../catalog/input";
 import { treatedRisk } from "../../catalog/outcome-inputs";
 import { movesEffect } from "../../catalog/answers/priors";
 import { margin, marginRatio } from "../../catalog/test-inputs";
+import { decimals, significant } from "../../core/words";
 import type { Design } from "./design";
 import { NAMES } from "./form";
 import type { Field } from "./kind";
@@ -107,7 +108,7 @@ export function valuesAround(own: Field, design: Design, reach: number = 1): str
   if (Number.isNaN(value)) return [];
   const exact = near(own.input, design, reach);
   const rounded = [2, 3, 4].map((digits) =>
-    exact.map((each) => Number(Number(each.toFixed(12)).toPrecision(Math.max(digits, own.input.range?.whole ? 9 : 0)))),
+    exact.map((each) => significant(decimals(each, 12), own.input.range?.whole ? 9 : digits)),
   );
   const isFaithful = (values: number[]): boolean =>
     values.every((each, i) => Math.abs(each - exact[i]) <= 0.2 * Math.abs(exact[i] - value));

@@ -4,6 +4,7 @@ import type { Input } from "../../../catalog/input";
 import { brief, percentage } from "../../../catalog/answers/words";
 import { outcomeName, timeUnit } from "../../../catalog/by-name/family";
 import { adjust, arms, hypothesis } from "../../../catalog/test-inputs";
+import { significant } from "../../../core/words";
 import type { Design } from "../design";
 import { type Field, type Item, type Question, choice, field, fix, isPicked, not } from "../kind";
 
@@ -65,8 +66,8 @@ export function treatedShare(input: Input, label: string): Field {
     usual: "50%",
     reads: "share",
     echo({ number }) {
-      const odds = Number((number(input) / (1 - number(input))).toPrecision(3));
-      return odds >= 1 ? `${brief(odds)}:1` : `1:${brief(Number((1 / odds).toPrecision(2)))}`;
+      const odds = significant(number(input) / (1 - number(input)), 3);
+      return odds >= 1 ? `${brief(odds)}:1` : `1:${brief(significant(1 / odds, 2))}`;
     },
   });
 }
