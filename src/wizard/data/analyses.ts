@@ -22,7 +22,8 @@ export interface Role {
   inWide?: "several" | "none";
 }
 
-export interface Analysis {
+/** The columns and settings that the page offers for one kind of data. */
+export interface AnalysisForm {
   id: AnalysisId;
   /** The function. */
   name: string;
@@ -62,7 +63,7 @@ const COVARIANCE = field(longitudinal.covariance, {
   ],
 });
 
-export const ANALYSES: Record<AnalysisId, Analysis> = {
+export const ANALYSES: Record<AnalysisId, AnalysisForm> = {
   trial: {
     id: "trial",
     name: "LONGFIT",

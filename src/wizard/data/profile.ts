@@ -7,7 +7,7 @@ import { readNumber } from "../../tables/number-text";
 import { answerReader } from "../../tables/numbers";
 import type { SourceTable } from "./source-table";
 
-export interface Profile {
+export interface ColumnProfile {
   index: number;
   /** The header in lower case, with spaces between its words. */
   words: string;
@@ -23,7 +23,7 @@ export interface Profile {
   isBinary: boolean;
 }
 
-function profileOf({ columns, headers }: SourceTable, index: number): Profile {
+function profileOf({ columns, headers }: SourceTable, index: number): ColumnProfile {
   const [known, byKey] = [new Map<Cell, number>(), new Map<Cell, number>()];
   const levels: Cell[] = [];
   const codes = Int32Array.from(columns[index].slice(1), ([cell]) => {
@@ -53,19 +53,19 @@ function profileOf({ columns, headers }: SourceTable, index: number): Profile {
   };
 }
 
-const profiles = new WeakMap<SourceTable, Profile[]>();
+const profiles = new WeakMap<SourceTable, ColumnProfile[]>();
 
-export function profilesOf(table: SourceTable): Profile[] {
+export function profilesOf(table: SourceTable): ColumnProfile[] {
   if (!profiles.has(table))
     profiles.set(
       table,
       table.columns.map((_, index) => profileOf(table, index)),
     );
-  return profiles.get(table) as Profile[];
+  return profiles.get(table) as ColumnProfile[];
 }
 
 /** The distinct combinations of values in the rows that have them all. */
-export function combinations(...columns: Profile[]): number {
+export function combinations(...columns: ColumnProfile[]): number {
   const seen = new Set<number>();
   for (let row = 0; row < columns[0].codes.length; row++)
     if (columns.every(({ codes }) => codes[row] >= 0))
@@ -73,35 +73,35 @@ export function combinations(...columns: Profile[]): number {
   return seen.size;
 }
 
-export function filledRows({ codes }: Profile): number {
+export function filledRows({ codes }: ColumnProfile): number {
   return codes.reduce((count, code) => count + Number(code >= 0), 0);
 }
 
 /** A few exceptions are slips in the data, and no part of the design. */
-export function isConstantWithin(column: Profile, ...groups: Profile[]): boolean {
+export function isConstantWithin(column: ColumnProfile, ...groups: ColumnProfile[]): boolean {
   const count = combinations(...groups);
   return combinations(...groups, column) - count <= (count < 10 ? 0 : Math.max(1, 0.03 * count));
 }
 
 /** Whether nearly every row has a combination of its own. */
-export function identifiesRows(...columns: Profile[]): boolean {
+export function identifiesRows(...columns: ColumnProfile[]): boolean {
   return combinations(...columns) >= 0.95 * Math.min(...columns.map(filledRows));
 }
 
 /** Whether the rows of each level stand together. */
-export function isInRuns({ codes, levels }: Profile): boolean {
+export function isInRuns({ codes, levels }: ColumnProfile): boolean {
   return codes.filter((code, row) => code >= 0 && code !== codes[row - 1]).length <= 1.05 * levels.length;
 }
 
 /** For each unit, the levels of `column` in the order of `along`, or else of the rows. */
-export function courses(unit: Profile, column: Profile, along?: Profile): number[][] {
+export function courses(unit: ColumnProfile, column: ColumnProfile, along?: ColumnProfile): number[][] {
   const rows: number[][] = unit.levels.map(() => []);
   unit.codes.forEach((code, row) => code >= 0 && column.codes[row] >= 0 && rows[code].push(row));
   const place = (row: number): number => (along ? (along.numbers?.[along.codes[row]] ?? along.codes[row]) : row);
   return rows.map((own) => own.sort((a, b) => place(a) - place(b)).map((row) => column.codes[row]));
 }
 
-export function neverFalls({ numbers }: Profile, within: number[][]): boolean {
+export function neverFalls({ numbers }: ColumnProfile, within: number[][]): boolean {
   const value = (code: number): number => numbers?.[code] ?? code;
   return within.every((course) => course.every((code, j) => j === 0 || value(code) >= value(course[j - 1])));
 }

@@ -2,7 +2,7 @@
 import { complete } from "../../core/steps";
 import { timeline } from "../../tables/time/timeline";
 import {
-  type Profile,
+  type ColumnProfile,
   combinations,
   courses,
   filledRows,
@@ -23,7 +23,7 @@ export const HINTS = {
   aside: /sequence|\bseq\b|\bsex\b|gender|race|male|cohort|strat/,
 };
 
-function hinted(columns: Profile[], ...hints: RegExp[]): Profile | undefined {
+function hinted(columns: ColumnProfile[], ...hints: RegExp[]): ColumnProfile | undefined {
   return hints.flatMap((hint) => columns.filter(({ words }) => hint.test(words)))[0];
 }
 
@@ -31,17 +31,17 @@ function most<T>(items: T[], size: (item: T) => number): T | undefined {
   return items.toSorted((a, b) => size(b) - size(a))[0];
 }
 
-const levelCount = ({ levels }: Profile): number => levels.length;
-const hintsAt = (column: Profile, hints: RegExp[]): boolean => hints.some((hint) => hint.test(column.words));
+const levelCount = ({ levels }: ColumnProfile): number => levels.length;
+const hintsAt = (column: ColumnProfile, hints: RegExp[]): boolean => hints.some((hint) => hint.test(column.words));
 
 /** Columns that are one measurement at several times: their headers differ only in when. */
-export function visitColumns(columns: Profile[]): Profile[] {
+export function visitColumns(columns: ColumnProfile[]): ColumnProfile[] {
   const stemOf = (words: string): string =>
     words
       .replace(/\d+|\b(baseline|base|bl|pre|post|fu)\b/g, " ")
       .replace(/\b(m|w|d|y|t|v|wk|mo|months?|weeks?|days?|years?|visit|time)\b/g, " ")
       .replace(/\s+/g, "");
-  const isTimed = ({ words, numbers }: Profile): boolean =>
+  const isTimed = ({ words, numbers }: ColumnProfile): boolean =>
     !!numbers && !words.startsWith("column ") && /\d|\b(baseline|base|bl|pre|post|fu)\b/.test(words);
   const timed = columns.filter(isTimed);
   const groups = timed.map(({ words }) => timed.filter((other) => stemOf(other.words) === stemOf(words)));
@@ -50,14 +50,14 @@ export function visitColumns(columns: Profile[]): Profile[] {
 }
 
 export interface Units {
-  cluster?: Profile;
-  person?: Profile;
+  cluster?: ColumnProfile;
+  person?: ColumnProfile;
   /** One whose header does not say which it is. */
-  other?: Profile;
+  other?: ColumnProfile;
 }
 
 /** The columns whose values recur because they name what was measured more than once. */
-export function findUnits(columns: Profile[]): Units {
+export function findUnits(columns: ColumnProfile[]): Units {
   const recurring = columns.filter(
     (own) => own.isDiscrete && own.levels.length > 1 && !own.isBinary && own.levels.length <= 0.9 * filledRows(own),
   );
@@ -74,14 +74,14 @@ export function findUnits(columns: Profile[]): Units {
   );
   if (cluster || (person && HINTS.person.test(person.words))) return { cluster, person };
   const unnamed = recurring.filter((own) => !hintsAt(own, [...HINTS.time, ...HINTS.outcome]));
-  const explains = (own: Profile): number =>
+  const explains = (own: ColumnProfile): number =>
     columns.filter((other) => isConstantWithin(other, own)).length +
     (own.numbers ? 0 : 0.5) +
     own.levels.length / own.codes.length / 2;
   return { other: person ?? most(unnamed.filter(isInRuns), levelCount) ?? most(unnamed, explains) };
 }
 
-export function findTime(columns: Profile[], unit: Profile): Profile | undefined {
+export function findTime(columns: ColumnProfile[], unit: ColumnProfile): ColumnProfile | undefined {
   const varying = columns.filter((own) => own.levels.length > 1 && !isConstantWithin(own, unit));
   const named = hinted(
     varying.filter((own) => !hintsAt(own, HINTS.outcome)),
@@ -103,7 +103,7 @@ export function findTime(columns: Profile[], unit: Profile): Profile | undefined
       identifiesRows(unit, own),
   );
   // With many rows in each period, in any order, it is what settles a cluster's treatment.
-  const settles = (own: Profile): boolean =>
+  const settles = (own: ColumnProfile): boolean =>
     !own.isBinary &&
     own.levels.length <= 200 &&
     varying.some((other) => other.isBinary && isConstantWithin(other, unit, own));
@@ -119,7 +119,7 @@ export function findTime(columns: Profile[], unit: Profile): Profile | undefined
   );
 }
 
-export function findTrials(columns: Profile[]): Profile | undefined {
+export function findTrials(columns: ColumnProfile[]): ColumnProfile | undefined {
   return hinted(
     columns.filter(({ numbers, isDiscrete }) => numbers && isDiscrete),
     HINTS.trials,
@@ -127,7 +127,7 @@ export function findTrials(columns: Profile[]): Profile | undefined {
 }
 
 /** An outcome has no usual name, so failing one it is the last measurement, or else the last yes or no. */
-export function findOutcome(columns: Profile[], unit: Profile | undefined): Profile | undefined {
+export function findOutcome(columns: ColumnProfile[], unit: ColumnProfile | undefined): ColumnProfile | undefined {
   const possible = columns.filter(
     (own) =>
       (own.numbers || own.isBinary) &&
@@ -139,7 +139,11 @@ export function findOutcome(columns: Profile[], unit: Profile | undefined): Prof
   return hinted(among, ...HINTS.outcome) ?? among.findLast(({ levels }) => levels.length > 6) ?? among.at(-1);
 }
 
-export function findTreatment(columns: Profile[], unit?: Profile, time?: Profile): Profile | undefined {
+export function findTreatment(
+  columns: ColumnProfile[],
+  unit?: ColumnProfile,
+  time?: ColumnProfile,
+): ColumnProfile | undefined {
   const few = columns.filter(
     ({ levels, words }) => levels.length > 1 && levels.length <= 20 && !HINTS.aside.test(words),
   );
@@ -149,7 +153,7 @@ export function findTreatment(columns: Profile[], unit?: Profile, time?: Profile
     ...few.filter(({ levels, numbers }) => !numbers && levels.length <= 6),
   ];
   // A sequence and a period between them give the treatment, and not the other way about.
-  const follows = (own: Profile): boolean =>
+  const follows = (own: ColumnProfile): boolean =>
     !!unit &&
     !!time &&
     !isConstantWithin(own, unit) &&

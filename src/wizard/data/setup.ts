@@ -7,14 +7,14 @@ import { problemWith, typedValue } from "../designs/typed";
 import type { Cell, Cells } from "../../tables/cells";
 import { readNumber } from "../../tables/number-text";
 import { timeline } from "../../tables/time/timeline";
-import { ANALYSES, type Analysis, type AnalysisId, type Columns, type Role, SITE } from "./analyses";
-import { type Profile, identifiesRows, profilesOf } from "./profile";
+import { ANALYSES, type AnalysisForm, type AnalysisId, type Columns, type Role, SITE } from "./analyses";
+import { type ColumnProfile, identifiesRows, profilesOf } from "./profile";
 import type { SourceTable } from "./source-table";
-import { columnsFor, structureOf } from "./structure";
+import { columnsFor, shapeOf } from "./table-shape";
 
 /** A table, what its columns are, and how to fit it. */
 export interface Setup {
-  analysis: Analysis;
+  analysis: AnalysisForm;
   table: SourceTable;
   columns: Columns;
   /** It has a row for each person, and a column for each visit. */
@@ -28,7 +28,7 @@ export interface Setup {
 }
 
 export function startingSetup(table: SourceTable, chosen?: AnalysisId): Setup {
-  const { found, analysis, reason } = structureOf(table);
+  const { found, analysis, reason } = shapeOf(table);
   const id = chosen ?? analysis;
   return {
     analysis: ANALYSES[id],
@@ -44,7 +44,7 @@ export function rolesOf({ analysis, isWide }: Setup): Role[] {
   return analysis.roles.filter(({ inWide }) => !isWide || inWide !== "none");
 }
 
-export function profilesIn(setup: Setup, role: string): Profile[] {
+export function profilesIn(setup: Setup, role: string): ColumnProfile[] {
   const isUsed = role === "covariates" || rolesOf(setup).some(({ name }) => name === role);
   return (isUsed ? (setup.columns[role] ?? []) : []).map((column) => profilesOf(setup.table)[column]);
 }
@@ -90,7 +90,7 @@ export function withShape(setup: Setup, isWide: boolean): Setup {
 /** The labels of the treatment, if one of them must be named as the control. */
 export function treatmentLabels(setup: Setup): string[] {
   const columns = profilesIn(setup, "treatment");
-  const isStatus = ({ isBinary, numbers }: Profile): boolean =>
+  const isStatus = ({ isBinary, numbers }: ColumnProfile): boolean =>
     isBinary || !!numbers?.every((value) => value >= 0 && value <= 1);
   const labels = columns.every(isStatus)
     ? []

@@ -2,7 +2,7 @@
 import { counted } from "../../catalog/answers/words";
 import type { AnalysisId, Columns } from "./analyses";
 import {
-  type Profile,
+  type ColumnProfile,
   combinations,
   courses,
   identifiesRows,
@@ -15,17 +15,17 @@ import type { SourceTable } from "./source-table";
 
 /** What was found, whichever analysis is then chosen. */
 export interface Found {
-  unit?: Profile;
+  unit?: ColumnProfile;
   /** People within clusters; or the sites in which people's numbers start again. */
-  within?: Profile;
-  site?: Profile;
-  time?: Profile;
-  treatment?: Profile;
-  trials?: Profile;
-  outcome: Profile[];
+  within?: ColumnProfile;
+  site?: ColumnProfile;
+  time?: ColumnProfile;
+  treatment?: ColumnProfile;
+  trials?: ColumnProfile;
+  outcome: ColumnProfile[];
 }
 
-export interface Structure {
+export interface TableShape {
   found: Found;
   analysis: AnalysisId;
   /** Why, so that a wrong guess is seen. */
@@ -37,13 +37,13 @@ const [MOST_PERIODS, MOST_ORDERS] = [8, 12];
 /** Clusters smaller than this are families or pairs, and not clinics. */
 const LARGE_CLUSTER = 10;
 
-function findColumns(all: Profile[]): Found & { isCluster: boolean } {
-  const left = (...taken: (Profile | undefined)[]): Profile[] => all.filter((own) => !taken.includes(own));
+function findColumns(all: ColumnProfile[]): Found & { isCluster: boolean } {
+  const left = (...taken: (ColumnProfile | undefined)[]): ColumnProfile[] => all.filter((own) => !taken.includes(own));
   const visits = visitColumns(all);
   const { cluster, person, other } = findUnits(left(...visits));
   const longTime =
     (person ?? other ?? cluster) &&
-    findTime(left(cluster, person, other, ...visits), (person ?? other ?? cluster) as Profile);
+    findTime(left(cluster, person, other, ...visits), (person ?? other ?? cluster) as ColumnProfile);
   if (
     visits.length > 0 &&
     !person &&
@@ -71,7 +71,7 @@ function findColumns(all: Profile[]): Found & { isCluster: boolean } {
   return { ...common, unit: person, site: isConstantWithin(cluster, person) ? undefined : cluster, isCluster: false };
 }
 
-function crossesOver(unit: Profile, treatment: Profile, time: Profile | undefined): boolean {
+function crossesOver(unit: ColumnProfile, treatment: ColumnProfile, time: ColumnProfile | undefined): boolean {
   const all = courses(unit, treatment, time);
   const periods = all.reduce((longest, { length }) => Math.max(longest, length), 0);
   const orders = new Set(all.filter(({ length }) => length === periods).map(String));
@@ -84,13 +84,13 @@ function crossesOver(unit: Profile, treatment: Profile, time: Profile | undefine
   );
 }
 
-export function structureOf(table: SourceTable): Structure {
+export function shapeOf(table: SourceTable): TableShape {
   const { isCluster, ...found } = findColumns(profilesOf(table));
   const { unit, site, time, treatment, trials, outcome } = found;
-  const named = (column: Profile): string => `“${table.headers[column.index]}”`;
+  const named = (column: ColumnProfile): string => `“${table.headers[column.index]}”`;
   const isYesOrNo =
     (!!trials && outcome[0]?.isDiscrete) || (outcome.length > 0 && outcome.every(({ isBinary }) => isBinary));
-  const verdict = (analysis: AnalysisId, reason: string): Structure =>
+  const verdict = (analysis: AnalysisId, reason: string): TableShape =>
     isYesOrNo && analysis !== "cluster" && analysis !== "clustered"
       ? { found, analysis: "clustered", reason: `${reason} The outcome is yes or no.` }
       : { found, analysis, reason };
@@ -142,7 +142,7 @@ export function columnsFor(
 ): Columns {
   // Beside an outcome that is no count, a number of people says what each mean stands for.
   const size = outcome[0]?.isDiscrete ? { trials } : { weights: trials };
-  const roles: Record<AnalysisId, Record<string, Profile | undefined>> = {
+  const roles: Record<AnalysisId, Record<string, ColumnProfile | undefined>> = {
     trial: { subject: unit, site, time, treatment },
     cohort: { subject: unit, site, time, treatment },
     cluster: { cluster: unit, period: time, treatment, ...size, subject: within },
