@@ -11,18 +11,19 @@ function inputType({ form, choices = [], allowed }: Input): string {
       ...(allowed.includes("number") ? ["number"] : []),
     ].join(" | ");
   return {
-    value: allowed.includes("number") ? "number" : "Cell",
-    list: "Cell | readonly Cell[]",
-    matrix: "Range",
-    data: "Range",
+    value: allowed.includes("number") ? "number" : "Value",
+    list: "Data",
+    matrix: "Data",
+    data: "Data",
   }[form];
 }
 
-function inputsType({ name, description, inputs, forwards }: CatalogEntry): string {
-  const members = [...inputs.values()].map(
-    (input) => `    /** ${input.label}. ${input.help} */\n    ${input.name}?: ${inputType(input)};\n`,
-  );
-  return `  /** ${description} */\n  ${name}: {\n${members.join("")}${forwards ? "    [input: string]: Range | undefined;\n" : ""}  };\n`;
+function inputsType({ name, description, inputs, leading, forwards }: CatalogEntry): string {
+  const members = [...inputs.values()].map((input) => {
+    const notGiven = leading.includes(input) ? '"" | undefined' : "undefined";
+    return `    /** ${input.label}. ${input.help} */\n    ${input.name}?: ${inputType(input)} | ${notGiven};\n`;
+  });
+  return `  /** ${description} */\n  ${name}: {\n${members.join("")}${forwards ? "    [input: string]: Data | undefined;\n" : ""}  };\n`;
 }
 
 /** lib/index.d.ts. It comes from the catalog, so each function's inputs are typed and documented by name. */
@@ -36,6 +37,14 @@ export interface CellError {
   message: string;
 }
 export type Table = (number | string | CellError)[][];
+/** One value of an input. A Date is read as a sheet's date. */
+export type Value = Cell | Date;
+export type List =
+  | readonly (Value | CellError | undefined)[]
+  | Float64Array | Float32Array | Int32Array | Int16Array | Int8Array
+  | Uint32Array | Uint16Array | Uint8Array | Uint8ClampedArray;
+/** One value, a list, or rows, such as another function's result. */
+export type Data = Value | List | readonly List[];
 
 export interface Inputs {
 ${CATALOG.map(inputsType).join("")}}
@@ -45,10 +54,28 @@ ${CATALOG.map(({ name, returns }) => `  ${name}: ${RESULT_TYPES[returns ?? "numb
 
 /** Calculates a worksheet function on this thread, with its inputs given by name. */
 export function calculate<Name extends keyof Inputs>(name: Name, inputs: Inputs[Name]): Results[Name];
+export interface AsyncOptions {
+  /** An AbortSignal. When it aborts, the promise is rejected with its reason. */
+  signal?: { throwIfAborted(): void } | undefined;
+  /** Told the share of the work that is done, from 0 to 1. */
+  onProgress?: ((share: number) => void) | undefined;
+}
+/** The same result, calculated in short slices between which the program can do other work. */
+export function calculateAsync<Name extends keyof Inputs>(
+  name: Name,
+  inputs: Inputs[Name],
+  options?: AsyncOptions,
+): Promise<Results[Name]>;
 export const functionNames: readonly (keyof Inputs)[];
 /** An input that cannot be used: #VALUE! in a sheet. */
-export class InputError extends Error {}
+export class InputError extends Error {
+  /** The name of the input at fault, where there is one. */
+  readonly input?: string | undefined;
+}
 /** Valid inputs for which no design reaches the target, or no fit is found: #N/A in a sheet. */
-export class NoSolutionError extends Error {}
+export class NoSolutionError extends Error {
+  /** The name of the input at fault, where there is one. */
+  readonly input?: string | undefined;
+}
 `;
 }

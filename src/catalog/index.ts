@@ -1,5 +1,6 @@
 import { InputError } from "../core/errors";
 import { type Steps, complete } from "../core/steps";
+import { isBlank, isSingle, wordKey } from "../tables/cells";
 import { didYouMean } from "../tables/spelling";
 import { Arguments } from "./arguments";
 import { STUDY } from "./by-name/family";
@@ -26,6 +27,20 @@ export interface Call {
   inputs: NamedInputs;
 }
 
+/**
+ * Deletes each blank that is given for a leading input, which in a formula means "not given". For a STUDY function,
+ * those of the function that it calls count too.
+ */
+export function callOf(name: string, inputs: NamedInputs): Call {
+  const entry = entryNamed(name);
+  for (const [key, { cells }] of inputs) {
+    if (!isSingle(cells) || !isBlank(cells[0][0])) continue;
+    const target = entry.forwards ? BY_NAME.get(shownName({ name, inputs })) : undefined;
+    if ([...entry.leading, ...(target?.leading ?? [])].some((input) => wordKey(input.name) === key)) inputs.delete(key);
+  }
+  return { name: entry.name, inputs };
+}
+
 export function jobFor({ name, inputs }: Call): StagedJob {
   const entry = entryNamed(name);
   return resultJob(entry, Arguments.of(entry, inputs));
@@ -47,5 +62,6 @@ export function shownName({ name, inputs }: Call): string {
 /** Calculates to the end on this thread. */
 export function calculate(name: string, inputs: Record<string, unknown>): Result {
   const entry = entryNamed(name);
-  return withoutRemarks(complete(resultSteps(entry, Arguments.of(entry, namedInputs(inputs)))));
+  const args = Arguments.of(entry, callOf(name, namedInputs(inputs)).inputs);
+  return withoutRemarks(complete(resultSteps(entry, args)));
 }

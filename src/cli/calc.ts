@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { type Call, entryNamed } from "../catalog";
+import { type Call, callOf, entryNamed } from "../catalog";
 import type { CatalogEntry } from "../catalog/function-spec";
 import type { Input } from "../catalog/input";
 import type { NamedInputs } from "../catalog/named-inputs";
@@ -49,10 +49,8 @@ export async function readCall(name: string, assignments: string[]): Promise<Cal
         keepsHeader: !!declared?.keepsHeader,
       });
     else if (text !== "") checkNotAFile(input, text, declared);
-    // As in a formula, "" in a leading place means not given.
-    if (text !== "" || ![...entry.leading, ...called().leading].some((own) => own === declared))
-      inputs.set(key, { name: input, cells: matrixIn(input, [[text]]) });
+    inputs.set(key, { name: input, cells: matrixIn(input, [[text]]) });
   }
   for (const given of await readFileInputs(files)) inputs.set(wordKey(given.name), given);
-  return { name: entry.name, inputs };
+  return callOf(name, inputs);
 }

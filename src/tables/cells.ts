@@ -6,9 +6,20 @@ export { listed } from "../core/words";
 export type Cell = number | string | boolean | null;
 export type Cells = Cell[][];
 
+export const DAY = 864e5;
+export const EXCEL_EPOCH = Date.UTC(1899, 11, 30);
+
+/** The serial number that a sheet holds for a date. Local midnight counts as a whole day, as midnight in UTC does. */
+function dateCell(date: Date): Cell {
+  const isLocalMidnight = new Date(date).setHours(0, 0, 0, 0) === date.getTime();
+  const time = isLocalMidnight ? Date.UTC(date.getFullYear(), date.getMonth(), date.getDate()) : date.getTime();
+  return Number.isNaN(time) ? "#VALUE!" : (time - EXCEL_EPOCH) / DAY;
+}
+
 /** Excel can pass errors and rich data types as objects. */
 function plainCell(value: unknown): Cell {
   if (typeof value !== "object" || value === null) return (value ?? null) as Cell;
+  if (value instanceof Date) return dateCell(value);
   const { basicValue, code } = value as { basicValue?: unknown; code?: unknown };
   const inner = basicValue ?? code;
   return inner === undefined || typeof inner === "object" ? "#VALUE!" : (inner as Cell);
@@ -31,11 +42,15 @@ function isPlainRectangle(rows: unknown[]): rows is Cells {
   return !!width;
 }
 
+function isList(value: unknown): value is unknown[] {
+  return Array.isArray(value) || ArrayBuffer.isView(value);
+}
+
 /** A value, a row or rows, as a rectangle of at least one cell. Plain ranges are not copied. */
 export function toCells(value: unknown): Cells {
-  if (!Array.isArray(value)) return [[plainCell(value)]];
+  if (!isList(value)) return [[plainCell(value)]];
   if (isPlainRectangle(value)) return value;
-  const rows: unknown[][] = value.length > 0 && value.every(Array.isArray) ? value : [value];
+  const rows: unknown[][] = value.length > 0 && value.every(isList) ? value : [value];
   const width = rows.reduce((most, row) => Math.max(most, row.length), 1);
   return rows.map((row) => Array.from({ length: width }, (_, j) => plainCell(row[j])));
 }

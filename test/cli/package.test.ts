@@ -60,18 +60,32 @@ test("a simulation on the installed copy's workers has the digits of one thread"
 test("the library exports little, and is typed", () => {
   writeFileSync(
     join(folder, "use.ts"),
-    `import { calculate } from "sigmatilde";
+    `import { InputError, type Range, calculate, calculateAsync } from "sigmatilde";
     export const n: number = calculate("XOVERN", { effect: 1, power: 0.8, p: 2, p1: 1, sigma2: 4, rho: 0.5 });
+    const design = calculate("SWDESIGN", { sequences: 3 });
+    export const power: number = calculate("SWPOWER", { design, clusters: Int32Array.of(2, 2, 3), alpha: undefined });
+    declare const range: Range;
+    const fit = calculate("SWFIT", { outcome: new Float64Array(9), cluster: range, period: "", treatment: [1, undefined] });
+    calculate("SWPOWER", { ...Object.fromEntries(fit), effect: 1 });
+    calculate("LONGFIT", { time: [new Date()], covariates: [new Float64Array(2)] });
+    calculate("LONGN", { rho_e: "" });
+    calculate("STUDYTEXT", { function: "SWPOWER", design });
+    export const later: Promise<number> = calculateAsync("SWPOWER", { design }, {
+      signal: AbortSignal.timeout(1),
+      onProgress: (share) => share.toFixed(),
+    });
+    export const faulty = (error: unknown): string | undefined => (error instanceof InputError ? error.input : "");
     // @ts-expect-error: not a model
-    calculate("LONGN", { model: "linear" });`,
+    calculate("LONGN", { model: "linear" });
+    // @ts-expect-error: only a leading input may be blank
+    calculate("LONGN", { alpha: "" });`,
   );
-  expect(
-    node(resolve("node_modules/typescript/bin/tsc"), "--noEmit", "--strict", "--module", "nodenext", "use.ts").stdout,
-  ).toBe("");
+  const strictly = ["--noEmit", "--strict", "--exactOptionalPropertyTypes", "--module", "nodenext"];
+  expect(node(resolve("node_modules/typescript/bin/tsc"), ...strictly, "use.ts").stdout).toBe("");
   const script =
     'import * as api from "sigmatilde"; console.log(Object.keys(api).join(), api.calculate("XOVERN", { effect: 1, power: 0.8, p: 2, p1: 1, sigma2: 4, rho: 0.5 }))';
   expect(node("--input-type=module", "-e", script).stdout).toMatch(
-    /^InputError,NoSolutionError,calculate,functionNames \S*34/,
+    /^InputError,NoSolutionError,calculate,calculateAsync,functionNames \S*34/,
   );
 });
 

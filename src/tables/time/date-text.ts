@@ -1,4 +1,5 @@
 import { parseISO } from "date-fns/parseISO";
+import { DAY, EXCEL_EPOCH } from "../cells";
 
 /**
  * The ways to read one label, each with its position: in days for the first three, in months for "my" and "ym", as a
@@ -7,9 +8,6 @@ import { parseISO } from "date-fns/parseISO";
 export type DateReadings = Partial<
   Record<"dmy" | "mdy" | "ymd" | "my" | "ym" | "dm" | "md" | "month" | "quarter" | "half" | "year" | "clock", number>
 >;
-
-const EXCEL_EPOCH = Date.UTC(1899, 11, 30);
-const DAY = 864e5;
 
 /** In English, German, French, Spanish, Italian, Portuguese and Dutch, without accents. Three letters or more may stand for one. */
 const MONTHS = [
