@@ -1,13 +1,14 @@
+// A faster form of ../people.ts for dropout-likelihood.ts: people with the same X are kept as counts and sums.
 import { zeros } from "../../../numerics/arrays";
 import type { Flat } from "../../../numerics/flat-matrix";
 
-/** A column of X that is zero but from row `first` to row `last`. */
+/** A column of X that is zero outside rows `first` to `last`. */
 class GroupColumn {
   /** Its entry in the row that is being whitened. */
   whitened: number = NaN;
   next: GroupColumn | null = null;
 
-  /** `place` is its place in X, and `start` that of its first row in the group's `values`. */
+  /** `place` is its column number in X, and `start` is where it begins in the group's `values`. */
   constructor(
     readonly place: number,
     readonly start: number,
@@ -21,9 +22,9 @@ export class DesignGroup {
   readonly columns: GroupColumn[] = [];
   /** Those columns, end to end. */
   readonly values: Flat;
-  /** By last row, and once all are added, by every row that they reach: how many people there are. */
+  /** How many people end at each row. Once the sample is complete, how many reach it. */
   readonly counts: Float64Array;
-  /** Likewise the sums of their outcomes up to that row, as a packed triangle. */
+  /** The sums of those people's outcomes up to that row, as a packed triangle. */
   readonly sums: Float64Array;
   isInSample: boolean = false;
 
@@ -51,6 +52,7 @@ export class DesignGroup {
   }
 }
 
+/** The entries in a lower triangle with this many rows. */
 export function triangle(rows: number): number {
   return (rows * (rows + 1)) >> 1;
 }

@@ -1,5 +1,6 @@
-// People who share a schedule and only ever drop out. Row j of L⁻¹, where LL′ = W, then whitens everyone's visit j,
-// so one factorisation serves every pattern (docs/methods.md).
+// A faster form of ../likelihood.ts for people who share a schedule and only ever drop out. Whitening, which is
+// multiplying by L⁻¹ where LL′ = W, makes a person's errors independent. Row j of L⁻¹ uses no later visit, so one
+// factorisation serves everyone, whenever they leave (docs/methods.md).
 import { sum, tabulate, zeros } from "../../../numerics/arrays";
 import type { Flat } from "../../../numerics/flat-matrix";
 import { rowProducts } from "../../../numerics/panels";
@@ -16,6 +17,7 @@ import { Whitener } from "./whitener";
 /** People are pooled into cross-products, about rows³ / 6 for each pair of columns, while there are at most so many. */
 const MOST_POOLED = 5e5;
 
+/** The entries in the triangles of 1, 2, … and `rows` rows together. */
 function tetrahedron(rows: number): number {
   return (((triangle(rows) * (rows + 2)) | 0) / 3) | 0;
 }
@@ -33,25 +35,25 @@ export type FreeMeans = "everywhere" | "after baseline";
 
 /** Fits one sample after another by REML. A row is a visit, or within people the change to one. */
 export class DropoutLikelihood {
-  private readonly whole: ProfiledDeviance;
-  /** Of the outcome about its free means, for which the search needs no X. */
+  /** The deviance from all of [X y]. */
+  private readonly withDesign: ProfiledDeviance;
+  /** The deviance of y about its free means. It has the same minimum and needs no X, so the search uses it. */
   private readonly aboutMeans = new ProfiledDeviance(1, "REML");
   /** Whichever of the two is being evaluated. */
   private deviance: ProfiledDeviance;
   /** By row: the people who reach it, less the free means that are taken out. */
-  private readonly freedom: Float64Array;
+  private readonly dfByRow: Float64Array;
   private readonly meter = new Meter();
   private readonly whitener: Whitener;
-  /** By last row, and once all are added, by every row that they reach: how many people there are. */
-  private readonly present: Float64Array;
-  /** Likewise the sums of aᵢbₖ + aₖbᵢ, for k ≤ i ≤ that row: one list for each pair of columns of [X y], or for y alone. */
+  /** How many people end at each row. After `addToEarlierRows`, how many reach it. */
+  private readonly peopleByRow: Float64Array;
+  /** Those people's sums of aᵢbₖ + aₖbᵢ, for k ≤ i ≤ that row, for each pair of columns a, b of [X y], or y alone. */
   private readonly pooled: Float64Array;
   private readonly pairs: number;
   private readonly pairTotals: Float64Array;
-  /** What each of those sums is multiplied by. */
+  /** The products of entries of L⁻¹ that turn those sums into a′W⁻¹b. */
   private readonly pairWeights: Float64Array;
-  private readonly joint: Float64Array[];
-  /** Where nothing is pooled. */
+  private readonly designColumns: Float64Array[];
   private readonly loose: LoosePeople;
   private groups: DesignGroup[] = [];
 
@@ -62,33 +64,34 @@ export class DropoutLikelihood {
     private readonly designs: Designs,
     private readonly freeMeans?: FreeMeans,
   ) {
-    this.deviance = this.whole = new ProfiledDeviance(columns + 1, "REML");
+    this.deviance = this.withDesign = new ProfiledDeviance(columns + 1, "REML");
     this.whitener = new Whitener(times, rows);
-    [this.present, this.freedom] = [zeros(rows), zeros(rows)];
-    const pairs = (this.pairs =
-      designs === "pooled" ? triangle(columns + 1) : Number(designs === "grouped" && tetrahedron(rows) <= MOST_POOLED));
+    [this.peopleByRow, this.dfByRow] = [zeros(rows), zeros(rows)];
+    const poolsOutcome = designs === "grouped" && tetrahedron(rows) <= MOST_POOLED;
+    const pairs = designs === "pooled" ? triangle(columns + 1) : Number(poolsOutcome);
+    this.pairs = pairs;
     this.loose = new LoosePeople(rows, designs === "loose" ? columns + 1 : 1);
     [this.pooled, this.pairTotals] = [zeros(pairs * tetrahedron(rows)), zeros(pairs)];
     this.pairWeights = zeros(pairs && tetrahedron(rows));
-    this.joint = tabulate(pairs > 1 ? columns : 0, () => zeros(rows));
+    this.designColumns = tabulate(pairs > 1 ? columns : 0, () => zeros(rows));
   }
 
   /** Begins a new sample. */
   clear(): void {
     for (const group of this.groups) group.empty();
     this.pooled.fill(0);
-    this.present.fill(0);
+    this.peopleByRow.fill(0);
     this.groups = [];
     this.loose.batches.length = 0;
   }
 
-  /** A person with the first `seen` of these outcomes, or a vector that stands for `count` people, as NormalPool gives. */
+  /** Adds a person who has the first `seen` outcomes, or a vector from NormalPool that stands for `count` people. */
   addToGroup(group: DesignGroup, outcome: Float64Array, seen: number, count: number = 1): void {
     const { counts, sums } = group;
     if (!group.isInSample) this.groups.push(group);
     group.isInSample = true;
     counts[seen - 1] += count;
-    this.present[seen - 1] += count;
+    this.peopleByRow[seen - 1] += count;
     const { pooled, pairs } = this;
     const root = Math.sqrt(count);
     const first = triangle(seen - 1);
@@ -100,17 +103,17 @@ export class DropoutLikelihood {
     if (pairs === 0) this.loose.add(outcome, seen);
   }
 
-  /** The same, with an X of their own that has every row. */
+  /** Adds a person with an X of their own. `design` has every row, even those that they missed. */
   addAlone(design: Flat, outcome: Float64Array, seen: number): void {
-    const { joint } = this;
-    const columns = joint.length;
+    const { designColumns } = this;
+    const columns = designColumns.length;
     if (this.designs === "grouped") return this.addToGroup(new DesignGroup(design, this.rows), outcome, seen);
-    this.present[seen - 1]++;
+    this.peopleByRow[seen - 1]++;
     if (this.designs === "loose") return this.loose.add(outcome, seen, design);
-    for (let a = 0; a < columns; a++) for (let j = 0; j < seen; j++) joint[a][j] = design[j * columns + a];
+    for (let a = 0; a < columns; a++) for (let j = 0; j < seen; j++) designColumns[a][j] = design[j * columns + a];
     for (let a = 0, pair = 0; a <= columns; a++)
       for (let b = 0; b <= a; b++)
-        this.pool(pair++, a < columns ? joint[a] : outcome, b < columns ? joint[b] : outcome, seen);
+        this.pool(pair++, a < columns ? designColumns[a] : outcome, b < columns ? designColumns[b] : outcome, seen);
   }
 
   private pool(pair: number, a: Float64Array, b: Float64Array, seen: number): void {
@@ -123,10 +126,10 @@ export class DropoutLikelihood {
   }
 
   /** Whoever reaches a row has reached all before it. */
-  private accumulate(): void {
-    const { rows, present, pooled } = this;
+  private addToEarlierRows(): void {
+    const { rows, peopleByRow, pooled } = this;
     for (let j = rows - 1; j > 0; j--) {
-      present[j - 1] += present[j];
+      peopleByRow[j - 1] += peopleByRow[j];
       const length = triangle(j);
       for (const { counts, sums } of this.groups) {
         counts[j - 1] += counts[j];
@@ -139,48 +142,47 @@ export class DropoutLikelihood {
 
   /** Call once for a sample. Gives nothing where the general fitter must decide. */
   *fit(structure: Structure, starts?: Points): Steps<(Profile & { points: Points }) | undefined> {
-    this.accumulate();
-    let deviance = this.use(this.freeMeans ? this.aboutMeans : this.whole);
+    this.addToEarlierRows();
+    let deviance = this.prepare(this.freeMeans ? this.aboutMeans : this.withDesign);
     const found = yield* quickMinimum(deviance, structure, starts);
     if (!found) return undefined;
     if (this.freeMeans) {
-      deviance = this.use(this.whole);
+      deviance = this.prepare(this.withDesign);
       if ((yield* settled(deviance(structure, structure.parameters(found.point)))) === Infinity) return undefined;
     }
-    const { information, coefficients } = this.whole.solution();
-    return { information, coefficients, scale: this.whole.scale, points: found.points };
+    const { information, coefficients } = this.withDesign.solution();
+    return { information, coefficients, scale: this.withDesign.scale, points: found.points };
   }
 
-  private use(deviance: ProfiledDeviance): QuickDeviance {
-    const { rows, freedom, groups, loose } = this;
+  private prepare(deviance: ProfiledDeviance): QuickDeviance {
+    const { rows, dfByRow, groups, loose } = this;
     this.deviance = deviance;
-    freedom.set(this.present);
+    dfByRow.set(this.peopleByRow);
     if (deviance === this.aboutMeans) {
-      for (const { counts } of groups) for (let j = 0; j < rows; j++) if (counts[j] > 0) freedom[j]--;
-      if (this.freeMeans === "after baseline") freedom[0] = this.present[0] - 1;
+      for (const { counts } of groups) for (let j = 0; j < rows; j++) if (counts[j] > 0) dfByRow[j]--;
+      if (this.freeMeans === "after baseline") dfByRow[0] = this.peopleByRow[0] - 1;
     }
-    deviance.reset(sum(freedom), 0);
-    const side = rows + deviance.width;
-    return side * side * side * (1 + groups.length) + this.pooled.length + loose.batches.length * loose.work <
-      QUICK_WORK
+    deviance.reset(sum(dfByRow), 0);
+    const work = (rows + deviance.width) ** 3 * (1 + groups.length) + this.pooled.length;
+    return work + loose.batches.length * loose.work < QUICK_WORK
       ? (own, parameters) => this.evaluate(own, parameters)
       : (own, parameters) => this.evaluateInSteps(own, parameters);
   }
 
   private evaluate(structure: Structure, parameters: unknown): number {
-    if (!this.begin(structure, parameters)) return Infinity;
+    if (!this.setCovariance(structure, parameters)) return Infinity;
     if (this.deviance === this.aboutMeans) this.subtractMeans();
     else for (let g = 0; g < this.groups.length; g++) this.addGroup(this.groups[g]);
     for (const batch of this.loose.batches) this.loose.weigh(batch, this.whitener.rows, this.deviance.products);
-    return this.deviance.variablePart(this.end());
+    return this.deviance.variablePart(this.finishProducts());
   }
 
   private *evaluateInSteps(structure: Structure, parameters: unknown): Steps<number> {
     const { rows, meter } = this;
-    if (!this.begin(structure, parameters)) return Infinity;
+    if (!this.setCovariance(structure, parameters)) return Infinity;
     if (meter.isDue(rows ** 3 + this.pooled.length)) yield;
     if (this.deviance === this.aboutMeans) this.subtractMeans();
-    for (const group of this.deviance === this.whole ? this.groups : []) {
+    for (const group of this.deviance === this.withDesign ? this.groups : []) {
       this.addGroup(group);
       if (meter.isDue(rows * group.columns.length * (rows + group.columns.length))) yield;
     }
@@ -188,11 +190,11 @@ export class DropoutLikelihood {
       this.loose.weigh(batch, this.whitener.rows, this.deviance.products);
       if (meter.isDue(this.loose.work)) yield;
     }
-    return yield* this.deviance.variablePartInSteps(this.end());
+    return yield* this.deviance.variablePartInSteps(this.finishProducts());
   }
 
-  /** Returns whether W is positive definite. */
-  private begin(structure: Structure, parameters: unknown): boolean {
+  /** Starts an evaluation. Returns whether W is positive definite. */
+  private setCovariance(structure: Structure, parameters: unknown): boolean {
     if (!this.whitener.set(structure, parameters)) return false;
     const { products } = this.deviance;
     for (let i = 0; i < products.length; i++) products[i] = 0;
@@ -200,31 +202,31 @@ export class DropoutLikelihood {
   }
 
   /** Returns Σ log |W| over people: each pivot counts once for everyone who reaches its row. */
-  private end(): number {
+  private finishProducts(): number {
     if (this.pairs > 0) this.addPooled();
-    const { rows, freedom } = this;
+    const { rows, dfByRow } = this;
     let total = 0;
-    for (let j = 0; j < rows; j++) total += freedom[j] * Math.log(this.whitener.rows[j * rows + j]);
+    for (let j = 0; j < rows; j++) total += dfByRow[j] * Math.log(this.whitener.rows[j * rows + j]);
     return -2 * total;
   }
 
-  /** Free means stay free when whitened, so each takes its own square from y′W⁻¹y. */
+  /** Whitened, each group still has a free mean at each row. Fitting it subtracts total² / count from y′W⁻¹y. */
   private subtractMeans(): void {
     const { rows, groups } = this;
     const whitener = this.whitener.rows;
-    const from = Number(this.freeMeans === "after baseline");
+    const firstFreeRow = Number(this.freeMeans === "after baseline");
     let squares = 0;
     let baseline = 0;
     for (let g = 0; g < groups.length; g++) {
       const { counts, sums } = groups[g];
-      baseline += from * whitener[0] * sums[0];
-      for (let j = from; j < rows && counts[j] > 0; j++) {
+      baseline += firstFreeRow * whitener[0] * sums[0];
+      for (let j = firstFreeRow; j < rows && counts[j] > 0; j++) {
         let total = 0;
         for (let k = 0, at = triangle(j); k <= j; k++) total += whitener[j * rows + k] * sums[at + k];
         squares += (total * total) / counts[j];
       }
     }
-    this.deviance.products[0] -= squares + (baseline * baseline) / this.present[0];
+    this.deviance.products[0] -= squares + (baseline * baseline) / this.peopleByRow[0];
   }
 
   /** Adds X′W⁻¹X and X′W⁻¹y. */

@@ -1,3 +1,4 @@
+// A faster form of ../people.ts for dropout-likelihood.ts: people who cannot be grouped are whitened in batches.
 import { zeros } from "../../../numerics/arrays";
 import type { Flat } from "../../../numerics/flat-matrix";
 import { addLowerProducts, lowerTimesEach } from "../../../numerics/panels";
@@ -8,6 +9,7 @@ const VECTORS = 24;
 interface Batch {
   /** Each person's columns in turn. */
   vectors: Flat;
+  /** How many rows each person has. */
   seen: number[];
 }
 
@@ -16,30 +18,31 @@ export class LoosePeople {
   readonly batches: Batch[] = [];
   /** The cost of weighing a batch. */
   readonly work: number;
-  private readonly people: number;
+  private readonly peopleInBatch: number;
   private whitened?: Flat;
 
   constructor(
     private readonly rows: number,
     private readonly columns: number,
   ) {
-    this.people = Math.ceil(VECTORS / columns);
-    this.work = (this.people * columns * rows * (rows + columns)) / 2;
+    this.peopleInBatch = Math.ceil(VECTORS / columns);
+    this.work = (this.peopleInBatch * columns * rows * (rows + columns)) / 2;
   }
 
-  /** Someone who has the first `seen` rows. `design` holds X row after row. */
+  /** Adds someone who has the first `seen` rows. `design` holds X row after row. */
   add(outcome: Float64Array, seen: number, design?: Flat): void {
-    const { batches, rows, columns, people } = this;
-    if ((batches.at(-1)?.seen.length ?? people) === people)
-      batches.push({ vectors: zeros(people * columns * rows), seen: [] });
-    const { vectors, seen: all } = batches[batches.length - 1];
-    const at = (all.push(seen) - 1) * columns * rows;
+    const { batches, rows, columns, peopleInBatch } = this;
+    if ((batches.at(-1)?.seen.length ?? peopleInBatch) === peopleInBatch)
+      batches.push({ vectors: zeros(peopleInBatch * columns * rows), seen: [] });
+    const { vectors, seen: seenByPerson } = batches[batches.length - 1];
+    const at = seenByPerson.length * columns * rows;
+    seenByPerson.push(seen);
     for (let a = 0; a < columns; a++)
       for (let j = 0; j < seen; j++)
         vectors[at + a * rows + j] = design && a < columns - 1 ? design[j * (columns - 1) + a] : outcome[j];
   }
 
-  /** Adds to the cross-products of [X y], of which a y alone has the last. */
+  /** Adds a batch to [X y]′W⁻¹[X y]. Where only y is kept, that changes only the last entry. */
   weigh({ vectors, seen }: Batch, whitener: Flat, products: Flat): void {
     const { rows, columns } = this;
     const whitened = (this.whitened ??= zeros(vectors.length));

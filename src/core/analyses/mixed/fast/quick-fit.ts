@@ -1,4 +1,5 @@
-// What the quick likelihoods share: from [X y]′W⁻¹[X y] to the deviance, and from the deviance to a fit.
+// A faster form of ../fit.ts, which the fast likelihoods share. It goes from [X y]′W⁻¹[X y] to the deviance, and
+// searches with derivatives taken by differences, where ../fit.ts has exact ones.
 import { vectorOf, zeros } from "../../../numerics/arrays";
 import { Cholesky, INFORMATION_TOLERANCE } from "../../../numerics/cholesky";
 import { Differenced } from "../../../numerics/differences";
@@ -9,8 +10,8 @@ import { type Solution, solutionOf } from "../sample";
 import { CovarianceSearch, type Points } from "../search";
 import type { Criterion, Structure } from "../structure";
 
-/** Beyond this coordinate W is so ill-conditioned that rounding would spoil the differences. */
-const FARTHEST = 11;
+/** Where a coordinate of the search is larger than this, W is so nearly singular that rounding spoils the differences. */
+const LARGEST_COORDINATE = 11;
 /** The same holds where X leaves less than this share of the outcome's sum of squares. */
 const LEAST_UNEXPLAINED = 1e-4;
 
@@ -40,15 +41,15 @@ export class ProfiledDeviance {
     return this.observations - (this.criterion === "REML" ? (this.rank ?? 0) : 0);
   }
 
-  private get squares(): number {
+  private get residualSquares(): number {
     return this.factor.lower[this.products.length - 1] ** 2;
   }
 
   get scale(): number {
-    return (this.pureError + this.squares) / this.residualDf;
+    return (this.pureError + this.residualSquares) / this.residualDf;
   }
 
-  /** The deviance less `constant`, whose size would otherwise set the rounding error. */
+  /** The deviance less `constant`, which is so large that its rounding error would swamp the differences. */
   variablePart(logDeterminant: number): number {
     this.factor.factor(this.products, INFORMATION_TOLERANCE);
     return this.fromFactor(logDeterminant);
@@ -61,12 +62,14 @@ export class ProfiledDeviance {
 
   private fromFactor(logDeterminant: number): number {
     const { factor, products, width, pureError } = this;
-    if (!(this.squares > LEAST_UNEXPLAINED * products[products.length - 1])) return Infinity;
-    if (factor.rank - 1 !== (this.rank ??= factor.rank - 1)) return Infinity;
+    if (!(this.residualSquares > LEAST_UNEXPLAINED * products[products.length - 1])) return Infinity;
+    // Deviances of different ranks cannot be compared, so X must keep the rank of the first evaluation.
+    this.rank ??= factor.rank - 1;
+    if (this.rank !== factor.rank - 1) return Infinity;
     return (
       logDeterminant +
       (this.criterion === "REML" ? factor.logDeterminant(width - 1) : 0) +
-      this.residualDf * (pureError > 0 ? Math.log1p(this.squares / pureError) : Math.log(this.squares))
+      this.residualDf * (pureError > 0 ? Math.log1p(this.residualSquares / pureError) : Math.log(this.residualSquares))
     );
   }
 
@@ -95,7 +98,7 @@ export function* quickMinimum(
     atOnce(new Differenced((point) => deviance(own, own.parameters(point)), own.bounds));
   const search = new CovarianceSearch(objectiveOf, starts && { points: starts, areSearched: false });
   const { point, converged } = yield* search.minimum(structure);
-  if (!converged || point.some((x) => Math.abs(x) > FARTHEST)) return undefined;
+  if (!converged || point.some((x) => Math.abs(x) > LARGEST_COORDINATE)) return undefined;
   return { point, value: yield* settled(deviance(structure, structure.parameters(point))), points: search.found };
 }
 
@@ -112,10 +115,12 @@ export function* differencedDf<Parameters>(
     yield* devianceAt(at);
     return Math.log(profile.scale * (profile.solution().information.inverseForm(contrast) ?? NaN));
   }
-  const [curved, sloped] = [devianceAt, logVariance].map((evaluate) => new Differenced(evaluate, structure.bounds));
-  yield* curved.value(point);
-  yield* sloped.value(point);
-  const [{ hessian }, { gradient }] = [yield* curved.quadratic(true), yield* sloped.quadratic(false)];
+  const [ofDeviance, ofLogVariance] = [devianceAt, logVariance].map(
+    (evaluate) => new Differenced(evaluate, structure.bounds),
+  );
+  yield* ofDeviance.value(point);
+  yield* ofLogVariance.value(point);
+  const [{ hessian }, { gradient }] = [yield* ofDeviance.quadratic(true), yield* ofLogVariance.quadratic(false)];
   const { free, curvature } = freeCurvature(structure, point, hessian);
   return satterthwaiteDf(
     profile.residualDf,

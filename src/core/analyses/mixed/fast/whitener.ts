@@ -1,3 +1,5 @@
+// A faster form of the factorisation in ../likelihood.ts. Where the covariance depends only on the lag and visits are
+// evenly spaced, it is a Toeplitz matrix, which takes rows² steps and not rows³.
 import { zeros } from "../../../numerics/arrays";
 import { Cholesky } from "../../../numerics/cholesky";
 import type { Flat } from "../../../numerics/flat-matrix";
@@ -13,7 +15,7 @@ export function evenGap(times: number[]): number | undefined {
 
 /** L⁻¹, where LL′ = W, for one schedule under one covariance after another. */
 export class Whitener {
-  /** Its lower triangle. */
+  /** L⁻¹, row after row. Only the lower triangle is written. */
   readonly rows: Flat;
   private readonly occasions: Occasions;
   private readonly factor: Cholesky;

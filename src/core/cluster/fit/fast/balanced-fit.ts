@@ -1,3 +1,4 @@
+// A faster form of generalFit in ../fit.ts, for a complete design whose cells all have one size.
 import { SOLE_SUPPORT } from "../../../analyses/mixed/leverage";
 import { VARIANCES, writeStandardErrors } from "../../../analyses/mixed/sandwich";
 import type { WorkingModel } from "../../../analyses/mixed/structures/cluster";
@@ -16,17 +17,18 @@ interface Stratum {
 
 /** The REML ratio, at most 1, of the within- to the between-cluster eigenvalue of V; its score equation is a cubic. */
 function eigenvalueRatio(within: Stratum, between: Stratum): number {
+  // The residual sum of squares is (n0 + n1 × ratio + n2 × ratio²) / (d0 + d1 × ratio).
   const [d0, d1, df] = [within.xx, between.xx, within.df + between.df - 1];
   const n0 = within.yy * d0 - within.xy ** 2;
   const n1 = within.yy * d1 + between.yy * d0 - 2 * within.xy * between.xy;
   const n2 = between.yy * d1 - between.xy ** 2;
-  const deviance = (g: number): number =>
-    df * Math.log(n0 + g * (n1 + g * n2)) - (df - 1) * Math.log(d0 + g * d1) - between.df * Math.log(g);
+  const deviance = (ratio: number): number =>
+    df * Math.log(n0 + ratio * (n1 + ratio * n2)) - (df - 1) * Math.log(d0 + ratio * d1) - between.df * Math.log(ratio);
   const c0 = -between.df * n0 * d0;
   const c1 = (df - between.df) * n1 * d0 - (df - 1 + between.df) * n0 * d1;
   const c2 = (2 * df - between.df) * n2 * d0 + (1 - between.df) * n1 * d1;
   const c3 = (df + 1 - between.df) * n2 * d1;
-  const score = (g: number): number => c0 + g * (c1 + g * (c2 + g * c3));
+  const score = (ratio: number): number => c0 + ratio * (c1 + ratio * (c2 + ratio * c3));
 
   // Between its turning points the cubic has at most one root, so no local minimum is missed.
   const half = -(c2 + (c2 < 0 ? -1 : 1) * Math.sqrt(c2 * c2 - 3 * c3 * c1));
@@ -46,14 +48,14 @@ function eigenvalueRatio(within: Stratum, between: Stratum): number {
 /**
  * REML and the seven standard errors in closed form, for complete designs with one size, period effects, and the
  * exchangeable or nested model. V then has two eigenvalues, and each cluster matters only through two coordinates:
- * along its treatment contrast, and along its mean. Tests hold it to the general fitter.
+ * along its treatment contrast, and along its mean.
  */
 export class BalancedFit {
   estimate: number = 0;
   readonly standardErrors: Float64Array = zeros(VARIANCES.length);
   private readonly clusters: number;
   private readonly periods: number;
-  private readonly root: number;
+  private readonly rootSize: number;
   /** For each cluster: its unit treatment contrast, then the two coordinates of x and of y. */
   private readonly contrasts: Float64Array;
   private readonly xWithin: Float64Array;
@@ -68,7 +70,7 @@ export class BalancedFit {
   ) {
     const rows = groups.flatMap(({ count, treatment }) => tabulate(count, () => treatment));
     const [clusters, periods] = [rows.length, rows[0].length];
-    [this.clusters, this.periods, this.root] = [clusters, periods, Math.sqrt(groups[0].sizes[0])];
+    [this.clusters, this.periods, this.rootSize] = [clusters, periods, Math.sqrt(groups[0].sizes[0])];
     const average = tabulate(periods, (j) => mean(rows.map((row) => row[j])));
     this.contrasts = zeros(clusters * periods);
     [this.xWithin, this.xBetween, this.yWithin, this.yBetween] = tabulate(4, () => zeros(clusters));
@@ -82,8 +84,8 @@ export class BalancedFit {
           x.map((value) => (value - level) / length),
           i * periods,
         );
-      this.xWithin[i] = length > 1e-12 ? this.root * length : 0;
-      this.xBetween[i] = Math.abs(level) > 1e-12 ? this.root * level * Math.sqrt(periods) : 0;
+      this.xWithin[i] = length > 1e-12 ? this.rootSize * length : 0;
+      this.xBetween[i] = Math.abs(level) > 1e-12 ? this.rootSize * level * Math.sqrt(periods) : 0;
     });
   }
 
@@ -105,7 +107,7 @@ export class BalancedFit {
 
   /** `means` holds clusters by periods. Returns whether there was any variance to estimate. */
   fit(means: Float64Array, pureError: number): boolean {
-    const { clusters, periods, root, contrasts, xWithin, xBetween, yWithin, yBetween, periodMeans } = this;
+    const { clusters, periods, rootSize, contrasts, xWithin, xBetween, yWithin, yBetween, periodMeans } = this;
     periodMeans.fill(0);
     for (let i = 0; i < clusters; i++)
       for (let j = 0; j < periods; j++) periodMeans[j] += means[i * periods + j] / clusters;
@@ -114,27 +116,27 @@ export class BalancedFit {
     for (let i = 0; i < clusters; i++) {
       let total = 0;
       let squares = 0;
-      let along = 0;
+      let alongContrast = 0;
       for (let j = 0; j < periods; j++) {
-        const y = root * (means[i * periods + j] - periodMeans[j]);
+        const y = rootSize * (means[i * periods + j] - periodMeans[j]);
         total += y;
         squares += y * y;
-        along += y * contrasts[i * periods + j];
+        alongContrast += y * contrasts[i * periods + j];
       }
-      yWithin[i] = along;
+      yWithin[i] = alongContrast;
       yBetween[i] = total / Math.sqrt(periods);
       within.xx += xWithin[i] ** 2;
-      within.xy += xWithin[i] * along;
+      within.xy += xWithin[i] * alongContrast;
       within.yy += squares - yBetween[i] ** 2;
       between.xx += xBetween[i] ** 2;
       between.xy += xBetween[i] * yBetween[i];
       between.yy += yBetween[i] ** 2;
     }
 
-    const observations = clusters * periods * root * root;
+    const observations = clusters * periods * rootSize * rootSize;
     const errorDf = observations - clusters * periods;
-    const scaleAt = (g: number): number =>
-      (within.yy + g * between.yy - (within.xy + g * between.xy) ** 2 / (within.xx + g * between.xx)) /
+    const scaleAt = (ratio: number): number =>
+      (within.yy + ratio * between.yy - (within.xy + ratio * between.xy) ** 2 / (within.xx + ratio * between.xx)) /
       (within.df + between.df - 1);
     let ratio = this.nested ? eigenvalueRatio(within, between) : NaN;
     // A cluster-period variance that would be negative is zero, which is the exchangeable model.
@@ -143,9 +145,10 @@ export class BalancedFit {
       within.df += errorDf;
       ratio = eigenvalueRatio(within, between);
     }
-    const unit = 1 / (within.xx + ratio * between.xx);
-    const estimate = (this.estimate = unit * (within.xy + ratio * between.xy));
+    const unitVariance = 1 / (within.xx + ratio * between.xx);
+    const estimate = (this.estimate = unitVariance * (within.xy + ratio * between.xy));
 
+    // Estimating the period effects gives every cluster a leverage of 1 / clusters.
     const kept = 1 - 1 / clusters;
     const s = 1 / Math.sqrt(ratio);
     let cr0 = 0;
@@ -154,22 +157,24 @@ export class BalancedFit {
     for (let i = 0; i < clusters; i++) {
       const a = xWithin[i];
       const b = xBetween[i];
-      const r1 = yWithin[i] - estimate * a;
-      const r2 = yBetween[i] - estimate * b;
-      const score = unit * (a * r1 + ratio * b * r2);
-      const left = kept - unit * (a * a + ratio * b * b);
+      const withinResidual = yWithin[i] - estimate * a;
+      const betweenResidual = yBetween[i] - estimate * b;
+      const score = unitVariance * (a * withinResidual + ratio * b * betweenResidual);
+      const unleveraged = kept - unitVariance * (a * a + ratio * b * b);
       // The inverse square root of the 2 × 2 matrix G = V^(1/2)(V − XMX′)V^(1/2).
-      const g11 = kept - unit * a * a;
-      const g12 = -unit * a * b * s;
-      const g22 = s * s * (kept * s * s - unit * b * b);
-      const delta = s * s * Math.sqrt(kept * left);
-      const adjusted = ((g22 + delta) * a - (g12 * b) / s) * r1 + (((g11 + delta) * b) / s - g12 * a) * s * r2;
+      const g11 = kept - unitVariance * a * a;
+      const g12 = -unitVariance * a * b * s;
+      const g22 = s * s * (kept * s * s - unitVariance * b * b);
+      const delta = s * s * Math.sqrt(kept * unleveraged);
+      const adjusted =
+        ((g22 + delta) * a - (g12 * b) / s) * withinResidual +
+        (((g11 + delta) * b) / s - g12 * a) * s * betweenResidual;
       cr0 += score * score;
-      cr2 += (unit * adjusted) ** 2 / (delta * delta * (g11 + g22 + 2 * delta));
-      cr3 += (score / left) ** 2;
+      cr2 += (unitVariance * adjusted) ** 2 / (delta * delta * (g11 + g22 + 2 * delta));
+      cr3 += (score / unleveraged) ** 2;
     }
     writeStandardErrors(
-      scaleAt(ratio) * unit,
+      scaleAt(ratio) * unitVariance,
       cr0,
       cr2,
       cr3,

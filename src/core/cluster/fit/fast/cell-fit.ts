@@ -1,4 +1,5 @@
-// The mixed model of a trial that is a table of cell means, as every simulated one is.
+// A faster form of generalFit in ../fit.ts, for a trial that is a table of cluster-period means, as every simulated one
+// is.
 import { ProfiledDeviance, differencedDf, quickMinimum } from "../../../analyses/mixed/fast/quick-fit";
 import type { Solution } from "../../../analyses/mixed/sample";
 import { type Sandwiches, VARIANCES, sandwiches, writeStandardErrors } from "../../../analyses/mixed/sandwich";
@@ -17,12 +18,12 @@ import { arrange } from "../mixed-data";
 import type { TrialSummary } from "../summaries";
 import { INDEPENDENT, type TrialFit, type TrialModel, trialStructure } from "../trial-fit";
 
-/** A search takes about this many values, times the square of the number of parameters. */
+/** For the progress bar: a search evaluates the deviance about this often, times the square of its parameter count. */
 const EVALUATIONS = 15;
 /** On a bound another parameter can lose its meaning, so a search starts this far inside. */
 const OFF_BOUND = 0.2;
 
-/** Each cluster has one cell in a period, and each cell one coefficient for treatment. */
+/** Whether CellFitter applies: no cluster has two cells in one period, and exposure time does not change the effect. */
 export function isCellTable(groups: Pick<CellGroup, "periods">[], { mean }: TrialModel): boolean {
   return !mean.exposureWeights && groups.every(({ periods }) => periods.every((own, j) => own !== periods[j - 1]));
 }
@@ -42,17 +43,17 @@ export function summaryOf(
   return { clusters, periods: periodCount, covariates: [], pureError, observations };
 }
 
-/** Fits any number of outcomes to one layout. A fit can be used until the next is made. */
+/** Fits many outcomes to one layout. The fits share storage, so each is valid only until the next is made. */
 export class CellFitter {
   private readonly effects: FixedEffects;
   private readonly structure: ClusterStructure;
   private starts?: Points;
-  private readonly cells: CellLikelihood;
-  private readonly profile: ProfiledDeviance;
+  private readonly likelihood: CellLikelihood;
+  private readonly profiled: ProfiledDeviance;
   private readonly clusters: number;
-  private readonly isQuick: boolean;
+  private readonly needsNoPauses: boolean;
   private readonly meter = new Meter();
-  /** Without an effect for each period: the model's columns and the outcome, as sums of those of `cells`. */
+  /** `likelihood` has a column for each period. With linear time or none, `basis` combines those into the model's. */
   private readonly reduction?: { basis: Flat; products: Flat; half: Flat };
 
   constructor(
@@ -61,13 +62,15 @@ export class CellFitter {
     { working, mean, criterion }: TrialModel,
     private readonly observations: number = sum(groups.map(({ count, sizes }) => count * sum(sizes))),
   ) {
-    const { count, timeColumns } = (this.effects = new FixedEffects(mean, periods, groups));
-    const { width } = (this.cells = new CellLikelihood(groups, periods, count - timeColumns));
+    this.effects = new FixedEffects(mean, periods, groups);
+    const { count, timeColumns } = this.effects;
+    this.likelihood = new CellLikelihood(groups, periods, count - timeColumns);
+    const { width } = this.likelihood;
     this.structure = trialStructure(working, groups);
-    this.profile = new ProfiledDeviance(count + 1, criterion);
+    this.profiled = new ProfiledDeviance(count + 1, criterion);
     this.clusters = sum(groups.map((group) => group.count));
-    this.isQuick = this.cells.work + width ** 3 < QUICK_WORK;
-    const search = EVALUATIONS * this.structure.bounds.length ** 2 * this.cells.work;
+    this.needsNoPauses = this.likelihood.work + width ** 3 < QUICK_WORK;
+    const search = EVALUATIONS * this.structure.bounds.length ** 2 * this.likelihood.work;
     this.meter.expect(search + sum(groups.map(sandwichWork)));
     if (mean.time === "categorical") return;
     const basis = vectorOf((count + 1) * width, (i) => {
@@ -78,7 +81,7 @@ export class CellFitter {
     this.reduction = { basis, products: zeros(width * width), half: zeros(basis.length) };
   }
 
-  /** Searches will begin near these, and not at the structure's own starts. */
+  /** Makes searches begin near these ratios, and not at the structure's own starts. */
   expect(ratios: ClusterRatios | undefined): this {
     const { structure } = this;
     if (!ratios) return this;
@@ -88,25 +91,27 @@ export class CellFitter {
   }
 
   private deviance(ratios: ClusterRatios): number | Steps<number> {
-    const products = this.reduction?.products ?? this.profile.products;
-    if (this.isQuick) return this.profiled(this.cells.weigh(ratios, products));
-    return mapSteps(this.cells.weighInSteps(ratios, products, this.meter), (log) => this.profiled(log));
+    const products = this.reduction?.products ?? this.profiled.products;
+    if (this.needsNoPauses) return this.devianceFromProducts(this.likelihood.weigh(ratios, products));
+    return mapSteps(this.likelihood.weighInSteps(ratios, products, this.meter), (logDeterminant) =>
+      this.devianceFromProducts(logDeterminant),
+    );
   }
 
-  private profiled(logDeterminant: number): number {
-    const { cells, profile, reduction } = this;
+  private devianceFromProducts(logDeterminant: number): number {
+    const { likelihood, profiled, reduction } = this;
     if (reduction) {
       const { basis, products, half } = reduction;
-      rowProducts(basis, profile.width, mirror(products, cells.width), cells.width, cells.width, half);
-      rowProducts(half, profile.width, basis, profile.width, cells.width, profile.products);
+      rowProducts(basis, profiled.width, mirror(products, likelihood.width), likelihood.width, likelihood.width, half);
+      rowProducts(half, profiled.width, basis, profiled.width, likelihood.width, profiled.products);
     }
-    return profile.variablePart(logDeterminant);
+    return profiled.variablePart(logDeterminant);
   }
 
-  /** Coefficients of the model's columns, as those of the columns of `cells`. */
+  /** Converts the model's coefficients to one for each period and arm, as `likelihood` takes them. */
   private byPeriod(coefficients: Float64Array): Float64Array {
     if (!this.reduction) return coefficients;
-    const [{ basis }, { width }] = [this.reduction, this.cells];
+    const [{ basis }, { width }] = [this.reduction, this.likelihood];
     return vectorOf(width - 1, (source) =>
       coefficients.reduce((total, own, a) => total + own * basis[a * width + source], 0),
     );
@@ -118,25 +123,25 @@ export class CellFitter {
     const halves = tabulate(size, (a) =>
       this.byPeriod(information.backSubstitute(vectorOf(size, (b) => Number(a === b)))),
     );
-    return symmetric(this.cells.width - 1, (j, k) => halves.reduce((total, half) => total + half[j] * half[k], 0));
+    return symmetric(this.likelihood.width - 1, (j, k) => halves.reduce((total, half) => total + half[j] * half[k], 0));
   }
 
   /** `means` has every cluster's cells in turn. Gives nothing where the general fitter must decide. */
   *fit(means: Float64Array, pureError: number): Steps<TrialFit | undefined> {
-    const { cells, profile, structure } = this;
+    const { likelihood, profiled, structure } = this;
     const { contrast } = this.effects;
-    cells.setMeans(means);
-    profile.reset(this.observations, pureError);
-    // The ordinary fit is taken out first, so that large means do not drown the residual in rounding error.
+    likelihood.setMeans(means);
+    profiled.reset(this.observations, pureError);
+    // The least-squares fit is subtracted first, so that large means do not drown the residual in rounding error.
     yield* settled(this.deviance(INDEPENDENT));
-    const ordinary = profile.solution();
+    const ordinary = profiled.solution();
     if (ordinary.information.inverseForm(contrast) === undefined) return undefined;
-    cells.subtract(this.byPeriod(ordinary.coefficients));
+    likelihood.subtract(this.byPeriod(ordinary.coefficients));
     const found = yield* quickMinimum((_, ratios) => this.deviance(ratios as ClusterRatios), structure, this.starts);
     if (!found) return undefined;
 
-    const [{ information, coefficients }, { scale }] = [profile.solution(), profile];
-    cells.subtract(this.byPeriod(coefficients));
+    const [{ information, coefficients }, { scale }] = [profiled.solution(), profiled];
+    likelihood.subtract(this.byPeriod(coefficients));
     for (let a = 0; a < coefficients.length; a++) coefficients[a] += ordinary.coefficients[a];
     const parameters = structure.parameters(found.point);
     const summary = (): TrialSummary => summaryOf(this.groups, this.periods, means, pureError);
@@ -144,11 +149,11 @@ export class CellFitter {
       estimate: dot(contrast, coefficients),
       scale,
       parameters,
-      deviance: found.value + profile.constant,
+      deviance: found.value + profiled.constant,
       clusters: this.clusters,
       rank: information.rank,
       satterthwaiteDf: () =>
-        differencedDf((ratios) => this.deviance(ratios), profile, structure, found.point, contrast),
+        differencedDf((ratios) => this.deviance(ratios), profiled, structure, found.point, contrast),
       sandwiches: (withDf) => this.sandwiches({ information, coefficients }, parameters, scale, withDf, summary),
     };
   }
@@ -163,7 +168,7 @@ export class CellFitter {
     const [{ information }, { effects, structure, clusters, observations }] = [solution, this];
     const direction = information.solve(effects.contrast);
     const inverse = this.inverseByPeriod(information);
-    const sums = new CellSandwich(this.cells, parameters, inverse, this.byPeriod(direction), withDf);
+    const sums = new CellSandwich(this.likelihood, parameters, inverse, this.byPeriod(direction), withDf);
     if (!(yield* sums.addAll(this.meter))) {
       const data = yield* arrange({ ...summary(), observations }, effects);
       return yield* sandwiches({ ...solution, data, structure, parameters, scale }, effects.contrast);

@@ -1,4 +1,5 @@
-// [X y]′V⁻¹[X y] for cell means with no matrix to factorise: by Kalman's filter, in the notation of docs/methods.md.
+// A faster form of mixed/likelihood.ts for a table of cluster-period means (cells). Kalman's filter runs along each
+// cluster's periods and gives [X y]′V⁻¹[X y] with no matrix to factorise. The notation is that of docs/methods.md.
 import type { ClusterRatios } from "../../../analyses/mixed/structures/cluster";
 import { zeros } from "../../../numerics/arrays";
 import type { Flat } from "../../../numerics/flat-matrix";
@@ -8,17 +9,23 @@ import type { ClusterGroup } from "../../trial";
 
 export type CellGroup = Omit<ClusterGroup, "sequence">;
 
-/** One cell of the group in hand. Objects need no bounds checks, so these are quicker than an array for each field. */
-class Stage {
+/**
+ * What the forward pass keeps of one cell for the backward pass. Each links to the cell before it: following a link is
+ * quicker than indexing an array, whose bounds are checked at every step.
+ */
+class CellState {
   period: number = 0;
-  /** 1/f, the gain k, the share l that passes through, and V⁻¹x and V⁻¹y in the making. */
+  /** 1/f, where f is the variance of this cell given the earlier ones. */
   precision: number = NaN;
+  /** k: how far the cell's prediction error moves the next cell's prediction. */
   gain: number = NaN;
+  /** l: the share of this cell's prediction that passes to the next. */
   passed: number = NaN;
-  alongTreated: number = NaN;
-  alongOutcome: number = NaN;
+  /** The cell's treatment and outcome, part of the way to its entries of V⁻¹x and V⁻¹y. */
+  treatmentTerm: number = NaN;
+  outcomeTerm: number = NaN;
 
-  constructor(readonly earlier: Stage | null) {}
+  constructor(readonly earlier: CellState | null) {}
 }
 
 /** The cells of groups of clusters, end to end. X has a column for each period, then one for each treated arm. */
@@ -30,7 +37,7 @@ export class CellLikelihood {
   readonly starts: number[] = [0];
   /** Each group's mean outcome in each cell. */
   readonly averages: Float64Array;
-  /** Each cluster's departures from them, where its group has several. Empty until there are outcomes. */
+  /** Each cluster's differences from those averages, where its group has several. Empty until there are outcomes. */
   departures: Float64Array = zeros(0);
   private readonly departureCount: number = 0;
   private readonly period: Int32Array;
@@ -38,15 +45,17 @@ export class CellLikelihood {
   private readonly gap: Int32Array;
   private readonly treated: Float64Array;
   private readonly size: Float64Array;
+  /** 1 / size: the variance of a cell's mean, over a person's. */
   private readonly sampling: Float64Array;
-  /** The share of the cluster effect that outlasts each gap. */
+  /** By length of gap: the correlation of the cluster effect across it. */
   private readonly carried: Float64Array;
-  private readonly stages: Stage[] = [];
+  private readonly states: CellState[] = [];
   private nextDeparture: number = 0;
-  /** Copies of the ratios. Theirs is an object that V8 reshapes, after which Node 20 can leave a loop uncompiled. */
-  private lasting: number = NaN;
-  private passing: number = NaN;
-  private varying: number = NaN;
+  // The variances over a person's, copied from ClusterRatios. V8 changes that object's layout when a whole number in it
+  // becomes a fraction, and Node 20 may then never optimise a loop that reads from it.
+  private clusterRatio: number = NaN;
+  private periodRatio: number = NaN;
+  private treatmentRatio: number = NaN;
   private needsFilter: boolean = true;
 
   constructor(
@@ -55,28 +64,31 @@ export class CellLikelihood {
     arms: number,
   ) {
     let cells = 0;
-    for (const { count, periods: own } of groups) {
-      this.starts.push((cells += own.length));
-      this.work += own.length * (own.length + 20 + 4 * count);
-      if (count > 1) this.departureCount += count * own.length;
+    for (const { count, periods: observed } of groups) {
+      cells += observed.length;
+      this.starts.push(cells);
+      this.work += observed.length * (observed.length + 20 + 4 * count);
+      if (count > 1) this.departureCount += count * observed.length;
     }
     this.width = periods + arms + 1;
     [this.period, this.gap] = [new Int32Array(cells), new Int32Array(cells)];
     [this.averages, this.treated, this.size, this.sampling] = [zeros(cells), zeros(cells), zeros(cells), zeros(cells)];
-    let longest = 1;
-    groups.forEach(({ periods: own, treatment, sizes }, g) => {
+    let longestGap = 1;
+    groups.forEach(({ periods: observed, treatment, sizes }, g) => {
       for (let j = 0, at = this.starts[g]; j < sizes.length; j++, at++) {
-        this.period[at] = own[j];
-        longest = Math.max(longest, (this.gap[at] = j + 1 < own.length ? own[j + 1] - own[j] : 0));
+        this.period[at] = observed[j];
+        this.gap[at] = j + 1 < observed.length ? observed[j + 1] - observed[j] : 0;
+        longestGap = Math.max(longestGap, this.gap[at]);
         this.treated[at] = treatment[j];
-        this.sampling[at] = 1 / (this.size[at] = sizes[j]);
+        this.size[at] = sizes[j];
+        this.sampling[at] = 1 / sizes[j];
       }
     });
-    this.carried = zeros(longest + 1);
-    for (let j = 0; j < periods; j++) this.stages.push(new Stage(this.stages[j - 1] ?? null));
+    this.carried = zeros(longestGap + 1);
+    for (let j = 0; j < periods; j++) this.states.push(new CellState(this.states[j - 1] ?? null));
   }
 
-  /** Takes every cluster's cells in turn. */
+  /** `means` has the first cluster's cells, then the second's, and so on. */
   setMeans(means: Float64Array): void {
     if (this.departures.length < this.departureCount) this.departures = zeros(this.departureCount);
     const { groups, starts, averages, departures } = this;
@@ -94,7 +106,7 @@ export class CellLikelihood {
     }
   }
 
-  /** Takes X × coefficients from the outcome. */
+  /** Subtracts X × coefficients from the outcome. */
   subtract(coefficients: Float64Array): void {
     const { groups, starts, averages, period, treated } = this;
     for (let g = 0; g < groups.length; g++) {
@@ -107,7 +119,7 @@ export class CellLikelihood {
   /** Writes the lower triangle of the products, and returns log |W|. */
   weigh(ratios: ClusterRatios, products: Flat): number {
     this.begin(ratios, products);
-    return this.addAny(0, this.groups.length, products);
+    return this.addGroups(0, this.groups.length, products);
   }
 
   *weighInSteps(ratios: ClusterRatios, products: Flat, meter: Meter): Steps<number> {
@@ -116,7 +128,7 @@ export class CellLikelihood {
     this.begin(ratios, products);
     let logDeterminant = 0;
     for (let from = 0; from < length; from += batch) {
-      logDeterminant += this.addAny(from, Math.min(length, from + batch), products);
+      logDeterminant += this.addGroups(from, Math.min(length, from + batch), products);
       if (meter.isDue((this.work * batch) / length)) yield meter.share;
     }
     return logDeterminant;
@@ -124,26 +136,26 @@ export class CellLikelihood {
 
   private begin({ cluster, period, decay, treatment }: ClusterRatios, products: Flat): void {
     const { carried } = this;
-    this.lasting = cluster;
-    this.passing = period;
-    this.varying = treatment;
+    this.clusterRatio = cluster;
+    this.periodRatio = period;
+    this.treatmentRatio = treatment;
     this.needsFilter = decay !== 1 || treatment !== 0 || this.departureCount > 0;
     for (let gap = 1; gap < carried.length; gap++) carried[gap] = decay * (gap > 1 ? carried[gap - 1] : 1);
     for (let i = 0; i < products.length; i++) products[i] = 0;
     this.nextDeparture = 0;
   }
 
-  private lastOf(cells: number): Stage | null {
-    return cells > 0 ? this.stages[cells - 1] : null;
+  private lastState(cells: number): CellState | null {
+    return cells > 0 ? this.states[cells - 1] : null;
   }
 
-  private addAny(from: number, to: number, products: Flat): number {
-    return this.needsFilter ? this.addFiltered(from, to, products) : this.addLasting(from, to, products);
+  private addGroups(from: number, to: number, products: Flat): number {
+    return this.needsFilter ? this.addFiltered(from, to, products) : this.addWithoutDecay(from, to, products);
   }
 
-  /** A cluster effect that lasts needs no filter: V⁻¹ is a diagonal w less shrink × ww′. It takes half the arithmetic. */
-  private addLasting(from: number, to: number, products: Flat): number {
-    const { groups, starts, width, period, treated, size, averages, stages, lasting, passing } = this;
+  /** Without decay V⁻¹ is diag(w) − shrink × ww′, for cell weights w, which takes half the arithmetic of the filter. */
+  private addWithoutDecay(from: number, to: number, products: Flat): number {
+    const { groups, starts, width, period, treated, size, averages, states, clusterRatio, periodRatio } = this;
     const outcomeRow = (width - 1) * width;
     let logDeterminant = 0;
     let determinant = 1;
@@ -151,47 +163,50 @@ export class CellLikelihood {
       const first = starts[g] | 0;
       const cells = (starts[g + 1] - first) | 0;
       const { count, arm = 0 } = groups[g];
-      let own = 1;
-      let total = 0;
+      let groupDeterminant = 1;
+      let weightTotal = 0;
       let xTotal = 0;
       let yTotal = 0;
       for (let j = 0, at = first; j < cells; j++, at++) {
-        const inflation = 1 + passing * size[at];
+        const inflation = 1 + periodRatio * size[at];
         const weight = size[at] / inflation;
-        const stage = stages[j];
-        stage.period = period[at];
-        stage.precision = weight;
-        if ((own *= inflation) > 1e100) {
-          logDeterminant += count * Math.log(own);
-          own = 1;
+        const state = states[j];
+        state.period = period[at];
+        state.precision = weight;
+        state.treatmentTerm = treated[at];
+        state.outcomeTerm = averages[at];
+        groupDeterminant *= inflation;
+        if (groupDeterminant > 1e100) {
+          logDeterminant += count * Math.log(groupDeterminant);
+          groupDeterminant = 1;
         }
-        total += weight;
-        xTotal += weight * (stage.alongTreated = treated[at]);
-        yTotal += weight * (stage.alongOutcome = averages[at]);
+        weightTotal += weight;
+        xTotal += weight * treated[at];
+        yTotal += weight * averages[at];
       }
-      own *= 1 + lasting * total;
-      if (count !== 1 || determinant > 1e100) logDeterminant += count * Math.log(own);
-      else determinant *= own;
-      const shrink = lasting / (1 + lasting * total);
+      groupDeterminant *= 1 + clusterRatio * weightTotal;
+      if (count !== 1 || determinant > 1e100) logDeterminant += count * Math.log(groupDeterminant);
+      else determinant *= groupDeterminant;
+      const shrink = clusterRatio / (1 + clusterRatio * weightTotal);
       const treatedRow = ((this.periods + arm) * width) | 0;
       let xx = 0;
       let xy = 0;
       let yy = 0;
-      for (let stage = this.lastOf(cells); stage !== null; stage = stage.earlier) {
-        const { period: place, precision, alongTreated, alongOutcome } = stage;
-        const row = Math.imul(place, width);
+      for (let state = this.lastState(cells); state !== null; state = state.earlier) {
+        const { period: column, precision, treatmentTerm, outcomeTerm } = state;
+        const row = Math.imul(column, width);
         const weight = count * precision;
-        const x = weight * (alongTreated - shrink * xTotal);
-        const y = weight * (alongOutcome - shrink * yTotal);
-        const link = shrink * weight;
-        xx += x * alongTreated;
-        xy += x * alongOutcome;
-        yy += y * alongOutcome;
-        products[treatedRow + place] += x;
-        products[outcomeRow + place] += y;
-        products[row + place] += weight - link * precision;
-        for (let other = stage.earlier; other !== null; other = other.earlier)
-          products[row + other.period] -= link * other.precision;
+        const x = weight * (treatmentTerm - shrink * xTotal);
+        const y = weight * (outcomeTerm - shrink * yTotal);
+        const offDiagonal = shrink * weight;
+        xx += x * treatmentTerm;
+        xy += x * outcomeTerm;
+        yy += y * outcomeTerm;
+        products[treatedRow + column] += x;
+        products[outcomeRow + column] += y;
+        products[row + column] += weight - offDiagonal * precision;
+        for (let other = state.earlier; other !== null; other = other.earlier)
+          products[row + other.period] -= offDiagonal * other.precision;
       }
       products[treatedRow + this.periods + arm] += xx;
       products[outcomeRow + this.periods + arm] += xy;
@@ -201,112 +216,115 @@ export class CellLikelihood {
   }
 
   private addFiltered(from: number, to: number, products: Flat): number {
-    const { groups, starts, width, period, gap, treated, size, sampling, averages, carried, stages } = this;
-    const { lasting, passing, varying } = this;
+    const { groups, starts, width, period, gap, treated, size, sampling, averages, carried, states } = this;
+    const { clusterRatio, periodRatio, treatmentRatio } = this;
     const outcomeRow = (width - 1) * width;
-    // Determinants are multiplied while they fit in a number, since a logarithm costs as much as a cell.
+    // Logarithms are slow, so determinants are multiplied together, and a log is taken only before they overflow.
     let logDeterminant = 0;
     let determinant = 1;
     for (let g = from; g < to; g++) {
       const first = starts[g] | 0;
       const cells = (starts[g + 1] - first) | 0;
       const { count, arm = 0 } = groups[g];
-      let variance = lasting;
-      let own = 1;
+      let variance = clusterRatio;
+      let groupDeterminant = 1;
       let xLevel = 0;
       let yLevel = 0;
       let xx = 0;
       let xy = 0;
       let yy = 0;
+      // Forwards: predict each cell from the earlier ones. x and y are the prediction errors of treatment and outcome.
       for (let j = 0, at = first; j < cells; j++, at++) {
-        const noise = sampling[at] + passing;
+        const noise = sampling[at] + periodRatio;
         const carry = carried[gap[at]];
-        const inverse = 1 / (variance + noise);
+        const precision = 1 / (variance + noise);
         const x = treated[at] - xLevel;
         const y = averages[at] - yLevel;
-        const k = carry * variance * inverse;
-        own *= (variance + noise) * size[at];
-        if (own > 1e100) {
-          logDeterminant += count * Math.log(own);
-          own = 1;
+        const gain = carry * variance * precision;
+        groupDeterminant *= (variance + noise) * size[at];
+        if (groupDeterminant > 1e100) {
+          logDeterminant += count * Math.log(groupDeterminant);
+          groupDeterminant = 1;
         }
-        const stage = stages[j];
-        stage.period = period[at];
-        stage.precision = inverse;
-        stage.gain = k;
-        stage.passed = carry * noise * inverse;
-        stage.alongTreated = x * inverse;
-        stage.alongOutcome = y * inverse;
-        xx += x * x * inverse;
-        xy += x * y * inverse;
-        yy += y * y * inverse;
-        xLevel = carry * xLevel + k * x;
-        yLevel = carry * yLevel + k * y;
-        variance = carry * carry * noise * variance * inverse + lasting * (1 - carry * carry);
+        const state = states[j];
+        state.period = period[at];
+        state.precision = precision;
+        state.gain = gain;
+        state.passed = carry * noise * precision;
+        state.treatmentTerm = x * precision;
+        state.outcomeTerm = y * precision;
+        xx += x * x * precision;
+        xy += x * y * precision;
+        yy += y * y * precision;
+        xLevel = carry * xLevel + gain * x;
+        yLevel = carry * yLevel + gain * y;
+        variance = carry * carry * noise * variance * precision + clusterRatio * (1 - carry * carry);
       }
-      // A random treatment effect takes lost × V⁻¹xx′V⁻¹ from V⁻¹.
-      const lost = varying === 0 ? 0 : varying / (1 + varying * xx);
+      // By Sherman and Morrison, a random treatment effect subtracts lost × V⁻¹xx′V⁻¹ from V⁻¹.
+      const lost = treatmentRatio === 0 ? 0 : treatmentRatio / (1 + treatmentRatio * xx);
       const kept = 1 - lost * xx;
-      own *= 1 + varying * xx;
-      if (count !== 1 || determinant > 1e100) logDeterminant += count * Math.log(own);
-      else determinant *= own;
-      const column = (this.periods + arm) | 0;
-      products[column * width + column] += count * kept * xx;
-      products[outcomeRow + column] += count * kept * xy;
+      groupDeterminant *= 1 + treatmentRatio * xx;
+      if (count !== 1 || determinant > 1e100) logDeterminant += count * Math.log(groupDeterminant);
+      else determinant *= groupDeterminant;
+      const armColumn = (this.periods + arm) | 0;
+      products[armColumn * width + armColumn] += count * kept * xx;
+      products[outcomeRow + armColumn] += count * kept * xy;
       products[outcomeRow + width - 1] += count * (yy - lost * xy * xy);
-      if (count > 1 && this.departures.length > 0) products[outcomeRow + width - 1] += this.scatter(cells, count, lost);
+      if (count > 1 && this.departures.length > 0)
+        products[outcomeRow + width - 1] += this.departureSquares(cells, count, lost);
 
+      // Backwards: the entries of V⁻¹, V⁻¹x and V⁻¹y, which are the products with the columns for periods.
       let information = 0;
       xLevel = yLevel = 0;
-      const treatedRow = Math.imul(column, width);
-      for (let stage = this.lastOf(cells); stage !== null; stage = stage.earlier) {
-        const { period: place, gain: k, passed: l, precision: inverse, alongTreated: xOwn, alongOutcome: yOwn } = stage;
-        const row = Math.imul(place, width);
-        const x = xOwn - k * xLevel;
-        const y = yOwn - k * yLevel;
-        xLevel = xOwn + l * xLevel;
-        yLevel = yOwn + l * yLevel;
-        stage.alongTreated = x;
-        products[treatedRow + place] += count * kept * x;
-        products[outcomeRow + place] += count * (y - lost * xy * x);
-        products[row + place] += count * (inverse + k * k * information);
-        let link = count * (k * l * information - inverse);
-        for (let other = stage.earlier; other !== null; other = other.earlier) {
-          products[row + other.period] += link * other.gain;
-          link *= other.passed;
+      const treatedRow = Math.imul(armColumn, width);
+      for (let state = this.lastState(cells); state !== null; state = state.earlier) {
+        const { period: column, gain, passed, precision, treatmentTerm: xForward, outcomeTerm: yForward } = state;
+        const row = Math.imul(column, width);
+        const x = xForward - gain * xLevel;
+        const y = yForward - gain * yLevel;
+        xLevel = xForward + passed * xLevel;
+        yLevel = yForward + passed * yLevel;
+        state.treatmentTerm = x;
+        products[treatedRow + column] += count * kept * x;
+        products[outcomeRow + column] += count * (y - lost * xy * x);
+        products[row + column] += count * (precision + gain * gain * information);
+        let offDiagonal = count * (gain * passed * information - precision);
+        for (let other = state.earlier; other !== null; other = other.earlier) {
+          products[row + other.period] += offDiagonal * other.gain;
+          offDiagonal *= other.passed;
         }
-        information = inverse + l * l * information;
+        information = precision + passed * passed * information;
       }
-      if (lost > 0) this.subtractTreated(cells, count * lost, products);
+      if (lost > 0) this.subtractRandomTreatment(cells, count * lost, products);
     }
     return logDeterminant + Math.log(determinant);
   }
 
   /** Σ d′V⁻¹d over a group's departures d, between its forward and its backward pass. */
-  private scatter(cells: number, count: number, lost: number): number {
-    const { departures, stages } = this;
+  private departureSquares(cells: number, count: number, lost: number): number {
+    const { departures, states } = this;
     let total = 0;
     for (let cluster = 0, at = this.nextDeparture; cluster < count; cluster++) {
       let level = 0;
-      let along = 0;
+      let withTreatment = 0;
       for (let j = 0; j < cells; j++, at++) {
-        const { precision, gain, passed, alongTreated } = stages[j];
-        const surprise = departures[at] - level;
-        total += surprise * surprise * precision;
-        along += surprise * alongTreated;
+        const { precision, gain, passed, treatmentTerm } = states[j];
+        const innovation = departures[at] - level;
+        total += innovation * innovation * precision;
+        withTreatment += innovation * treatmentTerm;
         level = passed * level + gain * departures[at];
       }
-      total -= lost * along * along;
+      total -= lost * withTreatment * withTreatment;
     }
     this.nextDeparture += count * cells;
     return total;
   }
 
-  private subtractTreated(cells: number, weight: number, products: Flat): void {
-    for (let stage = this.lastOf(cells); stage !== null; stage = stage.earlier) {
-      const scaled = weight * stage.alongTreated;
-      for (let other: Stage | null = stage, row = stage.period * this.width; other !== null; other = other.earlier)
-        products[row + other.period] -= scaled * other.alongTreated;
+  private subtractRandomTreatment(cells: number, weight: number, products: Flat): void {
+    for (let state = this.lastState(cells); state !== null; state = state.earlier) {
+      const scaled = weight * state.treatmentTerm;
+      for (let other: CellState | null = state, row = state.period * this.width; other !== null; other = other.earlier)
+        products[row + other.period] -= scaled * other.treatmentTerm;
     }
   }
 }

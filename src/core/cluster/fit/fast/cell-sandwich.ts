@@ -1,7 +1,8 @@
-// The sandwiches of mixed/sandwich.ts for cell means, where a row of X has two entries.
+// A faster form of mixed/sandwich.ts for cluster-period means. A row of X then has only two entries, for its period and
+// its treatment, so X is never formed. M is (X′W⁻¹X)⁻ and c the contrast, as in docs/methods.md.
 import { DOUBTFUL_PIVOT } from "../../../analyses/mixed/leverage";
 import type { ClusterRatios } from "../../../analyses/mixed/structures/cluster";
-import { COVARIANCE, FIRST, type Workspace, workspaceFor } from "../../../analyses/mixed/workspace";
+import { COVARIANCE, FIRST as RESIDUAL, type Workspace, workspaceFor } from "../../../analyses/mixed/workspace";
 import { dot, tabulate, zeros } from "../../../numerics/arrays";
 import type { Flat } from "../../../numerics/flat-matrix";
 import { rowProducts } from "../../../numerics/panels";
@@ -9,8 +10,8 @@ import type { Meter } from "../../../progress";
 import type { Steps } from "../../../steps";
 import type { CellGroup, CellLikelihood } from "./cell-likelihood";
 
-/** The workspace's vectors. The first three weigh a cluster's residuals for CR0, CR2 and CR3. */
-const [PLAIN, UNBIASED, JACKKNIFE, ROOTS, PIVOTS, POWERS] = [3, 4, 5, 6, 7, 8];
+/** Slots for vectors in the workspace. The first three hold the weights that each variance puts on the residuals. */
+const [CR0, CR2, CR3, ROOT_SIZES, PIVOTS, DECAYED] = [3, 4, 5, 6, 7, 8];
 const KINDS = 3;
 
 export function sandwichWork({ periods: { length }, count }: CellGroup): number {
@@ -55,16 +56,17 @@ export class CellSandwich {
   /** Writes W, U = W − XMX′ and XMc, with each cell scaled by the root of its size. */
   private fill({ periods, treatment, sizes, arm = 0 }: CellGroup, workspace: Workspace): void {
     const { inverse, direction, columns } = this;
-    const { cluster, period, decay, treatment: varying } = this.ratios;
+    const { cluster, period, decay, treatment: treatmentRatio } = this.ratios;
     const { rows } = workspace;
     const covariance = workspace.square(COVARIANCE);
-    const residual = workspace.square(FIRST);
-    const roots = workspace.stack(ROOTS, 1);
-    const target = workspace.stack(PLAIN, 1);
-    const powers = workspace.stack(POWERS, 1);
+    const residual = workspace.square(RESIDUAL);
+    const rootSizes = workspace.stack(ROOT_SIZES, 1);
+    const target = workspace.stack(CR0, 1);
+    const decayed = workspace.stack(DECAYED, 1);
     const effect = this.cells.periods + arm;
     for (let j = 0; j < rows; j++) {
-      const root = (roots[j] = Math.sqrt(sizes[j]));
+      rootSizes[j] = Math.sqrt(sizes[j]);
+      const root = rootSizes[j];
       const x = treatment[j];
       const row = periods[j] * columns;
       const withEffect = inverse[row + effect] + x * inverse[effect * columns + effect];
@@ -72,8 +74,9 @@ export class CellSandwich {
       const carry = gap === 1 ? decay : decay ** gap;
       target[j] = root * (direction[periods[j]] + x * direction[effect]);
       for (let k = 0; k <= j; k++) {
-        const scale = root * roots[k];
-        const shared = (powers[k] = k < j ? powers[k] * carry : cluster) + varying * x * treatment[k];
+        const scale = root * rootSizes[k];
+        decayed[k] = k < j ? decayed[k] * carry : cluster;
+        const shared = decayed[k] + treatmentRatio * x * treatment[k];
         const entry = k < j ? scale * shared : scale * (shared + period) + 1;
         const fitted =
           inverse[row + periods[k]] + x * inverse[effect * columns + periods[k]] + treatment[k] * withEffect;
@@ -87,15 +90,15 @@ export class CellSandwich {
   private findWeights(workspace: Workspace): boolean {
     const { rows, factor, spareFactor, inverseRoot } = workspace;
     const covariance = workspace.square(COVARIANCE);
-    const residual = workspace.square(FIRST);
-    const target = workspace.stack(PLAIN, 1);
+    const residual = workspace.square(RESIDUAL);
+    const target = workspace.stack(CR0, 1);
     const pivots = workspace.stack(PIVOTS, 1);
     factor.factor(covariance);
-    // U's pivots over W's are those of I − H.
+    // U's pivots over W's are those of I − H, so a tiny ratio means a leverage of nearly 1.
     for (let j = 0; j < rows; j++) pivots[j] = factor.lower[j * rows + j] ** 2;
     if (!spareFactor.factor(residual, DOUBTFUL_PIVOT, pivots)) return false;
-    inverseRoot.apply(covariance, residual, target, workspace.stack(UNBIASED, 1));
-    spareFactor.backSubstitute(spareFactor.whitenEach(target, 1, workspace.stack(JACKKNIFE, 1)));
+    inverseRoot.apply(covariance, residual, target, workspace.stack(CR2, 1));
+    spareFactor.backSubstitute(spareFactor.whitenEach(target, 1, workspace.stack(CR3, 1)));
     factor.solveEach(target, 1);
     return true;
   }
@@ -104,16 +107,16 @@ export class CellSandwich {
     const { averages, departures, starts, groups } = this.cells;
     const { rows } = workspace;
     const { count } = groups[g];
-    const roots = workspace.stack(ROOTS, 1);
+    const rootSizes = workspace.stack(ROOT_SIZES, 1);
     for (let kind = 0; kind < KINDS; kind++) {
-      const weights = workspace.stack(PLAIN + kind, 1);
-      let common = 0;
-      for (let j = 0; j < rows; j++) common += weights[j] * roots[j] * averages[starts[g] + j];
-      this.variances[kind] += count * common * common;
+      const weights = workspace.stack(CR0 + kind, 1);
+      let averageScore = 0;
+      for (let j = 0; j < rows; j++) averageScore += weights[j] * rootSizes[j] * averages[starts[g] + j];
+      this.variances[kind] += count * averageScore * averageScore;
       for (let cluster = 0, at = this.nextDeparture; count > 1 && cluster < count; cluster++) {
-        let own = 0;
-        for (let j = 0; j < rows; j++) own += weights[j] * roots[j] * departures[at++];
-        this.variances[kind] += own * own;
+        let departureScore = 0;
+        for (let j = 0; j < rows; j++) departureScore += weights[j] * rootSizes[j] * departures[at++];
+        this.variances[kind] += departureScore * departureScore;
       }
     }
     if (count > 1) this.nextDeparture += count * rows;
@@ -121,16 +124,16 @@ export class CellSandwich {
 
   private addForDf({ count, periods, treatment, arm = 0 }: CellGroup, workspace: Workspace): void {
     const { rows } = workspace;
-    const [roots, product] = [workspace.stack(ROOTS, 1), workspace.stack(PIVOTS, 1)];
+    const [rootSizes, product] = [workspace.stack(ROOT_SIZES, 1), workspace.stack(PIVOTS, 1)];
     const places = [...periods, this.cells.periods + arm];
     this.sums?.forEach((sums, kind) => {
-      const weights = workspace.stack(PLAIN + kind, 1);
-      const form = (slot: number): number =>
+      const weights = workspace.stack(CR0 + kind, 1);
+      const quadraticForm = (slot: number): number =>
         dot(weights, rowProducts(weights, 1, workspace.square(slot), rows, rows, product));
-      const [own, left] = [form(COVARIANCE), form(FIRST)];
-      sums.trace += count * left;
-      sums.diagonal += count * own * (2 * left - own);
-      const scores = periods.map((_, j) => roots[j] * weights[j]);
+      const [underW, underU] = [quadraticForm(COVARIANCE), quadraticForm(RESIDUAL)];
+      sums.trace += count * underU;
+      sums.diagonal += count * underW * (2 * underU - underW);
+      const scores = periods.map((_, j) => rootSizes[j] * weights[j]);
       scores.push(dot(scores, treatment));
       for (let j = 0; j <= rows; j++)
         for (let k = 0; k <= rows; k++)
@@ -138,7 +141,7 @@ export class CellSandwich {
     });
   }
 
-  /** NaN unless they were asked for. */
+  /** Bell and McCaffrey's df for each variance; NaN unless `withDf` was set. */
   df(): number[] {
     const { columns, inverse, sums } = this;
     if (!sums) return [NaN, NaN, NaN];

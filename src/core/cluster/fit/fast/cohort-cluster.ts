@@ -1,4 +1,5 @@
-// One cluster of a cohort, whose covariance W = D + ZGZ′ is never formed. The notation is that of docs/methods.md.
+// A faster form of mixed/likelihood.ts for one cluster of a cohort. Its covariance W = D + ZGZ′ is never formed: D,
+// which holds the people's own variance, is diagonal, and G is only as large as the cells. See docs/methods.md.
 import { type ClusterRatios, sharedCovariance } from "../../../analyses/mixed/structures/cluster";
 import { addScaled, dot, tabulate, vectorOf, zeros } from "../../../numerics/arrays";
 import { Cholesky } from "../../../numerics/cholesky";
@@ -16,13 +17,13 @@ interface Regression {
   sampling: Flat;
   /** The cell means of each column, end to end. */
   means: Flat;
-  /** The cross-products of what they leave. */
-  left: Flat;
+  /** The cross-products of the residuals from those means. */
+  residualProducts: Flat;
   /** log |D| − log |C| */
   logDeterminant: number;
 }
 
-/** The cost of a new ratio for people, that of any ratios, and that of one step towards CR2's root. */
+/** The costs of `regress`, of `weigh`, and of one step of Lanczos's method for CR2. */
 export type CohortWork = Record<"regression" | "weighing" | "step", number>;
 
 export function cohortWork(rows: number, cells: number, covariates: number): CohortWork {
@@ -39,8 +40,8 @@ export class CohortCluster {
   readonly work: CohortWork;
   private readonly cellRows: SparseRow[];
   private readonly cells: number;
-  /** The covariates and the outcome. */
-  private readonly others: number;
+  /** The number of covariates, and one more for the outcome. */
+  private readonly dataColumns: number;
   private regression?: Regression;
 
   constructor(
@@ -51,8 +52,8 @@ export class CohortCluster {
     this.outcome = rows.outcome.slice();
     this.cellRows = effects.rows(history);
     this.cells = history.periods.length;
-    this.others = rows.covariates.length / rows.outcome.length + 1;
-    this.work = cohortWork(rows.outcome.length, this.cells, this.others - 1);
+    this.dataColumns = rows.covariates.length / rows.outcome.length + 1;
+    this.work = cohortWork(rows.outcome.length, this.cells, this.dataColumns - 1);
   }
 
   /** X × coefficients */
@@ -61,13 +62,13 @@ export class CohortCluster {
       values.reduce((total, value, i) => total + value * coefficients[columns[i]], 0),
     );
     const fitted = times(this.rows.loadings, byCell);
-    if (this.others === 1) return fitted;
+    if (this.dataColumns === 1) return fitted;
     return addScaled(fitted, times(this.rows.covariates, coefficients.subarray(this.effects.count)), 1);
   }
 
   /** X′ × vector */
   scores(vector: Float64Array): Float64Array {
-    const scores = zeros(this.effects.count + this.others - 1);
+    const scores = zeros(this.effects.count + this.dataColumns - 1);
     transposeTimes(this.rows.loadings, vector).forEach((total, j) => {
       const { columns, values } = this.cellRows[j];
       columns.forEach((column, i) => (scores[column] += values[i] * total));
@@ -76,23 +77,25 @@ export class CohortCluster {
     return scores;
   }
 
-  /** Takes X × coefficients from the outcome. */
+  /** Subtracts X × coefficients from the outcome. */
   subtract(coefficients: Float64Array): void {
     addScaled(this.outcome, this.fitted(coefficients), -1);
     this.regression = undefined;
   }
 
+  /** It depends only on the variance between people, so it is kept until a search changes that. */
   private *regress(person: number, meter: Meter): Steps<Regression> {
     if (this.regression?.person === person) return this.regression;
-    const [{ cells, others, outcome }, { loadings, covariates, strata }] = [this, this.rows];
-    const [count, width] = [strata.length, cells + others];
+    const [{ cells, dataColumns, outcome }, { loadings, covariates, strata }] = [this, this.rows];
+    const [count, width] = [strata.length, cells + dataColumns];
     const columns = zeros(width * count);
     let logDeterminant = 0;
     for (let j = 0; j < count; j++) {
       const scale = 1 / Math.sqrt(1 + person * strata[j]);
       logDeterminant += Math.log1p(person * strata[j]);
       for (let a = 0; a < cells; a++) columns[a * count + j] = scale * loadings[j * cells + a];
-      for (let c = 0; c < others - 1; c++) columns[(cells + c) * count + j] = scale * covariates[j * (others - 1) + c];
+      for (let c = 0; c < dataColumns - 1; c++)
+        columns[(cells + c) * count + j] = scale * covariates[j * (dataColumns - 1) + c];
       columns[(width - 1) * count + j] = scale * outcome[j];
     }
     const products = zeros(width * width);
@@ -100,16 +103,16 @@ export class CohortCluster {
       addLowerProducts(products, columns, columns, width, count, 1, from, to),
     );
     const factor = yield* Cholesky.inSteps(products, 1e-14);
-    const part = (c: number, from: number, to: number): Float64Array =>
+    const factorRow = (c: number, from: number, to: number): Float64Array =>
       factor.lower.slice((cells + c) * width + from, (cells + c) * width + to);
-    const means = zeros(others * cells);
-    for (let c = 0; c < others; c++) means.set(factor.backSubstitute(part(c, 0, cells)), c * cells);
-    const rest = tabulate(others, (c) => part(c, cells, width));
+    const means = zeros(dataColumns * cells);
+    for (let c = 0; c < dataColumns; c++) means.set(factor.backSubstitute(factorRow(c, 0, cells)), c * cells);
+    const residualRows = tabulate(dataColumns, (c) => factorRow(c, cells, width));
     this.regression = {
       person,
       sampling: factor.leading(cells).inverse(),
       means,
-      left: symmetric(others, (c, d) => dot(rest[c], rest[d])),
+      residualProducts: symmetric(dataColumns, (c, d) => dot(residualRows[c], residualRows[d])),
       logDeterminant: logDeterminant + factor.logDeterminant(cells),
     };
     if (meter.isDue(this.work.regression)) yield meter.share;
@@ -126,17 +129,18 @@ export class CohortCluster {
   /** Adds the lower triangle of [X y]′W⁻¹[X y], and returns log |W|. */
   *weigh(ratios: ClusterRatios, products: Flat, meter: Meter): Steps<number> {
     const regression = yield* this.regress(ratios.person, meter);
-    const [{ cells, others, cellRows }, { means, left }] = [this, regression];
-    const [first, width] = [this.effects.count, this.effects.count + others];
+    const [{ cells, dataColumns, cellRows }, { means, residualProducts }] = [this, regression];
+    const [first, width] = [this.effects.count, this.effects.count + dataColumns];
     const factor = this.factorOf(ratios, regression);
     if (!factor.fullRank) return Infinity;
     const precision = factor.inverse();
     addCongruence(products, width, cellRows, precision, 1);
-    const weighted = rowProducts(means, others, precision, cells, cells, zeros(means.length));
-    const among = rowProducts(weighted, others, means, others, cells, zeros(left.length));
-    for (let c = 0; c < others; c++) {
+    const weighted = rowProducts(means, dataColumns, precision, cells, cells, zeros(means.length));
+    const betweenCells = rowProducts(weighted, dataColumns, means, dataColumns, cells, zeros(residualProducts.length));
+    for (let c = 0; c < dataColumns; c++) {
       const at = (first + c) * width;
-      for (let d = 0; d <= c; d++) products[at + first + d] += among[c * others + d] + left[c * others + d];
+      for (let d = 0; d <= c; d++)
+        products[at + first + d] += betweenCells[c * dataColumns + d] + residualProducts[c * dataColumns + d];
       cellRows.forEach(({ columns, values }, j) =>
         columns.forEach((column, i) => (products[at + column] += values[i] * weighted[c * cells + j])),
       );
@@ -145,29 +149,31 @@ export class CohortCluster {
     return regression.logDeterminant + factor.logDeterminant();
   }
 
-  /** What W and its inverse do to a vector. */
+  /** Functions that multiply a vector by W and by W⁻¹. */
   *covariance(
     ratios: ClusterRatios,
     meter: Meter,
   ): Steps<Record<"multiply" | "solve", (vector: Float64Array) => Float64Array>> {
     const regression = yield* this.regress(ratios.person, meter);
     const [{ loadings, strata }, { sampling }] = [this.rows, regression];
-    const own = vectorOf(strata.length, (j) => 1 + ratios.person * strata[j]);
+    const diagonal = vectorOf(strata.length, (j) => 1 + ratios.person * strata[j]);
     const shared = symmetric(this.cells, sharedCovariance(ratios, this.history.periods, this.history.treatment));
     const factor = this.factorOf(ratios, regression);
     return {
       multiply: (vector) =>
-        times(loadings, times(shared, transposeTimes(loadings, vector))).map((value, j) => value + own[j] * vector[j]),
+        times(loadings, times(shared, transposeTimes(loadings, vector))).map(
+          (value, j) => value + diagonal[j] * vector[j],
+        ),
       solve(vector) {
         const means = times(
           sampling,
           transposeTimes(
             loadings,
-            vector.map((value, j) => value / own[j]),
+            vector.map((value, j) => value / diagonal[j]),
           ),
         );
         const predicted = times(loadings, times(shared, factor.solve(means)));
-        return vector.map((value, j) => (value - predicted[j]) / own[j]);
+        return vector.map((value, j) => (value - predicted[j]) / diagonal[j]);
       },
     };
   }

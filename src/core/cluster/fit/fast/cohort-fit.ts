@@ -1,4 +1,5 @@
-// The mixed model of a cohort whose clusters have far more rows than cells, as open cohorts do.
+// A faster form of generalFit in ../fit.ts, for a cohort whose clusters have far more rows than cells, as open cohorts
+// do.
 import { ProfiledDeviance, differencedDf, quickMinimum } from "../../../analyses/mixed/fast/quick-fit";
 import { SandwichSums, type Sandwiches } from "../../../analyses/mixed/sandwich";
 import type { ClusterRatios } from "../../../analyses/mixed/structures/cluster";
@@ -12,18 +13,18 @@ import { FixedEffects } from "../../mean-model";
 import type { TrialSummary } from "../summaries";
 import { INDEPENDENT, type TrialFit, type TrialModel, checkEstimable, trialStructure } from "../trial-fit";
 
-/** A search takes about so many ratios for people, and so many values in all, for each of its parameters. */
-const [RATIOS, VALUES] = [15, 40];
-/** CR2's root takes about this many steps for each row. */
-const STEPS = 0.6;
+/** For each parameter, a search tries about this many variances between people, and this many points in all. */
+const [REGRESSIONS, EVALUATIONS] = [15, 40];
+/** The matrix root in CR2 takes about this many steps for each row. */
+const LANCZOS_STEPS = 0.6;
 
-/** In the units of a Meter. */
+/** The forecast cost of a fit, in the units of a Meter. */
 export function cohortFitWork({ clusters, covariates }: TrialSummary, parameters: number = 3): number {
   return sum(
     clusters.map(({ periods, cohort }) => {
       const rows = cohort?.strata.length ?? 0;
       const { regression, weighing, step } = cohortWork(rows, periods.length, covariates.length);
-      return parameters * (RATIOS * regression + VALUES * weighing) + STEPS * rows * step;
+      return parameters * (REGRESSIONS * regression + EVALUATIONS * weighing) + LANCZOS_STEPS * rows * step;
     }),
   );
 }
@@ -42,44 +43,44 @@ export function* cohortFit(
     (own) => new CohortCluster(own, own.cohort as CohortRows, effects),
     20,
   );
-  const [profile, meter] = [
+  const [profiled, meter] = [
     new ProfiledDeviance(contrast.length + 1, criterion),
     new Meter(cohortFitWork(summary, structure.bounds.length)),
   ];
-  profile.reset(observations, summary.pureError);
+  profiled.reset(observations, summary.pureError);
 
   function* deviance(ratios: ClusterRatios): Steps<number> {
-    const products = profile.products.fill(0);
+    const products = profiled.products.fill(0);
     let logDeterminant = 0;
     for (const cluster of clusters) logDeterminant += yield* cluster.weigh(ratios, products, meter);
     for (const [seen, { df, squares }] of summary.cohort?.leftOver ?? []) {
       logDeterminant += df * Math.log1p(ratios.person * seen);
       products[products.length - 1] += squares / (1 + ratios.person * seen);
     }
-    return yield* profile.variablePartInSteps(logDeterminant);
+    return yield* profiled.variablePartInSteps(logDeterminant);
   }
   const subtract = (coefficients: Float64Array): Steps<void> =>
     eachIndex(clusters.length, (i) => clusters[i].subtract(coefficients), 200);
 
-  // The ordinary fit is taken out first, so that large means do not drown the residual in rounding error.
+  // The least-squares fit is subtracted first, so that large means do not drown the residual in rounding error.
   yield* deviance(INDEPENDENT);
-  const ordinary = profile.solution();
+  const ordinary = profiled.solution();
   checkEstimable(ordinary.information, contrast, summary, mean);
   yield* subtract(ordinary.coefficients);
   const found = yield* quickMinimum((_, ratios) => deviance(ratios as ClusterRatios), structure);
   if (!found) return undefined;
 
-  const [{ information, coefficients }, { scale }] = [profile.solution(), profile];
+  const [{ information, coefficients }, { scale }] = [profiled.solution(), profiled];
   const parameters = structure.parameters(found.point);
   yield* subtract(coefficients);
   return {
     estimate: dot(contrast, ordinary.coefficients) + dot(contrast, coefficients),
     scale,
     parameters,
-    deviance: found.value + profile.constant,
+    deviance: found.value + profiled.constant,
     clusters: clusters.length,
     rank: information.rank,
-    satterthwaiteDf: () => differencedDf(deviance, profile, structure, found.point, contrast),
+    satterthwaiteDf: () => differencedDf(deviance, profiled, structure, found.point, contrast),
     *sandwiches(): Steps<Sandwiches> {
       const direction = information.whiten(contrast);
       const sums = new SandwichSums(direction);

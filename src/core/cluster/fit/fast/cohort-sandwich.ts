@@ -1,4 +1,4 @@
-// The sandwiches of mixed/sandwich.ts for a cohort's clusters, from what W and X do to vectors.
+// A faster form of mixed/sandwich.ts for a cohort's clusters. It only multiplies vectors by W and X, and forms neither.
 import { leftOut } from "../../../analyses/mixed/leverage";
 import type { SandwichSums } from "../../../analyses/mixed/sandwich";
 import type { ClusterRatios } from "../../../analyses/mixed/structures/cluster";
@@ -18,11 +18,11 @@ function* orthonormal(
   metric: (vector: Vector) => Vector,
 ): Steps<[basis: Vector[], images: Vector[]]> {
   const [basis, images]: Vector[][] = [[], []];
-  for (const own of vectors) {
-    basis.forEach((earlier, k) => addScaled(own, earlier, -dot(images[k], own)));
-    const image = metric(own);
-    const norm = Math.sqrt(dot(own, image));
-    basis.push(own.map((value) => value / norm));
+  for (const vector of vectors) {
+    basis.forEach((earlier, k) => addScaled(vector, earlier, -dot(images[k], vector)));
+    const image = metric(vector);
+    const norm = Math.sqrt(dot(vector, image));
+    basis.push(vector.map((value) => value / norm));
     images.push(image.map((value) => value / norm));
     yield;
   }
@@ -39,13 +39,13 @@ function* othersInformation(
   const { size } = information;
   const products = zeros((size + 1) ** 2);
   yield* cluster.weigh(ratios, products, meter);
-  const own = symmetric(size, (a, b) => products[a * (size + 1) + b]);
-  information.whitenEach(own, size, own);
+  const ownInformation = symmetric(size, (a, b) => products[a * (size + 1) + b]);
+  information.whitenEach(ownInformation, size, ownInformation);
   if (meter.isDue(size ** 3 / 2)) yield meter.share;
-  const turned = vectorOf(own.length, (i) => own[(i % size) * size + Math.floor(i / size)]);
-  information.whitenEach(turned, size, turned);
+  const transposed = vectorOf(ownInformation.length, (i) => ownInformation[(i % size) * size + Math.floor(i / size)]);
+  information.whitenEach(transposed, size, transposed);
   if (meter.isDue(size ** 3 / 2)) yield meter.share;
-  return symmetric(size, (a, b) => Number(a === b) - turned[a * size + b]);
+  return symmetric(size, (a, b) => Number(a === b) - transposed[a * size + b]);
 }
 
 /** Adds a cluster whose outcome holds its residuals. `direction` is the contrast, whitened by `information`. */
@@ -63,15 +63,16 @@ export function* addCohortCluster(
   const { solution, sole, lost } = yield* leftOut(others, direction);
   sums.noteLost(lost);
 
-  // U = W − XMX′ is singular along W⁻¹X times each sole direction. Those leave the target, and U gains a part along each.
-  const nulls: Vector[] = [];
+  // Where this cluster alone determines a combination of coefficients, U = W − XMX′ is singular. Its null vectors are
+  // projected out of the target and added to U, which makes U invertible without changing the weights.
+  const nullVectors: Vector[] = [];
   for (const vector of sole) {
-    nulls.push(solve(fitted(vector)));
+    nullVectors.push(solve(fitted(vector)));
     yield;
   }
-  const [basis, images] = yield* orthonormal(nulls, solve);
+  const [basis, images] = yield* orthonormal(nullVectors, solve);
   const target = fitted(direction);
-  const plain = solve(target);
+  const cr0Weights = solve(target);
   basis.forEach((vector, k) => addScaled(target, vector, -dot(images[k], target)));
   const residualCovariance = (vector: Vector): Vector => {
     meter.isDue(cluster.work.step);
@@ -79,12 +80,12 @@ export function* addCohortCluster(
     for (const image of images) addScaled(product, image, dot(image, vector));
     return product;
   };
-  const unbiased = yield* reported(
+  const cr2Weights = yield* reported(
     new InverseRoot(target.length).applyInSteps(multiply, residualCovariance, target),
     () => meter.share,
   );
 
-  [plain, unbiased, solve(fitted(solution))].forEach((weights, kind) =>
+  [cr0Weights, cr2Weights, solve(fitted(solution))].forEach((weights, kind) =>
     sums.add(
       kind,
       [dot(weights, cluster.outcome)],
