@@ -1,11 +1,17 @@
 // Each kernel that makes a simulation quick, against the general calculation.
-import { describe, expect, test } from "vitest";
+import { afterEach, describe, expect, test, vi } from "vitest";
 import { entryNamed } from "../../src/catalog";
 import { Arguments } from "../../src/catalog/arguments";
 import { readGeeStudy } from "../../src/catalog/families/gee/read-study";
 import { readStudy } from "../../src/catalog/families/longitudinal/read-study";
 import { namedInputs } from "../../src/catalog/named-inputs";
+import { DropoutLikelihood } from "../../src/core/analyses/mixed/fast/dropout-likelihood";
+import { MixedFitter } from "../../src/core/analyses/mixed/fit";
+import { BalancedFit } from "../../src/core/cluster/fit/fast/balanced-fit";
 import { CellFitter, summaryOf } from "../../src/core/cluster/fit/fast/cell-fit";
+import { CellLikelihood } from "../../src/core/cluster/fit/fast/cell-likelihood";
+import { CellSandwich } from "../../src/core/cluster/fit/fast/cell-sandwich";
+import { CohortCluster } from "../../src/core/cluster/fit/fast/cohort-cluster";
 import { cohortFit } from "../../src/core/cluster/fit/fast/cohort-fit";
 import { generalFit } from "../../src/core/cluster/fit/fit";
 import { summarise } from "../../src/core/cluster/fit/summaries";
@@ -23,10 +29,13 @@ import { mean, sum, tabulate } from "../../src/core/numerics/arrays";
 import { RandomStream } from "../../src/core/numerics/random";
 import { complete } from "../../src/core/steps";
 import { toFactor } from "../../src/tables/labels";
-import { calculate, expectClose } from "../support/calls";
+import { asColumns, calculate, expectClose } from "../support/calls";
 
 const argumentsOf = (name, inputs) => Arguments.of(entryNamed(name), namedInputs(inputs));
 
+afterEach(() => vi.restoreAllMocks());
+
+/** The quick fitters give nothing where they leave a fit to the general one, and that fails here. */
 function expectAgreement(...fits) {
   const [quick, general] = fits.map(complete).map((fit) => {
     const { standardErrors, ownDf, restsOnOneCluster } = complete(fit.sandwiches(true));
@@ -65,11 +74,14 @@ describe("the fitter for cell means agrees with the general one", () => {
     return { groups, periods, means: Float64Array.from(means), pureError };
   }
 
-  const expectSameFit = ({ groups, periods, means, pureError }, model) =>
+  function expectSameFit({ groups, periods, means, pureError }, model, hasOwnSandwich = true) {
+    const finished = vi.spyOn(CellSandwich.prototype, "df").mockClear();
     expectAgreement(
       new CellFitter(groups, periods, model).fit(means, pureError),
       generalFit(summaryOf(groups, periods, means, pureError), model),
     );
+    expect(finished).toHaveBeenCalledTimes(Number(hasOwnSandwich));
+  }
 
   test.each(WORKING_MODELS.flatMap((working) => ["categorical", "linear", "none"].map((time) => [working, time])))(
     "%s, with %s time",
@@ -86,6 +98,7 @@ describe("the fitter for cell means agrees with the general one", () => {
     expectSameFit(
       drawn(6, 6, (_, period, group) => period !== 2 && (period < 5 || group === 0)),
       model,
+      false,
     ));
 
   test("and leaves to it an effect that cannot be estimated", () => {
@@ -186,22 +199,35 @@ describe("the fitter for dropout agrees with the general one", () => {
     "changes in a few people at many visits": { model: "cumulative-within", rho_e: 0.3, r: 35, n: 9 },
     "a covariance for each arm": { model: "final", sigma2_exposed: 3 },
   };
-  test.each(Object.keys(RESPONSES).flatMap((response) => Object.keys(DESIGNS).map((design) => [response, design])))(
-    "%s, for %s",
-    (response, design) => {
-      const inputs = { n: 40, r: 4, sigma2: 2, rho: 0.5, pe: 0.5, rho_e: 1, dropout: 0.3 };
-      Object.assign(inputs, RESPONSES[response], DESIGNS[design]);
-      const study = readStudy(argumentsOf("LONGSIM", inputs));
-      const analysis = { arms: 2, contrast: firstArmContrast(study, 2), unstructured: false };
-      // Satterthwaite's df need the general fitter, and leave the standard error as it is.
-      const [quick, general] = [Infinity, "satterthwaite"].map((df) => {
-        const run = complete(PeopleRun.of(study, inputs.n, { ...analysis, df }));
-        return tabulate(4, (i) => complete(run.estimate(new RandomStream(1, i))));
-      });
-      general.forEach(({ estimate, se }, i) =>
-        expectClose([quick[i].estimate, quick[i].se], [estimate, se], 0, 1e-6 * se),
-      );
-    },
+  const cases = Object.keys(RESPONSES).flatMap((response) => Object.keys(DESIGNS).map((design) => [response, design]));
+  /** Under CS and RS the general fitter reduces a person to a row or two, and is the quicker if exposure varies. */
+  const suitsGeneral = ([response, design]) => /^(CS|RS)/.test(response) && "rho_e" in DESIGNS[design];
+
+  function fourRuns(response, design, df) {
+    const inputs = { n: 40, r: 4, sigma2: 2, rho: 0.5, pe: 0.5, rho_e: 1, dropout: 0.3 };
+    Object.assign(inputs, RESPONSES[response], DESIGNS[design]);
+    const study = readStudy(argumentsOf("LONGSIM", inputs));
+    const analysis = { arms: 2, contrast: firstArmContrast(study, 2), unstructured: false, df };
+    const run = complete(PeopleRun.of(study, inputs.n, analysis));
+    const [quick, general] = [DropoutLikelihood, MixedFitter].map(({ prototype }) =>
+      vi.spyOn(prototype, "fit").mockClear(),
+    );
+    const estimates = tabulate(4, (i) => complete(run.estimate(new RandomStream(1, i))));
+    return { estimates, ran: { quick: quick.mock.calls.length > 0, general: general.mock.calls.length > 0 } };
+  }
+
+  test.each(cases.filter((own) => !suitsGeneral(own)))("%s, for %s", (response, design) => {
+    // Satterthwaite's df need the general fitter, and leave the standard error as it is.
+    const [quick, general] = [Infinity, "satterthwaite"].map((df) => fourRuns(response, design, df));
+    expect(quick.ran).toEqual({ quick: true, general: false });
+    expect(general.ran).toEqual({ quick: false, general: true });
+    general.estimates.forEach(({ estimate, se }, i) =>
+      expectClose([quick.estimates[i].estimate, quick.estimates[i].se], [estimate, se], 0, 1e-6 * se),
+    );
+  });
+
+  test.each(cases.filter(suitsGeneral))("and is not used under %s, for %s", (response, design) =>
+    expect(fourRuns(response, design, Infinity).ran).toEqual({ quick: false, general: true }),
   );
 });
 
@@ -234,10 +260,41 @@ test.each([{ cac: 0.7 }, { cac: 0.9, correlation: "decay", treatment_sd: 0.2 }, 
   (inputs) => {
     const size = tabulate(24, (cluster) => tabulate(13, (period) => (7 * cluster + 5 * period) % 17));
     const trial = { effect: 0.1, design: 12, clusters: 2, size, icc: 0.05, ...inputs };
+    const filter = vi.spyOn(CellLikelihood.prototype, "weigh");
     // Any correlation within people, however slight, needs the inverses.
-    expectClose(calculate("SWPOWER", trial), calculate("SWPOWER", { ...trial, iac: 1e-15 }), 1e-11);
+    const byInverses = calculate("SWPOWER", { ...trial, iac: 1e-15 });
+    expect(filter).not.toHaveBeenCalled();
+    expectClose(calculate("SWPOWER", trial), byInverses, 1e-11);
+    expect(filter).toHaveBeenCalled();
   },
 );
+
+const WEDGE = { effect: 0.3, design: 4, clusters: 3, size: 10, icc: 0.05, runs: 100 };
+const OPEN_COHORT = asColumns(
+  tabulate(4 * 12 * 200, (i) => ({ cluster: i % 4, period: (i >> 2) % 12, subject: Math.floor(i / 48) }))
+    .filter((_, i) => Math.sin(i * i) > 0)
+    .map((row, i) => ({
+      ...row,
+      treatment: Number(row.period > 2 * row.cluster),
+      outcome: Math.sin(i ** 3) + Math.sin(row.subject * (row.cluster + 1)) + Math.cos(row.cluster),
+    })),
+);
+test.each([
+  ["the closed form", BalancedFit, "fit", "SWSIM", WEDGE],
+  ["the fitter for cell means", CellFitter, "fit", "SWSIM", { ...WEDGE, size_cv: 0.5 }],
+  ["the fitter for open cohorts", CohortCluster, "covariance", "SWFIT", OPEN_COHORT],
+  [
+    "clusters taken by kind",
+    UniformEquations,
+    "load",
+    "GEESIM",
+    { family: "poisson", intercept: 1, effect: 0.4, n: 40, size: 3, rho: 0.2, runs: 100 },
+  ],
+])("%s is used where it suits, and the general fitter is not", (_, { prototype }, method, name, inputs) => {
+  const [quick, general] = [vi.spyOn(prototype, method), vi.spyOn(MixedFitter.prototype, "fit")];
+  calculate(name, inputs);
+  expect([quick.mock.calls.length > 0, general.mock.calls.length]).toEqual([true, 0]);
+});
 
 test("counting bits gives a pilot's moments", () => {
   const random = new RandomStream(1, 0);
