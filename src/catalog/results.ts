@@ -1,5 +1,5 @@
 import { type ExplainedError, InputError, NoSolutionError, shown } from "../core/errors";
-import type { Remark } from "../core/remarks";
+import { type Remark, remarkWords } from "../core/remarks";
 
 /** The only two errors that Excel lets carry a message. */
 export interface CellError {
@@ -33,24 +33,27 @@ export function withoutRemarks(result: Result): Result {
   return Array.isArray(result) ? result.map((row) => row.map(plain)) : result;
 }
 
-/** Names in the first column. Entries that are undefined are left out. */
-export function block(entries: Record<string, ResultCell | undefined>): Table {
-  return Object.entries(entries).flatMap(([name, value]) => (value === undefined ? [] : [[name, value]]));
-}
-
 /** The last row of a block, or a table's column, in which a result says what is in doubt. It is no input. */
 export const NOTE = "note";
 
-/** A sentence, or nothing where it does not apply. */
-export type Doubt = string | undefined | false;
+/** Notes, with nothing in the place of each that does not apply. */
+export type Notes = (Remark | undefined | false)[];
 
-/** Doubts as one cell; nothing if there are none. */
-export function noteOf(doubts: Doubt[]): string | undefined {
-  return doubts.filter(Boolean).join(" ") || undefined;
+/** Notes as one cell; nothing if there are none. */
+export function noteCell(notes: Notes = []): string | undefined {
+  return notes.flatMap((note) => (note ? remarkWords(note) : [])).join(" ") || undefined;
 }
 
-export function onBound(name: string, value: number): string {
-  return `${name} is estimated on its bound of ${value}, which often means too few data to tell.`;
+/** Attaches the notes about a whole result, which its cells already hold in words. */
+export function withNotes(result: Table, notes: Notes): Table {
+  const remarks = notes.filter((note) => !!note);
+  return remarks.length > 0 ? Object.assign(result, { remarks }) : result;
+}
+
+/** Names in the first column, and any notes in a last row. Entries that are undefined are left out. */
+export function block(entries: Record<string, ResultCell | undefined>, notes?: Notes): Table {
+  if (notes) return withNotes(block({ ...entries, [NOTE]: noteCell(notes) }), notes);
+  return Object.entries(entries).flatMap(([name, value]) => (value === undefined ? [] : [[name, value]]));
 }
 
 /** A list in one cell, as an input takes it. One value stays a number. */

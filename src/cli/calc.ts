@@ -3,7 +3,7 @@ import { type Call, callOf, entryNamed } from "../catalog";
 import type { CatalogEntry } from "../catalog/function-spec";
 import type { Input } from "../catalog/input";
 import type { NamedInputs } from "../catalog/named-inputs";
-import { InputError } from "../core/errors";
+import { InputError, badInput } from "../core/errors";
 import { wordKey } from "../tables/cells";
 import { matrixIn, splitList } from "../tables/number-text";
 import { type FileInput, readFileInputs, splitAddress } from "./file-input";
@@ -25,9 +25,9 @@ function checkNotAFile(name: string, text: string, input: Input | undefined): vo
   const isFile =
     /\.(csv|tsv|txt|tab|dat|xlsx?|sav|dta|sas7bdat)$/i.test(path) || (input?.form === "data" && existsSync(path));
   if (isFile && input?.form !== "value")
-    throw new InputError(`To read a file, put @ before its name: ${name}=@${text}`);
+    throw new InputError(`To read a file, put @ before its name: ${name}=@${text}`, { input: name });
   if (input && "role" in input && !/^\s*\{/.test(text))
-    throw new InputError(`${name} is data, so it needs a file and a column, as in ${name}=@data.csv:${text}`);
+    throw badInput(name, `is data, so it needs a file and a column, as in ${name}=@data.csv:${text}`);
 }
 
 /** The call that a command line states, with its files read. */

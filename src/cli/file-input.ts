@@ -97,6 +97,7 @@ function givenFrom({ sheet, top, columns, place, name, isData, keepsHeader }: Fo
   if (stale >= 0) {
     throw new InputError(
       `${name}: row ${stale + 1} of ${place} has a formula with no saved value. Open the workbook in a spreadsheet and save it again.`,
+      { input: name },
     );
   }
   if (isData) {

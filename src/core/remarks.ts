@@ -30,6 +30,11 @@ export interface Remark {
   remedies?: Remedy[];
 }
 
+/** A doubt about a fit or its data. `input` is the one to look at first. */
+export function noteOn(input: string | undefined, problem: string, ...remedies: Remedy[]): Remark {
+  return { kind: "note", input, problem, remedies };
+}
+
 export const FORMULA_WORDS: RemedyWords = {
   "leave-blank": () => 'Put "" in its place.',
   "widen-search": () => "Widen low and high, or change target.",

@@ -6,7 +6,7 @@ import { tabulate } from "../core/numerics/arrays";
 import { type Cell, type Cells, isBlank } from "../tables/cells";
 import { Sheet, UNCALCULATED } from "./sheet";
 
-export const MOST_UNPACKED_BYTES = 200e6;
+const MOST_UNPACKED_BYTES = 200e6;
 export const MOST_CELLS = 10e6;
 
 /** The XML parts alone. Each is unpacked into the room that it declares, so a false size cannot take more. */

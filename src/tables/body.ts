@@ -1,6 +1,7 @@
-import { InputError, grouped } from "../core/errors";
+import { badInput, grouped } from "../core/errors";
 import { remembered, tabulate } from "../core/numerics/arrays";
 import { eachIndex } from "../core/progress";
+import { type Remark, noteOn } from "../core/remarks";
 import type { Steps } from "../core/steps";
 import { type Cell, isBlank, listed, quoted } from "./cells";
 import { type Column, type Reading, checkRowLimit } from "./columns";
@@ -13,11 +14,11 @@ export interface Body {
   rows: number[];
   empty: number;
   trailingZeros: number;
-  doubts: string[];
+  notes: Remark[];
 }
 
 /** "row 4", or "rows 4, 5 and 9" */
-export function rowList(rows: number[]): string {
+function rowList(rows: number[]): string {
   const shown = rows.slice(0, 4).map((row) => String(row + 1));
   return `${rows.length > 1 ? "rows" : "row"} ${listed(rows.length > 4 ? [...shown, `${grouped(rows.length - 4)} more`] : shown, "and")}`;
 }
@@ -25,8 +26,9 @@ export function rowList(rows: number[]): string {
 function checkLengths([first, ...others]: Column[]): void {
   const odd = others.find(({ cells }) => cells.length !== first.cells.length);
   if (!odd) return;
-  throw new InputError(
-    `${odd.input} has ${grouped(odd.cells.length)} rows but ${first.input} has ${grouped(first.cells.length)}; the ranges must have the same length, all with a header or all without.`,
+  throw badInput(
+    odd.input,
+    `has ${grouped(odd.cells.length)} rows but ${first.input} has ${grouped(first.cells.length)}; the ranges must have the same length, all with a header or all without.`,
   );
 }
 
@@ -75,7 +77,7 @@ export function* findBody(columns: Column[], wide: Column[], reading: Reading, d
   const { header, start } = topOf(columns, wide, reading);
   yield;
   for (const column of columns) column.heading = header === undefined ? null : column.cells[header];
-  const body: Body = { rows: [], empty: 0, trailingZeros: 0, doubts: [] };
+  const body: Body = { rows: [], empty: 0, trailingZeros: 0, notes: [] };
   const isEmpty = (row: number): boolean => columns.every(({ cells }) => isBlank(cells[row]));
   const isZero = (cell: Cell): boolean => readNumber(cell) === 0;
 
@@ -95,10 +97,12 @@ export function* findBody(columns: Column[], wide: Column[], reading: Reading, d
     body[isEmpty(end - 1) ? "empty" : "trailingZeros"]++;
     if (end % 1024 === 0) yield;
   }
-  checkRowLimit(columns[0].input, end - start);
+  const [{ input }] = columns;
+  checkRowLimit(input, end - start);
 
   const summaries = yield* summaryRows(columns, wide, start, end);
-  if (summaries.length > 0) body.doubts.push(`Left out as a summary of the others: ${rowList(summaries)}.`);
+  if (summaries.length > 0)
+    body.notes.push(noteOn(input, `Left out as a summary of the others: ${rowList(summaries)}.`));
   const skipped = new Set(summaries);
   const headed = columns.some(({ heading }) => isWord(heading));
   const isHeaderAgain = (row: number): boolean =>
@@ -114,16 +118,19 @@ export function* findBody(columns: Column[], wide: Column[], reading: Reading, d
     ({ role, cells }) => role === "identifier" && mayBeSummaryLabel(cells[last]) && cells.indexOf(cells[last]) === last,
   );
   if (odd)
-    body.doubts.push(
-      `Row ${last + 1} was fitted as ${odd.input} ${quoted(odd.cells[last])}; if it is a summary, end the ranges above it.`,
+    body.notes.push(
+      noteOn(
+        odd.input,
+        `Row ${last + 1} was fitted as ${odd.input} ${quoted(odd.cells[last])}; if it is a summary, end the ranges above it.`,
+      ),
     );
   if (
     zerosAreData &&
     body.rows.length > 3 &&
     body.rows.slice(-3).every((row) => columns.every(({ cells }) => isZero(cells[row])))
   )
-    body.doubts.push(
-      "The last rows are all 0 and were fitted as people; if they are empty, end the ranges above them.",
+    body.notes.push(
+      noteOn(input, "The last rows are all 0 and were fitted as people; if they are empty, end the ranges above them."),
     );
   return body;
 }

@@ -53,7 +53,7 @@ export function* columnsOf({ cells, ...range }: DataRange): Steps<Column[]> {
   if (cells.length === 1) return [{ ...range, index: 0, heading: null, cells: [...cells[0]] }];
   const most = range.role === "covariate" ? LIMITS.covariates : LIMITS.visits + 1;
   if (cells[0].length > most)
-    throw new InputError(`${range.input} has ${grouped(cells[0].length)} columns; the limit is ${most}.`);
+    throw badInput(range.input, `has ${grouped(cells[0].length)} columns; the limit is ${most}.`);
   const columnAt = (index: number): Column => ({
     ...range,
     index,
@@ -71,4 +71,9 @@ export function covariateName({ heading, index }: Column): string {
 /** A column as a message names it. */
 export function nameOf(column: Column): string {
   return column.role === "covariate" ? `${column.input}: "${covariateName(column)}"` : column.input;
+}
+
+/** A refusal of one column. `problem` follows the column's name. */
+export function badColumn(column: Column, problem: string): InputError {
+  return new InputError(`${nameOf(column)} ${problem}`, { input: column.input });
 }

@@ -1,11 +1,12 @@
 import type { Factor } from "../core/data-rows";
-import { InputError, grouped } from "../core/errors";
+import { InputError, badInput, grouped } from "../core/errors";
 import { tabulate } from "../core/numerics/arrays";
 import { eachIndex, filterEach, mapEach } from "../core/progress";
+import { type Remark, noteOn } from "../core/remarks";
 import type { Steps } from "../core/steps";
 import { findBody } from "./body";
 import { areNumbers, isBlank, listed } from "./cells";
-import { type Column, type DataRange, type Reading, columnsOf, nameOf } from "./columns";
+import { type Column, type DataRange, type Reading, badColumn, columnsOf, nameOf } from "./columns";
 import { carryOnceGiven, fillMerged } from "./gaps";
 import { isWord } from "./header";
 import { crossedAll, factorOf } from "./labels";
@@ -32,8 +33,8 @@ export interface CompleteRows {
   /** The same, with the rows that lack only an outcome or a covariate. */
   withIncompleteRows(): Steps<CompleteRows>;
   counts: RowCounts;
-  doubts: string[];
-  /** Given where more than a tenth of the rows were dropped. It is among the doubts too. */
+  notes: Remark[];
+  /** Given where more than a tenth of the rows were dropped. It is among the notes too. */
   losses?: string;
 }
 
@@ -41,16 +42,17 @@ function checkWidths(columns: Column[], isWide: boolean): void {
   const time = columns.find(({ role }) => role === "time");
   const [{ input }] = columns;
   if (isWide && time) {
-    throw new InputError(
-      `${input} has several columns, one for each visit, so ${time.input} must be "". For a row for each visit, give one column as ${input}.`,
+    throw badInput(
+      input,
+      `has several columns, one for each visit, so ${time.input} must be "". For a row for each visit, give one column as ${input}.`,
     );
   }
   const several = columns.find(({ index, role }) => index > 0 && role !== "covariate" && role !== "identifier");
-  if (several && !isWide) throw new InputError(`${several.input} has several columns; it must be one column.`);
+  if (several && !isWide) throw badInput(several.input, `has several columns; it must be one column.`);
 }
 
 /** Outer columns first, since a period or a treatment may start again in each cluster. */
-function fillMergedColumns(columns: Column[], rows: number[]): string[] {
+function fillMergedColumns(columns: Column[], rows: number[]): Remark[] {
   const measured = columns.filter(({ input }) => input === columns[0].input);
   const holdsData = (row: number): boolean =>
     measured.some(({ cells }) => !isBlank(cells[row])) ||
@@ -71,7 +73,7 @@ function fillMergedColumns(columns: Column[], rows: number[]): string[] {
     );
   return candidates
     .filter((column) => fillMerged(column, data, order.slice(0, order.indexOf(column))))
-    .map((column) => `Empty cells in ${column.input} were filled from above, as merged cells.`);
+    .map(({ input }) => noteOn(input, `Empty cells in ${input} were filled from above, as merged cells.`));
 }
 
 /** Makes every missing value null. */
@@ -84,7 +86,7 @@ function* markMissing(column: Column, rows: number[], { missing, control }: Read
   yield* eachIndex(rows.length, (i) => isMissing(cells[rows[i]]) && (cells[rows[i]] = null));
 }
 
-function* carryBaselines(columns: Column[], rows: number[]): Steps<string[]> {
+function* carryBaselines(columns: Column[], rows: number[]): Steps<Remark[]> {
   const identifiers = columns.filter(({ role }) => role === "identifier");
   const carriable = columns.filter(({ role }) => role === "covariate" || role === "treatment");
   const gappy = (yield* missingCounts(carriable, rows)).filter(({ count }) => count >= rows.length / 4);
@@ -94,9 +96,11 @@ function* carryBaselines(columns: Column[], rows: number[]): Steps<string[]> {
   for (const { cells } of identifiers) factors.push(yield* factorOf(known.map((row) => cells[row])));
   const people = yield* crossedAll(factors);
   const carried = yield* filterEach(gappy, ({ column }) => carryOnceGiven(column, known, people), rows.length);
-  return carried.map(
-    ({ column }) =>
+  return carried.map(({ column }) =>
+    noteOn(
+      column.input,
       `${nameOf(column)} is given once for each ${identifiers[identifiers.length - 1].input}, and was used for all of their rows.`,
+    ),
   );
 }
 
@@ -109,11 +113,8 @@ function dropEmptySizes(columns: Column[], rows: number[]): void {
 
 function* nothingLeft(columns: Column[], rows: number[]): Steps<InputError> {
   const bare = columns.find(({ cells }) => rows.every((row) => cells[row] === null));
-  return new InputError(
-    bare
-      ? `${nameOf(bare)} has no values.`
-      : `Every row has a missing value: ${yield* missingByColumn(columns, rows)}.`,
-  );
+  if (bare) return badColumn(bare, "has no values.");
+  return new InputError(`Every row has a missing value: ${yield* missingByColumn(columns, rows)}.`);
 }
 
 function missingCounts(columns: Column[], rows: number[]): Steps<{ column: Column; count: number }[]> {
@@ -140,12 +141,12 @@ export function* completeRows(ranges: DataRange[], reading: Reading): Steps<Comp
   const wide = measured.length > 1 ? measured : [];
   checkWidths(columns, wide.length > 0);
   const body = yield* findBody(columns, wide, reading, ranges[0].role === "outcome");
-  const doubts = [...body.doubts, ...fillMergedColumns(columns, body.rows)];
+  const notes = [...body.notes, ...fillMergedColumns(columns, body.rows)];
   yield;
   let { rows } = body;
   for (const column of columns) yield* markMissing(column, rows, reading);
   yield 0.7;
-  if (wide.length === 0) doubts.push(...(yield* carryBaselines(columns, rows)));
+  if (wide.length === 0) notes.push(...(yield* carryBaselines(columns, rows)));
   else [columns, rows] = [yield* stacked(columns, rows, wide.length), tabulate(rows.length * wide.length, (i) => i)];
   dropEmptySizes(columns, rows);
 
@@ -179,7 +180,7 @@ export function* completeRows(ranges: DataRange[], reading: Reading): Steps<Comp
         );
       },
       counts: { used: kept.length, missing, empty: body.empty, trailingZeros: body.trailingZeros },
-      doubts: losses ? [losses, ...doubts] : doubts,
+      notes: losses ? [noteOn(gappy.length === 1 ? gappy[0].input : undefined, losses), ...notes] : notes,
       losses,
     };
   }

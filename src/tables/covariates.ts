@@ -4,7 +4,7 @@ import { LIMITS } from "../core/limits";
 import { eachIndex, filterEach } from "../core/progress";
 import type { Steps } from "../core/steps";
 import { type Cell, areNumbers, isErrorText, quoted, yesOrNo } from "./cells";
-import { type Column, covariateName, nameOf } from "./columns";
+import { type Column, badColumn, covariateName } from "./columns";
 import { factorOf, labelKey } from "./labels";
 import { isAmbiguousNumber, readNumber } from "./number-text";
 
@@ -23,16 +23,16 @@ export function* indicators(column: Column, where: (i: number) => string): Steps
   if (2 * count <= cells.length || cells.every((cell) => yesOrNo(cell) !== undefined)) return undefined;
   const odd = count < cells.length ? cells.findIndex((cell) => !isLabel(cell)) : -1;
   if (odd >= 0) {
-    throw new InputError(
-      `${nameOf(column)} holds labels, but is ${quoted(cells[odd])}${where(odd)}. Make that a label too, or list it in the option missing.`,
+    throw badColumn(
+      column,
+      `holds labels, but is ${quoted(cells[odd])}${where(odd)}. Make that a label too, or list it in the option missing.`,
     );
   }
   const { codes, labels } = yield* factorOf(cells, (cell) => {
     const answer = yesOrNo(cell);
     return answer === undefined ? labelKey(cell) : answer ? "yes" : "no";
   });
-  if (labels.length < 2)
-    throw new InputError(`${nameOf(column)} is collinear, being ${quoted(labels[0])} in every row. Remove it.`);
+  if (labels.length < 2) throw badColumn(column, `is collinear, being ${quoted(labels[0])} in every row. Remove it.`);
   if (labels.length - 1 > LIMITS.covariates) throw tooMany(column);
   const covariates = labels
     .slice(1)
@@ -44,5 +44,6 @@ export function* indicators(column: Column, where: (i: number) => string): Steps
 export function tooMany(column: Column): InputError {
   return new InputError(
     `${column.input}: the labels in "${covariateName(column)}" take the count past the limit of ${LIMITS.covariates}.`,
+    { input: column.input },
   );
 }

@@ -1,15 +1,16 @@
 import type { Covariate, Factor } from "../core/data-rows";
-import { InputError } from "../core/errors";
+import { type InputError, badInput } from "../core/errors";
 import { LIMITS } from "../core/limits";
 import { extent, repeated } from "../core/numerics/arrays";
 import { eachIndex } from "../core/progress";
+import type { Remark } from "../core/remarks";
 import type { Steps } from "../core/steps";
 import { isErrorText, quoted } from "./cells";
-import { type Column, type DataRange, type Reading, covariateName, nameOf } from "./columns";
+import { type Column, type DataRange, type Reading, badColumn, covariateName } from "./columns";
 import { type CompleteRows, type RowCounts, completeRows } from "./complete-rows";
 import { indicators, tooMany } from "./covariates";
 import { crossedAll, factorOf, ranks } from "./labels";
-import { type MarkHints, ambiguousNumber, markOf, numberReader, toMeasurements } from "./numbers";
+import { type MarkHints, ambiguity, markOf, numberReader, toMeasurements } from "./numbers";
 import { toArms, toStatus } from "./status";
 import { type Timeline, type TimeProblem, timeline } from "./time/timeline";
 import { columnTimes } from "./wide";
@@ -39,8 +40,8 @@ export class DataTable {
   /** Each row's place in the ranges, from 1. */
   readonly sourceRows: Int32Array;
   readonly counts: RowCounts;
-  /** What was assumed or lost in reading, as sentences. */
-  readonly doubts: string[];
+  /** What was assumed or lost in reading. A fit adds its own. */
+  readonly notes: Remark[];
   readonly losses?: string;
   readonly isWide: boolean;
 
@@ -48,7 +49,7 @@ export class DataTable {
     private readonly rows: CompleteRows,
     private readonly reading: Reading,
   ) {
-    ({ sourceRows: this.sourceRows, counts: this.counts, doubts: this.doubts, losses: this.losses } = rows);
+    ({ sourceRows: this.sourceRows, counts: this.counts, notes: this.notes, losses: this.losses } = rows);
     this.isWide = rows.wide !== undefined;
   }
 
@@ -85,8 +86,9 @@ export class DataTable {
   }
 
   private numbersIn(column: Column, mayHoldCodes: boolean): Steps<Float64Array> {
-    const checked = mayHoldCodes && !this.reading.missing.none;
-    return toMeasurements(nameOf(column), column.cells, this.hints(column), this.whereIn(column), checked);
+    const refuse = (problem: string): InputError => badColumn(column, problem);
+    const measured = { cells: column.cells, hints: this.hints(column), where: this.whereIn(column), refuse };
+    return toMeasurements(measured, mayHoldCodes && !this.reading.missing.none);
   }
 
   /** With `mayHoldCodes`, a usual code for a missing value is refused unless it is declared. */
@@ -98,8 +100,9 @@ export class DataTable {
     const factor = yield* factorOf(column.cells);
     const error = factor.labels.findIndex(isErrorText);
     if (error < 0) return factor;
-    throw new InputError(
-      `${nameOf(column)} is ${quoted(factor.labels[error])}${this.whereIn(column)(factor.codes.indexOf(error))}; mend that cell, or list it in the option missing.`,
+    throw badColumn(
+      column,
+      `is ${quoted(factor.labels[error])}${this.whereIn(column)(factor.codes.indexOf(error))}; mend that cell, or list it in the option missing.`,
     );
   }
 
@@ -124,9 +127,10 @@ export class DataTable {
       labels,
       line: yield* timeline(labels, this.reading, asNumber),
       refuse: ({ at, cause, remedy }, need) =>
-        (asNumber?.(labels[at]) === undefined ? ambiguousNumber(input, labels[at], where(at)) : undefined) ??
-        new InputError(
-          `${input} is ${quoted(labels[at])}${where(at)}, which ${cause}. ${need ? `${need} needs their order. ` : ""}${remedy}`,
+        badInput(
+          input,
+          (asNumber?.(labels[at]) === undefined ? ambiguity(labels[at], where(at)) : undefined) ??
+            `is ${quoted(labels[at])}${where(at)}, which ${cause}. ${need ? `${need} needs their order. ` : ""}${remedy}`,
         ),
     };
   }

@@ -1,7 +1,6 @@
 import type { Factor } from "../core/data-rows";
-import { InputError } from "../core/errors";
 import { type Cell, isBlank, quoted } from "./cells";
-import { type Column, nameOf } from "./columns";
+import { type Column, badColumn } from "./columns";
 
 /** A value, and the empty cells under it. */
 interface Run {
@@ -55,8 +54,9 @@ export function fillMerged(column: Column, rows: number[], outer: Column[]): boo
     isSorted &&
     runs.every((run, i) => run.blanks.length === 0 || (startsAfresh(i) && (!follows(i + 1) || startsAfresh(i + 1))))
   ) {
-    throw new InputError(
-      `${nameOf(column)} is empty in row ${long.blanks[0] + 1}, under ${quoted(cells[long.head])}, as merged cells are, but other rows are filled in. Fill every row, or write NA where the value is missing.`,
+    throw badColumn(
+      column,
+      `is empty in row ${long.blanks[0] + 1}, under ${quoted(cells[long.head])}, as merged cells are, but other rows are filled in. Fill every row, or write NA where the value is missing.`,
     );
   }
   return false;

@@ -59,6 +59,7 @@ export function matrixIn(name: string, cells: Cells): Cells {
     else if (token === ",") row.push("");
     else row[row.length - 1] += token.length > 1 ? token.slice(1, -1) : token;
   }
-  if (rows.some((row) => row.length !== rows[0].length)) throw new InputError(`The rows of ${name} differ in length.`);
+  if (rows.some((row) => row.length !== rows[0].length))
+    throw new InputError(`The rows of ${name} differ in length.`, { input: name });
   return rows.map((row) => row.map((cell) => cell.trim()));
 }

@@ -1,4 +1,4 @@
-import { type InputError, badInput } from "../core/errors";
+import type { InputError } from "../core/errors";
 import { extent } from "../core/numerics/arrays";
 import { eachIndex } from "../core/progress";
 import type { Steps } from "../core/steps";
@@ -102,17 +102,23 @@ export function answerReader(cells: Cell[]): (cell: Cell) => number | undefined 
   };
 }
 
-export function ambiguousNumber(name: string, cell: Cell, where: string): InputError | undefined {
+/** Why a cell such as 1,234 cannot be read, to follow its column's name; nothing for any other cell. */
+export function ambiguity(cell: Cell, where: string): string | undefined {
   if (!isEither(cell)) return undefined;
   const [whole, decimal] = [cell.trim().replace(/[.,]/, ""), cell.trim().replace(",", ".")];
-  return badInput(
-    name,
-    `is ${quoted(cell)}${where}, which is ambiguous: it could be ${whole} or ${decimal}. Set the option decimal to point or comma.`,
-  );
+  return `is ${quoted(cell)}${where}, which is ambiguous: it could be ${whole} or ${decimal}. Set the option decimal to point or comma.`;
 }
 
-/** A column of measurements, none of them missing. `where` words the place of a cell. */
-function* toNumbers(name: string, cells: Cell[], hints: MarkHints, where: (i: number) => string): Steps<Float64Array> {
+/** A column of measurements, none of them missing. */
+interface Measured {
+  cells: Cell[];
+  hints: MarkHints;
+  /** Words the place of a cell. */
+  where(i: number): string;
+  refuse(problem: string): InputError;
+}
+
+function* toNumbers({ cells, hints, where, refuse }: Measured): Steps<Float64Array> {
   if (areNumbers(cells)) {
     const plain = new Float64Array(cells as number[]);
     if (extent(plain).every((value) => Math.abs(value) < LARGEST)) return plain;
@@ -124,38 +130,27 @@ function* toNumbers(name: string, cells: Cell[], hints: MarkHints, where: (i: nu
   yield* eachIndex(cells.length, (i) => {
     values[i] = read(cells[i]) ?? (answer ??= answerReader(cells))(cells[i]) ?? NaN;
     if (Math.abs(values[i]) < LARGEST) return;
-    throw (
-      ambiguousNumber(name, cells[i], where(i)) ??
-      badInput(
-        name,
+    throw refuse(
+      ambiguity(cells[i], where(i)) ??
         `is ${quoted(cells[i])}${where(i)}; it must be a number. If it marks a missing value, list it in the option missing.`,
-      )
     );
   });
   const isPercent = (cell: Cell): boolean => typeof cell === "string" && cell.includes("%");
   const percent = cells.findIndex(isPercent);
   const bare = percent < 0 ? -1 : cells.findIndex((cell, i) => !isPercent(cell) && Math.abs(values[i]) > 1);
   if (bare < 0) return values;
-  throw badInput(
-    name,
+  throw refuse(
     `is ${quoted(cells[percent])}${where(percent)} but ${quoted(cells[bare])}${where(bare)}. Write every value with its per cent sign, or none.`,
   );
 }
 
-/** The same, refusing a usual code for a missing value where `mayHoldCodes`. */
-export function* toMeasurements(
-  name: string,
-  cells: Cell[],
-  hints: MarkHints,
-  where: (i: number) => string,
-  mayHoldCodes: boolean,
-): Steps<Float64Array> {
-  const values = yield* toNumbers(name, cells, hints, where);
+/** Its numbers. Where `mayHoldCodes`, a usual code for a missing value is refused. */
+export function* toMeasurements(column: Measured, mayHoldCodes: boolean): Steps<Float64Array> {
+  const values = yield* toNumbers(column);
   yield;
   const at = mayHoldCodes ? findUndeclaredCode(values) : -1;
   if (at < 0) return values;
-  throw badInput(
-    name,
-    `is ${values[at]}${where(at)}, far from its other values, as a code for a missing value is. List ${values[at]} in the option missing, or add none to that option if it is a real value.`,
+  throw column.refuse(
+    `is ${values[at]}${column.where(at)}, far from its other values, as a code for a missing value is. List ${values[at]} in the option missing, or add none to that option if it is a real value.`,
   );
 }

@@ -11,7 +11,7 @@ import { answerReader } from "./numbers";
 type Where = (i: number) => string;
 
 /** An arm is the same however its number, or its yes or no, is spelt. */
-export function armKey(cell: Cell): string {
+function armKey(cell: Cell): string {
   const value = yesOrNo(cell) ?? readNumber(cell);
   return value === undefined ? labelKey(cell) : String(Number(value));
 }

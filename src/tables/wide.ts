@@ -20,8 +20,9 @@ export function columnTimes(wide: Column[], reading: Reading, measured: boolean)
   const inOrder = wide.map(({ index }) => index + 1);
   if (wide.some(({ heading }) => isBlank(heading))) {
     if (!measured) return inOrder;
-    throw new InputError(
-      `${input} has a column for each visit, but no header that is clearly their times. Give the option times, such as 0; 3; 6.`,
+    throw badInput(
+      input,
+      `has a column for each visit, but no header that is clearly their times. Give the option times, such as 0; 3; 6.`,
     );
   }
   const headings = wide.map(({ heading }) => String(heading).trim());
@@ -30,13 +31,15 @@ export function columnTimes(wide: Column[], reading: Reading, measured: boolean)
   if (problem) {
     throw new InputError(
       `The headers of ${input} do not give its times: ${quoted(headings[problem.at])} ${problem.cause}. Give the option times, such as 0; 3; 6, or visits.`,
+      { input },
     );
   }
   const positions = line.positions ?? inOrder;
   const twice = positions.findIndex((position, j) => positions.indexOf(position) < j);
   if (twice < 0) return positions;
-  throw new InputError(
-    `${input} has two columns for one time, ${quoted(headings[positions.indexOf(positions[twice])])} and ${quoted(headings[twice])}. Choose one column a visit, or give the option times.`,
+  throw badInput(
+    input,
+    `has two columns for one time, ${quoted(headings[positions.indexOf(positions[twice])])} and ${quoted(headings[twice])}. Choose one column a visit, or give the option times.`,
   );
 }
 
@@ -50,8 +53,9 @@ export function* stacked(columns: Column[], rows: number[], visits: number): Ste
     if (range.length === 1 || column.role === "covariate" || column.role === "identifier")
       return { ...column, cells: pile((row) => column.cells[row]) };
     if (range.length !== visits) {
-      throw new InputError(
-        `${column.input} has ${range.length} columns but ${columns[0].input} has ${visits}; it must have one, or one for each visit.`,
+      throw badInput(
+        column.input,
+        `has ${range.length} columns but ${columns[0].input} has ${visits}; it must have one, or one for each visit.`,
       );
     }
     return column.index === 0 ? { ...column, cells: pile((row, visit) => range[visit].cells[row]) } : [];

@@ -73,6 +73,7 @@ describe("calculate", () => {
     ["cluster", "SWFIT", { ...PILOT, cluster: cluster.with(5, new Date(NaN)) }],
     ["outcome", "SWFIT", { ...PILOT, outcome: Float64Array.from(PILOT.outcome).with(5, NaN) }],
     ["covariates", "SWFIT", { ...PILOT, covariates: cluster.map(() => "north") }],
+    ["covariates", "SWFIT", { ...PILOT, covariates: PILOT.outcome.with(5, "old") }],
   ])("names %s as the input at fault", (input, name, inputs) => {
     const error = errorOf(name, inputs);
     expect([error instanceof InputError, error.input]).toEqual([true, input]);

@@ -1,6 +1,10 @@
 import { describe, expect, test } from "vitest";
+import { jobFor } from "../../src/catalog";
+import { namedInputs } from "../../src/catalog/named-inputs";
 import { tabulate } from "../../src/core/numerics/arrays";
 import { RandomStream } from "../../src/core/numerics/random";
+import { remarkWords } from "../../src/core/remarks";
+import { complete, inOrder } from "../../src/core/steps";
 import { asColumns, calculate, expectClose, fixtureRange, lookUp, refusal } from "../support/calls";
 
 const from = (file, columns) =>
@@ -210,3 +214,35 @@ describe("SWPERMUTE", () => {
     ).toBeLessThan(0.05),
   );
 });
+
+describe("notes as data", () => {
+  const run = (name, inputs) => complete(inOrder(jobFor({ name, inputs: namedInputs(inputs) })));
+  const GAPPY = { ...COHORT, outcome: COHORT.outcome.map((row, i) => (i % 4 === 1 ? [null] : row)) };
+
+  test.each([
+    ["mean", "LONGFIT", PLATEAU],
+    ["model", "LONGFIT", { ...ARM, ...PLATEAU, model: "acute" }],
+    ["outcome", "LONGFIT", { ...GAPPY, show: "inputs" }],
+    ["rho", "XOVERFIT", OPPOSED],
+    ["working", "SWFIT", { ...WEDGE, show: "inputs" }],
+    ["time", "GEEFIT", { ...STAGGERED, family: "gaussian", working: "ar1" }],
+  ])("one about %s goes with the result of %s, whose cell has their words", (input, name, inputs) => {
+    const result = run(name, inputs);
+    expect(result.remarks).toContainEqual(expect.objectContaining({ kind: "note", input }));
+    expect(result.flat()).toContain(result.remarks.map((remark) => remarkWords(remark)).join(" "));
+  });
+
+  test("a refusal's remark tells of dropped rows too, and keeps its input", () => {
+    const problem = expect.stringMatching(/^df is kenward-roger.* rows were dropped/);
+    expect(() => run("LONGFIT", { ...ARM, ...GAPPY, df: "kenward-roger", fit: "ML" })).toThrow(
+      expect.objectContaining({
+        name: "InputError",
+        message: problem,
+        remark: expect.objectContaining({ input: "df", problem }),
+      }),
+    );
+  });
+});
+
+test("a crossover's count of occasions, p, is not reported as a p-value", () =>
+  expect(calculate("STUDYTEXT", { function: "XOVERFIT", ...OPPOSED, show: "observed" })).not.toMatch(/NaN|p = /));

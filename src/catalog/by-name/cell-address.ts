@@ -1,4 +1,4 @@
-import { badInput } from "../../core/errors";
+import { InputError } from "../../core/errors";
 import { wordKey } from "../../tables/cells";
 import type { Arguments } from "../arguments";
 import type { FunctionSpec } from "../function-spec";
@@ -22,7 +22,10 @@ export function cellLabelled(result: Table, label: string): ResultCell | undefin
 export function pickedCell({ name }: { name: string }, result: Result, label: string | undefined): ResultCell {
   const cell = !Array.isArray(result) ? result : label === undefined ? undefined : cellLabelled(result, label);
   if (cell !== undefined) return cell;
-  throw badInput(name, `returns several values; the option result must name one by its row, or its row and column.`);
+  throw new InputError(
+    `${name} returns several values; the option result must name one by its row, or its row and column.`,
+    { input: "result" },
+  );
 }
 
 /** The label of the cell that stands for a result. Left without `args`, it is the function's usual one. */

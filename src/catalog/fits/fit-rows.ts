@@ -1,7 +1,9 @@
-import type { DataRows } from "../../core/data-rows";
-import { badInput, isExplained, shown } from "../../core/errors";
+import { checkPeriodCount } from "../../core/cluster/plan/designs";
+import type { DataRows, Factor } from "../../core/data-rows";
+import { InputError, NoSolutionError, badInput, isExplained, shown } from "../../core/errors";
 import { extent, sum, zeros } from "../../core/numerics/arrays";
 import { portion } from "../../core/progress";
+import { noteOn } from "../../core/remarks";
 import { type Steps, attempt } from "../../core/steps";
 import { quoted } from "../../tables/cells";
 import { DataTable } from "../../tables/data-table";
@@ -66,9 +68,8 @@ function* fitData(table: DataTable, unit: string): Steps<FitData> {
   const lone = sizes.indexOf(1);
   if (lone >= 0 && sizes.filter((size) => size < 8).length <= Math.max(1, sizes.length / 10) && sizes.length > 2) {
     const row = sourceRows[cluster.codes.indexOf(lone)];
-    table.doubts.push(
-      `${unit} ${quoted(cluster.labels[lone])} stands only in row ${row}; check that it is not mistyped.`,
-    );
+    const problem = `${unit} ${quoted(cluster.labels[lone])} stands only in row ${row}; check that it is not mistyped.`;
+    table.notes.push(noteOn(unit, problem));
   }
   const outcome = trials ? given.map((events, i) => events / trials[i]) : given;
   return {
@@ -106,8 +107,9 @@ export function* withFitData<T>(args: Arguments, columns: FitColumns, work: (dat
     return yield* portion(work(data), READING_SHARE, 1);
   });
   if (!isExplained(result)) return result;
-  if (table.losses) result.message += ` ${table.losses}`;
-  throw result;
+  if (!table.losses) throw result;
+  const Refusal = result instanceof NoSolutionError ? NoSolutionError : InputError;
+  throw new Refusal(`${result.remark.problem} ${table.losses}`, result.remark);
 }
 
 /** A column of weights or of person-time, if it was given. */
@@ -119,4 +121,10 @@ export function* positiveColumn(table: DataTable, name: string): Steps<Float64Ar
     name,
     `is ${shown(values[at])} in row ${table.sourceRows[at]}; it must be above 0. If it marks a missing value, list it in the option missing.`,
   );
+}
+
+/** A trial with no column of periods has one period. `orderMattersFor` says what needs their order, if anything. */
+export function* trialPeriods(table: DataTable, orderMattersFor?: string): Steps<Factor> {
+  if (!table.has("period") && !table.isWide) return { codes: new Int32Array(table.counts.used), labels: [""] };
+  return yield* table.readPeriods("period", orderMattersFor, (count) => checkPeriodCount("period", count));
 }

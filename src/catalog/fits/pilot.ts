@@ -3,6 +3,7 @@ import { LIMITS } from "../../core/limits";
 import type { PilotExposure } from "../../core/longitudinal/study";
 import { repeated } from "../../core/numerics/arrays";
 import { Meter, eachIndex, filterEach } from "../../core/progress";
+import type { Remark } from "../../core/remarks";
 import type { Steps } from "../../core/steps";
 import { type Cell, type Cells, isBlank, transposed } from "../../tables/cells";
 import { type DataRange, type Reading, type Source, checkRowLimit } from "../../tables/columns";
@@ -20,7 +21,7 @@ export interface Pilot extends PilotExposure {
   visits: string[];
   /** People with a missing value. */
   leftOut: number;
-  doubts: string[];
+  notes: Remark[];
 }
 
 const CELL_WORK = 15;
@@ -72,10 +73,12 @@ function* companion(name: string, { cells, source }: PilotRange, rows: number, r
   const isMissing = missingTest(reading.missing);
   const present = [...values.keys()].filter((i) => !isMissing(values[i]));
   const numbers = yield* toMeasurements(
-    name,
-    present.map((i) => values[i]),
-    { declared: reading.decimal, elsewhere: source?.mark },
-    (i) => ` in row ${start + present[i] + 1}`,
+    {
+      cells: present.map((i) => values[i]),
+      hints: { declared: reading.decimal, elsewhere: source?.mark },
+      where: (i) => ` in row ${start + present[i] + 1}`,
+      refuse: (problem) => badInput(name, problem),
+    },
     !reading.missing.none,
   );
   const result = repeated(rows, NaN);
@@ -179,7 +182,7 @@ export function* readWidePilot(
     prior: prior && kept(prior),
     visits: cells[0].map((_, j) => String(start > 0 ? (cells[source?.header ?? start - 1][j] ?? j) : j).trim()),
     leftOut,
-    doubts: [],
+    notes: [],
   });
 }
 
@@ -200,6 +203,6 @@ export function* readLongPilot(ranges: DataRange[], reading: Reading): Steps<Pil
     people,
     visits: visits.labels,
     leftOut: rows.length - people.length,
-    doubts: table.doubts,
+    notes: table.notes,
   });
 }

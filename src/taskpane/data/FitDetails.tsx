@@ -1,7 +1,8 @@
 import { Button } from "@fluentui/react-components";
 import { type ReactElement, useMemo, useState } from "react";
+import { type TestedRow, isRecommended, testedRows } from "../../catalog/fits/finding";
 import { COVARIANCE_NAMES } from "../../wizard/data/analyses";
-import { type Estimate, outcomeWords, rowEstimates } from "../../wizard/data/finding";
+import { outcomeWords } from "../../wizard/data/finding";
 import { type Fits, estimatesView } from "../../wizard/data/fits";
 import { type Setup, fitInputs } from "../../wizard/data/setup";
 import { NOTE, type ResultCell } from "../../catalog/results";
@@ -15,10 +16,10 @@ import { useOutcomes } from "../use-outcomes";
 import { Figures } from "../widgets/Figures";
 import { Fold } from "../widgets/Fold";
 
-function estimateRow({ label, value, lower, upper, p }: Estimate): ResultCell[] {
+function estimateRow({ label, estimate, lower, upper, p }: TestedRow): ResultCell[] {
   return [
     label,
-    figure(value, 3),
+    figure(estimate, 3),
     `${figure(lower, 3)}\u00a0to\u00a0${figure(upper, 3)}`,
     p < 0.001 ? "<0.001" : figure(p, 2),
   ];
@@ -65,7 +66,7 @@ export function FitDetails({
       {contents}
     </Fold>
   );
-  const rows = rowEstimates(estimates);
+  const rows = testedRows(estimates);
   const header = ["", "Estimate", "Interval", "p"];
   const forPlanning = [planning, observed, exposure]
     .flatMap((block) => block ?? [])
@@ -82,7 +83,7 @@ export function FitDetails({
                 title="The interval under each variance"
                 description="Listed in the table that follows."
                 drawing={intervals(
-                  rows.map((row) => ({ ...row, emphasised: row.label === "CR3" })),
+                  rows.map((row) => ({ ...row, value: row.estimate, emphasised: isRecommended(row) })),
                   "Treatment effect",
                   0,
                 )}

@@ -1,32 +1,22 @@
-// An analysis in one sentence, in the data's own words.
-import { pWords } from "../../catalog/fits/finding";
+// The data's own words for what a fit found. Its estimates are read and worded by catalog/fits/finding.ts.
 import { all, brief, counted, figure, percentage } from "../../catalog/answers/words";
-import { NOTE, type Table, lookUp } from "../../catalog/results";
+import { alpha, sides } from "../../catalog/common-inputs";
+import {
+  type Reporting,
+  type TestedRow,
+  armOf,
+  intervalWords,
+  isEffect,
+  isRecommended,
+  testedRows,
+  uncertaintyWords,
+} from "../../catalog/fits/finding";
+import { type Table, lookUp } from "../../catalog/results";
+import { remarkWords } from "../../core/remarks";
 import { readNumber, splitList } from "../../tables/number-text";
 import { COVARIANCE_NAMES } from "./analyses";
 import { type Fits, hasEffect } from "./fits";
 import { type Setup, headerOf, optionInputs, profilesIn, settingText, treatmentLabels, visitLabels } from "./setup";
-
-export interface Estimate {
-  label: string;
-  value: number;
-  lower: number;
-  upper: number;
-  p: number;
-}
-
-function estimateIn(table: Table, label: string): Estimate[] {
-  const cell = (column: string): unknown =>
-    table[0].length === 2 ? lookUp(table, column === "estimate" ? "effect" : column) : lookUp(table, label, column);
-  const [value, lower, upper, p] = ["estimate", "lower", "upper", "p"].map(cell) as number[];
-  return typeof p === "number" ? [{ label, value, lower, upper, p }] : [];
-}
-
-export function rowEstimates(table: Table): Estimate[] {
-  return table[0].length === 2
-    ? estimateIn(table, "effect")
-    : table.slice(1).flatMap(([label]) => estimateIn(table, String(label)));
-}
 
 /** The unit that the header or the labels name, in the singular. */
 export function unitOfTime(setup: Setup): string | undefined {
@@ -49,15 +39,16 @@ export function isRisk(setup: Setup): boolean {
   return profilesIn(setup, "trials").length > 0 || profilesIn(setup, "outcome").every(({ isBinary }) => isBinary);
 }
 
-function interval(setup: Setup, { lower, upper, p }: Estimate, scale: (value: number) => number): string {
-  const { alpha = 0.05, sides = 2 } = optionInputs(setup) as Record<string, number | undefined>;
-  return `(${percentage(1 - (2 * alpha) / sides)} CI ${figure(scale(lower), 3)} to ${figure(scale(upper), 3)}; ${pWords(p)})`;
+function reporting(setup: Setup, scale?: Reporting["scale"]): Reporting {
+  const given = optionInputs(setup);
+  const level = { alpha: given.alpha ?? alpha.default, sides: given.sides ?? sides.default } as Reporting;
+  return { ...level, scale, isBrief: true };
 }
 
 /** The interval is signed as the difference is, treated less control. */
-function difference(setup: Setup, estimate: Estimate): string {
+function difference(setup: Setup, row: TestedRow): string {
   const [control, labels] = [settingText(setup, "control"), treatmentLabels(setup)];
-  const arm = labels.length > 2 ? estimate.label.replace(/^effect: /, "") : labels.find((label) => label !== control);
+  const arm = labels.length > 2 ? armOf(row) : labels.find((label) => label !== control);
   const [treated, untreated] =
     setup.analysis.id === "cohort"
       ? ["while exposed", "while not"]
@@ -66,7 +57,7 @@ function difference(setup: Setup, estimate: Estimate): string {
         : ["under treatment", "under control"];
   const inPoints = setup.analysis.id === "cluster" && isRisk(setup);
   const scale = (value: number): number => (inPoints ? 100 * value : value);
-  return `${figure(Math.abs(scale(estimate.value)), 3)}${inPoints ? " percentage points" : ""} ${estimate.value < 0 ? "lower" : "higher"} ${treated} than ${untreated} ${interval(setup, estimate, scale)}`;
+  return `${figure(Math.abs(scale(row.estimate)), 3)}${inPoints ? " percentage points" : ""} ${row.estimate < 0 ? "lower" : "higher"} ${treated} than ${untreated} ${uncertaintyWords(row, reporting(setup, scale))}`;
 }
 
 function longitudinalSubject(setup: Setup, { observed }: Fits): string {
@@ -85,7 +76,7 @@ function longitudinalSubject(setup: Setup, { observed }: Fits): string {
 }
 
 function geeFinding(setup: Setup, estimates: Table, planning: Table | undefined): string | undefined {
-  const [first] = rowEstimates(estimates).filter(({ label }) => label !== "intercept");
+  const [first] = testedRows(estimates).filter(({ label }) => label !== "intercept");
   const family = settingText(setup, "family") || "gaussian";
   const link =
     settingText(setup, "link") ||
@@ -96,10 +87,9 @@ function geeFinding(setup: Setup, estimates: Table, planning: Table | undefined)
       : link !== "log"
         ? undefined
         : ({ binomial: "risk ratio", poisson: "rate ratio" }[family] ?? "ratio of means");
-  const scale = ratio ? Math.exp : Number;
   return (
     first &&
-    `The ${ratio ?? "coefficient"} of ${outcomeWords(setup)} for ${first.label} was ${figure(scale(first.value), 3)} ${interval(setup, first, scale)}.`
+    `The ${ratio ?? "coefficient"} of ${outcomeWords(setup)} for ${first.label} was ${intervalWords(first, reporting(setup, ratio ? Math.exp : Number))}.`
   );
 }
 
@@ -119,10 +109,9 @@ export function findingOf(setup: Setup, fits: Fits): string | undefined {
   if (!estimates) return undefined;
   const { id } = setup.analysis;
   if (id === "clustered") return geeFinding(setup, estimates, planning);
-  const wanted = { cluster: /^CR3$/, crossover: /./, trial: /^effect(:|$)/, cohort: /^effect(:|$)/ }[id];
-  const differences = rowEstimates(estimates)
-    .filter(({ label }) => wanted.test(label))
-    .map((estimate) => difference(setup, estimate));
+  const differences = testedRows(estimates)
+    .filter((row) => (id === "cluster" ? isRecommended(row) : id === "crossover" || isEffect(row)))
+    .map((row) => difference(setup, row));
   const subject =
     id === "trial" || id === "cohort"
       ? longitudinalSubject(setup, fits)
@@ -159,21 +148,17 @@ function loneLabels(setup: Setup): string[] {
 
 /** What is in doubt about the data and the fits, each said once. */
 export function doubtsOf(setup: Setup, { estimates, planning, observed }: Fits): string[] {
-  const notes = [estimates, planning, observed].map(
-    (table) => table && (table[0].length === 2 ? lookUp(table, NOTE) : table[1][table[0].indexOf(NOTE)]),
-  );
-  return [
-    ...loneLabels(setup),
-    ...new Set(notes.flatMap((note) => (note ? String(note).split(/(?<=\.) (?=[A-Z])/) : []))),
-  ];
+  const notes = [estimates, planning, observed].flatMap((table) => table?.remarks ?? []);
+  return [...loneLabels(setup), ...new Set(notes.map((note) => remarkWords(note)))];
 }
 
 /** Where the simplest model, which most software fits by default, would say something else, and why this one leads. */
 export function modelDependence(setup: Setup, { estimates, simpler, planning }: Fits): string | undefined {
-  const [own, other] = [estimates, simpler].map((table) => table && estimateIn(table, "CR3")[0]);
+  const [own, other] = [estimates, simpler].map((table) => table && testedRows(table).find(isRecommended));
   if (!own || !other || !planning) return undefined;
-  if (own.p < 0.05 === other.p < 0.05 && Math.abs(own.value - other.value) < (own.upper - own.lower) / 4)
-    return undefined;
+  const isSignificant = ({ p }: TestedRow): boolean => p < reporting(setup).alpha;
+  const areClose = Math.abs(own.estimate - other.estimate) < (own.upper - own.lower) / 4;
+  if (areClose && isSignificant(own) === isSignificant(other)) return undefined;
   const cac = lookUp(planning, "cac") as number;
   const reason =
     cac < 1

@@ -202,6 +202,19 @@ test("a conclusion that the simplest model would not reach is said to depend on 
     /depends on the model.*p = 0\.1.*autocorrelation at 0\.\d/,
   );
   expect(modelDependence(setup, { ...fits, simpler: fits.estimates })).toBeUndefined();
+  const depends = (alpha, p, otherP) =>
+    !!modelDependence({ ...setup, settings: { alpha } }, { ...fits, estimates: withP(p), simpler: withP(otherP) });
+  expect([depends("0.01", 0.005, 0.03), depends("0.1", 0.03, 0.07), depends("", 0.03, 0.07)]).toEqual([
+    true,
+    false,
+    true,
+  ]);
+});
+
+test("a note that several fits share is shown once", async () => {
+  const cells = depressionTrial().map((row, i) => (i % 4 === 2 ? row.with(3, null) : row));
+  const setup = setupOf(cells);
+  expect(doubtsOf(setup, await fitsOf(setup))).toEqual([expect.stringMatching(/rows were dropped/)]);
 });
 
 test("the plot shows cluster-period means in the periods' natural order", () => {

@@ -1,34 +1,27 @@
 import { VARIANCES } from "../../../core/analyses/mixed/sandwich";
-import {
-  type RobustResult,
-  checkWorkingModel,
-  fitTrial,
-  planningInputs,
-  robustResult,
-} from "../../../core/cluster/fit/fit";
+import { checkWorkingModel, fitTrial, planningInputs, robustResult } from "../../../core/cluster/fit/fit";
 import { churnOf, observedTrial } from "../../../core/cluster/fit/observed";
 import { type PermutationTest, permutationTest } from "../../../core/cluster/fit/permute";
 import { type TrialRows, type TrialSummary, summarise } from "../../../core/cluster/fit/summaries";
 import type { TrialFit, TrialModel } from "../../../core/cluster/fit/trial-fit";
-import { checkPeriodCount } from "../../../core/cluster/plan/designs";
 import { type Factor, checkSeveralClusters } from "../../../core/data-rows";
 import { InputError, shown } from "../../../core/errors";
 import { sum } from "../../../core/numerics/arrays";
+import { type Remark, noteOn } from "../../../core/remarks";
 import { type Steps, mapJob } from "../../../core/steps";
-import { type Test, infer } from "../../../core/test";
 import { crossed } from "../../../tables/labels";
 import { checkNoRepeats } from "../../../tables/repeats";
 import type { Names } from "../../answers/plan";
 import { figure } from "../../answers/words";
 import type { Arguments } from "../../arguments";
 import * as common from "../../common-inputs";
-import { dfCell } from "../../fits/estimates";
-import { effectOn, intervalWords, modelWords, pWords, withDoubts } from "../../fits/finding";
-import { type FitColumns, type FitData, positiveColumn, withFitData } from "../../fits/fit-rows";
+import { estimatesTable, onBound } from "../../fits/estimates";
+import { effectOn, intervalWords, isRecommended, modelFinding, pWords, testedRows } from "../../fits/finding";
+import { type FitColumns, type FitData, positiveColumn, trialPeriods, withFitData } from "../../fits/fit-rows";
 import * as columns from "../../fits/inputs";
 import type { FunctionSpec, Work } from "../../function-spec";
 import { type ColumnInput, columnInput } from "../../input";
-import { type Doubt, NOTE, type Table, block, lookUp, noteOf, onBound, table } from "../../results";
+import { type Notes, type Table, block, lookUp } from "../../results";
 import * as inputs from "./inputs";
 import { readMeanModel } from "./read-trial";
 
@@ -55,6 +48,7 @@ const permutations = common.runsInput(1000, "permutations");
 
 const DATA = [columns.outcome, columns.cluster, period, columns.treatment];
 const MODEL = [inputs.working, columns.covariates, columns.trials, columns.control, common.criterion, ...inputs.MEAN];
+const FITTED = { model: "a linear mixed model", assumed: [...MODEL, subject, weights] };
 const MORE_DATA = [subject, weights, ...columns.READING];
 const COLUMNS: FitColumns = {
   unit: columns.cluster,
@@ -93,10 +87,7 @@ function* readSubjects({ table: data, rows }: FitData, periods: Factor): Steps<F
 function* readTrialRows(data: FitData, orderMattersFor: string | undefined): Steps<TrialRows> {
   const { table: read, rows } = data;
   checkSeveralClusters(rows.cluster, "cluster");
-  const periods =
-    read.has("period") || read.isWide
-      ? yield* read.readPeriods("period", orderMattersFor, (count) => checkPeriodCount("period", count))
-      : { codes: new Int32Array(rows.outcome.length), labels: [""] };
+  const periods = yield* trialPeriods(read, orderMattersFor);
   yield;
   return {
     ...rows,
@@ -107,27 +98,33 @@ function* readTrialRows(data: FitData, orderMattersFor: string | undefined): Ste
   };
 }
 
-function designDoubts(
+function designNotes(
   { period: { labels }, weights: given }: TrialRows,
   { clusters, observations }: TrialSummary,
   working: string,
-): Doubt[] {
+): Notes {
   const mixed = new Set(clusters.flatMap(({ periods }) => periods.filter((own, j) => own === periods[j - 1])));
   const [first] = mixed;
   const onlyMeans = given && observations === sum(clusters.map(({ sizes }) => sizes.length));
   return [
     mixed.size > 0 &&
       labels.length === 1 &&
-      "Clusters have both treated and control rows; if those were at different times, give period.",
+      noteOn("period", "Clusters have both treated and control rows; if those were at different times, give period."),
     mixed.size === 1 &&
       labels.length > 1 &&
-      `Clusters have both treated and control rows in period ${labels[first]} alone, as when two periods are read as one.`,
+      noteOn(
+        "period",
+        `Clusters have both treated and control rows in period ${labels[first]} alone, as when two periods are read as one.`,
+      ),
     onlyMeans &&
-      `With one mean for each cluster-period, ${working.startsWith("nested") || labels.length === 1 ? "only the differences in weights tell the variance between people from that between cells" : "any variation between periods counts as variation between people"}, so sigma2 and icc are rough.`,
+      noteOn(
+        "weights",
+        `With one mean for each cluster-period, ${working.startsWith("nested") || labels.length === 1 ? "only the differences in weights tell the variance between people from that between cells" : "any variation between periods counts as variation between people"}, so sigma2 and icc are rough.`,
+      ),
   ];
 }
 
-function boundDoubts(fit: TrialFit, { working }: TrialModel, isCohort: boolean): Doubt[] {
+function boundNotes(fit: TrialFit, { working }: TrialModel, isCohort: boolean): Notes {
   const { icc, cac, treatmentSd, iac } = planningInputs(fit);
   return [
     icc === 0 && onBound("icc", 0),
@@ -143,27 +140,16 @@ function whyUndefined(name: string, { clusters, rank }: TrialFit): string {
     : "undefined: too few clusters for the residuals to vary";
 }
 
-/** Workbooks find CR3 by its note, so the doubts about the whole fit stand in the first row. */
-function variancesTable(
-  fit: TrialFit,
-  { estimate, standardErrors, df, restsOnOneCluster }: RobustResult,
-  level: Test,
-  doubts?: string,
-): Table {
-  return table(
-    ["variance", "estimate", "se", "df", "lower", "upper", "p", NOTE],
-    VARIANCES.map((name, row) => {
-      const se = standardErrors[row];
-      if (!(se > 0 && df[row] > 0)) return [name, estimate, "", "", "", "", "", whyUndefined(name, fit)];
-      const { lower, upper, p } = infer(estimate, se, df[row], level);
-      const own = restsOnOneCluster
-        ? "too small: without one of the clusters the effect cannot be estimated"
-        : name === "CR3"
-          ? "recommended"
-          : "";
-      return [name, estimate, se, dfCell(df[row]), lower, upper, p, row === 0 ? doubts : own];
-    }),
-  );
+/** Workbooks find CR3 by its note, so those about the whole fit stand in the first row. */
+function* variancesTable(args: Arguments, fit: TrialFit, notes: Notes): Steps<Table> {
+  const { estimate, standardErrors, df, restsOnOneCluster } = yield* robustResult(fit, args.get(inputs.fitDf));
+  const tooSmall = "too small: without one of the clusters the effect cannot be estimated";
+  const rows = VARIANCES.map((label, row) => {
+    const result = { estimate, se: standardErrors[row], df: df[row] };
+    if (!(result.se > 0 && result.df > 0)) return { label, untested: estimate, note: whyUndefined(label, fit) };
+    return { label, result, note: restsOnOneCluster ? tooSmall : isRecommended({ label }) ? "recommended" : "" };
+  });
+  return estimatesTable("variance", rows, common.readLevel(args), notes);
 }
 
 function planningBlock(
@@ -171,26 +157,32 @@ function planningBlock(
   { working }: TrialModel,
   rows: TrialRows,
   summary: TrialSummary,
-  doubts: Doubt[],
+  notes: Notes,
 ): Table {
   const { variance, icc, cac, treatmentSd, iac } = planningInputs(fit);
   const churn = churnOf(rows, summary);
-  return block({
+  const planned = {
     sigma2: variance,
     icc,
     cac,
     correlation: working.startsWith("decay") ? "decay" : "nested",
     treatment_sd: working.endsWith("-ri") ? treatmentSd : undefined,
     iac: rows.subject && iac,
-    note: noteOf([
-      working.startsWith("exchangeable") &&
-        summary.periods > 1 &&
+  };
+  return block(planned, [
+    working.startsWith("exchangeable") &&
+      summary.periods > 1 &&
+      noteOn(
+        "working",
         "The exchangeable model assumes a cac of 1, which overstates the power of most designs; set working to nested or decay to estimate it.",
-      !!churn &&
+      ),
+    !!churn &&
+      noteOn(
+        "churn",
         `The cohort is open, with a churn of ${shown(churn, 2)}; give churn to the plan, as show = observed does.`,
-      ...doubts,
-    ]),
-  });
+      ),
+    ...notes,
+  ]);
 }
 
 function* fitted(args: Arguments, model: TrialModel, data: FitData): Steps<Table> {
@@ -199,7 +191,7 @@ function* fitted(args: Arguments, model: TrialModel, data: FitData): Steps<Table
   const view = args.get(show);
   if (view === "observed") {
     const { size, sizeCv, controlRisk, churn } = observedTrial(rows, summary);
-    return block({ size, size_cv: sizeCv, p0: controlRisk, churn, note: noteOf(data.table.doubts) });
+    return block({ size, size_cv: sizeCv, p0: controlRisk, churn }, data.table.notes);
   }
   checkWorkingModel(model.working, summary.clusters);
   const fit = yield* fitTrial(summary, model);
@@ -216,13 +208,13 @@ function* fitted(args: Arguments, model: TrialModel, data: FitData): Steps<Table
       log_likelihood: (sum(rows.weights?.map(Math.log) ?? []) - fit.deviance) / 2,
     });
   }
-  const doubts = [
-    ...designDoubts(rows, summary, model.working),
-    ...boundDoubts(fit, model, !!rows.subject),
-    ...data.table.doubts,
+  const notes = [
+    ...designNotes(rows, summary, model.working),
+    ...boundNotes(fit, model, !!rows.subject),
+    ...data.table.notes,
   ];
-  if (view === "inputs") return planningBlock(fit, model, rows, summary, doubts);
-  return variancesTable(fit, yield* robustResult(fit, args.get(inputs.fitDf)), common.readLevel(args), noteOf(doubts));
+  if (view === "inputs") return planningBlock(fit, model, rows, summary, notes);
+  return yield* variancesTable(args, fit, notes);
 }
 
 export const FIT_FUNCTIONS: FunctionSpec[] = [
@@ -234,14 +226,10 @@ export const FIT_FUNCTIONS: FunctionSpec[] = [
     leading: DATA,
     options: [...MODEL, inputs.fitDf, common.alpha, common.sides, show, ...MORE_DATA],
     finding(result: Table, args: Arguments, names: Names): string | undefined {
-      const interval = intervalWords((column) => lookUp(result, "CR3", column), args);
-      return (
-        interval &&
-        withDoubts(
-          `In a linear mixed model (${modelWords(args, [...MODEL, subject, weights])}), ${effectOn(names)} was ${interval}, with the CR3 cluster-robust variance (Ouyang et al. 2024).`,
-          result,
-        )
-      );
+      const row = testedRows(result).find(isRecommended);
+      if (!row) return undefined;
+      const found = `${effectOn(names)} was ${intervalWords(row, common.readLevel(args))}, with the CR3 cluster-robust variance (Ouyang et al. 2024)`;
+      return modelFinding(result, args, { ...FITTED, found });
     },
     headline: ["CR3", "se"],
     method: "A linear mixed model was fitted, as in Ouyang, Taljaard, Forbes and Li (2024).",
@@ -260,20 +248,18 @@ export const FIT_FUNCTIONS: FunctionSpec[] = [
     finding(result: Table, args: Arguments, names: Names): string | undefined {
       const [estimate, p, mcse, runs] = ["estimate", "p", "mcse", "runs"].map((row) => lookUp(result, row) as number);
       const test = `a ${args.get(common.sides) === 2 ? "two" : "one"}-sided test of ${figure(runs)} permutations of the sequences among clusters (seed ${args.get(common.seed)})`;
-      return withDoubts(
-        `In a linear mixed model (${modelWords(args, [...MODEL, subject, weights])}), ${effectOn(names)} was ${figure(estimate, 3)}, and ${test} gave ${pWords(p)} (Monte Carlo standard error ${figure(mcse, 2)}).`,
-        result,
-      );
+      const found = `${effectOn(names)} was ${figure(estimate, 3)}, and ${test} gave ${pWords(p)} (Monte Carlo standard error ${figure(mcse, 2)})`;
+      return modelFinding(result, args, { ...FITTED, found });
     },
     headline: ["p"],
     run(args: Arguments): Work {
       const runs = common.readRuns(args, permutations);
-      const readRows = (): Steps<{ rows: TrialRows; doubts: string[] }> =>
+      const readRows = (): Steps<{ rows: TrialRows; notes: Remark[] }> =>
         withFitData(args, COLUMNS, function* (data) {
-          return { rows: yield* readTrialRows(data, "SWPERMUTE"), doubts: data.table.doubts };
+          return { rows: yield* readTrialRows(data, "SWPERMUTE"), notes: data.table.notes };
         });
-      const toBlock = ({ estimate, p, mcse, failed, doubts }: PermutationTest): Table =>
-        block({ estimate, p, mcse, runs: runs.runs, failed, note: noteOf(doubts) });
+      const toBlock = ({ estimate, p, mcse, failed, notes }: PermutationTest): Table =>
+        block({ estimate, p, mcse, runs: runs.runs, failed }, notes);
       return mapJob(permutationTest(readRows, readModel(args), args.get(common.sides), runs), toBlock);
     },
   },

@@ -1,21 +1,20 @@
-import { checkPeriodCount } from "../../../core/cluster/plan/designs";
 import { type CrossoverRows, fitCrossover } from "../../../core/crossover/fit";
 import { badInput } from "../../../core/errors";
 import { indicesByCode } from "../../../core/numerics/arrays";
+import { noteOn } from "../../../core/remarks";
 import type { Steps } from "../../../core/steps";
 import { infer } from "../../../core/test";
 import { checkNoRepeats } from "../../../tables/repeats";
 import type { Names } from "../../answers/plan";
-import { all } from "../../answers/words";
 import type { Arguments } from "../../arguments";
 import { alpha, criterion, readLevel, showInput, sides } from "../../common-inputs";
-import { dfCell, estimatesTable } from "../../fits/estimates";
-import { effectOn, intervalWords, modelWords, withDoubts } from "../../fits/finding";
-import { type FitData, withFitData } from "../../fits/fit-rows";
+import { dfCell, estimatesTable, onBound } from "../../fits/estimates";
+import { effectWords, estimateRows, modelFinding } from "../../fits/finding";
+import { type FitData, trialPeriods, withFitData } from "../../fits/fit-rows";
 import { READING, control, covariates, outcome, subject, treatment } from "../../fits/inputs";
 import type { FunctionSpec } from "../../function-spec";
 import { choiceInput } from "../../input";
-import { type Table, block, lookUp, noteOf, onBound } from "../../results";
+import { type Table, block } from "../../results";
 import { df, period, readDf } from "./inputs";
 
 const MOST_TREATMENTS = 26;
@@ -42,11 +41,8 @@ const subjects = choiceInput(
 );
 
 function* readRows({ rows, table }: FitData): Steps<CrossoverRows> {
-  const hasPeriods = table.has("period") || table.isWide;
-  const periods = hasPeriods
-    ? yield* table.readPeriods("period", undefined, (count) => checkPeriodCount("period", count))
-    : { codes: new Int32Array(rows.outcome.length), labels: [""] };
-  if (hasPeriods) yield* checkNoRepeats(rows.cluster, periods, "period", rows.sourceRows);
+  const periods = yield* trialPeriods(table);
+  if (table.has("period") || table.isWide) yield* checkNoRepeats(rows.cluster, periods, "period", rows.sourceRows);
   const arms = yield* table.readArms("treatment");
   if (arms.labels.length > MOST_TREATMENTS)
     throw badInput("treatment", `has ${arms.labels.length} labels; the limit is ${MOST_TREATMENTS}.`);
@@ -59,11 +55,10 @@ function observed({ cluster, treatment: { codes } }: CrossoverRows): Table {
   const p = people.reduce((most, { length }) => Math.max(most, length), 0);
   const active = people.filter(({ length }) => length === p).map((own) => own.filter((row) => codes[row] > 0).length);
   const short = people.length - active.length;
-  return block({
-    p,
-    p1: active.sort((a, b) => a - b)[Math.floor((active.length - 1) / 2)],
-    note: noteOf([short > 0 && `${short} of ${people.length} subjects have fewer than ${p} occasions.`]),
-  });
+  const p1 = active.sort((a, b) => a - b)[Math.floor((active.length - 1) / 2)];
+  return block({ p, p1 }, [
+    short > 0 && noteOn("subject", `${short} of ${people.length} subjects have fewer than ${p} occasions.`),
+  ]);
 }
 
 function* fitted(args: Arguments, data: FitData): Steps<Table> {
@@ -73,48 +68,36 @@ function* fitted(args: Arguments, data: FitData): Steps<Table> {
     throw badInput("fit", "is ML, which is for subjects random; with fixed subjects the fit is by least squares.");
   const fit = yield* fitCrossover(rows, levels, fitBy);
   if (view === "diagnostics") return data.diagnostics({ fit: fitBy, log_likelihood: fit.logLikelihood });
-  const note = noteOf([
-    !fit.crossesOver && "Nobody has two treatments, so this is no crossover: the effect compares different subjects.",
+  const notes = [
+    !fit.crossesOver &&
+      noteOn(
+        "treatment",
+        "Nobody has two treatments, so this is no crossover: the effect compares different subjects.",
+      ),
     levels === "random" &&
       fit.correlation === 0 &&
-      `${onBound("rho", 0)} If it is really negative, this test rejects too often; set subjects to fixed.`,
-    ...data.table.doubts,
-  ]);
-  const planning = { sigma2: fit.variance, rho: fit.correlation, note };
-  if (view === "inputs") return block(planning);
+      onBound("rho", 0, "If it is really negative, this test rejects too often; set subjects to fixed."),
+    ...data.table.notes,
+  ];
+  const planning = { sigma2: fit.variance, rho: fit.correlation };
+  if (view === "inputs") return block(planning, notes);
   const effects = fit.effects.map((effect, arm) => ({
     label: rows.treatment.labels[arm + 1],
     result: { ...effect, df: readDf(args) ?? effect.df },
   }));
-  if (effects.length > 1) return estimatesTable("treatment", effects, readLevel(args), note);
+  if (effects.length > 1) return estimatesTable("treatment", effects, readLevel(args), notes);
   const { estimate, se, df: own } = effects[0].result;
-  return block({
-    intercept: fit.intercept,
-    effect: estimate,
-    se,
-    df: dfCell(own),
-    ...infer(estimate, se, own, readLevel(args)),
-    ...planning,
-  });
+  const tested = { effect: estimate, se, df: dfCell(own), ...infer(estimate, se, own, readLevel(args)) };
+  return block({ intercept: fit.intercept, ...tested, ...planning }, notes);
 }
 
 function finding(result: Table, args: Arguments, names: Names): string | undefined {
-  const effects =
-    result[0].length === 2
-      ? [intervalWords((column) => lookUp(result, column === "estimate" ? "effect" : column), args)]
-      : result
-          .slice(1)
-          .map(
-            ([label]) =>
-              `${intervalWords((column) => lookUp(result, label as string, column), args) ?? "not estimable"} for ${label as string}`,
-          );
-  return (
-    effects[0] &&
-    withDoubts(
-      `In a linear model (${modelWords(args, [subjects, period, covariates, ...(args.get(subjects) === "fixed" ? [] : [criterion])])}), ${effectOn(names)} was ${all(effects)}.`,
-      result,
-    )
-  );
+  if (args.get(show) !== "estimates") return undefined;
+  return modelFinding(result, args, {
+    model: "a linear model",
+    assumed: [subjects, period, covariates, ...(args.get(subjects) === "fixed" ? [] : [criterion])],
+    found: effectWords(estimateRows(result), args, names),
+  });
 }
 
 export const XOVERFIT: FunctionSpec = {

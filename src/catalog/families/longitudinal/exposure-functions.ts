@@ -9,13 +9,14 @@ import { sampleMoments } from "../../../core/longitudinal/plan/pilot-moments";
 import { prevalenceByVisit } from "../../../core/longitudinal/schedule";
 import { clamp, mean, tabulate } from "../../../core/numerics/arrays";
 import { portion } from "../../../core/progress";
+import { noteOn } from "../../../core/remarks";
 import type { Steps } from "../../../core/steps";
 import type { Arguments } from "../../arguments";
 import { showInput } from "../../common-inputs";
 import { READING, control, missing, rangeOf, readReading, subject } from "../../fits/inputs";
 import { readLongPilot, readWidePilot } from "../../fits/pilot";
 import type { FunctionSpec, Work } from "../../function-spec";
-import { type Result, block, noteOf, table } from "../../results";
+import { type Result, block, table } from "../../results";
 import * as inputs from "./inputs";
 import { readPilot } from "./read-pilot";
 import { readExposure, readTimes } from "./read-study";
@@ -82,18 +83,17 @@ export const EXPOSURE_FUNCTIONS: FunctionSpec[] = [
           : yield* portion(readWidePilot("exposure", exposure, reading), 0, 0.6);
       const everyone = pilot.people.length + pilot.leftOut;
       const losses =
-        pilot.leftOut > everyone / 10 && `${pilot.leftOut} of ${everyone} people were left out for a missing exposure.`;
+        pilot.leftOut > everyone / 10 &&
+        noteOn("exposure", `${pilot.leftOut} of ${everyone} people were left out for a missing exposure.`);
       const moments = yield* portion(sampleMoments(pilot.people), 0.6, 1);
       const size = pilot.visits.length;
       const covariance = (j: number, k: number): number => moments.covariance[j * size + k];
       switch (args.get(showStats)) {
         case "inputs":
-          return block({
-            r: size - 1,
-            pe: mean(moments.mean),
-            rho_e: clamp(intraclassCorrelation(moments), -1, 1),
-            note: noteOf([losses, ...pilot.doubts]),
-          });
+          return block({ r: size - 1, pe: mean(moments.mean), rho_e: clamp(intraclassCorrelation(moments), -1, 1) }, [
+            losses,
+            ...pilot.notes,
+          ]);
         case "prevalence":
           return table(
             ["visit", "pe"],

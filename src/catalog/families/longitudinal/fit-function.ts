@@ -12,30 +12,20 @@ import {
   isWithin,
 } from "../../../core/longitudinal/study";
 import { extent } from "../../../core/numerics/arrays";
+import { type Remark, noteOn } from "../../../core/remarks";
 import { type Steps, attempt } from "../../../core/steps";
 import type { Names } from "../../answers/plan";
 import { all, assumption, figure } from "../../answers/words";
 import type { Arguments } from "../../arguments";
 import { alpha, criterion, readLevel, sides } from "../../common-inputs";
 import { estimatesTable } from "../../fits/estimates";
-import { effectOn, intervalWords, modelWords, withDoubts } from "../../fits/finding";
+import { effectWords, estimateRows, followedByNotes, isEffect, modelFinding } from "../../fits/finding";
 import { type FitData, withFitData } from "../../fits/fit-rows";
 import { READING, control, covariates, outcome, subject, times } from "../../fits/inputs";
 import type { FunctionSpec } from "../../function-spec";
 import type { Input } from "../../input";
-import {
-  type Doubt,
-  NOTE,
-  type ResultCell,
-  type Table,
-  asList,
-  asMatrix,
-  block,
-  lookUp,
-  noteOf,
-  table,
-} from "../../results";
-import { boundDoubts, meanDoubts } from "./fit-doubts";
+import { NOTE, type ResultCell, type Table, asList, asMatrix, block, noteCell, table, withNotes } from "../../results";
+import { boundNotes, meanNotes } from "./fit-notes";
 import * as inputs from "./fit-inputs";
 import { RESPONSE, baselineExposure, covariance, rho, time, variance } from "./inputs";
 import { readMean } from "./read-fit";
@@ -60,11 +50,14 @@ function readOrigin(args: Arguments, visits: Visits): number {
   return origin === "first" ? extent(visits.time)[0] : (origin ?? usualOrigin(visits));
 }
 
-function originDoubt(args: Arguments, origin: number): Doubt {
+function originNote(args: Arguments, origin: number): Remark | false {
   return (
     origin !== 0 &&
     !args.has(inputs.origin) &&
-    `Time is counted from the first visit, ${shown(origin, 10)}, in the pilot's own unit (days, for dates).`
+    noteOn(
+      "origin",
+      `Time is counted from the first visit, ${shown(origin, 10)}, in the pilot's own unit (days, for dates).`,
+    )
   );
 }
 
@@ -72,10 +65,10 @@ function* observed(args: Arguments, { table: data, rows }: FitData): Steps<Table
   const visits = yield* visitsOf(rows.cluster, yield* data.readTimes("time"), rows.sourceRows);
   const origin = readOrigin(args, visits);
   const { times: schedule, dropout } = observedSchedule(visits, origin);
-  const doubt = visits.shared
-    ? originDoubt(args, origin)
-    : "People have times of their own, so times holds each visit's median since entry.";
-  return block({ r: schedule.length - 1, times: asList(schedule), dropout, note: noteOf([doubt]) });
+  const note = visits.shared
+    ? originNote(args, origin)
+    : noteOn("time", "People have times of their own, so times holds each visit's median since entry.");
+  return block({ r: schedule.length - 1, times: asList(schedule), dropout }, [note]);
 }
 
 function* estimates(args: Arguments, data: FitData, mean: FittedMean): Steps<Table> {
@@ -93,11 +86,12 @@ function* estimates(args: Arguments, data: FitData, mean: FittedMean): Steps<Tab
     const result = test(contrast);
     return { label, result: result && { ...result, estimate: result.estimate + shift } };
   });
+  const isOnBound = fit.point.some((x, j) => fit.structure.bounds[j].includes(x));
   const bounds = isWithin(model)
-    ? [fit.point.some((x, j) => fit.structure.bounds[j].includes(x)) && `A parameter of ${kind} is on its bound.`]
-    : boundDoubts(responseOf(kind, fit, visits.scales, origin));
-  const doubts = [...(yield* meanDoubts(mean, fitted)), ...bounds, ...data.table.doubts];
-  return estimatesTable("term", rows, readLevel(args), noteOf(doubts));
+    ? [isOnBound && noteOn("covariance", `A parameter of ${kind} is on its bound.`)]
+    : boundNotes(responseOf(kind, fit, visits.scales, origin));
+  const notes = [...(yield* meanNotes(mean, fitted)), ...bounds, ...data.table.notes];
+  return estimatesTable("term", rows, readLevel(args), notes);
 }
 
 function* fitted(args: Arguments, data: FitData): Steps<Table> {
@@ -120,19 +114,16 @@ function* fitted(args: Arguments, data: FitData): Steps<Table> {
   const origin = readOrigin(args, mean.visits);
   const responseIn = ({ kind, fit }: CovarianceFit): ResponseCovariance =>
     responseOf(kind, fit, mean.visits.scales, origin);
-  const note = noteOf([
-    ...(yield* meanDoubts(mean, best)),
-    ...boundDoubts(responseIn(best)),
-    best.kind !== "CS" && best.kind !== "UN" && originDoubt(args, origin),
-    ...data.table.doubts,
-  ]);
-  if (view === "inputs")
-    return block({
-      covariance: best.kind,
-      ...parametersOf(responseIn(best)),
-      origin: best.kind === "RS" && usualOrigin(mean.visits) !== 0 ? origin : undefined,
-      note,
-    });
+  const notes = [
+    ...(yield* meanNotes(mean, best)),
+    ...boundNotes(responseIn(best)),
+    best.kind !== "CS" && best.kind !== "UN" && originNote(args, origin),
+    ...data.table.notes,
+  ];
+  if (view === "inputs") {
+    const shownOrigin = best.kind === "RS" && usualOrigin(mean.visits) !== 0 ? origin : undefined;
+    return block({ covariance: best.kind, ...parametersOf(responseIn(best)), origin: shownOrigin }, notes);
+  }
   const noteOnly = (label: string, text: string): ResultCell[] => [label, "", "", ...PARAMETERS.map(() => ""), text];
   const rows = fits.map((fit, k) => {
     if (isExplained(fit)) return noteOnly(kinds[k], fit.message);
@@ -142,14 +133,13 @@ function* fitted(args: Arguments, data: FitData): Steps<Table> {
       fit.aic,
       fit.logLikelihood,
       ...PARAMETERS.map((name) => parameters[name]),
-      fit === best ? "best" : noteOf(boundDoubts(responseIn(fit))),
+      fit === best ? "best" : noteCell(boundNotes(responseIn(fit))),
     ];
   });
-  // Workbooks find the best fit by its note, so that fit's doubts have a row of their own.
-  return table(
-    ["covariance", "aic", "log_likelihood", ...PARAMETERS, NOTE],
-    note ? [...rows, noteOnly(NOTE, note)] : rows,
-  );
+  // Workbooks find the best fit by its note, so that fit's notes have a row of their own.
+  const note = noteCell(notes);
+  if (note) rows.push(noteOnly(NOTE, note));
+  return withNotes(table(["covariance", "aic", "log_likelihood", ...PARAMETERS, NOTE], rows), notes);
 }
 
 function bestCovariance(result: Table): string {
@@ -159,24 +149,21 @@ function bestCovariance(result: Table): string {
     const [value, input] = [best[result[0].indexOf(name)], PLANNED.find((own) => own.name === name) as Input];
     return value === "" ? [] : [assumption(input, input.parse([[value as number]]), 3)];
   });
-  const sentence = `Of ${all(rows.map(([kind]) => kind as string))}, the covariance with the least AIC (${figure(best[1] as number, 5)}) was ${best[0] as string}, with ${all(estimates)}.`;
-  return `${sentence} ${lookUp(result, NOTE, NOTE) ?? ""}`.trim();
+  return `Of ${all(rows.map(([kind]) => kind as string))}, the covariance with the least AIC (${figure(best[1] as number, 5)}) was ${best[0] as string}, with ${all(estimates)}.`;
 }
 
 function finding(result: Table, args: Arguments, names: Names): string | undefined {
   const view = args.get(inputs.show);
-  if (view !== "estimates") return view === "comparison" ? bestCovariance(result) : undefined;
-  const effects = result.filter(([label]) => /^effect(:|$)/.test(label as string));
-  const intervals = (effects.length > 0 ? effects : result.slice(1)).map((row) => {
-    const interval = intervalWords((column) => row[result[0].indexOf(column)], args) ?? "not estimable";
-    return row[0] === "effect" ? interval : `${interval} for ${(row[0] as string).replace(/^effect: /, "")}`;
-  });
+  if (view !== "estimates") return view === "comparison" ? followedByNotes(bestCovariance(result), result) : undefined;
+  const rows = estimateRows(result);
+  const effects = rows.filter(isEffect);
   const adjusts = args.has(baselineExposure) ? [baselineExposure] : [];
-  const model = modelWords(args, [inputs.model, ...adjusts, covariance, covariates, criterion, inputs.df]);
-  return withDoubts(
-    `In a linear mixed model (${model}), ${effectOn(names, effects.length > 0 ? "effect" : "estimate")} was ${all(intervals)}.`,
-    result,
-  );
+  return modelFinding(result, args, {
+    model: "a linear mixed model",
+    assumed: [inputs.model, ...adjusts, covariance, covariates, criterion, inputs.df],
+    found:
+      effects.length > 0 ? effectWords(effects, args, names, "effect") : effectWords(rows, args, names, "estimate"),
+  });
 }
 
 export const LONGFIT: FunctionSpec = {

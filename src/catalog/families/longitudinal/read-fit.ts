@@ -5,6 +5,7 @@ import { visitsOf } from "../../../core/longitudinal/fit/visits";
 import { type LongitudinalModel, type MeanDesign, isByVisit, isCumulative } from "../../../core/longitudinal/study";
 import { countBelow, vectorOf } from "../../../core/numerics/arrays";
 import { mapEach } from "../../../core/progress";
+import { noteOn } from "../../../core/remarks";
 import type { Steps } from "../../../core/steps";
 import type { DataTable } from "../../../tables/data-table";
 import type { Arguments } from "../../arguments";
@@ -33,10 +34,8 @@ function* accumulatedArms(table: DataTable, design: Omit<MeanDesign, "times">): 
   const rows = yield* mapEach(table.places, (place) => countBelow(all.places, place));
   for (const { label, exposure } of yield* armsOf(all)) {
     const { accumulated, incomplete } = yield* exposureHistory(visits, exposure, design);
-    if (incomplete > 0 && arms.length === 0)
-      table.doubts.push(
-        `${incomplete} of the people lack the exposure at a visit, which was taken to be that of their next one.`,
-      );
+    const lacking = `${incomplete} of the people lack the exposure at a visit, which was taken to be that of their next one.`;
+    if (incomplete > 0 && arms.length === 0) table.notes.push(noteOn("treatment", lacking));
     arms.push({ label, exposure: vectorOf(rows.length, (i) => accumulated[rows[i]]) });
   }
   return arms;

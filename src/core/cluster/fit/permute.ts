@@ -2,6 +2,7 @@ import { badInput, isExplained } from "../../errors";
 import { tabulate } from "../../numerics/arrays";
 import type { RandomStream } from "../../numerics/random";
 import { mapEach } from "../../progress";
+import type { Remark } from "../../remarks";
 import { type Runs, checkSomeFitted, shareOf, simulate } from "../../simulation/runs";
 import { type Job, type Steps, attempt } from "../../steps";
 import { checkWorkingModel, fitTrial, quickFit } from "./fit";
@@ -15,7 +16,7 @@ export interface PermutationTest {
   mcse: number;
   failed: number;
   /** Those of reading the data. */
-  doubts: string[];
+  notes: Remark[];
 }
 
 /**
@@ -48,18 +49,18 @@ const [FITTED, AS_EXTREME, ESTIMATE] = [0, 1, 2];
 
 /** Shuffles sequences among clusters and refits. One-sided tests look in the direction of the estimate. */
 export function permutationTest(
-  readRows: () => Steps<{ rows: TrialRows; doubts: string[] }>,
+  readRows: () => Steps<{ rows: TrialRows; notes: Remark[] }>,
   model: TrialModel,
   sides: 1 | 2,
   runs: Runs,
-): Job<PermutationTest, { totals: Float64Array; doubts: string[] }> {
-  let doubts: string[] = [];
+): Job<PermutationTest, { totals: Float64Array; notes: Remark[] }> {
+  let notes: Remark[] = [];
   const job = simulate(runs, {
     width: 3,
     *prepare() {
       const read = yield* readRows();
       const { rows } = read;
-      doubts = read.doubts;
+      notes = read.notes;
       const summary = yield* summarise(rows);
       checkWorkingModel(model.working, summary.clusters);
       const sequences = yield* fullSequences(summary, rows.cluster.labels);
@@ -90,8 +91,8 @@ export function permutationTest(
   return {
     parts: job.parts,
     *runPart(index) {
-      return { totals: yield* job.runPart(index), doubts };
+      return { totals: yield* job.runPart(index), notes };
     },
-    combine: (parts) => ({ ...job.combine(parts.map(({ totals }) => totals)), doubts: parts[0].doubts }),
+    combine: (parts) => ({ ...job.combine(parts.map(({ totals }) => totals)), notes: parts[0].notes }),
   };
 }
