@@ -57,9 +57,9 @@ describe("calculate", () => {
   test("takes one function's result as another's input", () => {
     const design = calculate("SWDESIGN", { sequences: 3 });
     expect(calculate("SWPOWER", { ...TRIAL, design })).toBe(calculate("SWPOWER", TRIAL));
-    const block = calculate("SWFIT", { ...PILOT, cluster: cluster.with(0, 9), show: "inputs" });
+    const block = calculate("SWFIT", { ...PILOT, show: "inputs" });
     const [sigma2, icc, note] = ["sigma2", "icc", "note"].map((name) => lookUp(block, name));
-    expect([note, Object.keys(block).includes("remarks")]).toEqual([expect.stringMatching(/only in row 1/), false]);
+    expect([note, Object.keys(block).includes("remarks")]).toEqual([expect.stringMatching(/on its bound/), false]);
     expect(calculate("SWPOWER", { ...TRIAL, ...Object.fromEntries(block) })).toBe(
       calculate("SWPOWER", { ...TRIAL, sigma2, icc }),
     );

@@ -2,12 +2,14 @@
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { entryNamed } from "../../src/catalog";
 import { Arguments } from "../../src/catalog/arguments";
+import { readTrial } from "../../src/catalog/families/cluster/read-trial";
 import { readGeeStudy } from "../../src/catalog/families/gee/read-study";
 import { readStudy } from "../../src/catalog/families/longitudinal/read-study";
 import { namedInputs } from "../../src/catalog/named-inputs";
 import { DropoutLikelihood } from "../../src/core/analyses/mixed/fast/dropout-likelihood";
 import { MixedFitter } from "../../src/core/analyses/mixed/fit";
 import { BalancedFit } from "../../src/core/cluster/fit/fast/balanced-fit";
+import { CellEquations } from "../../src/core/cluster/fit/fast/cell-equations";
 import { CellFitter, summaryOf } from "../../src/core/cluster/fit/fast/cell-fit";
 import { CellLikelihood } from "../../src/core/cluster/fit/fast/cell-likelihood";
 import { CellSandwich } from "../../src/core/cluster/fit/fast/cell-sandwich";
@@ -15,6 +17,8 @@ import { CohortCluster } from "../../src/core/cluster/fit/fast/cohort-cluster";
 import { cohortFit } from "../../src/core/cluster/fit/fast/cohort-fit";
 import { generalFit } from "../../src/core/cluster/fit/fit";
 import { summarise } from "../../src/core/cluster/fit/summaries";
+import { trialInformation } from "../../src/core/cluster/plan/information";
+import { MarginalFit } from "../../src/core/cluster/simulate/marginal-fit";
 import { asRows, geeDraw } from "../../src/core/gee/draw";
 import { EstimatingEquations } from "../../src/core/analyses/gee/equations";
 import { MeanCursor } from "../../src/core/outcomes/links";
@@ -29,7 +33,7 @@ import { mean, sum, tabulate } from "../../src/core/numerics/arrays";
 import { RandomStream } from "../../src/core/numerics/random";
 import { complete } from "../../src/core/steps";
 import { toFactor } from "../../src/tables/labels";
-import { asColumns, calculate, expectClose } from "../support/calls";
+import { asColumns, calculate, expectClose, lookUp } from "../support/calls";
 
 const argumentsOf = (name, inputs) => Arguments.of(entryNamed(name), namedInputs(inputs));
 
@@ -268,6 +272,41 @@ test.each([{ cac: 0.7 }, { cac: 0.9, correlation: "decay", treatment_sd: 0.2 }, 
     expect(filter).toHaveBeenCalled();
   },
 );
+
+test.each([
+  { family: "binomial", link: "logit", truth: { p0: 0.3 } },
+  { family: "binomial", link: "log", truth: { p0: 0.3 } },
+  { family: "poisson", link: "log", truth: { rate: 2 } },
+])("GEE on cell totals gives GEEFIT's fit of the same people: $family, $link", ({ family, link, truth }) => {
+  const [random, size] = [new RandomStream(1, 0), tabulate(12, (i) => tabulate(4, (j) => 10 + ((7 * i + 5 * j) % 13)))];
+  // Fay and Graubard's variance depends on how time is coded, and both code a linear trend alike.
+  const trialWith = (icc) =>
+    readTrial(argumentsOf("SWSE", { ...truth, link, effect: 0.3, design: 3, clusters: 4, size, icc, time: "linear" }));
+  const cells = trialWith(0.05).groups.flatMap(({ treatment, sizes }, cluster) => {
+    const level = 0.1 + 0.4 * random.uniform();
+    const event = (period) => Number(random.uniform() < level + 0.1 * treatment[period]);
+    return sizes.map((people, period) =>
+      tabulate(people, () => ({
+        outcome: sum(tabulate(family === "poisson" ? 5 : 1, () => event(period))),
+        cluster,
+        covariates: [treatment[period], period],
+      })),
+    );
+  });
+  const people = { ...asColumns(cells.flat()), family, link };
+  const [table, rho] = [calculate("GEEFIT", people), lookUp(calculate("GEEFIT", { ...people, show: "inputs" }), "rho")];
+  // The two estimate the correlation with different divisors, so the cells are given GEEFIT's.
+  const trial = trialWith(rho);
+  const means = Float64Array.from(cells, (cell) => mean(cell.map(({ outcome }) => outcome)));
+  const weighed = vi.spyOn(CellEquations.prototype, "weigh");
+  const fitter = new MarginalFit(trial, complete(trialInformation(trial)));
+  const [known, estimated] = ["known", "exchangeable"].map((own) => complete(fitter.fit(trial.groups, means, own)));
+  expect(weighed).toHaveBeenCalled();
+  const columns = ["estimate", ...GEE_VARIANCES.slice(1).map((kind) => `se_${kind}`)];
+  const expected = columns.map((column) => lookUp(table, "x1", column));
+  expectClose([known.estimate, ...known.standardErrors.slice(1)], expected, 1e-5);
+  expectClose([estimated.estimate, ...estimated.standardErrors.slice(1)], expected, 0, 0.05 * expected[1]);
+});
 
 const WEDGE = { effect: 0.3, design: 4, clusters: 3, size: 10, icc: 0.05, runs: 100 };
 const OPEN_COHORT = asColumns(

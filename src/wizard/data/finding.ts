@@ -11,7 +11,10 @@ import {
   testedRows,
   uncertaintyWords,
 } from "../../catalog/fits/finding";
+import { ratioName } from "../../catalog/outcome/words";
 import { type Table, lookUp } from "../../catalog/results";
+import { DISTRIBUTIONS } from "../../core/outcomes/distributions";
+import type { Link } from "../../core/outcomes/links";
 import { remarkWords } from "../../core/remarks";
 import { readNumber, splitList } from "../../tables/number-text";
 import { COVARIANCE_NAMES } from "./analyses";
@@ -75,18 +78,10 @@ function longitudinalSubject(setup: Setup, { observed }: Fits): string {
   );
 }
 
-function geeFinding(setup: Setup, estimates: Table, planning: Table | undefined): string | undefined {
+function geeFinding(setup: Setup, estimates: Table): string | undefined {
   const [first] = testedRows(estimates).filter(({ label }) => label !== "intercept");
-  const family = settingText(setup, "family") || "gaussian";
-  const link =
-    settingText(setup, "link") ||
-    String(planning ? lookUp(planning, "link") : ({ gaussian: "identity", binomial: "logit" }[family] ?? "log"));
-  const ratio =
-    link === "logit"
-      ? "odds ratio"
-      : link !== "log"
-        ? undefined
-        : ({ binomial: "risk ratio", poisson: "rate ratio" }[family] ?? "ratio of means");
+  const distribution = DISTRIBUTIONS[(settingText(setup, "family") || "gaussian") as keyof typeof DISTRIBUTIONS];
+  const ratio = ratioName({ distribution, link: (settingText(setup, "link") || distribution.links[0]) as Link });
   return (
     first &&
     `The ${ratio ?? "coefficient"} of ${outcomeWords(setup)} for ${first.label} was ${intervalWords(first, reporting(setup, ratio ? Math.exp : Number))}.`
@@ -108,7 +103,7 @@ export function findingOf(setup: Setup, fits: Fits): string | undefined {
   if (!hasEffect(setup)) return planning && spreadFinding(setup, planning);
   if (!estimates) return undefined;
   const { id } = setup.analysis;
-  if (id === "clustered") return geeFinding(setup, estimates, planning);
+  if (id === "clustered") return geeFinding(setup, estimates);
   const differences = testedRows(estimates)
     .filter((row) => (id === "cluster" ? isRecommended(row) : id === "crossover" || isEffect(row)))
     .map((row) => difference(setup, row));

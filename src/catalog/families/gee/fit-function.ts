@@ -4,6 +4,7 @@ import { badInput, shown } from "../../../core/errors";
 import { observedSizes, timesAreOwn } from "../../../core/gee/observed";
 import { extent, mean } from "../../../core/numerics/arrays";
 import { DISTRIBUTIONS } from "../../../core/outcomes/distributions";
+import { noteOn } from "../../../core/remarks";
 import type { Steps } from "../../../core/steps";
 import { infer } from "../../../core/test";
 import { listed, quoted } from "../../../tables/cells";
@@ -12,14 +13,14 @@ import type { Names } from "../../answers/plan";
 import { all, assumption } from "../../answers/words";
 import type { Arguments } from "../../arguments";
 import { alpha, readLevel, showInput, sides } from "../../common-inputs";
-import { intervalWords, modelWords, withDoubts } from "../../fits/finding";
+import { type EstimateRow, estimateRows, intervalWords, modelFinding } from "../../fits/finding";
 import { type FitData, positiveColumn, withFitData } from "../../fits/fit-rows";
 import { READING, cluster, covariates, outcome, times, trials } from "../../fits/inputs";
 import type { FunctionSpec } from "../../function-spec";
 import { columnInput } from "../../input";
 import { readLink } from "../../outcome/read";
 import { ratioName } from "../../outcome/words";
-import { type Doubt, NOTE, type Table, asList, block, noteOf, table } from "../../results";
+import { NOTE, type Notes, type Table, asList, block, noteCell, table, withNotes } from "../../results";
 import { fitFamily, fitVariance, fitWorking, link, time } from "./inputs";
 
 const show = showInput(
@@ -37,25 +38,22 @@ const personTime = columnInput("size", {
   says: "the log of person-time as an offset",
 });
 
-/** Adds to the table's doubts. */
+/** Adds to the table's notes. */
 function* readTime({ table: data, rows }: FitData, { working }: GeeModel): Steps<Pick<GeeRows, "time" | "lagsByRank">> {
   if (!data.has("time") && !data.isWide) return {};
   if (working !== "ar1") {
     const repeat = data.isWide ? undefined : yield* findRepeat(rows.cluster, yield* data.readFactor("time"));
     if (repeat) {
-      data.doubts.push(
-        `time repeats within cluster ${quoted(rows.cluster.labels[rows.cluster.codes[repeat[0]]])}, in rows ${rows.sourceRows[repeat[0]]} and ${rows.sourceRows[repeat[1]]}; if identifiers start again in each site, give both columns as cluster.`,
-      );
+      const problem = `time repeats within cluster ${quoted(rows.cluster.labels[rows.cluster.codes[repeat[0]]])}, in rows ${rows.sourceRows[repeat[0]]} and ${rows.sourceRows[repeat[1]]}; if identifiers start again in each site, give both columns as cluster.`;
+      data.notes.push(noteOn("time", problem));
     }
     return {};
   }
   const periods = yield* data.readPeriods("time", "working ar1");
   yield;
   const lagsByRank = timesAreOwn(rows.cluster, periods, periods.positions as number[]);
-  if (lagsByRank)
-    data.doubts.push(
-      "Clusters have times of their own, so rho is between successive rows of a cluster, however far apart.",
-    );
+  const byRank = "Clusters have times of their own, so rho is between successive rows of a cluster, however far apart.";
+  if (lagsByRank) data.notes.push(noteOn("time", byRank));
   return { time: periods, lagsByRank };
 }
 
@@ -63,7 +61,7 @@ function planningBlock(
   fit: GeeFit,
   { distribution, link: own, working }: GeeModel,
   rows: GeeRows,
-  doubts: Doubt[],
+  notes: Notes,
 ): Table {
   if (working === "independence")
     throw badInput("working", "is independence, which estimates no rho; for show = inputs use exchangeable or ar1.");
@@ -71,7 +69,7 @@ function planningBlock(
     .filter(({ values }) => extent(values)[0] > 0 || extent(values)[1] < 0)
     .map(({ name }) => quoted(name));
   const usualTime = rows.personTime && mean(rows.personTime);
-  return block({
+  const planned = {
     family: distribution.name,
     link: own,
     // A plan's intercept is for one observation, not for one unit of time.
@@ -81,16 +79,20 @@ function planningBlock(
     rho: fit.correlation,
     correlation: working,
     size: Math.round(fit.meanSize),
-    note: noteOf([
-      outside.length > 0 &&
+  };
+  return block(planned, [
+    outside.length > 0 &&
+      noteOn(
+        "covariates",
         `intercept is at covariates of 0, which lies outside the data for ${listed(outside.slice(0, 3), "and")}; centre them before planning from it.`,
-      usualTime !== undefined && `intercept is for one observation with the mean person_time, ${shown(usualTime)}.`,
-      ...doubts,
-    ]),
-  });
+      ),
+    usualTime !== undefined &&
+      noteOn("person_time", `intercept is for one observation with the mean person_time, ${shown(usualTime)}.`),
+    ...notes,
+  ]);
 }
 
-function coefficientsTable(args: Arguments, fit: GeeFit, rows: GeeRows, doubts: Doubt[]): Table {
+function coefficientsTable(args: Arguments, fit: GeeFit, rows: GeeRows, notes: Notes): Table {
   const clusters = rows.cluster.labels.length;
   const df = clusters - fit.coefficients.length;
   if (df < 1)
@@ -100,32 +102,27 @@ function coefficientsTable(args: Arguments, fit: GeeFit, rows: GeeRows, doubts: 
     );
   const [chosen, level] = [GEE_VARIANCES.indexOf(args.get(fitVariance)), readLevel(args)];
   const names = ["intercept", ...rows.covariates.map(({ name }) => name)];
-  return table(
-    ["coefficient", "estimate", ...GEE_VARIANCES.map((kind) => `se_${kind}`), "df", "lower", "upper", "p", NOTE],
-    fit.coefficients.map(({ estimate, standardErrors }, a) => {
-      const usable = standardErrors[chosen] > 1e-7 * standardErrors[0];
-      const { lower, upper, p } = usable
-        ? infer(estimate, standardErrors[chosen], df, level)
-        : { lower: "", upper: "", p: "" };
-      const own =
-        (fit.restsOnOneCluster[a] || !usable) &&
-        "one cluster alone determines this coefficient, so the robust errors are too small";
-      return [names[a], estimate, ...standardErrors, df, lower, upper, p, noteOf([...(a === 0 ? doubts : []), own])];
-    }),
-  );
+  const isUsable = fit.coefficients.map(({ standardErrors }) => standardErrors[chosen] > 1e-7 * standardErrors[0]);
+  const notesIn = (row: number): Notes => [
+    ...(row === 0 ? notes : []),
+    (fit.restsOnOneCluster[row] || !isUsable[row]) &&
+      noteOn("cluster", "one cluster alone determines this coefficient, so the robust errors are too small"),
+  ];
+  const cells = fit.coefficients.map(({ estimate, standardErrors }, a) => {
+    const test = isUsable[a] ? infer(estimate, standardErrors[chosen], df, level) : undefined;
+    return [names[a], estimate, ...standardErrors, df, test?.lower, test?.upper, test?.p, noteCell(notesIn(a))];
+  });
+  const header = ["coefficient", "estimate", ...GEE_VARIANCES.map((kind) => `se_${kind}`), "df", "lower", "upper", "p"];
+  return withNotes(table([...header, NOTE], cells), notesIn(0));
 }
 
 function* fitted(args: Arguments, data: FitData): Steps<Table> {
   const [family, view] = [args.get(fitFamily), args.get(show)];
-  const { doubts } = data.table;
+  const { notes } = data.table;
   if (view === "observed") {
     const sizes = observedSizes(data.rows.cluster, data.rows.trials);
-    const [size, weights] = [sizes.map((own) => own.size), sizes.map((own) => own.weight)];
-    return block({
-      size: asList(size),
-      size_weights: sizes.length > 1 ? asList(weights) : undefined,
-      note: noteOf(doubts),
-    });
+    const [size, weights] = [asList(sizes.map((own) => own.size)), asList(sizes.map((own) => own.weight))];
+    return block({ size, size_weights: sizes.length > 1 ? weights : undefined }, notes);
   }
   const distribution = DISTRIBUTIONS[family];
   const model = {
@@ -150,7 +147,7 @@ function* fitted(args: Arguments, data: FitData): Steps<Table> {
       sigma2: fit.dispersion,
       mean_size: fit.meanSize,
     });
-  return view === "inputs" ? planningBlock(fit, model, rows, doubts) : coefficientsTable(args, fit, rows, doubts);
+  return view === "inputs" ? planningBlock(fit, model, rows, notes) : coefficientsTable(args, fit, rows, notes);
 }
 
 function finding(result: Table, args: Arguments, names: Names): string | undefined {
@@ -158,19 +155,17 @@ function finding(result: Table, args: Arguments, names: Names): string | undefin
   const family = args.get(fitFamily);
   const distribution = DISTRIBUTIONS[family];
   const ratio = ratioName({ distribution, link: readLink(args, link, distribution) });
-  const effects = result.slice(result.length > 2 ? 2 : 1).map((row) => {
-    const interval = intervalWords(
-      (column) => row[result[0].indexOf(column)],
-      args,
-      ratio && row !== result[1] ? Math.exp : Number,
-    );
-    return `the ${row === result[1] ? "intercept" : `${ratio ?? "coefficient"} for ${row[0] as string}`} was ${interval ?? "not testable"}`;
-  });
-  const model = modelWords(args, [link, fitWorking, trials, personTime, fitVariance]);
-  return withDoubts(
-    `In generalised estimating equations for ${names.outcome ?? assumption(fitFamily, family)} (${model}), ${all(effects)}.`,
-    result,
+  const [intercept, ...others] = estimateRows(result);
+  const was = (row: EstimateRow, scale: (value: number) => number): string =>
+    `was ${row.p === undefined ? "not testable" : intervalWords(row, { ...readLevel(args), scale })}`;
+  const effects = others.map(
+    (row) => `the ${ratio ?? "coefficient"} for ${row.label} ${was(row, ratio ? Math.exp : Number)}`,
   );
+  return modelFinding(result, args, {
+    model: `generalised estimating equations for ${names.outcome ?? assumption(fitFamily, family)}`,
+    assumed: [link, fitWorking, trials, personTime, fitVariance],
+    found: all(effects) || `the intercept ${was(intercept, Number)}`,
+  });
 }
 
 export const GEEFIT: FunctionSpec = {

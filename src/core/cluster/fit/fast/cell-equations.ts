@@ -1,3 +1,5 @@
+// A faster form of gee/equations.ts for a cluster trial. People in one cluster-period share a row of X, so the
+// estimating equations need only the mean of each such cell.
 import type { Equations } from "../../../analyses/gee/equations";
 import { workspaceFor } from "../../../analyses/mixed/workspace";
 import { clamp, zeros } from "../../../numerics/arrays";
@@ -8,22 +10,19 @@ import type { Steps } from "../../../steps";
 import { meanCovariance, personCorrelation } from "../../components";
 import type { ClusterGroup, Components } from "../../trial";
 
-/** The cluster's part of the working correlation, which is estimated; or `known`, for none. */
+/** The form of the cluster's correlation that is to be estimated. With `known`, it is taken from `components`. */
 export type CellWorking = "exchangeable" | "nested" | "decay" | "known";
 
 const HIGHEST_ICC = 0.999;
 
-/** The different rows of X, of which a trial has few, and which of them each cell of each group has. */
+/** The distinct rows of X, of which a trial has few. `rowsOf` gives the row of each of a group's cells. */
 export interface CellRows {
   design: Flat;
   columns: number;
   rowsOf(group: ClusterGroup): number[];
 }
 
-/**
- * A marginal model's estimating equations on cluster-period means. The
- * dispersion and a person's own correlation are taken from `components`, since the totals say little about either.
- */
+/** The dispersion and a person's own correlation are taken from `components`, since cell means say little of either. */
 export class CellEquations implements Equations {
   readonly width: number;
   readonly products: Flat;
@@ -34,10 +33,9 @@ export class CellEquations implements Equations {
   private readonly fitted: Float64Array;
   private readonly sds: Float64Array;
   private readonly slopes: Float64Array;
-  /** For each cluster. */
   private readonly groupOf: ClusterGroup[] = [];
   /** The group whose information is in `products`, with V⁻¹ × its derivatives, column after column. */
-  private weighed?: ClusterGroup;
+  private weighedGroup?: ClusterGroup;
   private readonly weights: Flat;
   private readonly residuals: Float64Array;
 
@@ -54,7 +52,10 @@ export class CellEquations implements Equations {
     let longest = 0;
     for (const group of groups) {
       longest = Math.max(longest, group.periods.length);
-      for (let i = 0; i < group.count; i++) starts.push(starts[this.groupOf.push(group) - 1] + group.periods.length);
+      for (let i = 0; i < group.count; i++) {
+        this.groupOf.push(group);
+        starts.push(starts[starts.length - 1] + group.periods.length);
+      }
     }
     [this.data, this.width] = [{ design, starts }, columns + 1];
     this.products = zeros(this.width ** 2);
@@ -70,7 +71,7 @@ export class CellEquations implements Equations {
   moveTo(coefficients: Float64Array): boolean {
     const { outcome, fitted, sds, slopes } = this;
     const { design, columns } = this.rows;
-    this.weighed = undefined;
+    this.weighedGroup = undefined;
     for (let i = 0; i < fitted.length; i++) {
       let predictor = 0;
       for (let a = 0; a < columns; a++) predictor += design[i * columns + a] * coefficients[a];
@@ -82,7 +83,7 @@ export class CellEquations implements Equations {
     return true;
   }
 
-  /** In SDs. */
+  /** Each cell's mean less its fitted mean, in SDs of one outcome. */
   private residualsOf(cluster: number): Float64Array {
     const { residuals, means, fitted, sds } = this;
     const rows = this.rows.rowsOf(this.groupOf[cluster]);
@@ -96,9 +97,9 @@ export class CellEquations implements Equations {
     const { working, components, groupOf } = this;
     if (working === "known") return true;
     const longest = groupOf.reduce((most, { periods }) => Math.max(most, periods[periods.length - 1] - periods[0]), 0);
-    // For each lag, weighted sums of the products of residuals, of the part of them that is a person's own, and of 1.
-    const [products, own, pairs] = [zeros(longest + 1), zeros(longest + 1), zeros(longest + 1)];
-    const farthest = working === "exchangeable" ? 0 : working === "nested" ? 1 : longest;
+    // For each lag, the sum of residual products, the part of it due to pairs that are one person, and the pairs.
+    const [products, samePerson, pairs] = [zeros(longest + 1), zeros(longest + 1), zeros(longest + 1)];
+    const lastLag = working === "exchangeable" ? 0 : working === "nested" ? 1 : longest;
     for (let cluster = 0; cluster < groupOf.length; cluster++) {
       const { periods, sizes } = groupOf[cluster];
       const residuals = this.residualsOf(cluster);
@@ -106,24 +107,26 @@ export class CellEquations implements Equations {
         for (let k = 0; k <= j; k++) {
           const lag = periods[j] - periods[k];
           const weight = (j === k ? 1 : 2) * sizes[j] * sizes[k];
-          const place = Math.min(lag, farthest);
+          const place = Math.min(lag, lastLag);
           products[place] += (weight * residuals[j] * residuals[k]) / components.variance;
-          own[place] += (weight * personCorrelation(components, lag)) / Math.sqrt(sizes[j] * sizes[k]);
+          samePerson[place] += (weight * personCorrelation(components, lag)) / Math.sqrt(sizes[j] * sizes[k]);
           pairs[place] += weight;
         }
       }
       if (this.meter.isDue(5 * periods.length * periods.length)) yield;
     }
-    const icc = clamp((products[0] - own[0]) / (pairs[0] - own[0]) || 0, 0, HIGHEST_ICC);
+    const icc = clamp((products[0] - samePerson[0]) / (pairs[0] - samePerson[0]) || 0, 0, HIGHEST_ICC);
     const lag = pairs.findIndex((count, place) => place > 0 && count > 0);
     const cac =
-      lag > 0 && icc > 0 ? clamp((products[lag] - (1 - icc) * own[lag]) / (pairs[lag] * icc), 0, 1) ** (1 / lag) : 1;
+      lag > 0 && icc > 0
+        ? clamp((products[lag] - (1 - icc) * samePerson[lag]) / (pairs[lag] * icc), 0, 1) ** (1 / lag)
+        : 1;
     this.components = { ...components, icc, cac, correlation: working === "decay" ? working : "nested" };
-    this.weighed = undefined;
+    this.weighedGroup = undefined;
     return true;
   }
 
-  /** A group's clusters come together, and share their information. */
+  /** A group's clusters are weighed one after another, so their shared information is calculated once. */
   private weighGroup(group: ClusterGroup): void {
     const { products, weights, slopes, width } = this;
     const { design, columns } = this.rows;
@@ -141,13 +144,13 @@ export class CellEquations implements Equations {
         if (own !== 0) for (let b = 0; b <= a; b++) products[a * width + b] += own * weights[b * cells + j];
       }
     }
-    this.weighed = group;
+    this.weighedGroup = group;
   }
 
   weigh(cluster: number): void {
     const { products, weights, width } = this;
     const group = this.groupOf[cluster];
-    if (group !== this.weighed) this.weighGroup(group);
+    if (group !== this.weighedGroup) this.weighGroup(group);
     const residuals = this.residualsOf(cluster);
     for (let a = 0, at = 0; a < width - 1; a++) {
       let score = 0;
