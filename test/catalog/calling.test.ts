@@ -112,7 +112,8 @@ describe.each(CATALOG.map((entry) => [entry.name, entry]))("%s", (name, entry) =
 
   test("refuses an unknown name, and a blank value", () => {
     expect(refusal(name, { ...valid, colour: 1 })).toMatch(/no input "colour"/);
-    for (const input of entry.inputs.values())
+    // A blank for a leading input means "not given".
+    for (const input of entry.options)
       expect(refusal(name, { ...valid, [input.name]: "" })).toContain(`${input.name} is blank`);
   });
 
