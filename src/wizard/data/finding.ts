@@ -1,5 +1,5 @@
 // The data's own words for what a fit found. Its estimates are read and worded by catalog/fits/finding.ts.
-import { all, brief, counted, figure, percentage } from "../../catalog/answers/words";
+import { all, brief, counted, figure } from "../../catalog/answers/words";
 import { alpha, sides } from "../../catalog/common-inputs";
 import {
   type Reporting,
