@@ -4,6 +4,7 @@ import { movesEffect } from "../../catalog/answers/priors";
 import { UNOBSERVED } from "../../catalog/families/cluster/planning-functions";
 import { NOTE, type Table } from "../../catalog/results";
 import { type Link, inverseLink } from "../../core/outcomes/links";
+import { significant } from "../../core/words";
 import type { Cell } from "../../tables/cells";
 import { matrixIn, splitList } from "../../tables/number-text";
 import { type Design, type KindId, without } from "../designs/design";
@@ -26,7 +27,7 @@ interface Carried {
 }
 
 /** More digits than a pilot can support would only clutter the form. */
-const rounded = (value: number): number => Number(value.toPrecision(4));
+const rounded = (value: number): number => significant(value, 4);
 
 function valuesIn(...blocks: (Table | undefined)[]): Record<string, Cell> {
   const rows = blocks.flatMap((block) => block ?? []).filter(([name]) => name !== NOTE);
