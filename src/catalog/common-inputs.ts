@@ -1,5 +1,6 @@
 import { LIMITS } from "../core/limits";
 import type { Runs, SimulatedPower } from "../core/simulation/runs";
+import type { Rounding } from "../core/solve";
 import type { Test } from "../core/test";
 import { analysis } from "./analysis-input";
 import type { Arguments } from "./arguments";

@@ -3,8 +3,8 @@ import { withSearches } from "./answers/searches";
 import { CLUSTER } from "./families/cluster/family";
 import { CROSSOVER } from "./families/crossover/family";
 import { GEE } from "./families/gee/family";
-import { TRIAL } from "./families/trial/family";
 import { LONGITUDINAL } from "./families/longitudinal/family";
+import { TRIAL } from "./families/trial/family";
 import type { CatalogEntry, Family, FunctionSpec } from "./function-spec";
 import type { Input } from "./input";
 

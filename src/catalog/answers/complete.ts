@@ -6,7 +6,7 @@ import { listed } from "../../tables/cells";
 import { analysis } from "../analysis-input";
 import { Arguments } from "../arguments";
 import { cellLabelled, headlineOf } from "../by-name/cell-address";
-import { round } from "../common-inputs";
+import { roundOf } from "../common-inputs";
 import { CALCULATIONS } from "../entries";
 import type { CatalogEntry } from "../function-spec";
 import type { Input } from "../input";
@@ -83,10 +83,7 @@ export function* completePlan(entry: CatalogEntry, named: NamedInputs): Steps<Co
   }
   const [asked, powerEntry, round] = [Arguments.of(entry, named), powerEntryOf(entry), roundOf(entry)];
   const show = entry.inputs.get("show");
-  const result = yield* resultSteps(
-    entry,
-    round ? asked.changed([round, "none"]) : show ? asked.without(show) : asked,
-  );
+  const result = yield* resultSteps(entry, round ? asked.changed([round, "none"]) : show ? asked.without(show) : asked);
   const unrounded = entry.simulates
     ? Arguments.of(powerEntry, formulaInputs(entry, named))
     : answered(entry, asked, result);

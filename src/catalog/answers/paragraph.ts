@@ -4,7 +4,6 @@ import { isEquivalence } from "../../core/power";
 import type { Steps } from "../../core/steps";
 import type { Test } from "../../core/test";
 import { listed } from "../../tables/cells";
-import { analysis } from "../analysis-input";
 import { power, runs, seed } from "../common-inputs";
 import type { Input } from "../input";
 import type { Table } from "../results";

@@ -6,6 +6,7 @@ import type { Group } from "../../core/solve";
 import type { Steps } from "../../core/steps";
 import type { Test } from "../../core/test";
 import type { Cell } from "../../tables/cells";
+import type { AnalysisInput } from "../analysis-input";
 import type { Arguments, Callee } from "../arguments";
 import type { Input } from "../input";
 import type { Result } from "../results";

@@ -5,12 +5,12 @@ import { clamp } from "../../core/numerics/arrays";
 import { normalCdf, normalQuantile } from "../../core/numerics/normal";
 import { bisect, smallestSufficient } from "../../core/numerics/roots";
 import { checkTargetPower } from "../../core/power";
-import { roundSample } from "../../core/solve";
+import { type Rounding, roundSample } from "../../core/solve";
 import { type Steps, attempt, mapSteps, rememberedSteps } from "../../core/steps";
 import { analysis, underAnalysis } from "../analysis-input";
 import type { Arguments } from "../arguments";
-import { bothTails, power as targetPower, round } from "../common-inputs";
-import type { Family, FunctionSpec, Work } from "../function-spec";
+import { bothTails, power as targetPower, roundOf } from "../common-inputs";
+import type { Declared, Family, FunctionSpec, Work } from "../function-spec";
 import type { Input } from "../input";
 import { resultSteps } from "../run";
 import type { Change, Planning, PowerSearch } from "./plan";
@@ -48,7 +48,9 @@ class Searched implements PowerSearch {
 
   underFormula(): PowerSearch {
     const { family, spec, args, planning } = this;
-    return hasAnalysis(args, planning) ? new Searched(family, spec, underAnalysis(args, "formula", planning.analysis)) : this;
+    return hasAnalysis(args, planning)
+      ? new Searched(family, spec, underAnalysis(args, "formula", planning.analysis))
+      : this;
   }
 
   *power(...changes: Change[]): Steps<number> {

@@ -1,7 +1,7 @@
 // Outcomes and effects in the terms that people know them in, for every family that takes them.
 import type { Measure } from "../../core/outcomes/scales";
 import type { Arguments } from "../arguments";
-import { type About, type Input, POSITIVE, PROBABILITY, type Range, listInput, numberInput } from "../input";
+import { type About, BELOW_ONE, type Input, POSITIVE, PROBABILITY, type Range, listInput, numberInput } from "../input";
 
 const SD: About = {
   name: "sd",
@@ -92,11 +92,39 @@ export const betweenCv = numberInput(
 );
 
 function shareInput(name: string, label: string, help: string, says: string): Input<number> {
-  return numberInput({ name, label, help, says, default: 0, saysByDefault: "", typical: [0, 0.1, 0.2, 0.3, 0.5] }, BELOW_ONE);
+  return numberInput(
+    { name, label, help, says, default: 0, saysByDefault: "", typical: [0, 0.1, 0.2, 0.3, 0.5] },
+    BELOW_ONE,
+  );
 }
 
-export const nonAdherence = shareInput("non_adherence", "Non-adherence", "The share of the treated who get control in place of treatment. The arms are compared as randomised.", "{%} of the treated receiving control");
-export const contamination = shareInput("contamination", "Contamination", "The share of controls who get treatment. The arms are compared as randomised.", "{%} of controls receiving treatment");
-export const r2 = shareInput("r2", "Variance explained by covariates", "The share of the variance between people (within clusters, if there are any) that covariates explain. Do not count the baseline visit as one.", "covariates that explain {%} of the variance between participants");
-export const r2Cluster = shareInput("r2_cluster", "Cluster variance explained by covariates", "The share of the variance between clusters that a covariate explains. It costs one degree of freedom.", "a covariate that explains {%} of the variance between clusters");
-export const r2Subcluster = shareInput("r2_subcluster", "Unit variance explained by covariates", "With subclusters: the share of the variance between a cluster's units that covariates explain.", "covariates that explain {%} of the variance between the units of a cluster");
+export const nonAdherence = shareInput(
+  "non_adherence",
+  "Non-adherence",
+  "The share of the treated who get control in place of treatment. The arms are compared as randomised.",
+  "{%} of the treated receiving control",
+);
+export const contamination = shareInput(
+  "contamination",
+  "Contamination",
+  "The share of controls who get treatment. The arms are compared as randomised.",
+  "{%} of controls receiving treatment",
+);
+export const r2 = shareInput(
+  "r2",
+  "Variance explained by covariates",
+  "The share of the variance between people (within clusters, if there are any) that covariates explain. Do not count the baseline visit as one.",
+  "covariates that explain {%} of the variance between participants",
+);
+export const r2Cluster = shareInput(
+  "r2_cluster",
+  "Cluster variance explained by covariates",
+  "The share of the variance between clusters that a covariate explains. It costs one degree of freedom.",
+  "a covariate that explains {%} of the variance between clusters",
+);
+export const r2Subcluster = shareInput(
+  "r2_subcluster",
+  "Unit variance explained by covariates",
+  "With subclusters: the share of the variance between a cluster's units that covariates explain.",
+  "covariates that explain {%} of the variance between the units of a cluster",
+);

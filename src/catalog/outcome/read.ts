@@ -15,7 +15,18 @@ import { listed } from "../../tables/cells";
 import type { Arguments } from "../arguments";
 import type { Input } from "../input";
 import type { TestedStudy } from "../test-inputs";
-import { MEASURES, rateRatio, sd } from "./inputs";
+import {
+  MEASURES,
+  betweenCv,
+  contamination,
+  followUp,
+  nonAdherence,
+  r2,
+  r2Cluster,
+  r2Subcluster,
+  rateRatio,
+  sd,
+} from "./inputs";
 
 /** A family's own declarations of the inputs that state its outcome. */
 export interface OutcomeInputs {
@@ -89,13 +100,23 @@ function readFurther(args: Arguments, outcome: StatedOutcome): StatedOutcome {
   const given = (input: Input<number>): number => (args.has(input) ? args.get(input) : 0);
   const { distribution, control = [] } = outcome;
   if (distribution !== POISSON) args.refuse([followUp], "is for a count, which needs rate");
-  if (!distribution.counting) args.refuse([betweenCv], "is for a risk or a rate, which needs p0 or rate. For a measurement give icc");
-  if (new Set(control).size > 1) args.refuse([nonAdherence, contamination, betweenCv], `needs one ${distribution.mean.input}, and not one for each period`);
-  if (args.has(followUp)) Object.assign(outcome, { followUp: given(followUp), dispersion: outcome.dispersion / given(followUp) });
+  if (!distribution.counting)
+    args.refuse([betweenCv], "is for a risk or a rate, which needs p0 or rate. For a measurement give icc");
+  if (new Set(control).size > 1)
+    args.refuse(
+      [nonAdherence, contamination, betweenCv],
+      `needs one ${distribution.mean.input}, and not one for each period`,
+    );
+  if (args.has(followUp))
+    Object.assign(outcome, { followUp: given(followUp), dispersion: outcome.dispersion / given(followUp) });
   if (args.has(betweenCv)) outcome.betweenCv = given(betweenCv);
   const adherence = { nonAdherence: given(nonAdherence), contamination: given(contamination) };
   const strays = adherence.nonAdherence + adherence.contamination;
-  if (strays >= 1) throw badInput("non_adherence", `and contamination add up to ${shown(strays)}, so the arms would not differ; their sum must be below 1.`);
+  if (strays >= 1)
+    throw badInput(
+      "non_adherence",
+      `and contamination add up to ${shown(strays)}, so the arms would not differ; their sum must be below 1.`,
+    );
   if (strays > 0) outcome.adherence = adherence;
   const explained = { person: given(r2), subcluster: given(r2Subcluster), cluster: given(r2Cluster) };
   if (explained.person + explained.subcluster + explained.cluster > 0) outcome.explained = explained;

@@ -2,12 +2,15 @@
 import { mean } from "../../core/numerics/arrays";
 import { BINOMIAL, type DistributionName, POISSON } from "../../core/outcomes/distributions";
 import { type Link, inverseLink, linkFunction } from "../../core/outcomes/links";
+import type { Outcome } from "../../core/outcomes/outcome";
 import { LINK_OF } from "../../core/outcomes/scales";
+import { significant } from "../../core/words";
 import type { Caution, Prose } from "../answers/plan";
-import { brief, figure, percent, percentage, series, spread } from "../answers/words";
+import { assumption, brief, figure, percent, percentage, series, spread } from "../answers/words";
 import type { Arguments } from "../arguments";
 import type { Input } from "../input";
 import { marginRatio } from "../test-inputs";
+import { betweenCv, contamination, nonAdherence, r2, r2Cluster, r2Subcluster } from "./inputs";
 import type { StatedOutcome } from "./read";
 
 interface Vocabulary {
@@ -131,7 +134,12 @@ export function effectWords(scale: Scale, effect: number, per: string = ""): str
 export function marginWords(args: Arguments, named: Scale): Pick<Prose, "margin" | "marginScale" | "isLogged"> {
   const scale = args.has(marginRatio) ? named : { ...named, measure: undefined };
   const ratio = ratioName(scale);
-  if (ratio) return { margin: (value) => brief(ratioAt(scale, value)), marginScale: `for the ${ratio}`, isLogged: scale.isLogged && args.has(marginRatio) };
+  if (ratio)
+    return {
+      margin: (value) => brief(ratioAt(scale, value)),
+      marginScale: `for the ${ratio}`,
+      isLogged: scale.isLogged && args.has(marginRatio),
+    };
   if (scale.link !== "identity") return { margin: brief, marginScale: `on the ${scale.link} scale` };
   const { difference } = vocabularyOf(scale);
   return { margin: (value) => brief(difference.scale * value), marginScale: difference.unit };

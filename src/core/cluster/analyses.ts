@@ -3,10 +3,11 @@ import { ANALYSES, type Analysis, type AnalysisName } from "../analyses/analysis
 import type { WorkingModel } from "../analyses/mixed/structures/cluster";
 import { badInput } from "../errors";
 import { sum } from "../numerics/arrays";
-import { type Test, armCount } from "../test";
+import type { Test } from "../test";
 import { clusterCount } from "./layout";
 import { FixedEffects } from "./mean-model";
 import { hasVisitors } from "./person-rows";
+import { spentDf } from "./plan/planning";
 import type { Trial } from "./trial";
 
 function isRepeated({ groups }: Trial): boolean {
@@ -71,7 +72,10 @@ export function analysisDf(trial: Trial, { model, name }: Analysis, test: Test):
   const { groups, mean, design } = trial;
   const unobserved =
     mean.time === "categorical" ? design[0].length - new Set(groups.flatMap(({ periods }) => periods)).size : 0;
-  const spent = model === "gee" ? new FixedEffects(mean, design[0].length, groups).count - unobserved + Number(!!trial.outcome.explained?.cluster) : spentDf(trial.outcome, test);
+  const spent =
+    model === "gee"
+      ? new FixedEffects(mean, design[0].length, groups).count - unobserved + Number(!!trial.outcome.explained?.cluster)
+      : spentDf(trial.outcome, test);
   const clusters = clusterCount(groups);
   if (clusters > spent) return clusters - spent;
   throw badInput(

@@ -1,5 +1,6 @@
 import { InputError, badInput, shown } from "../errors";
 import { type Flat, symmetric } from "../numerics/flat-matrix";
+import { type Explained, type Outcome, armLevels, totalVariance } from "../outcomes/outcome";
 import type { ClusterGroup, Components } from "./trial";
 
 /** The factor on an SD at a share of the treatment. */
@@ -74,13 +75,22 @@ export function withOwnVariances(components: Components, [control, treated]: num
 /** Each arm's clusters differ by Hayes and Bennett's k times its mean. Off the identity link, variances are over the variance function. */
 export function withBetweenCv(components: Components, outcome: Outcome, effect: number): Components {
   const [control, treated] = armLevels(outcome, effect).map((level) => {
-    const [unit, cluster] = [outcome.link === "identity" ? 1 : level.variance, ((outcome.betweenCv ?? 0) * level.mean) ** 2];
+    const [unit, cluster] = [
+      outcome.link === "identity" ? 1 : level.variance,
+      ((outcome.betweenCv ?? 0) * level.mean) ** 2,
+    ];
     const person = totalVariance(outcome, level) - cluster;
     if (person > 0) return { cluster: cluster / unit, person: person / unit };
-    throw badInput("between_cv", `is ${shown(outcome.betweenCv ?? 0)}; for a risk of ${shown(level.mean, 3)} it must be below ${shown(Math.sqrt(level.variance) / level.mean, 3)}.`);
+    throw badInput(
+      "between_cv",
+      `is ${shown(outcome.betweenCv ?? 0)}; for a risk of ${shown(level.mean, 3)} it must be below ${shown(Math.sqrt(level.variance) / level.mean, 3)}.`,
+    );
   });
   const variance = control.cluster + control.person;
-  const factors = { cluster: Math.sqrt(treated.cluster / control.cluster) || 1, person: Math.sqrt(treated.person / control.person) };
+  const factors = {
+    cluster: Math.sqrt(treated.cluster / control.cluster) || 1,
+    person: Math.sqrt(treated.person / control.person),
+  };
   return { ...components, variance, icc: control.cluster / variance, treated: factors };
 }
 
@@ -93,10 +103,18 @@ export function afterCovariates(components: Components, explained: Explained | u
     ["r2", explained.person, "iac", iac || 1, iac > 0 && iacDecay < 1],
   ] as const;
   for (const [name, share, source, lasting, fades] of levels) {
-    if (share > 0 && fades) throw badInput(name, "cannot go with a correlation that decays, since covariates act alike in every period.");
-    if (share > lasting) throw badInput(name, `is ${shown(share)}; covariates act alike in every period, so it must be from 0 to ${source}, ${shown(lasting)}.`);
+    if (share > 0 && fades)
+      throw badInput(name, "cannot go with a correlation that decays, since covariates act alike in every period.");
+    if (share > lasting)
+      throw badInput(
+        name,
+        `is ${shown(share)}; covariates act alike in every period, so it must be from 0 to ${source}, ${shown(lasting)}.`,
+      );
   }
-  const [cluster, person] = [icc * variance * (1 - explained.cluster), personVariance(components) * (1 - explained.person)];
+  const [cluster, person] = [
+    icc * variance * (1 - explained.cluster),
+    personVariance(components) * (1 - explained.person),
+  ];
   return {
     ...components,
     variance: cluster + person,

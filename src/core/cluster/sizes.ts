@@ -1,5 +1,5 @@
 // Clusters of unequal size, known by their coefficient of variation.
-import { evenSets } from "../analyses/power/even-draws";
+import { evenSets, sizeMultiplier } from "../analyses/power/even-draws";
 import { remembered, tabulate } from "../numerics/arrays";
 import { gammaNodes } from "../numerics/quadrature";
 import type { RandomStream } from "../numerics/random";
@@ -7,7 +7,9 @@ import type { ClusterGroup, Trial } from "./trial";
 
 /** With the outcomes that can be expected. */
 function observedGroups({ groups, missing }: Trial): ClusterGroup[] {
-  return missing ? groups.map((group) => ({ ...group, sizes: group.sizes.map((size) => size * (1 - missing)) })) : groups;
+  return missing
+    ? groups.map((group) => ({ ...group, sizes: group.sizes.map((size) => size * (1 - missing)) }))
+    : groups;
 }
 
 /** Groups, with counts that are not whole, whose information is what the trial can expect. */
@@ -27,7 +29,11 @@ export function averagedOverSizes(trial: Trial): ClusterGroup[] {
  * same groups come again and what is prepared for one is used many times. For that reason too, a cluster loses the
  * same share of its outcomes in every period. Gives nothing where sizes are as planned.
  */
-export function sizeDraw({ groups, sizeVariation, missing }: Trial): ((random: RandomStream) => ClusterGroup[]) | undefined {
+export function sizeDraw({
+  groups,
+  sizeVariation,
+  missing,
+}: Trial): ((random: RandomStream) => ClusterGroup[]) | undefined {
   if (!sizeVariation && !missing) return undefined;
   const [shape, step] = sizeVariation ? [sizeVariation.cv ** -2, Math.min(0.05, sizeVariation.cv / 8)] : [0, 0.01];
   const known = groups.map(() => new Map<number, ClusterGroup>());

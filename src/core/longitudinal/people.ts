@@ -7,7 +7,7 @@ import { groupsOf } from "../solve";
 import type { Steps } from "../steps";
 import { designColumns, designRows, effectContrast, modelledExposure } from "./design-columns";
 import { exposureMoments, fixedGroupShare } from "./plan/exposure-moments";
-import type { Exposure, LongitudinalStudy } from "./study";
+import type { Exposure, LongitudinalStudy, MeanDesign } from "./study";
 
 export interface Person {
   exposure: number[];

@@ -1,5 +1,5 @@
 import { badInput, shown } from "../errors";
-import { repeated, zeros } from "../numerics/arrays";
+import { repeated, tabulate, zeros } from "../numerics/arrays";
 import { Cholesky } from "../numerics/cholesky";
 import {
   checkCommonCorrelation,
@@ -9,7 +9,7 @@ import {
 } from "../numerics/correlation-matrix";
 import { type Flat, symmetric } from "../numerics/flat-matrix";
 import { checkOnePerVisit } from "./schedule";
-import type { ResponseCovariance } from "./study";
+import type { CovarianceKind, ResponseCovariance } from "./study";
 
 /** The slope variance with this reliability over `visits` evenly spaced visits after baseline (section 4.1). */
 export function slopeVarianceFromReliability(
@@ -77,16 +77,25 @@ export function factorResponse(covariance: Flat, response: ResponseCovariance): 
 }
 
 /** The covariance itself, and then the other directions in which a fit of this kind can move it. */
-export function covarianceSlopes(kind: CovarianceKind, response: ResponseCovariance, times: number[], covariance: Flat): Flat[] {
+export function covarianceSlopes(
+  kind: CovarianceKind,
+  response: ResponseCovariance,
+  times: number[],
+  covariance: Flat,
+): Flat[] {
   const size = times.length;
   const damping = "damping" in response ? response.damping : 1;
-  const fading = (j: number, k: number): number => (j === k ? 0 : covariance[j * size + k] * (times[j] - times[k]) ** damping);
+  const fading = (j: number, k: number): number =>
+    j === k ? 0 : covariance[j * size + k] * (times[j] - times[k]) ** damping;
   const directions: Record<CovarianceKind, () => ((j: number, k: number) => number)[]> = {
     CS: () => [() => 1],
     AR1: () => [fading],
     DEX: () => [fading, (j, k) => (j === k ? 0 : fading(j, k) * Math.log(times[j] - times[k]))],
     RS: () => [() => 1, (j, k) => times[j] + times[k], (j, k) => times[j] * times[k]],
-    UN: () => times.flatMap((_, row) => tabulate(row + 1, (column) => (j: number, k: number) => Number(j === row && k === column))).slice(1),
+    UN: () =>
+      times
+        .flatMap((_, row) => tabulate(row + 1, (column) => (j: number, k: number) => Number(j === row && k === column)))
+        .slice(1),
   };
   return [covariance, ...directions[kind]().map((entry) => symmetric(size, entry))];
 }

@@ -1,8 +1,8 @@
 import { InputError } from "../errors";
-import { countBelow, remembered, vectorOf, zeros } from "../numerics/arrays";
+import { countBelow, remembered, tabulate, vectorOf, zeros } from "../numerics/arrays";
 import { Cholesky, isSemidefinite } from "../numerics/cholesky";
 import { eigenSteps } from "../numerics/eigen";
-import { type Flat, symmetric } from "../numerics/flat-matrix";
+import { type Flat, applySpectral, spectrumOf, symmetric } from "../numerics/flat-matrix";
 import { normalDensity, normalQuantile } from "../numerics/normal";
 import { rowProducts } from "../numerics/panels";
 import { integrate } from "../numerics/quadrature";
@@ -145,6 +145,15 @@ export function drawableFactor(inputs: string, covariance: Flat): Cholesky {
   const size = Math.sqrt(covariance.length);
   const spectrum = spectrumOf(covariance, size);
   if (spectrum.values[0] < -TOLERATED_MISS) throw unreachable(inputs);
-  const columns = tabulate(size, (j) => applySpectral(spectrum, (value) => Math.max(0, value), vectorOf(size, (k) => Number(j === k))));
-  return Cholesky.of(symmetric(size, (j, k) => columns[j][k]), 1e-9);
+  const columns = tabulate(size, (j) =>
+    applySpectral(
+      spectrum,
+      (value) => Math.max(0, value),
+      vectorOf(size, (k) => Number(j === k)),
+    ),
+  );
+  return Cholesky.of(
+    symmetric(size, (j, k) => columns[j][k]),
+    1e-9,
+  );
 }

@@ -42,12 +42,12 @@ export function simulate<Result>(runs: Runs, simulation: Simulation<Result>): Jo
 }
 
 /** A simulated quantity with its Monte Carlo standard error. */
-export interface Estimate {
+export interface Simulated {
   value: number;
   mcse: number;
 }
 
-export function shareOf(hits: number, count: number): Estimate {
+export function shareOf(hits: number, count: number): Simulated {
   const value = hits / count;
   return { value, mcse: Math.sqrt((value * (1 - value)) / count) };
 }
@@ -84,7 +84,7 @@ export function judge(
 }
 
 export interface SimulatedPower {
-  power: Estimate;
+  power: Simulated;
   formulaPower: number;
   failed: number;
 }

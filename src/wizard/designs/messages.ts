@@ -1,5 +1,5 @@
 // The worksheet's messages name inputs as formulas do. In the wizard they must name what is on the page.
-import { type Remark, type RemedyWords, remarkWords } from "../../core/remarks";
+import { FORMULA_WORDS, type Remark, type RemedyWords, remarkWords } from "../../core/remarks";
 import type { Design } from "./design";
 import { inputOf } from "./form";
 import type { Field, Item } from "./kind";

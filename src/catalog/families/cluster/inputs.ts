@@ -18,7 +18,7 @@ import {
   listInput,
   numberInput,
 } from "../../input";
-import { MEASURES, sd } from "../../outcome/inputs";
+import { MEASURES, betweenCv, contamination, followUp, nonAdherence, r2, r2Cluster, sd } from "../../outcome/inputs";
 import { RANDOM_EFFECTS, controlRate, controlRisk, link, variance } from "./outcome-inputs";
 
 export const effect = numberInput({

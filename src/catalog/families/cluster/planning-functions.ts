@@ -93,7 +93,9 @@ export const PLANNING_FUNCTIONS: FunctionSpec[] = [
       const trial = withEffect(0);
       const test = readTrialTest(args, trial);
       const asked = [args.get(power), args.get(df), test, readDirection(args, test)] as const;
-      return trial.outcome.control || trial.outcome.adherence ? trialEffectBySearch(withEffect, ...asked) : trialEffect(trial, ...asked);
+      return trial.outcome.control || trial.outcome.adherence
+        ? trialEffectBySearch(withEffect, ...asked)
+        : trialEffect(trial, ...asked);
     },
   },
   {

@@ -1,9 +1,16 @@
-import { sharesOf, treatmentSdForIcc, withOwnVariances } from "../../../core/cluster/components";
+import {
+  afterCovariates,
+  sharesOf,
+  treatmentSdForIcc,
+  withBetweenCv,
+  withOwnVariances,
+} from "../../../core/cluster/components";
 import type { Components, Trial } from "../../../core/cluster/trial";
 import { badInput, shown } from "../../../core/errors";
 import { BINOMIAL } from "../../../core/outcomes/distributions";
-import { type Outcome, armLevels, pooledVariance } from "../../../core/outcomes/outcome";
+import { type Outcome, armLevels, asRandomised, pooledVariance } from "../../../core/outcomes/outcome";
 import type { Arguments } from "../../arguments";
+import { r2, r2Cluster } from "../../outcome/inputs";
 import { type OutcomeInputs, type StatedOutcome, measuredEffect, readOutcome } from "../../outcome/read";
 import * as inputs from "./inputs";
 import {
@@ -89,7 +96,11 @@ export function readModel(
 ): Pick<StatedTrial, "components" | "outcome" | "effect" | "model" | "stated"> {
   const { outcome, effect } = asRandomised(given, givenEffect);
   if (outcome.betweenCv !== undefined)
-    args.refuse([inputs.icc, inputs.iccTreated, inputs.treatmentSd, ...RANDOM_EFFECTS], "contradicts between_cv, which gives each arm's variance between clusters", { action: "leave-blank" });
+    args.refuse(
+      [inputs.icc, inputs.iccTreated, inputs.treatmentSd, ...RANDOM_EFFECTS],
+      "contradicts between_cv, which gives each arm's variance between clusters",
+      { action: "leave-blank" },
+    );
   const isConditional = RANDOM_EFFECTS.some((input) => args.has(input));
   const shares = isConditional
     ? readRandomEffects(args, outcome, effect)
@@ -123,7 +134,17 @@ export function readModel(
       [inputs.iccTreated, inputs.treatmentSd],
       `has no place in a marginal model on the ${outcome.link} scale. For an effect that varies, give cluster_sd and treatment_sd in place of icc`,
     );
-  if (isConditional) args.refuse([r2, r2Cluster], "is a share of a variance that icc states. With cluster_sd, give the SDs that are left after adjustment");
+  if (isConditional)
+    args.refuse(
+      [r2, r2Cluster],
+      "is a share of a variance that icc states. With cluster_sd, give the SDs that are left after adjustment",
+    );
   const own = outcome.betweenCv === undefined ? components : withBetweenCv(components, outcome, effect);
-  return { components: afterCovariates(own, outcome.explained), outcome, effect, model, stated: { components, outcome: given, effect: givenEffect } };
+  return {
+    components: afterCovariates(own, outcome.explained),
+    outcome,
+    effect,
+    model,
+    stated: { components, outcome: given, effect: givenEffect },
+  };
 }

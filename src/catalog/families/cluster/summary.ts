@@ -6,11 +6,19 @@ import { LIMITS } from "../../../core/limits";
 import { sum } from "../../../core/numerics/arrays";
 import type { Remedy } from "../../../core/remarks";
 import type { Steps } from "../../../core/steps";
-import { type Caution, type Plan, type Planning, type Summary, asCount, outcomeDoubts } from "../../answers/plan";
+import {
+  type Caution,
+  type Plan,
+  type Planning,
+  type Summary,
+  asCount,
+  outcomeDoubts,
+  plusOrMinus,
+} from "../../answers/plan";
 import { tooFewForNormal } from "../../answers/small-sample";
 import { brief, counted } from "../../answers/words";
 import type { Arguments } from "../../arguments";
-import { sd } from "../../outcome/inputs";
+import { betweenCv, sd } from "../../outcome/inputs";
 import { dispersionCaution, ratioCaution } from "../../outcome/words";
 import { margin } from "../../test-inputs";
 import * as inputs from "./inputs";

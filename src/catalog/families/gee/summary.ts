@@ -7,7 +7,15 @@ import type { Remedy } from "../../../core/remarks";
 import { groupsOf } from "../../../core/solve";
 import { type Steps, attempt } from "../../../core/steps";
 import { armCount, armsFactor } from "../../../core/test";
-import { type Caution, type Plan, type Planning, type Summary, asCount, outcomeDoubts } from "../../answers/plan";
+import {
+  type Caution,
+  type Plan,
+  type Planning,
+  type Summary,
+  asCount,
+  asTreatedShare,
+  outcomeDoubts,
+} from "../../answers/plan";
 import { tooFewForNormal } from "../../answers/small-sample";
 import { brief, counted, percent } from "../../answers/words";
 import type { Arguments } from "../../arguments";

@@ -1,8 +1,10 @@
-import { isByVisit } from "../../../core/longitudinal/study";
+import { type LongitudinalStudy, isByVisit } from "../../../core/longitudinal/study";
+import type { Remedy } from "../../../core/remarks";
 import type { Steps } from "../../../core/steps";
-import type { Caution, Plan } from "../../answers/plan";
+import type { Caution, Change, Plan } from "../../answers/plan";
 import { tooFewForNormal } from "../../answers/small-sample";
 import { counted, percent } from "../../answers/words";
+import { clustered } from "./group-inputs";
 import * as inputs from "./inputs";
 import { isTrial } from "./prose";
 import { readStudy } from "./read-study";
@@ -33,11 +35,13 @@ function effectAtBaseline({ model, baselineExposure, clusters }: LongitudinalStu
       problem: `The ${model} model counts an effect already at baseline, which a randomised trial cannot have, so its power is not this trial's.`,
       remedies: [{ action: "plan-as-trial", how: model === "level" ? "compare = average" : "compare = slope" }],
     },
-    !!clusters && !clusters.controlsToo && {
-      input: clustered.name,
-      problem: "The groups are taken to have their effect already at baseline. If they form only after randomisation, the baseline cannot adjust for them, and power is lower.",
-      remedies: [{ action: "plan-as-trial", how: "randomise = groups" }],
-    },
+    !!clusters &&
+      !clusters.controlsToo && {
+        input: clustered.name,
+        problem:
+          "The groups are taken to have their effect already at baseline. If they form only after randomisation, the baseline cannot adjust for them, and power is lower.",
+        remedies: [{ action: "plan-as-trial", how: "randomise = groups" }],
+      },
   ];
   return cautions.filter((caution) => caution !== false);
 }
@@ -57,7 +61,10 @@ export function* cautions(plan: Plan): Steps<(Caution | false)[]> {
       summary.df === Infinity &&
       (yield* tooFewForNormal(plan, inputs.df, few, entry.simulates ? [] : [{ action: "simulate", by: "LONGSIM" }])),
     ...(isTrial(plan, study) ? effectAtBaseline(study) : []),
-    baselineExposure && isByVisit(model) && isTrial(plan, study) && (yield* unusedBaseline(plan, [inputs.baselineExposure, false], { action: "adjust-for-baseline" })),
+    baselineExposure &&
+      isByVisit(model) &&
+      isTrial(plan, study) &&
+      (yield* unusedBaseline(plan, [inputs.baselineExposure, false], { action: "adjust-for-baseline" })),
     response.kind === "CS" &&
       times.length > 4 &&
       /^(cumulative|acute)/.test(model) && {

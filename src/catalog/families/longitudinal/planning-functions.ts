@@ -1,14 +1,9 @@
-import {
-  longitudinalEffect,
-  longitudinalPower,
-  participantsNeeded,
-  unitVariance,
-} from "../../../core/longitudinal/plan/planning";
+import { longitudinalEffect, participantsNeeded, unitVariance } from "../../../core/longitudinal/plan/planning";
 import { ROBUSTNESS_PERCENTILES, exposureRobustness } from "../../../core/longitudinal/plan/robustness";
 import { factorResponse, responseCovariance } from "../../../core/longitudinal/response-covariance";
 import { simulateLongitudinal } from "../../../core/longitudinal/simulate/simulate";
 import { toRows } from "../../../core/numerics/flat-matrix";
-import { type Steps, mapJob } from "../../../core/steps";
+import { type Steps, mapJob, mapSteps } from "../../../core/steps";
 import type { Arguments } from "../../arguments";
 import {
   power,
@@ -23,13 +18,20 @@ import {
 import { control, decimal, missing } from "../../fits/inputs";
 import type { FunctionSpec, Simulates, Work } from "../../function-spec";
 import { sds } from "../../outcome/inputs";
-import { readEffect } from "../../outcome/read";
 import { type Result, table } from "../../results";
 import { TEST_INPUTS, arms, readArms, readTest } from "../../test-inputs";
 import { GROUPS, randomised } from "./group-inputs";
 import * as inputs from "./inputs";
 import { readResponse } from "./read-response";
-import { asTested, readResponseDesign, readStudy, readTestOf, readTimes } from "./read-study";
+import {
+  asTested,
+  readLongitudinalAnalysis,
+  readLongitudinalPower,
+  readResponseDesign,
+  readStudy,
+  readTestOf,
+  readTimes,
+} from "./read-study";
 import { averagedBy, bestDesign, fewestVisits, showAllocations } from "./visit-search";
 
 const { effect, n, model, visits, variance, rho, prevalence, exposureCorrelation } = inputs;

@@ -1,3 +1,4 @@
+import type { Analysis } from "../../../core/analyses/analysis";
 import {
   exposureMoments,
   fixedGroupShare,

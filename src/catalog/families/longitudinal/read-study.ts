@@ -1,7 +1,10 @@
+import type { Analysis } from "../../../core/analyses/analysis";
+import type { RealPower } from "../../../core/analyses/power/simulated-power";
 import { badInput } from "../../../core/errors";
 import { LIMITS } from "../../../core/limits";
 import { fixedGroupShare } from "../../../core/longitudinal/plan/exposure-moments";
-import type { LongitudinalTest } from "../../../core/longitudinal/plan/planning";
+import { type LongitudinalTest, longitudinalPower } from "../../../core/longitudinal/plan/planning";
+import { analysedPower, longitudinalAnalyses } from "../../../core/longitudinal/plan/real-power";
 import type { StudyByVisits } from "../../../core/longitudinal/plan/visit-search";
 import {
   checkOnePerVisit,
@@ -21,11 +24,13 @@ import {
   isByVisit,
   isCumulative,
 } from "../../../core/longitudinal/study";
+import type { Steps } from "../../../core/steps";
+import { analysis, checkAgrees, readAnalysis } from "../../analysis-input";
 import type { Arguments } from "../../arguments";
 import type { Pilot } from "../../fits/pilot";
 import type { Input } from "../../input";
-import { type TestedStudy, readTest } from "../../test-inputs";
 import { readEffect } from "../../outcome/read";
+import { type TestedStudy, readTest } from "../../test-inputs";
 import * as groups from "./group-inputs";
 import * as inputs from "./inputs";
 import { readPilot } from "./read-pilot";
@@ -102,7 +107,10 @@ export function readExposure(args: Arguments, times: number[], pilot: Pilot | un
 function readClusters(args: Arguments, { kind }: ResponseCovariance, exposure: Exposure): Clusters | undefined {
   const size = args.optional(groups.clusterSize);
   if (size === undefined) {
-    args.refuse([groups.icc, groups.iccSlope, groups.clustered, groups.cac], "needs cluster_size, the people in each cluster");
+    args.refuse(
+      [groups.icc, groups.iccSlope, groups.clustered, groups.cac],
+      "needs cluster_size, the people in each cluster",
+    );
     return undefined;
   }
   if (exposure.kind === "pilot" ? exposure.entry || exposure.prior : exposure.entrySd || exposure.priorSd)
@@ -130,7 +138,9 @@ export function asTested({ exposure }: LongitudinalStudy): TestedStudy {
 }
 
 export function readTestOf(args: Arguments, study: LongitudinalStudy): LongitudinalTest {
-  return Object.assign(readTest(args, asTested(study)), { df: args.get(analysis) === "formula" ? args.get(inputs.df) : "t" });
+  return Object.assign(readTest(args, asTested(study)), {
+    df: args.get(analysis) === "formula" ? args.get(inputs.df) : "t",
+  });
 }
 
 export function readStudy(args: Arguments, visits?: number): LongitudinalStudy {
@@ -179,6 +189,8 @@ export function* readLongitudinalPower(args: Arguments): Steps<RealPower> {
   const study = readStudy(args);
   const [effect, n, test] = [readEffect(args, inputs.effect), args.get(inputs.n), readTestOf(args, study)];
   const chosen = readLongitudinalAnalysis(args, study);
-  const power = yield* chosen ? analysedPower(study, effect, n, chosen, test) : longitudinalPower(study, effect, n, test);
+  const power = yield* chosen
+    ? analysedPower(study, effect, n, chosen, test)
+    : longitudinalPower(study, effect, n, test);
   return { power, isSimulated: false };
 }

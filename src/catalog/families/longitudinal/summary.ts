@@ -1,18 +1,21 @@
+import { analysisDf } from "../../../core/longitudinal/arms/analyses";
+import { asArms } from "../../../core/longitudinal/arms/study";
 import { fixedGroupShare } from "../../../core/longitudinal/plan/exposure-moments";
-import { dfWith, fixedGroups, longitudinalPower, unitVariance } from "../../../core/longitudinal/plan/planning";
+import { dfWith, fixedGroups, unitVariance } from "../../../core/longitudinal/plan/planning";
+import { longitudinalAnalyses } from "../../../core/longitudinal/plan/real-power";
 import { retentionOf } from "../../../core/longitudinal/study";
 import { sum } from "../../../core/numerics/arrays";
 import type { Steps } from "../../../core/steps";
-import { readAnalysis } from "../../analysis-input";
-import { type Planning, type Summary, asCount, plusOrMinus } from "../../answers/plan";
+import { armCount } from "../../../core/test";
+import { type Planning, type Summary, asCount, asTreatedShare, outcomeDoubts, plusOrMinus } from "../../answers/plan";
 import type { Arguments } from "../../arguments";
+import { sds } from "../../outcome/inputs";
 import { readEffect } from "../../outcome/read";
 import { cautions } from "./cautions";
 import { cac, icc, iccSlope } from "./group-inputs";
-import { analysisDf } from "../../../core/longitudinal/arms/analyses";
 import * as inputs from "./inputs";
 import { prose } from "./prose";
-import { readStudy, readTestOf } from "./read-study";
+import { readLongitudinalAnalysis, readLongitudinalPower, readStudy, readTestOf } from "./read-study";
 
 function* summarise(args: Arguments): Steps<Summary> {
   const study = readStudy(args);
@@ -71,7 +74,10 @@ export const PLANNING: Planning = {
     { input: cac, alternatives: (value) => [value - 0.2] },
     ...outcomeDoubts(sds, inputs.variance),
   ],
-  hopefulDefaults: [[cac, 0.8], [iccSlope, 0.05]],
+  hopefulDefaults: [
+    [cac, 0.8],
+    [iccSlope, 0.05],
+  ],
   cautions,
   prose,
 };

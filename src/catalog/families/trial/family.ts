@@ -1,5 +1,30 @@
+import { type Analysis, analysisName } from "../../../core/analyses/analysis";
+import { armsAnalyses } from "../../../core/longitudinal/arms/analyses";
+import { armsEffect, armsPower, armsSize } from "../../../core/longitudinal/arms/planning";
+import { armsFormula } from "../../../core/longitudinal/arms/real-power";
+import { simulateArms } from "../../../core/longitudinal/arms/simulate";
+import { fixedDf, roundSample } from "../../../core/solve";
+import { type Steps, mapJob, mapSteps } from "../../../core/steps";
+import type { Test } from "../../../core/test";
+import type { Arguments } from "../../arguments";
+import {
+  SIMULATED_POWER_LABELS,
+  direction,
+  power,
+  readRuns,
+  runs,
+  seed,
+  simulatedPowerBlock,
+  simulatedPowerFinding,
+} from "../../common-inputs";
+import type { Family, Work } from "../../function-spec";
+import type { Input } from "../../input";
+import { MEASURES } from "../../outcome/inputs";
+import { TEST_INPUTS, readDirection } from "../../test-inputs";
 import { budget } from "../longitudinal/inputs";
+import { cheapestSize } from "./cheapest";
 import * as inputs from "./inputs";
+import { type AnalysedArms, readArmsTest, readArmsTrial, readPlan, readTrialPower, wholeUnits } from "./read-trial";
 import { PLANNING } from "./summary";
 
 const ANY_SIZE = [...inputs.DESIGN, inputs.df, ...TEST_INPUTS];
@@ -19,7 +44,8 @@ export const TRIAL: Family = {
   functions: [
     {
       name: "TRIALN",
-      description: "The people to enrol in a randomised trial of a measurement, a risk or a count, with one visit or many, with or without clusters.",
+      description:
+        "The people to enrol in a randomised trial of a measurement, a risk or a count, with one visit or many, with or without clusters.",
       leading: [power],
       options: [...OPTIONS, inputs.round],
       solves: [inputs.n],
@@ -38,7 +64,8 @@ export const TRIAL: Family = {
     },
     {
       name: "TRIALEFFECT",
-      description: "The smallest effect that a randomised trial with parallel arms detects with the given power, on the scale of its link.",
+      description:
+        "The smallest effect that a randomised trial with parallel arms detects with the given power, on the scale of its link.",
       leading: [inputs.n, power],
       options: [...OPTIONS.filter((input) => !STATES_EFFECT.includes(input)), direction],
       solves: [inputs.effect],
@@ -50,29 +77,43 @@ export const TRIAL: Family = {
     },
     {
       name: "TRIALSIM",
-      description: "The power of a randomised trial by simulation: it draws the trial and runs the planned analysis, many times.",
+      description:
+        "The power of a randomised trial by simulation: it draws the trial and runs the planned analysis, many times.",
       returns: "table",
       leading: [inputs.wholeN],
       options: [...OPTIONS, runs, seed],
       headline: ["power"],
       simulates: {
         df: () => undefined,
-        finding: (result, args) => ({ ...simulatedPowerFinding(result), analysis: analysisName(simulated(readArmsTrial(args))) }),
+        finding: (result, args) => ({
+          ...simulatedPowerFinding(result),
+          analysis: analysisName(simulated(readArmsTrial(args))),
+        }),
       },
       run(args: Arguments): Work {
         const [trial, n] = [readArmsTrial(args), args.get(inputs.wholeN)];
         const { study, test, analysis } = trial;
         function* promised(counted: Test): Steps<number> {
-          return (analysis && (yield* armsFormula(study, n, analysis, counted))) ?? armsPower(study, n, { ...counted, df: test.df });
+          return (
+            (analysis && (yield* armsFormula(study, n, analysis, counted))) ??
+            armsPower(study, n, { ...counted, df: test.df })
+          );
         }
         const df = analysis || test.df === "t" ? undefined : fixedDf(test.df).base;
-        const job = simulateArms(study, n, { analysis: simulated(trial), test, df }, { ...readRuns(args), countsFailures: true }, promised);
+        const job = simulateArms(
+          study,
+          n,
+          { analysis: simulated(trial), test, df },
+          { ...readRuns(args), countsFailures: true },
+          promised,
+        );
         return mapJob(job, simulatedPowerBlock);
       },
     },
     {
       name: "TRIALOPT",
-      description: "The cluster size and number of clusters that give the most power for a budget, or a given power at the least cost. Give the option budget or power.",
+      description:
+        "The cluster size and number of clusters that give the most power for a budget, or a given power at the least cost. Give the option budget or power.",
       returns: "table",
       leading: [inputs.costCluster, inputs.costPerson],
       options: [budget, power, inputs.maxSize, inputs.show, ...ANY_SIZE],

@@ -1,5 +1,35 @@
 // The inputs that only trials with parallel arms have, or that they take in their own sense.
+import { badInput } from "../../../core/errors";
+import type { ArmsTest } from "../../../core/longitudinal/arms/planning";
+import { shown } from "../../../core/words";
 import { analysis as anyAnalysis } from "../../analysis-input";
+import { dfInput, sampleSizeInputs, showInput } from "../../common-inputs";
+import {
+  BELOW_ONE,
+  type Input,
+  NOT_NEGATIVE,
+  POSITIVE,
+  PROBABILITY,
+  checkedNumber,
+  choiceInput,
+  listInput,
+  numberInput,
+  singleCell,
+} from "../../input";
+import {
+  MEASURES,
+  RATE,
+  RISK,
+  betweenCv,
+  contamination,
+  followUp,
+  nonAdherence,
+  r2,
+  r2Cluster,
+  r2Subcluster,
+  sds,
+} from "../../outcome/inputs";
+import type { OutcomeInputs } from "../../outcome/read";
 import * as clusters from "../cluster/inputs";
 import * as groups from "../longitudinal/group-inputs";
 import * as visits from "../longitudinal/inputs";
@@ -26,8 +56,14 @@ export const sdTreated = numberInput(
   },
   POSITIVE,
 );
-export const controlRisk = numberInput({ ...RISK, help: "For a yes-or-no outcome: the chance of the event under control." }, PROBABILITY);
-export const controlRate = numberInput({ ...RATE, help: "For a count: the events for one person in one unit of follow_up, under control." }, POSITIVE);
+export const controlRisk = numberInput(
+  { ...RISK, help: "For a yes-or-no outcome: the chance of the event under control." },
+  PROBABILITY,
+);
+export const controlRate = numberInput(
+  { ...RATE, help: "For a count: the events for one person in one unit of follow_up, under control." },
+  POSITIVE,
+);
 export const dispersion = numberInput(
   {
     name: "dispersion",
@@ -49,7 +85,14 @@ export const link = choiceInput(
   (["identity", "logit", "log"] as const).map((value) => ({ value, label: value })),
 );
 
-export const OUTCOME: OutcomeInputs = { effect, risk: controlRisk, rate: controlRate, link, dispersion, riskLink: "logit" };
+export const OUTCOME: OutcomeInputs = {
+  effect,
+  risk: controlRisk,
+  rate: controlRate,
+  link,
+  dispersion,
+  riskLink: "logit",
+};
 
 /** Excel reads a typed 2:1 as a time of day, and every such ratio up to 4:1 is below this. */
 const LEAST_ALLOCATION = 0.2;
@@ -73,7 +116,11 @@ export const allocation: Input<number> = {
     }
     const value = checkedNumber("allocation", cell, { above: 0, max: ALLOCATIONS.max });
     if (value >= LEAST_ALLOCATION) return value;
-    throw badInput("allocation", `is ${shown(value, 3)}, which is what Excel makes of a typed ratio: a time of day.`, 'Enter the ratio as text, as in "2:1".');
+    throw badInput(
+      "allocation",
+      `is ${shown(value, 3)}, which is what Excel makes of a typed ratio: a time of day.`,
+      'Enter the ratio as text, as in "2:1".',
+    );
   },
 };
 
@@ -137,7 +184,10 @@ export const icc: Input<number> = {
   label: "Intracluster correlation",
   help: "The share of each arm's total variance that lies between clusters. Often 0.01 to 0.1.",
 };
-export const iccTreated: Input<number> = { ...clusters.iccTreated, help: "The treated arm's own icc after baseline, where it differs." };
+export const iccTreated: Input<number> = {
+  ...clusters.iccTreated,
+  help: "The treated arm's own icc after baseline, where it differs.",
+};
 export const cac: Input<number> = {
   ...groups.cac,
   default: undefined,
@@ -166,8 +216,10 @@ export const iccSubcluster = numberInput(
   BELOW_ONE,
 );
 
-export const df: ReturnType<typeof dfInput<never>> = {
-  ...dfInput("Under analysis = formula. t has the completers or the clusters less the arms; the sites less 1; or Welch's df where the arms' variances differ."),
+export const df: Input<ArmsTest["df"]> = {
+  ...dfInput<never>(
+    "Under analysis = formula. t has the completers or the clusters less the arms; the sites less 1; or Welch's df where the arms' variances differ.",
+  ),
   default: "t",
 };
 export const analysis: typeof anyAnalysis = {
@@ -189,25 +241,64 @@ export const round = choiceInput(
 );
 
 export const costCluster = numberInput(
-  { name: "cost_cluster", label: "Cost of a cluster", help: "The cost of taking on one cluster, site or group, apart from its people.", says: "a cost of {} for each cluster" },
+  {
+    name: "cost_cluster",
+    label: "Cost of a cluster",
+    help: "The cost of taking on one cluster, site or group, apart from its people.",
+    says: "a cost of {} for each cluster",
+  },
   NOT_NEGATIVE,
 );
 export const costPerson = numberInput(
-  { name: "cost_person", label: "Cost of a person", help: "The cost of enrolling and following one person.", says: "a cost of {} for each participant" },
+  {
+    name: "cost_person",
+    label: "Cost of a person",
+    help: "The cost of enrolling and following one person.",
+    says: "a cost of {} for each participant",
+  },
   POSITIVE,
 );
 export const maxSize = numberInput(
-  { name: "max_size", label: "Largest cluster to consider", default: 1000, help: "The search runs over cluster sizes from 1 to this.", says: "clusters of at most {}" },
+  {
+    name: "max_size",
+    label: "Largest cluster to consider",
+    default: 1000,
+    help: "The search runs over cluster sizes from 1 to this.",
+    says: "clusters of at most {}",
+  },
   { min: 1, max: 20_000, whole: true },
 );
 export const show = showInput("best gives the chosen design; all lists every cluster size.", "best", "all");
 
 export const COVARIANCE: Input[] = [visits.rho, visits.covariance, visits.theta, ...visits.SLOPE];
 /** Those that need cluster_size. */
-export const CLUSTERING: Input[] = [icc, iccTreated, betweenCv, clusters.sizeCv, cac, groups.iccSlope, subclusters, iccSubcluster, treatmentSd, r2Cluster, r2Subcluster];
+export const CLUSTERING: Input[] = [
+  icc,
+  iccTreated,
+  betweenCv,
+  clusters.sizeCv,
+  cac,
+  groups.iccSlope,
+  subclusters,
+  iccSubcluster,
+  treatmentSd,
+  r2Cluster,
+  r2Subcluster,
+];
 /** Everything that states a trial, but for its size and its clusters' size. */
 export const DESIGN: Input[] = [
   ...[effect, sds, visits.variance, sdTreated, controlRisk, controlRate, ...MEASURES, followUp, dispersion, link],
-  ...[allocation, times, ...COVARIANCE, compare, baseline, visits.dropout, visits.retention, nonAdherence, contamination, r2],
+  ...[
+    allocation,
+    times,
+    ...COVARIANCE,
+    compare,
+    baseline,
+    visits.dropout,
+    visits.retention,
+    nonAdherence,
+    contamination,
+    r2,
+  ],
   ...[randomise, ...CLUSTERING],
 ];

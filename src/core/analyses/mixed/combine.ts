@@ -7,6 +7,7 @@ import type { Steps } from "../../steps";
 import type { MixedFit } from "./fit";
 import { type DfMethod, type Estimate, contrastTester, plainTester } from "./inference";
 import type { Profile } from "./likelihood";
+import { sandwiches } from "./sandwich";
 
 function* informationOf({ information: { lower, size }, scale }: Profile): Steps<Flat> {
   const matrix = zeros(size * size);
@@ -62,7 +63,12 @@ export function* combinedPlainly(fits: Profile[], contrast: number[], df: number
 }
 
 /** The same with a robust variance, which is the one at `row` of VARIANCES. */
-export function* combinedRobustly(fits: MixedFit[], contrast: number[], row: number, df: number): Steps<Estimate | undefined> {
+export function* combinedRobustly(
+  fits: MixedFit[],
+  contrast: number[],
+  row: number,
+  df: number,
+): Steps<Estimate | undefined> {
   const estimates: (Estimate | undefined)[] = [];
   for (const { fit, own } of yield* sharesOf(fits, contrast)) {
     const plain = plainTester(fit, df)(own);

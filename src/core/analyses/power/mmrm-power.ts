@@ -1,5 +1,10 @@
 // An unstructured covariance in a small trial, after Tang (2017). Where people only ever drop out, the model is a
 // regression of each visit on the arm and on the visits before it, and each regression's slopes cost some precision.
+import { badInput } from "../../errors";
+import { sum } from "../../numerics/arrays";
+import { Cholesky } from "../../numerics/cholesky";
+import type { Flat } from "../../numerics/flat-matrix";
+import type { SmallSample } from "./mixed-power";
 
 export interface ArmCounts {
   enrolled: number;
@@ -14,7 +19,13 @@ export interface CovarianceGroup {
   arms: ArmCounts[];
 }
 
-function groupError({ covariance, arms }: CovarianceGroup, weights: number[], first: number, regressors: number, share: number): SmallSample & { variance: number } {
+function groupError(
+  { covariance, arms }: CovarianceGroup,
+  weights: number[],
+  first: number,
+  regressors: number,
+  share: number,
+): SmallSample & { variance: number } {
   const { lower, size } = Cholesky.of(covariance);
   const last = weights.findLastIndex((weight) => weight !== 0);
   const compared = arms.filter(({ isCompared }) => isCompared);
@@ -25,7 +36,10 @@ function groupError({ covariance, arms }: CovarianceGroup, weights: number[], fi
     const df = sum(arms.map(({ enrolled, retention }) => enrolled * retention[j])) - arms.length - regressors;
     const slopes = regressors + byVisit.length;
     if (df - byVisit.length < (slopes > 0 ? 2 : 1) - 1e-9)
-      throw badInput("n", "leaves too few people at the last visit to estimate the covariance. Enrol more, or use fewer visits.");
+      throw badInput(
+        "n",
+        "leaves too few people at the last visit to estimate the covariance. Enrol more, or use fewer visits.",
+      );
     const ideal = sum(compared.map(({ enrolled, retention }) => 1 / (enrolled * retention[j])));
     // The number who stay is itself a matter of chance, and a shortfall costs more than a surplus gains.
     const chance = sum(compared.map(({ enrolled, retention }) => (1 - retention[j]) / (enrolled * retention[j]) ** 2));
@@ -40,7 +54,12 @@ function groupError({ covariance, arms }: CovarianceGroup, weights: number[], fi
 }
 
 /** `weights` are the contrast over the visits. An adjusted baseline is one more regressor, as each covariate is. */
-export function unstructuredError(groups: CovarianceGroup[], weights: number[], isAdjusted: boolean, covariates: number): SmallSample {
+export function unstructuredError(
+  groups: CovarianceGroup[],
+  weights: number[],
+  isAdjusted: boolean,
+  covariates: number,
+): SmallSample {
   const first = Number(isAdjusted);
   // An arm that is fitted apart has about half of the chance imbalance in a regressor to correct.
   const own = groups.map((group) => groupError(group, weights, first, first + covariates, 1 / groups.length));

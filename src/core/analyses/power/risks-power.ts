@@ -1,4 +1,8 @@
 // Pearson's test of two risks, with no continuity correction.
+import { sum } from "../../numerics/arrays";
+import { probabilitiesFromLogs } from "../../numerics/counts";
+import { powerOf } from "../../power";
+import { type Test, criticalValue, statisticOf } from "../../test";
 
 export interface ArmRisk {
   people: number;
@@ -22,8 +26,13 @@ function results({ people, risk }: ArmRisk): (ArmRisk & { chance: number })[] {
     if (weight < 1e-9 || size === 0) return [];
     const [from, to] = [Math.max(0, Math.floor(size * risk - reach)), Math.min(size, Math.ceil(size * risk + reach))];
     const logs = [0];
-    for (let events = from; events < to; events++) logs.push(logs[events - from] + Math.log(((size - events) * risk) / ((events + 1) * (1 - risk))));
-    return probabilitiesFromLogs(logs).map((chance, i) => ({ people: size, risk: (from + i) / size, chance: weight * chance }));
+    for (let events = from; events < to; events++)
+      logs.push(logs[events - from] + Math.log(((size - events) * risk) / ((events + 1) * (1 - risk))));
+    return probabilitiesFromLogs(logs).map((chance, i) => ({
+      people: size,
+      risk: (from + i) / size,
+      chance: weight * chance,
+    }));
   });
 }
 
@@ -39,6 +48,7 @@ export function pearsonPower(control: ArmRisk, treated: ArmRisk, test: Test): nu
   let power = 0;
   for (const one of results(control))
     for (const other of others)
-      if (statisticOf(other.risk - one.risk, pooledSe(one, other), side, test) > critical) power += one.chance * other.chance;
+      if (statisticOf(other.risk - one.risk, pooledSe(one, other), side, test) > critical)
+        power += one.chance * other.chance;
   return Math.min(1, power);
 }

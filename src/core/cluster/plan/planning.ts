@@ -1,6 +1,7 @@
 import { NoSolutionError, badInput, grouped, shown } from "../../errors";
 import { LIMITS } from "../../limits";
 import { smallestSufficient } from "../../numerics/roots";
+import type { Outcome } from "../../outcomes/outcome";
 import { checkEffectCanBeShown, checkTargetPower, powerOf } from "../../power";
 import { series } from "../../progress";
 import { detectableEffect, searchEffect } from "../../solve";

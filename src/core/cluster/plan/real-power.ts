@@ -3,16 +3,20 @@ import type { Analysis } from "../../analyses/analysis";
 import type { WorkingModel } from "../../analyses/mixed/structures/cluster";
 import { meanPower } from "../../analyses/power/even-draws";
 import { pooledMoments } from "../../analyses/power/means-power";
-import { type MixedPieces, type MixedPlan, mixedPower } from "../../analyses/power/mixed-power";
+import { type MixedPieces, type MixedPlan, kenwardRogerError, mixedPower } from "../../analyses/power/mixed-power";
 import { type WeighedClusters, denseClusters, sandwichPower } from "../../analyses/power/sandwich-power";
 import { type RealPower, simulatedPower } from "../../analyses/power/simulated-power";
+import { FEW_CLUSTERS, isFarFromNormal } from "../../analyses/power/wald-power";
 import { dot, mean, sum, tabulate, zeros } from "../../numerics/arrays";
-import { type Flat, symmetric, times } from "../../numerics/flat-matrix";
+import { type Flat, endToEnd, symmetric, times } from "../../numerics/flat-matrix";
+import { GAUSSIAN } from "../../outcomes/distributions";
+import { totalVariance } from "../../outcomes/outcome";
 import { powerOf } from "../../power";
 import { type Steps, mapJob } from "../../steps";
 import type { Test } from "../../test";
 import { analysisDf, plannedWorking } from "../analyses";
 import { clusterCovariance, personCorrelation } from "../components";
+import { clusterCount } from "../layout";
 import { cellCovariance, cellLevels, checkBinaryCorrelations } from "../linked";
 import type { FixedEffects } from "../mean-model";
 import { hasVisitors, overRows, personParts, personRows, rowCovariance } from "../person-rows";
@@ -32,7 +36,8 @@ function designColumns(effects: FixedEffects, group: ClusterGroup): Float64Array
 /** The real covariance of a cluster's cell means. On the identity scale a risk or count has its own variance in each cell. */
 function trueCovariance(trial: Trial, group: ClusterGroup): Flat {
   const { components, outcome, model } = trial;
-  if (model !== "linear" || !outcome.control || components.treated || outcome.explained) return cellCovariance(trial, group);
+  if (model !== "linear" || !outcome.control || components.treated || outcome.explained)
+    return cellCovariance(trial, group);
   const { periods, treatment, sizes } = group;
   const shared = (j: number, k: number): number =>
     clusterCovariance(components, periods[j] - periods[k], treatment[j], treatment[k]);
@@ -184,7 +189,11 @@ export function* analysisFormula(trial: Trial, analysis: Analysis, test: Test): 
       test,
     );
   // How well the weights are estimated depends on the correlations, and hardly on the kind of outcome.
-  const measured = { ...trial, model: "linear", outcome: { distribution: GAUSSIAN, link: "identity", dispersion: 1 } } as const;
+  const measured = {
+    ...trial,
+    model: "linear",
+    outcome: { distribution: GAUSSIAN, link: "identity", dispersion: 1 },
+  } as const;
   const { inflation } = yield* kenwardRogerError(mixedPlan(measured, working, effects, sets[0]));
   return yield* meanPower(sets, (groups) => {
     const kinds = groups.map((group) => weighedClusters(trial, analysis, effects, group));

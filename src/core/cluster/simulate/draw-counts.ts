@@ -6,9 +6,11 @@ import { symmetric } from "../../numerics/flat-matrix";
 import type { RandomStream } from "../../numerics/random";
 import type { Counting } from "../../outcomes/distributions";
 import { MeanCursor } from "../../outcomes/links";
+import { type Outcome, totalVariance } from "../../outcomes/outcome";
 import { type Margin, latentFactor } from "../../simulation/copula";
 import { checkSimulatedRows } from "../../simulation/runs";
 import { type Steps, rememberedSteps } from "../../steps";
+import { significant } from "../../words";
 import { clusterCovariance, personCorrelation, personVariance } from "../components";
 import { cellLevels } from "../linked";
 import type { ClusterGroup, Trial } from "../trial";
@@ -53,7 +55,8 @@ export function totalDraws(trial: Trial): (group: ClusterGroup) => Steps<Cluster
           `and treatment_sd give clusters more variance than a ${noun} of ${shown(level.mean)} (from ${input} and effect) can have.`,
         );
       }
-      const total = (): Steps<Margin> => counting.total(sizes[j], level.mean * followUp, countDispersion(outcome, dispersion), shared / variance);
+      const total = (): Steps<Margin> =>
+        counting.total(sizes[j], level.mean * followUp, countDispersion(outcome, dispersion), shared / variance);
       const margin = yield* rememberedSteps(known, `${sizes[j]} ${level.mean} ${shared}`, total);
       cells.push({ margin, shared, sampling: (variance - shared) / sizes[j] });
     }

@@ -1,4 +1,5 @@
 // Simulated trials are drawn as cell means, not people, so the cost does not grow with cluster size.
+import { badInput } from "../../errors";
 import { remembered, sum, zeros } from "../../numerics/arrays";
 import { spectrumOf, symmetric } from "../../numerics/flat-matrix";
 import type { RandomStream } from "../../numerics/random";
@@ -64,7 +65,10 @@ function isDrawnAsNormal({ model, outcome: { distribution }, analysis }: Trial):
 
 function clusterDraws(trial: Trial): (group: ClusterGroup) => Steps<ClusterDraw> {
   if (trial.outcome.explained && !isDrawnAsNormal(trial))
-    throw badInput("r2", "and r2_cluster cannot be simulated for a risk or a count in a trial over periods, whose people are not drawn one by one.");
+    throw badInput(
+      "r2",
+      "and r2_cluster cannot be simulated for a risk or a count in a trial over periods, whose people are not drawn one by one.",
+    );
   if (isDrawnAsNormal(trial)) return (group) => continuousDraw(trial, group);
   return trial.model === "conditional" ? (group) => conditionalDraw(trial, group) : totalDraws(trial);
 }

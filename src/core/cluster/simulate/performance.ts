@@ -1,16 +1,16 @@
 // How each variance estimator does over many simulated trials.
-import { type Estimate, type Runs, checkSomeFitted, judge, shareOf } from "../../simulation/runs";
+import { type Runs, type Simulated, checkSomeFitted, judge, shareOf } from "../../simulation/runs";
 import { type Test, criticalValue, exceedsCritical } from "../../test";
 
 /** How one variance estimator did, over the runs in which it could be computed. */
 export interface Performance {
-  coverage: Estimate;
-  power: Estimate;
-  bias: Estimate;
-  meanSe: Estimate;
-  empiricalSe: Estimate;
+  coverage: Simulated;
+  power: Simulated;
+  bias: Simulated;
+  meanSe: Simulated;
+  empiricalSe: Simulated;
   /** Per cent by which the mean standard error misses the empirical one. */
-  seError: Estimate;
+  seError: Simulated;
 }
 
 export interface SimulatedRow {

@@ -1,4 +1,15 @@
 // Which analyses suit a study of fixed groups, and what each of them fits.
+import { ANALYSES, type Analysis } from "../../analyses/analysis";
+import { sum } from "../../numerics/arrays";
+import { BINOMIAL } from "../../outcomes/distributions";
+import { checkedDf } from "../../power";
+import type { Test } from "../../test";
+import { shown } from "../../words";
+import { MOST_UNSTRUCTURED } from "../fit/covariance-fit";
+import type { CovarianceKind } from "../study";
+import { armsVariance, ownDf } from "./planning";
+import { type ArmsStudy, hasCovariate } from "./study";
+import { unitKinds } from "./units";
 
 /** The covariance that a mixed model fits to each person. Where the plan's own would no longer hold, it is left free. */
 export function fittedCovariance(study: ArmsStudy, { model }: Analysis): CovarianceKind {
@@ -16,7 +27,9 @@ export function armsAnalyses(study: ArmsStudy, test: Test): Analysis[] {
   const kind = clustering?.kind;
   const isPartly = kind === "groups" || kind === "exposed";
   const canBeFree = times.length <= MOST_UNSTRUCTURED;
-  const isLinear = clustering ? link === "identity" : isMeasured && (canBeFree || fittedCovariance(study, ANALYSES.mixed) !== "UN");
+  const isLinear = clustering
+    ? link === "identity"
+    : isMeasured && (canBeFree || fittedCovariance(study, ANALYSES.mixed) !== "UN");
   // A test that knows no link can show only that the arms differ.
   const needsNoLink = link === "identity" || !test.margins;
   const mixed: Analysis = { ...ANALYSES.mixed, df: isPartly || (!clustering && !isOnce) ? "kenward-roger" : "t" };
@@ -29,7 +42,16 @@ export function armsAnalyses(study: ArmsStudy, test: Test): Analysis[] {
     [mixed, isLinear && !isMeasured],
     [ANALYSES["mixed-cr3"], isLinear && !isPartly],
     [ANALYSES["mixed-cr2"], isLinear && !isPartly],
-    [ANALYSES.glmm, !isMeasured && link === distribution.links[0] && isOnce && isPlain && !test.margins && !isPartly && clustering?.subclusters === 1],
+    [
+      ANALYSES.glmm,
+      !isMeasured &&
+        link === distribution.links[0] &&
+        isOnce &&
+        isPlain &&
+        !test.margins &&
+        !isPartly &&
+        clustering?.subclusters === 1,
+    ],
     [ANALYSES["cluster-means"], kind === "clusters" && !!visitWeights && baselineExposure && isPlain && needsNoLink],
   ];
   return offered.flatMap(([analysis, suits]) => (suits ? [analysis] : []));
@@ -40,7 +62,9 @@ export function analysisDf(study: ArmsStudy, n: number, analysis: Analysis): num
   if (analysis.df === "normal") return Infinity;
   const { arms, plan, covariates } = study;
   const kinds = unitKinds(study, n);
-  const units = sum(kinds.map(({ count, isCluster, members }) => count * (isCluster ? 1 : arms[members[0].arm].retention[0])));
+  const units = sum(
+    kinds.map(({ count, isCluster, members }) => count * (isCluster ? 1 : arms[members[0].arm].retention[0])),
+  );
   const adjusters = covariates.filter(({ level }) => level === (plan.clustering ? "cluster" : "person")).length;
   const df =
     analysis.model === "gee"

@@ -1,5 +1,18 @@
 // A simulated study of fixed groups. Each outcome has exactly its planned distribution, and a normal copula with a
 // part for each level gives it the planned correlations.
+import { badInput } from "../../errors";
+import { addScaled, mean, sum, tabulate, vectorOf, zeros } from "../../numerics/arrays";
+import { symmetric } from "../../numerics/flat-matrix";
+import type { RandomStream } from "../../numerics/random";
+import { GAUSSIAN } from "../../outcomes/distributions";
+import { Meter } from "../../progress";
+import { type Margin, drawableFactor, latentCorrelation } from "../../simulation/copula";
+import { checkSimulatedRows } from "../../simulation/runs";
+import type { Steps } from "../../steps";
+import { shown } from "../../words";
+import { visitsDrawn } from "../people";
+import { type ArmVisit, type ArmsStudy, type Covariate, hasCovariate, shapeAt } from "./study";
+import { type UnitKind, unitKinds } from "./units";
 
 /** One person; or, where one visit and no covariate tell them apart, all of an arm in a cluster. */
 export interface Drawn {
@@ -28,8 +41,12 @@ function levelCovariance(study: ArmsStudy, level: Covariate["level"], one: ArmVi
   if (level !== "cluster" && one.arm !== other.arm) return 0;
   const loadings = study.covariates.find((covariate) => covariate.level === level)?.loadings;
   const explained = loadings ? loadings[one.arm][one.visit] * loadings[other.arm][other.visit] : 0;
-  if (level === "person") return explained + study.arms[one.arm].person[one.visit * study.plan.times.length + other.visit];
-  return explained + sum(study.effects.map((effect) => (effect.level === level ? effect.variance * shapeAt(effect, one, other) : 0)));
+  if (level === "person")
+    return explained + study.arms[one.arm].person[one.visit * study.plan.times.length + other.visit];
+  return (
+    explained +
+    sum(study.effects.map((effect) => (effect.level === level ? effect.variance * shapeAt(effect, one, other) : 0)))
+  );
 }
 
 function varianceAt(study: ArmsStudy, cell: ArmVisit): number {
@@ -60,22 +77,35 @@ function* personByPerson(study: ArmsStudy, { members }: UnitKind): Steps<UnitDra
     const cumulative = symmetric(cells.length, (j, k) => {
       if (level !== "cluster" && cells[j].arm !== cells[k].arm) return outer[j * cells.length + k];
       const shared = sum(LEVELS.slice(0, depth + 1).map((own) => levelCovariance(study, own, cells[j], cells[k])));
-      return level === "person" && j === k ? 1 : latentCorrelation(inputs, margins[j], margins[k], shared / (sds[j] * sds[k]));
+      return level === "person" && j === k
+        ? 1
+        : latentCorrelation(inputs, margins[j], margins[k], shared / (sds[j] * sds[k]));
     });
     const loadings = study.covariates.find((covariate) => covariate.level === level)?.loadings;
-    const onCovariate = cells.map(({ arm, visit }, j) => (loadings ? latentCorrelation(inputs, normal, margins[j], loadings[arm][visit] / sds[j]) : 0));
+    const onCovariate = cells.map(({ arm, visit }, j) =>
+      loadings ? latentCorrelation(inputs, normal, margins[j], loadings[arm][visit] / sds[j]) : 0,
+    );
     const rest = symmetric(cells.length, (j, k) =>
-      level !== "cluster" && cells[j].arm !== cells[k].arm ? 0 : cumulative[j * cells.length + k] - outer[j * cells.length + k] - onCovariate[j] * onCovariate[k],
+      level !== "cluster" && cells[j].arm !== cells[k].arm
+        ? 0
+        : cumulative[j * cells.length + k] - outer[j * cells.length + k] - onCovariate[j] * onCovariate[k],
     );
     outer = cumulative;
-    return { onCovariate, factor: drawableFactor(inputs, rest), isEmpty: rest.every((value) => value === 0) && !loadings };
+    return {
+      onCovariate,
+      factor: drawableFactor(inputs, rest),
+      isEmpty: rest.every((value) => value === 0) && !loadings,
+    };
   });
   /** Adds a level's part to the normals of those outside it, and gives its covariate. */
   function deepened(random: RandomStream, depth: number, from: Float64Array): [Float64Array, number] {
     const { onCovariate, factor, isEmpty } = parts[depth];
     if (isEmpty) return [from, 0];
     const covariate = hasCovariate(study, LEVELS[depth]) ? random.normal() : 0;
-    return [addScaled(addScaled(factor.colour(random.fillNormal(zeros(cells.length))), from, 1), onCovariate, covariate), covariate];
+    return [
+      addScaled(addScaled(factor.colour(random.fillNormal(zeros(cells.length))), from, 1), onCovariate, covariate),
+      covariate,
+    ];
   }
   const [subclusters, nothing] = [clustering?.subclusters ?? 1, zeros(cells.length)];
   return (random, sizes) => {
@@ -87,7 +117,14 @@ function* personByPerson(study: ArmsStudy, { members }: UnitKind): Steps<UnitDra
         const [[normals, person], at] = [deepened(random, 2, from), m * times.length];
         const visits = visitsDrawn(random, study.arms[arm].retention);
         const values = vectorOf(visits, (j) => margins[at + j].valueAt(normals[at + j]) / (outcome.followUp ?? 1));
-        return { arm, subcluster: i % subclusters, people: 1, values, squares: 0, covariates: { person, subcluster, cluster } };
+        return {
+          arm,
+          subcluster: i % subclusters,
+          people: 1,
+          values,
+          squares: 0,
+          covariates: { person, subcluster, cluster },
+        };
       }).filter(({ values }) => values.length > 0),
     );
   };
@@ -103,7 +140,14 @@ function byTotals(study: ArmsStudy, { members: [{ arm }] }: UnitKind): UnitDraw 
     if (people === 0) return [];
     const { counting } = distribution;
     const value = counting
-      ? counting.clusterTotal(random, people, mean * followUp, between * followUp ** 2, (followUp * person[0]) / variance) / (people * followUp)
+      ? counting.clusterTotal(
+          random,
+          people,
+          mean * followUp,
+          between * followUp ** 2,
+          (followUp * person[0]) / variance,
+        ) /
+        (people * followUp)
       : Math.sqrt(between + person[0] / people) * random.normal();
     const squares = counting ? counting.squares(people, value, person[0]) : person[0] * random.chiSquare(people - 1);
     return [{ arm, subcluster: 0, people, values: Float64Array.of(value), squares, covariates: NO_COVARIATES }];
@@ -114,19 +158,25 @@ function byTotals(study: ArmsStudy, { members: [{ arm }] }: UnitKind): UnitDraw 
 function wholeCounts(study: ArmsStudy, n: number): number[] {
   const kinds = unitKinds(study, n);
   const counts = kinds.map(({ count }) => Math.round(count));
-  const people = (): number => sum(kinds.map(({ members }, k) => counts[k] * sum(members.map((member) => member.people))));
+  const people = (): number =>
+    sum(kinds.map(({ members }, k) => counts[k] * sum(members.map((member) => member.people))));
   if (!kinds[0].isCluster) counts[0] += Math.round(n - people());
   if (Math.abs(people() - n) < 1 && Math.min(...counts) >= 1) return counts;
-  throw badInput("n", `is ${n}, which does not give each arm whole clusters of cluster_size ${shown(study.plan.clustering?.size ?? 1)}. A simulation needs them.`);
+  throw badInput(
+    "n",
+    `is ${n}, which does not give each arm whole clusters of cluster_size ${shown(study.plan.clustering?.size ?? 1)}. A simulation needs them.`,
+  );
 }
 
 export function* armsDraw(study: ArmsStudy, n: number): Steps<(random: RandomStream) => Steps<DrawnUnit[]>> {
   const { times, clustering } = study.plan;
   const [kinds, counts, meter] = [unitKinds(study, n), wholeCounts(study, n), new Meter()];
-  const isSummed = times.length === 1 && study.covariates.length === 0 && clustering?.subclusters === 1 && clustering.kind !== "sites";
+  const isSummed =
+    times.length === 1 && study.covariates.length === 0 && clustering?.subclusters === 1 && clustering.kind !== "sites";
   if (!isSummed || clustering.kind !== "clusters") checkSimulatedRows("n × visits", n * times.length);
   const draws: UnitDraw[] = [];
-  for (const kind of kinds) draws.push(isSummed && kind.isCluster ? byTotals(study, kind) : yield* personByPerson(study, kind));
+  for (const kind of kinds)
+    draws.push(isSummed && kind.isCluster ? byTotals(study, kind) : yield* personByPerson(study, kind));
   const shape = (clustering?.sizeCv ?? 0) ** -2;
   /** Whole numbers that are right on average, by one random offset for all of a site's arms. */
   function sizesOf(random: RandomStream, { members, isCluster }: UnitKind): number[] {
@@ -159,11 +209,19 @@ export function adjustFor({ level, loadings }: Covariate, units: DrawnUnit[]): v
   for (const { arm, values, covariates } of people) {
     values.forEach((y, visit) => {
       const [total, x] = [totals[arm][visit], covariates[level] * loadings[arm][visit]];
-      Object.assign(total, { count: total.count + 1, x: total.x + x, y: total.y + y, xx: total.xx + x * x, xy: total.xy + x * y });
+      Object.assign(total, {
+        count: total.count + 1,
+        x: total.x + x,
+        y: total.y + y,
+        xx: total.xx + x * x,
+        xy: total.xy + x * y,
+      });
     });
   }
   const seen = totals.flat().filter(({ count }) => count > 0);
-  const slope = sum(seen.map(({ count, x, y, xy }) => xy - (x * y) / count)) / sum(seen.map(({ count, x, xx }) => xx - (x * x) / count)) || 0;
+  const slope =
+    sum(seen.map(({ count, x, y, xy }) => xy - (x * y) / count)) /
+      sum(seen.map(({ count, x, xx }) => xx - (x * x) / count)) || 0;
   const centre = mean(people.map(({ covariates }) => covariates[level]));
   for (const { arm, values, covariates } of people)
     values.forEach((_, visit) => (values[visit] -= slope * (covariates[level] - centre) * loadings[arm][visit]));

@@ -1,5 +1,16 @@
 // A marginal model, fitted by GEE to a simulated study of fixed groups. A cluster counts through its mean at each
 // visit, and people who share an arm and a last visit through their mean and their scatter about it.
+import type { Analysis } from "../../analyses/analysis";
+import { Leverage } from "../../analyses/gee/leverage";
+import type { Estimate } from "../../analyses/mixed/inference";
+import { addScaled, dot, remembered, sum, tabulate, vectorOf, zeros } from "../../numerics/arrays";
+import { Cholesky, INFORMATION_TOLERANCE } from "../../numerics/cholesky";
+import { type Flat, addOuter, symmetric, times } from "../../numerics/flat-matrix";
+import { levelOf } from "../../outcomes/outcome";
+import type { Steps } from "../../steps";
+import type { Drawn, DrawnUnit } from "./draw";
+import type { ArmsStudy } from "./study";
+import { type UnitCell, cellShapes, designRow, fullContrast } from "./units";
 
 interface AlikeUnits {
   count: number;
@@ -38,7 +49,9 @@ function alikeUnits(study: ArmsStudy, drawn: Drawn[], isCluster: boolean): Alike
   const rows = cells.map((cell) => designRow(study, cell, drawn[0].covariates.cluster));
   if (isCluster) return { count: 1, cells, rows, means, scatter, known: person, shapes: [...shapes, nothing, nothing] };
   for (const { values } of drawn) addOuter(scatter, addScaled(values.slice(), means, -1), 1);
-  const parts = [true, false].map((isDiagonal) => person.map((value, i) => ((i % (cells.length + 1) === 0) === isDiagonal ? value : 0)));
+  const parts = [true, false].map((isDiagonal) =>
+    person.map((value, i) => ((i % (cells.length + 1) === 0) === isDiagonal ? value : 0)),
+  );
   return { count: drawn.length, cells, rows, means, scatter, known: nothing, shapes: [...shapes, ...parts] };
 }
 
@@ -54,14 +67,21 @@ interface Linearised {
 function linearised(study: ArmsStudy, units: AlikeUnits, coefficients: Float64Array): Linearised | undefined {
   const { count, cells, rows, means, scatter } = units;
   const levels = rows.map((row) => levelOf(study.plan.outcome, dot(row, coefficients)));
-  const ratios = levels.map(({ variance }, j) => Math.sqrt(study.arms[cells[j].arm].levels[cells[j].visit].variance / variance));
+  const ratios = levels.map(({ variance }, j) =>
+    Math.sqrt(study.arms[cells[j].arm].levels[cells[j].visit].variance / variance),
+  );
   if (!ratios.every(Number.isFinite)) return undefined;
   const residuals = means.map((value, j) => (value - levels[j].mean) * ratios[j]);
   return {
     units,
-    columns: tabulate(coefficients.length, (a) => vectorOf(rows.length, (j) => rows[j][a] * levels[j].slope * ratios[j])),
+    columns: tabulate(coefficients.length, (a) =>
+      vectorOf(rows.length, (j) => rows[j][a] * levels[j].slope * ratios[j]),
+    ),
     residuals,
-    products: symmetric(rows.length, (j, k) => count * residuals[j] * residuals[k] + scatter[j * rows.length + k] * ratios[j] * ratios[k]),
+    products: symmetric(
+      rows.length,
+      (j, k) => count * residuals[j] * residuals[k] + scatter[j * rows.length + k] * ratios[j] * ratios[k],
+    ),
   };
 }
 
@@ -72,18 +92,34 @@ function estimatedMultipliers(all: Linearised[]): number[] {
   for (const { units, products } of all) {
     const pairs = symmetric(units.cells.length, (j, k) => units.cells[j].people * units.cells[k].people);
     const weighted = units.shapes.map((shape) => shape.map((value, i) => value * pairs[i]));
-    addScaled(normal, symmetric(count, (k, l) => dot(weighted[k], units.shapes[l])), units.count);
-    addScaled(moments, weighted.map((shape) => dot(shape, products) - units.count * dot(shape, units.known)), 1);
+    addScaled(
+      normal,
+      symmetric(count, (k, l) => dot(weighted[k], units.shapes[l])),
+      units.count,
+    );
+    addScaled(
+      moments,
+      weighted.map((shape) => dot(shape, products) - units.count * dot(shape, units.known)),
+      1,
+    );
   }
   return [...Cholesky.of(normal, 1e-9).solve(moments)].map((value, k) => (k < count - 1 ? Math.max(0, value) : value));
 }
 
 /** Gives nothing if the fit does not converge, as when an arm has no events. */
-export function* fitMarginal(study: ArmsStudy, drawn: DrawnUnit[], { correction = 1 }: Analysis): Steps<Omit<Estimate, "df"> | undefined> {
+export function* fitMarginal(
+  study: ArmsStudy,
+  drawn: DrawnUnit[],
+  { correction = 1 }: Analysis,
+): Steps<Omit<Estimate, "df"> | undefined> {
   const contrast = Float64Array.from(fullContrast(study));
   const size = contrast.length;
   const alone = new Map<string, Drawn[]>();
-  for (const { isCluster, drawn: [person] } of drawn) if (!isCluster) remembered(alone, `${person.arm} ${person.values.length}`, () => []).push(person);
+  for (const {
+    isCluster,
+    drawn: [person],
+  } of drawn)
+    if (!isCluster) remembered(alone, `${person.arm} ${person.values.length}`, () => []).push(person);
   const kinds = [
     ...[...alone.values()].map((people) => alikeUnits(study, people, false)),
     ...drawn.flatMap((unit) => (unit.isCluster ? [alikeUnits(study, unit.drawn, true)] : [])),
@@ -97,13 +133,18 @@ export function* fitMarginal(study: ArmsStudy, drawn: DrawnUnit[], { correction 
     const multipliers = iteration === 0 ? planned : estimatedMultipliers(all);
     const [total, score] = [zeros(size * size), zeros(size)];
     const weighed = all.map(({ units, columns, residuals }) => {
-      const factorAt = (own: number[]): Cholesky => Cholesky.of(units.shapes.reduce((sum, shape, k) => addScaled(sum, shape, own[k]), units.known.slice()));
+      const factorAt = (own: number[]): Cholesky =>
+        Cholesky.of(units.shapes.reduce((sum, shape, k) => addScaled(sum, shape, own[k]), units.known.slice()));
       const estimated = factorAt(multipliers);
       const factor = estimated.fullRank ? estimated : factorAt(planned);
       const weights = columns.map((column) => factor.solve(column));
       const information = symmetric(size, (a, b) => dot(weights[a], columns[b]));
       addScaled(total, information, units.count);
-      addScaled(score, weights.map((own) => dot(own, residuals)), units.count);
+      addScaled(
+        score,
+        weights.map((own) => dot(own, residuals)),
+        units.count,
+      );
       return { weights, information };
     });
     const leverage = new Leverage(total);
@@ -112,11 +153,19 @@ export function* fitMarginal(study: ArmsStudy, drawn: DrawnUnit[], { correction 
     coefficients = addScaled(coefficients, step, 1);
     yield;
     // Where a coefficient runs off to infinity the score tends to 0, but the steps do not.
-    if (iteration === 0 || dot(step, score) > 1e-8 || (study.plan.outcome.link !== "identity" && dot(step, step) > 1e-6)) continue;
+    if (
+      iteration === 0 ||
+      dot(step, score) > 1e-8 ||
+      (study.plan.outcome.link !== "identity" && dot(step, step) > 1e-6)
+    )
+      continue;
     const variance = sum(
       weighed.map(({ weights, information }, i) => {
         const direction = leverage.factor.solve(leverage.inflated(information, contrast, correction));
-        const onResiduals = weights.reduce((own, column, a) => addScaled(own, column, direction[a]), zeros(weights[0].length));
+        const onResiduals = weights.reduce(
+          (own, column, a) => addScaled(own, column, direction[a]),
+          zeros(weights[0].length),
+        );
         return dot(onResiduals, times(all[i].products, onResiduals));
       }),
     );

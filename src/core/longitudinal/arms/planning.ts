@@ -1,4 +1,17 @@
 // The large-sample formula for a study of fixed groups: generalised least squares, and the t on the design's own df.
+import { badInput } from "../../errors";
+import { addScaled, dot, sum, tabulate, vectorOf, zeros } from "../../numerics/arrays";
+import { Cholesky, INFORMATION_TOLERANCE } from "../../numerics/cholesky";
+import { type Flat, symmetric, times } from "../../numerics/flat-matrix";
+import { gammaNodes } from "../../numerics/quadrature";
+import { checkedDf, powerOf } from "../../power";
+import { detectableEffect, exactSize, fixedDf, searchEffect, sizeReaching } from "../../solve";
+import { type Steps, atOnce } from "../../steps";
+import type { Test } from "../../test";
+import { shown } from "../../words";
+import { absorbEffects } from "../plan/clusters";
+import { type ArmsPlan, type ArmsStudy, armsStudy, hasCovariate } from "./study";
+import { type UnitKind, personWeights, resized, unitKinds } from "./units";
 
 export interface ArmsTest extends Test {
   df: "normal" | "t" | number;
@@ -109,5 +122,11 @@ export function* armsEffect(plan: ArmsPlan, n: number, power: number, test: Arms
   const [se, df] = [Math.sqrt(own.variance / n), armsDf(atNull, n, test, own)];
   if (!plan.outcome.control && !plan.outcome.adherence) return detectableEffect(se, df, power, test, sign);
   const step = Math.min(se / 4, plan.outcome.link === "identity" ? Infinity : 0.1);
-  return yield* searchEffect((effect) => atOnce(armsPower(armsStudy({ ...plan, effect }), n, test)), power, test, sign, step);
+  return yield* searchEffect(
+    (effect) => atOnce(armsPower(armsStudy({ ...plan, effect }), n, test)),
+    power,
+    test,
+    sign,
+    step,
+  );
 }

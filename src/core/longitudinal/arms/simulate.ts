@@ -1,4 +1,21 @@
 // Draws a study of fixed groups, and runs its planned analysis.
+import type { Analysis } from "../../analyses/analysis";
+import type { DfMethod, Estimate } from "../../analyses/mixed/inference";
+import { pooledTest } from "../../analyses/power/means-power";
+import { pooledSe } from "../../analyses/power/risks-power";
+import { type RealPower, betweenWhole, simulatedPower } from "../../analyses/power/simulated-power";
+import { isExplained } from "../../errors";
+import { dot } from "../../numerics/arrays";
+import type { RandomStream } from "../../numerics/random";
+import { type Runs, type SimulatedPower, judge, simulatePower, testForSimulation } from "../../simulation/runs";
+import { type Job, type Steps, atOnce, attempt, mapJob } from "../../steps";
+import type { Test } from "../../test";
+import { analysisDf } from "./analyses";
+import { type DrawnUnit, adjustFor, armsDraw } from "./draw";
+import { cellMeans, fitMarginal } from "./marginal-fit";
+import { clusterFitter, fitPeople } from "./mixed-fit";
+import { armsFormula } from "./real-power";
+import type { ArmsStudy } from "./study";
 
 type Fitter = (units: DrawnUnit[]) => Steps<(Omit<Estimate, "df"> & { df?: number }) | undefined>;
 
@@ -18,8 +35,14 @@ function clusterMeansFitter(study: ArmsStudy): Fitter {
 
 function pearsonFitter(study: ArmsStudy): Fitter {
   return (units) => {
-    const { cells, means } = cellMeans(study, units.flatMap(({ drawn }) => drawn));
-    const [control, treated] = [0, 1].map((arm) => ({ people: cells[arm]?.arm === arm ? cells[arm].people : 0, risk: means[arm] }));
+    const { cells, means } = cellMeans(
+      study,
+      units.flatMap(({ drawn }) => drawn),
+    );
+    const [control, treated] = [0, 1].map((arm) => ({
+      people: cells[arm]?.arm === arm ? cells[arm].people : 0,
+      risk: means[arm],
+    }));
     return atOnce({ estimate: treated.risk - control.risk, se: pooledSe(control, treated) });
   };
 }
@@ -29,7 +52,8 @@ function fitterFor(study: ArmsStudy, analysis: Analysis, df: DfMethod | number):
   if (analysis.model === "cluster-means") return clusterMeansFitter(study);
   const isPeople = analysis.model !== "gee" && !study.plan.clustering;
   if (isPeople) return (units) => fitPeople(study, units, analysis, df);
-  const fit: Fitter = analysis.model === "gee" ? (units) => fitMarginal(study, units, analysis) : clusterFitter(study, analysis, df);
+  const fit: Fitter =
+    analysis.model === "gee" ? (units) => fitMarginal(study, units, analysis) : clusterFitter(study, analysis, df);
   return (units) => {
     for (const covariate of study.covariates) if (covariate.level !== "cluster") adjustFor(covariate, units);
     return fit(units);
@@ -51,25 +75,40 @@ export function simulateArms(
   const shift = plan.outcome.control ? 0 : effect;
   return simulatePower(runs, function* () {
     const formulaPower = yield* promised(testForSimulation(test, effect));
-    const [draw, fit, rejects] = [yield* armsDraw(study, n), fitterFor(study, analysis, df), judge(effect, test, typeof df === "number" ? df : undefined)];
+    const [draw, fit, rejects] = [
+      yield* armsDraw(study, n),
+      fitterFor(study, analysis, df),
+      judge(effect, test, typeof df === "number" ? df : undefined),
+    ];
     return {
       formulaPower,
       *rejects(random: RandomStream): Steps<boolean | undefined> {
         const units = yield* draw(random);
         const result = yield* attempt(() => fit(units));
-        return result && !isExplained(result) && result.se > 0 ? rejects(shift + result.estimate, result.se, result.df) : undefined;
+        return result && !isExplained(result) && result.se > 0
+          ? rejects(shift + result.estimate, result.se, result.df)
+          : undefined;
       },
     };
   });
 }
 
-export function* armsRealPower(study: ArmsStudy, n: number, analysis: Analysis, test: Test, maySimulate: boolean): Steps<RealPower> {
+export function* armsRealPower(
+  study: ArmsStudy,
+  n: number,
+  analysis: Analysis,
+  test: Test,
+  maySimulate: boolean,
+): Steps<RealPower> {
   const power = yield* armsFormula(study, n, analysis, test);
   if (power !== undefined) return { power, isSimulated: false };
   const size = study.arms[0].isClustered ? (study.plan.clustering?.size ?? 1) : 1;
   return yield* betweenWhole(n / size, (units) =>
     simulatedPower([study.plan, units, analysis.name, test], maySimulate, (runs) =>
-      mapJob(simulateArms(study, units * size, { analysis, test }, runs, () => atOnce(0)), (result) => result.power.value),
+      mapJob(
+        simulateArms(study, units * size, { analysis, test }, runs, () => atOnce(0)),
+        (result) => result.power.value,
+      ),
     ),
   );
 }

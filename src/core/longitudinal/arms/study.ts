@@ -1,5 +1,32 @@
 // A study of fixed groups, as its planner states it and as the calculations take it. TRIALN's trials are of this kind,
 // and so are LONGN's studies in which exposure never changes.
+import { badInput } from "../../errors";
+import { repeated } from "../../numerics/arrays";
+import { Cholesky } from "../../numerics/cholesky";
+import { type Flat, addOuter, symmetric } from "../../numerics/flat-matrix";
+import { GAUSSIAN } from "../../outcomes/distributions";
+import {
+  type Explained,
+  type Level,
+  type Outcome,
+  armLevels,
+  asRandomised,
+  totalVariance,
+} from "../../outcomes/outcome";
+import { groupsOf } from "../../solve";
+import { shown } from "../../words";
+import { designColumns, effectContrast } from "../design-columns";
+import { firstArmContrast, hasAlikeGroups, personDesign } from "../people";
+import { fixedGroupShare } from "../plan/exposure-moments";
+import { factorResponse, responseCovariance } from "../response-covariance";
+import {
+  type LongitudinalStudy,
+  type MeanDesign,
+  type ResponseCovariance,
+  isByVisit,
+  isWithin,
+  retentionOf,
+} from "../study";
 
 /**
  * Who shares a cluster. Sites hold every arm. In groups only the treated meet, and only after baseline. Exposed is
@@ -94,14 +121,20 @@ function partsOf(plan: ArmsPlan, arm: number, randomised: Level[]): Parts {
   const [status, response] = [Math.min(arm, 1), plan.responses[Math.min(arm, 1)]];
   const isTreated = times.map((_, j) => status === 1 && !(hasBaseline && j === 0));
   const levels = times.map((_, j) => (hasBaseline && j === 0 ? armLevels(outcome, 0)[0] : randomised[status]));
-  const factors = levels.map((level, j) => (outcome.control ? Math.sqrt(totalVariance(outcome, level)) : isTreated[j] ? plan.sdRatio : 1));
+  const factors = levels.map((level, j) =>
+    outcome.control ? Math.sqrt(totalVariance(outcome, level)) : isTreated[j] ? plan.sdRatio : 1,
+  );
   const own = responseCovariance(response, times);
   factorResponse(own, response);
-  const whole = factors.map((factor, j) => factor * Math.sqrt(response.kind === "matrix" ? own[j * (times.length + 1)] : response.variance));
+  const whole = factors.map(
+    (factor, j) => factor * Math.sqrt(response.kind === "matrix" ? own[j * (times.length + 1)] : response.variance),
+  );
   const { kind, icc = [0, 0], iccSubcluster = 0, iccSlope = 0, effectSd = 0 } = clustering ?? {};
   const isShared = (j: number): boolean => kind !== "groups" || isTreated[j];
   const clusterSd = (j: number): number =>
-    outcome.betweenCv === undefined ? whole[j] * Math.sqrt(icc[Number(isTreated[j])]) : outcome.betweenCv * levels[j].mean;
+    outcome.betweenCv === undefined
+      ? whole[j] * Math.sqrt(icc[Number(isTreated[j])])
+      : outcome.betweenCv * levels[j].mean;
   const slopeSd = response.kind === "RS" ? Math.sqrt(iccSlope * response.slopeVariance) : 0;
   return {
     levels,
@@ -122,7 +155,10 @@ function checkCorrelations({ outcome, times }: ArmsPlan, { levels, total }: Part
       const rho = total[j * size + k] / Math.sqrt(total[j * size + j] * total[k * size + k]);
       const [low, high] = correlationBounds(levels[j].mean, levels[k].mean);
       if (rho >= low - 1e-9 && rho <= high + 1e-9) continue;
-      throw badInput("rho", `of ${shown(rho)} is impossible for risks of ${shown(levels[k].mean, 3)} and ${shown(levels[j].mean, 3)}; it must be from ${shown(low, 3)} to ${shown(high, 3)}.`);
+      throw badInput(
+        "rho",
+        `of ${shown(rho)} is impossible for risks of ${shown(levels[k].mean, 3)} and ${shown(levels[j].mean, 3)}; it must be from ${shown(low, 3)} to ${shown(high, 3)}.`,
+      );
     }
   }
 }
@@ -137,23 +173,46 @@ function personPart({ outcome, times, clustering, responses }: ArmsPlan, parts: 
   const [most, cac] = [Math.max(...shares), clustering?.cac ?? 1];
   const source = outcome.betweenCv === undefined ? "icc" : "between_cv";
   if (most >= 1)
-    throw badInput(source, `and the other inputs for clusters put ${shown(100 * most, 3)}% of the outcome's variance between them; that must be below 100%.`);
-  const person = symmetric(times.length, (j, k) =>
-    total[j * times.length + k] - (j === k ? 1 : cac) * shared(j, k) - slope[j] * slope[k] - taken * effect[j] * effect[k],
+    throw badInput(
+      source,
+      `and the other inputs for clusters put ${shown(100 * most, 3)}% of the outcome's variance between them; that must be below 100%.`,
+    );
+  const person = symmetric(
+    times.length,
+    (j, k) =>
+      total[j * times.length + k] -
+      (j === k ? 1 : cac) * shared(j, k) -
+      slope[j] * slope[k] -
+      taken * effect[j] * effect[k],
   );
   const [{ kind }] = responses;
-  const isNegative = (kind === "CS" || kind === "RS") && most > 0 && times.length > 1 && person[1] - slope[0] * slope[1] < -1e-12 * person[0];
+  const isNegative =
+    (kind === "CS" || kind === "RS") &&
+    most > 0 &&
+    times.length > 1 &&
+    person[1] - slope[0] * slope[1] < -1e-12 * person[0];
   if (isNegative || !Cholesky.of(person).fullRank)
-    throw badInput("rho", `does not fit with ${source} and cac. A person's visits share all that lasts in their cluster and none of the rest, so their correlations must lie from ${shown(cac * most, 3)} to below ${shown(1 - (1 - cac) * most, 3)}.`);
+    throw badInput(
+      "rho",
+      `does not fit with ${source} and cac. A person's visits share all that lasts in their cluster and none of the rest, so their correlations must lie from ${shown(cac * most, 3)} to below ${shown(1 - (1 - cac) * most, 3)}.`,
+    );
   return [person, shares.map((share, j) => whole[j] * Math.sqrt(1 - share))];
 }
 
 /** One lasting effect, and one that is new at each visit where clusters drift. */
-function levelEffects(plan: ArmsPlan, level: RandomEffect["level"], sds: number[][], wholes: number[][]): RandomEffect[] {
+function levelEffects(
+  plan: ArmsPlan,
+  level: RandomEffect["level"],
+  sds: number[][],
+  wholes: number[][],
+): RandomEffect[] {
   const seen = plan.times.length - Number(plan.hasBaseline && plan.clustering?.kind === "groups");
   const [cac, explained] = [seen > 1 ? (plan.clustering?.cac ?? 1) : 1, plan.outcome.explained?.[level] ?? 0];
   if (explained > cac)
-    throw badInput(`r2_${level}`, `is ${shown(explained)}; covariates act alike at every visit, so it must be from 0 to cac, ${shown(cac)}.`);
+    throw badInput(
+      `r2_${level}`,
+      `is ${shown(explained)}; covariates act alike at every visit, so it must be from 0 to cac, ${shown(cac)}.`,
+    );
   // An effect of variance 0 is still fitted, and needs a scale.
   const [size, scales] = sds.flat().some((sd) => sd > 0) ? [1, sds] : [0, wholes];
   const lasting = { level, scales, lasts: true, variance: size * (cac - explained) };
@@ -165,7 +224,9 @@ function randomEffects(plan: ArmsPlan, parts: Parts[], arms: Arm[], hasOwnVarian
   if (!clustering) return [];
   const isLate = hasBaseline && clustering.kind === "groups";
   const within = (isIn: (arm: number) => boolean, part: keyof Omit<Parts, "levels" | "total">): number[][] =>
-    parts.map((own, arm) => own[part].map((sd, j) => (isIn(arm) && arms[arm].isClustered && !(isLate && j === 0) ? sd : 0)));
+    parts.map((own, arm) =>
+      own[part].map((sd, j) => (isIn(arm) && arms[arm].isClustered && !(isLate && j === 0) ? sd : 0)),
+    );
   const lasting = (scales: number[][]): RandomEffect[] =>
     scales.flat().some((sd) => sd !== 0) ? [{ level: "cluster", variance: 1, lasts: true, scales }] : [];
   const sides: ((arm: number) => boolean)[] =
@@ -176,14 +237,22 @@ function randomEffects(plan: ArmsPlan, parts: Parts[], arms: Arm[], hasOwnVarian
       ...lasting(within(isIn, "slope")),
       ...levelEffects(plan, "cluster", within(isIn, "cluster"), within(isIn, "whole")),
     ]),
-    ...(clustering.subclusters > 1 ? levelEffects(plan, "subcluster", within(() => true, "subcluster"), within(() => true, "whole")) : []),
+    ...(clustering.subclusters > 1
+      ? levelEffects(
+          plan,
+          "subcluster",
+          within(() => true, "subcluster"),
+          within(() => true, "whole"),
+        )
+      : []),
   ];
 }
 
 function contrastOf(plan: ArmsPlan): number[] {
   const { visitWeights, shares } = plan;
   const contrast = firstArmContrast(plan, shares.length);
-  if (visitWeights) designColumns(plan, 0).forEach(({ exposed, first }, c) => (contrast[c] = exposed ? visitWeights[first] : 0));
+  if (visitWeights)
+    designColumns(plan, 0).forEach(({ exposed, first }, c) => (contrast[c] = exposed ? visitWeights[first] : 0));
   return contrast;
 }
 
@@ -200,14 +269,22 @@ export function armsStudy(plan: ArmsPlan): ArmsStudy {
     const [person, sds] = personPart(plan, own);
     const most = r2 > 0 ? 1 / (Cholesky.of(person).inverseForm(sds) as number) : 1;
     if (r2 >= most - 1e-9)
-      throw badInput("r2", `is ${shown(r2)}; covariates act alike at every visit, so with these correlations it must be from 0 to below ${shown(most, 3)}.`);
+      throw badInput(
+        "r2",
+        `is ${shown(r2)}; covariates act alike at every visit, so with these correlations it must be from 0 to below ${shown(most, 3)}.`,
+      );
     addOuter(person, sds, -r2);
     personSds.push(sds);
     const exposure = repeated(times.length, Math.min(arm, 1));
     return {
       share: shares[arm],
       retention: plan.retentions[Math.min(arm, 1)],
-      design: personDesign(plan, { exposure, entry: 0, prior: 0, arm: Math.max(arm - 1, 0) }, times.length, shares.length),
+      design: personDesign(
+        plan,
+        { exposure, entry: 0, prior: 0, arm: Math.max(arm - 1, 0) },
+        times.length,
+        shares.length,
+      ),
       levels: own.levels,
       person,
       isClustered: !!clustering && (arm > 0 || clustering.kind === "clusters" || clustering.kind === "sites"),
@@ -215,7 +292,8 @@ export function armsStudy(plan: ArmsPlan): ArmsStudy {
   });
   const covariate = (level: Covariate["level"], share: number, sds: number[][]): Covariate[] =>
     share > 0 ? [{ level, loadings: sds.map((own) => own.map((sd) => sd * Math.sqrt(share))) }] : [];
-  const hasOwnVariances = plan.sdRatio !== 1 || responses[0] !== responses[1] || clustering?.icc[0] !== clustering?.icc[1];
+  const hasOwnVariances =
+    plan.sdRatio !== 1 || responses[0] !== responses[1] || clustering?.icc[0] !== clustering?.icc[1];
   return {
     plan,
     arms,
@@ -224,8 +302,16 @@ export function armsStudy(plan: ArmsPlan): ArmsStudy {
     effects: randomEffects(plan, parts, arms, hasOwnVariances),
     covariates: [
       ...covariate("person", r2, personSds),
-      ...covariate("subcluster", subcluster, parts.map((own) => own.subcluster)),
-      ...covariate("cluster", cluster, parts.map((own) => own.cluster)),
+      ...covariate(
+        "subcluster",
+        subcluster,
+        parts.map((own) => own.subcluster),
+      ),
+      ...covariate(
+        "cluster",
+        cluster,
+        parts.map((own) => own.cluster),
+      ),
     ],
     hasOwnVariances,
   };
@@ -258,7 +344,9 @@ export function asArms(study: LongitudinalStudy, effect: number, arms: number): 
     outcome: { distribution: GAUSSIAN, link: "identity", dispersion: 1 },
     effect,
     hasBaseline: false,
-    visitWeights: isByVisit(model) ? times.map((_, j) => weights[columns.findIndex(({ exposed, first }) => exposed && first === j)] ?? 0) : undefined,
+    visitWeights: isByVisit(model)
+      ? times.map((_, j) => weights[columns.findIndex(({ exposed, first }) => exposed && first === j)] ?? 0)
+      : undefined,
     shares: groupsOf(fixedGroupShare(exposure) as number, arms).map(({ share }) => share),
     retentions: [retentionOf(study, 0), retentionOf(study, 1)],
     responses: [response, responseExposed],

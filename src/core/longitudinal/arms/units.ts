@@ -1,5 +1,11 @@
 // The independent units of a study of fixed groups: its people, or its clusters or sites. The formulas take them at
 // their expected sizes and the fits at the sizes that were drawn, so that both describe one analysis.
+import { evenSets, sizeMultiplier } from "../../analyses/power/even-draws";
+import { addScaled, clamp, dot, sum, vectorOf, zeros } from "../../numerics/arrays";
+import { Cholesky, INFORMATION_TOLERANCE } from "../../numerics/cholesky";
+import { type Flat, symmetric } from "../../numerics/flat-matrix";
+import { normalQuantile } from "../../numerics/normal";
+import { type Arm, type ArmVisit, type ArmsStudy, hasCovariate, shapeAt } from "./study";
 
 export interface UnitKind {
   /** It need not be whole. */
@@ -13,7 +19,9 @@ export interface UnitKind {
 export function unitKinds({ arms, plan: { clustering } }: ArmsStudy, n: number): UnitKind[] {
   const size = clustering?.size ?? 1;
   if (clustering?.kind === "sites")
-    return [{ count: n / size, isCluster: true, members: arms.map(({ share }, arm) => ({ arm, people: size * share })) }];
+    return [
+      { count: n / size, isCluster: true, members: arms.map(({ share }, arm) => ({ arm, people: size * share })) },
+    ];
   return arms.map(({ share, isClustered }, arm) => {
     const people = isClustered ? size : 1;
     return { count: (n * share) / people, isCluster: isClustered, members: [{ arm, people }] };
@@ -26,13 +34,20 @@ export function resized(kind: UnitKind, factor: number): UnitKind {
 
 /** Equally likely versions of the study, where its clusters draw their sizes or their covariate. */
 export function unitSets(study: ArmsStudy, n: number): UnitKind[][] {
-  const [kinds, cv, isAdjusted] = [unitKinds(study, n), study.plan.clustering?.sizeCv ?? 0, hasCovariate(study, "cluster")];
+  const [kinds, cv, isAdjusted] = [
+    unitKinds(study, n),
+    study.plan.clustering?.sizeCv ?? 0,
+    hasCovariate(study, "cluster"),
+  ];
   if (cv === 0 && !isAdjusted) return [kinds];
-  const sets = evenSets(kinds.filter(({ isCluster }) => isCluster), (kind, share) => ({
-    ...(cv > 0 ? resized(kind, Math.max(sizeMultiplier(cv, share), 1 / (study.plan.clustering?.size ?? 1))) : kind),
-    // An irrational stride makes a second share that is as even as the first, and unrelated to it.
-    covariate: isAdjusted ? normalQuantile(clamp((share * 1000 * Math.SQRT2) % 1, 0.002, 0.998)) : undefined,
-  }));
+  const sets = evenSets(
+    kinds.filter(({ isCluster }) => isCluster),
+    (kind, share) => ({
+      ...(cv > 0 ? resized(kind, Math.max(sizeMultiplier(cv, share), 1 / (study.plan.clustering?.size ?? 1))) : kind),
+      // An irrational stride makes a second share that is as even as the first, and unrelated to it.
+      covariate: isAdjusted ? normalQuantile(clamp((share * 1000 * Math.SQRT2) % 1, 0.002, 0.998)) : undefined,
+    }),
+  );
   return sets.map((set) => [...kinds.filter(({ isCluster }) => !isCluster), ...set]);
 }
 
@@ -48,7 +63,9 @@ export function fullContrast(study: ArmsStudy): number[] {
 
 export function designRow(study: ArmsStudy, { arm, visit }: ArmVisit, covariate: number = 0): Float64Array {
   const { length } = study.contrast;
-  return vectorOf(fullContrast(study).length, (a) => (a < length ? study.arms[arm].design[visit * length + a] : covariate));
+  return vectorOf(fullContrast(study).length, (a) =>
+    a < length ? study.arms[arm].design[visit * length + a] : covariate,
+  );
 }
 
 /** People of one arm who share a cluster, or a subcluster, and the weights that they put on the visits between them. */
@@ -68,9 +85,14 @@ export interface PooledRows {
 
 export function pooledRows(study: ArmsStudy, pools: Pool[], covariate?: number): PooledRows {
   const factors = pools.map(({ weights }) => Cholesky.of(weights, INFORMATION_TOLERANCE));
-  const rows = factors.flatMap((factor, pool) => factor.columns().map((overVisits) => ({ pool, arm: pools[pool].arm, overVisits })));
+  const rows = factors.flatMap((factor, pool) =>
+    factor.columns().map((overVisits) => ({ pool, arm: pools[pool].arm, overVisits })),
+  );
   const design = rows.map(({ arm, overVisits }) =>
-    overVisits.reduce((row, weight, visit) => addScaled(row, designRow(study, { arm, visit }, covariate), weight), zeros(fullContrast(study).length)),
+    overVisits.reduce(
+      (row, weight, visit) => addScaled(row, designRow(study, { arm, visit }, covariate), weight),
+      zeros(fullContrast(study).length),
+    ),
   );
   const shapes = study.effects.map(({ level, lasts, scales }) => {
     const loadings = rows.map(({ arm, overVisits }) => overVisits.map((weight, visit) => weight * scales[arm][visit]));
@@ -108,13 +130,21 @@ export function totalCovariance({ effects }: ArmsStudy, person: Flat, shapes: Fl
 }
 
 /** A cluster with dropout as expected; or, for people, a kind for each last visit. */
-export function expectedCells({ arms }: ArmsStudy, { count, members, isCluster }: UnitKind): { count: number; cells: UnitCell[] }[] {
+export function expectedCells(
+  { arms }: ArmsStudy,
+  { count, members, isCluster }: UnitKind,
+): { count: number; cells: UnitCell[] }[] {
   const cells = members.flatMap(({ arm, people }) =>
-    arms[arm].retention.flatMap((share, visit) => (share > 0 ? [{ arm, visit, people: isCluster ? people * share : 1 }] : [])),
+    arms[arm].retention.flatMap((share, visit) =>
+      share > 0 ? [{ arm, visit, people: isCluster ? people * share : 1 }] : [],
+    ),
   );
   if (isCluster) return [{ count, cells }];
   const { retention } = arms[members[0].arm];
   return cells
-    .map((_, last) => ({ count: count * (retention[last] - (retention[last + 1] ?? 0)), cells: cells.slice(0, last + 1) }))
+    .map((_, last) => ({
+      count: count * (retention[last] - (retention[last + 1] ?? 0)),
+      cells: cells.slice(0, last + 1),
+    }))
     .filter((kind) => kind.count > 0);
 }

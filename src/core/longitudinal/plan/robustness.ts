@@ -4,18 +4,18 @@ import { type Flat, symmetric } from "../../numerics/flat-matrix";
 import { RandomStream } from "../../numerics/random";
 import { reported } from "../../progress";
 import { binaryMargin, inducedCorrelation, repairedCorrelation } from "../../simulation/copula";
-import { type Estimate, type Runs, checkSomeFitted, shareOf } from "../../simulation/runs";
+import { type Runs, type Simulated, checkSomeFitted, shareOf } from "../../simulation/runs";
 import { type Job, type Steps, partition } from "../../steps";
+import type { ResponseDesign } from "../study";
 import { type ExposureMoments, exchangeableMoments, intraclassCorrelation } from "./exposure-moments";
 import { ExpectedInformation, precision } from "./information";
-import type { ResponseDesign } from "../study";
 
 export const ROBUSTNESS_PERCENTILES = [5, 25, 50, 75, 95];
 
 export interface Robustness {
-  percentiles: Estimate[];
+  percentiles: Simulated[];
   /** The share of processes for which assuming exchangeable exposure gives under 90% of the people needed. */
-  undersized: Estimate;
+  undersized: Simulated;
   failed: number;
 }
 

@@ -5,14 +5,14 @@ import { coefficientsStructure } from "../../analyses/mixed/structures/coefficie
 import { badInput, shown } from "../../errors";
 import { dot, remembered, repeated, sum, vectorOf, zeros } from "../../numerics/arrays";
 import { Cholesky, INFORMATION_TOLERANCE } from "../../numerics/cholesky";
-import { type Flat, times as product, transposeTimes } from "../../numerics/flat-matrix";
+import { type Flat, symmetric, times as product, transposeTimes } from "../../numerics/flat-matrix";
 import type { RandomStream } from "../../numerics/random";
 import type { Group } from "../../solve";
 import type { Steps } from "../../steps";
+import { personDesign, visitsDrawn } from "../people";
 import { levelsOf } from "../plan/clusters";
 import { precision } from "../plan/information";
 import { type Clusters, type LongitudinalStudy, groupDesign, isWithin } from "../study";
-import { personDesign, visitsDrawn } from "../people";
 
 /** One arm of a simulated study. People who are in no cluster are taken together, with no effect in common. */
 class ClusteredArm {

@@ -1,9 +1,9 @@
 // One run of a study whose people are in no clusters. The estimate's error does not depend on the coefficients, so
 // the errors alone are drawn and fitted.
-import { isExplained } from "../../errors";
 import { combinedEstimate, combinedPlainly } from "../../analyses/mixed/combine";
 import { DesignGroup } from "../../analyses/mixed/fast/design-group";
 import { DropoutLikelihood, type FreeMeans, poolsDesigns } from "../../analyses/mixed/fast/dropout-likelihood";
+import { evenGap } from "../../analyses/mixed/fast/whitener";
 import { type MixedFit, MixedFitter } from "../../analyses/mixed/fit";
 import type { DfMethod, Estimate } from "../../analyses/mixed/inference";
 import type { Profile } from "../../analyses/mixed/likelihood";
@@ -14,7 +14,7 @@ import type { Structure } from "../../analyses/mixed/structure";
 import { knownStructure } from "../../analyses/mixed/structures/by-visit";
 import { changesStructure } from "../../analyses/mixed/structures/changes";
 import type { TimeScales } from "../../analyses/mixed/structures/damped";
-import { evenGap } from "../../analyses/mixed/fast/whitener";
+import { isExplained } from "../../errors";
 import { mean, remembered, vectorOf, zeros } from "../../numerics/arrays";
 import type { Cholesky } from "../../numerics/cholesky";
 import type { Flat } from "../../numerics/flat-matrix";
@@ -23,6 +23,7 @@ import { Meter, WORK_BETWEEN_PAUSES } from "../../progress";
 import { NormalPool } from "../../simulation/normal-pool";
 import { type Steps, attempt } from "../../steps";
 import { covarianceStructure, fitCovariance } from "../fit/covariance-fit";
+import { timeScales } from "../fit/visits";
 import { type Person, hasAlikeGroups, peopleDraw, personDesign, visitsDrawn } from "../people";
 import { factorResponse, responseCovariance } from "../response-covariance";
 import {
@@ -34,7 +35,6 @@ import {
   isWithin,
   retentionOf,
 } from "../study";
-import { timeScales } from "../fit/visits";
 
 export interface PeopleAnalysis {
   arms: number;

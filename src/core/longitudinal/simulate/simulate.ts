@@ -1,3 +1,4 @@
+import { ANALYSES, type Analysis } from "../../analyses/analysis";
 import { combinedEstimate } from "../../analyses/mixed/combine";
 import type { DfMethod, Estimate } from "../../analyses/mixed/inference";
 import { badInput, isExplained } from "../../errors";
@@ -13,11 +14,14 @@ import {
 import type { Group } from "../../solve";
 import { type Job, type Steps, attempt } from "../../steps";
 import { type Test, armCount } from "../../test";
+import { simulateArms } from "../arms/simulate";
+import { asArms } from "../arms/study";
 import { MOST_UNSTRUCTURED } from "../fit/covariance-fit";
+import { firstArmContrast } from "../people";
 import { type LongitudinalTest, dfWith, fixedGroups, longitudinalPower } from "../plan/planning";
+import { analysedPower } from "../plan/real-power";
 import type { LongitudinalStudy } from "../study";
 import { clusteredRun } from "./clusters";
-import { firstArmContrast } from "../people";
 import { PeopleRun } from "./people";
 
 export interface SimulatedTest extends Test {
@@ -35,7 +39,12 @@ function* estimator(study: LongitudinalStudy, n: number, test: SimulatedTest, df
   const arms = armCount(test);
   const contrast = firstArmContrast(study, arms);
   if (!study.clusters) {
-    const analysis = { arms, contrast, df, unstructured: test.analysis?.model === "mmrm" ? ("always" as const) : test.unstructured };
+    const analysis = {
+      arms,
+      contrast,
+      df,
+      unstructured: test.analysis?.model === "mmrm" ? ("always" as const) : test.unstructured,
+    };
     const run = yield* PeopleRun.of(study, n, analysis);
     return (random) => run.estimate(random);
   }
@@ -71,7 +80,11 @@ export function simulateLongitudinal(
     const df = analysis ? undefined : (method ?? dfWith(study, n, planned));
     return simulateArms(arms, n, { analysis: analysis ?? ANALYSES.mixed, test, df }, runs, promised);
   }
-  if (clusters && clusters.cac < 1) throw badInput("cac", `is below 1, which cannot be simulated with model ${study.model}. Use a model that is not within each person.`);
+  if (clusters && clusters.cac < 1)
+    throw badInput(
+      "cac",
+      `is below 1, which cannot be simulated with model ${study.model}. Use a model that is not within each person.`,
+    );
 
   return simulatePower(runs, function* () {
     const formulaPower = yield* promised();

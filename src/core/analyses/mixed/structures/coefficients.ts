@@ -1,3 +1,4 @@
+import { addScaled } from "../../../numerics/arrays";
 import type { Flat } from "../../../numerics/flat-matrix";
 import type { Occasions } from "../data";
 import { type Structure, VARIANCE } from "../structure";
