@@ -46,13 +46,13 @@ export class Laplace {
     const room = (): Float64Array => zeros(cells);
     this.size = layout.columns.length + layout.effects.length;
     this.work = cells * (50 + layout.columns.length);
-    this.effects = new RandomEffects(layout);
     this.fixed = room();
     this.residuals = room();
     this.pulls = { cluster: room(), period: room(), treatment: room() };
     this.vector = room();
     this.smoothed = room();
     this.expansion = { predictors: room(), residuals: room(), weights: room(), weightSlopes: room() };
+    this.effects = new RandomEffects(layout, this.expansion.weights);
     for (let cell = 0; cell < cells; cell++)
       this.expansion.predictors[cell] = layout.family.start(totals.events[cell], totals.sizes[cell]);
     layout.family.expand(totals, this.expansion);
@@ -64,7 +64,7 @@ export class Laplace {
     for (let j = 0; j < columns.length; j++) addColumn(this.fixed, columns[j], point[j]);
     const variances = { cluster: 0, period: 0, treatment: 0 };
     for (let j = 0; j < effects.length; j++) variances[effects[j]] = point[columns.length + j];
-    this.effects.factor(this.expansion.weights, variances);
+    this.effects.factor(variances);
     return variances;
   }
 
@@ -95,7 +95,7 @@ export class Laplace {
       const length = largest < LONGEST_FULL_STEP ? 1 : Math.log1p(largest) / largest;
       addScaled(expansion.predictors, smoothed, length);
       this.layout.family.expand(this.totals, expansion);
-      this.effects.factor(expansion.weights, variances);
+      this.effects.factor(variances);
       if (this.meter.isDue(this.work)) yield;
       if (largest < LAST_STEP) return true;
     }
@@ -123,14 +123,6 @@ export class Laplace {
     return total;
   }
 
-  /** vector = (I − WS) × vector, which takes out what the random effects would absorb. */
-  private project(): void {
-    const { vector, smoothed } = this;
-    const { weights } = this.expansion;
-    this.effects.smooth(vector, smoothed);
-    for (let cell = 0; cell < vector.length; cell++) vector[cell] -= weights[cell] * smoothed[cell];
-  }
-
   /**
    * Exact. The mode moves with the point, and the determinant with the weights at the mode, which gives the term
    * q = (I − WS)(diag S × weight slopes)/2. The gradient is X′(q − r) for β, and (Kⱼr)′(q − r/2) + tr(PKⱼ)/2 for variance j.
@@ -142,7 +134,7 @@ export class Laplace {
     const gradient = zeros(this.size);
     this.effects.cellVariances(vector);
     for (let cell = 0; cell < vector.length; cell++) vector[cell] *= weightSlopes[cell] / 2;
-    this.project();
+    this.effects.project(vector);
     this.effects.shareOut(residuals, pulls);
     this.traces = this.effects.traces();
     addScaled(vector, residuals, -0.5);
@@ -166,7 +158,7 @@ export class Laplace {
     for (let j = 0; j < size; j++) {
       if (j < first) addColumn(vector.fill(0), columns[j], 1);
       else vector.set(pulls[effects[j - first]]);
-      this.weigh();
+      this.effects.weigh(vector);
       for (let k = 0; k <= j; k++) {
         const at = j * size + k;
         const product = k < first ? columnDot(columns[k], vector) : dot(pulls[effects[k - first]], vector);
@@ -177,14 +169,6 @@ export class Laplace {
       if (this.meter.isDue(this.work)) yield;
     }
     return { observed, expected };
-  }
-
-  /** vector = P × vector */
-  private weigh(): void {
-    const { vector } = this;
-    const { weights } = this.expansion;
-    for (let cell = 0; cell < vector.length; cell++) vector[cell] *= weights[cell];
-    this.project();
   }
 
   /** The most that a step in β changes any cell's Xβ. */

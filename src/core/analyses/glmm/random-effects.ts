@@ -59,8 +59,14 @@ export class RandomEffects {
   private readonly ofPeriod: Float64Array;
   private readonly ofCluster: Float64Array;
   private readonly ofTreatment: Float64Array;
+  private readonly smoothed: Float64Array;
 
-  constructor(private readonly layout: Layout) {
+  /** The caller may change `cellWeights`, and then factors again. */
+  constructor(
+    private readonly layout: Layout,
+    private readonly cellWeights: Float64Array,
+  ) {
+    this.smoothed = zeros(cellWeights.length);
     const { clusterCount, clusterOfPeriod } = layout;
     this.weight = zeros(clusterOfPeriod.length);
     this.treatedWeight = zeros(clusterOfPeriod.length);
@@ -74,18 +80,18 @@ export class RandomEffects {
   }
 
   /** Prepares for the other methods. */
-  factor(weights: Float64Array, variances: ByEffect): void {
-    const { weight, treatedWeight, left, information, covariance, determinant } = this;
+  factor(variances: ByEffect): void {
+    const { cellWeights, weight, treatedWeight, left, information, covariance, determinant } = this;
     const { clusterOfPeriod, periodOfCell, treatment } = this.layout;
     this.variances = variances;
     clear(weight);
     clear(treatedWeight);
     for (const own of information) own.set(0, 0, 0);
-    for (let cell = 0; cell < weights.length; cell++) {
+    for (let cell = 0; cell < cellWeights.length; cell++) {
       const period = periodOfCell[cell];
-      weight[period] += weights[cell];
-      treatedWeight[period] += weights[cell] * treatment[cell];
-      information[clusterOfPeriod[period]].m22 += weights[cell] * treatment[cell] * treatment[cell];
+      weight[period] += cellWeights[cell];
+      treatedWeight[period] += cellWeights[cell] * treatment[cell];
+      information[clusterOfPeriod[period]].m22 += cellWeights[cell] * treatment[cell] * treatment[cell];
     }
     for (let period = 0; period < weight.length; period++) {
       left[period] = 1 / (1 + variances.period * weight[period]);
@@ -169,6 +175,21 @@ export class RandomEffects {
     }
   }
 
+  /** vector = (I − WS) × vector, which takes out what the random effects would absorb. */
+  project(vector: Float64Array): Float64Array {
+    const { cellWeights, smoothed } = this;
+    this.smooth(vector, smoothed);
+    for (let cell = 0; cell < vector.length; cell++) vector[cell] -= cellWeights[cell] * smoothed[cell];
+    return vector;
+  }
+
+  /** vector = P × vector */
+  weigh(vector: Float64Array): Float64Array {
+    const { cellWeights } = this;
+    for (let cell = 0; cell < vector.length; cell++) vector[cell] *= cellWeights[cell];
+    return this.project(vector);
+  }
+
   /** The diagonal of S. */
   cellVariances(out: Float64Array): void {
     const { treatedWeight, left, covariance } = this;
@@ -184,8 +205,9 @@ export class RandomEffects {
   /**
    * From the blocks of Z′PZ. With C a cluster's covariance, N = (I + GQ)⁻¹, and a row e = left × (weight, treated
    * weight) for each period, they are QN for the border, eN beside it, and diag(e₁) − eCe′ for the periods.
+   * `counts` says how many clusters each one stands for.
    */
-  traces(): Traces {
+  traces(counts?: Float64Array): Traces {
     const { weight, treatedWeight, left, information, covariance, determinant } = this;
     const { clusterOfPeriod } = this.layout;
     const { cluster: v1, treatment: v2 } = this.variances;
@@ -195,6 +217,7 @@ export class RandomEffects {
     const products = new TwoByTwo();
     let period = 0;
     for (let cluster = 0; cluster < information.length; cluster++) {
+      const count = counts ? counts[cluster] : 1;
       const c = covariance[cluster];
       products.set(0, 0, 0);
       for (; period < left.length && clusterOfPeriod[period] === cluster; period++) {
@@ -202,12 +225,13 @@ export class RandomEffects {
         const e2 = left[period] * treatedWeight[period];
         const explained = c.form(e1, e2);
         products.add(e1 * e1, e1 * e2, e2 * e2);
-        single.period += e1 - explained;
-        paired.period.period += e1 * (e1 - 2 * explained);
+        single.period += count * (e1 - explained);
+        paired.period.period += count * (e1 * (e1 - 2 * explained));
       }
       const { m11, m12, m22 } = products;
       const offDiagonal = (c.m11 * m12 + c.m12 * m22) * (c.m12 * m11 + c.m22 * m12);
-      paired.period.period += (c.m11 * m11 + c.m12 * m12) ** 2 + 2 * offDiagonal + (c.m12 * m12 + c.m22 * m22) ** 2;
+      paired.period.period +=
+        count * ((c.m11 * m11 + c.m12 * m12) ** 2 + 2 * offDiagonal + (c.m12 * m12 + c.m22 * m22) ** 2);
 
       const q = information[cluster];
       const scale = 1 / determinant[cluster];
@@ -217,13 +241,13 @@ export class RandomEffects {
       const n22 = scale * (1 + v1 * q.m11);
       const onIntercept = q.m11 * n11 + q.m12 * n21;
       const onTreatment = q.m12 * n12 + q.m22 * n22;
-      single.cluster += onIntercept;
-      single.treatment += onTreatment;
-      paired.cluster.cluster += onIntercept ** 2;
-      paired.treatment.treatment += onTreatment ** 2;
-      paired.cluster.treatment += (scale * q.m12) ** 2;
-      paired.cluster.period += products.form(n11, n21);
-      paired.period.treatment += products.form(n12, n22);
+      single.cluster += count * onIntercept;
+      single.treatment += count * onTreatment;
+      paired.cluster.cluster += count * onIntercept ** 2;
+      paired.treatment.treatment += count * onTreatment ** 2;
+      paired.cluster.treatment += count * (scale * q.m12) ** 2;
+      paired.cluster.period += count * products.form(n11, n21);
+      paired.period.treatment += count * products.form(n12, n22);
     }
     paired.period.cluster = paired.cluster.period;
     paired.treatment.cluster = paired.cluster.treatment;
