@@ -6,7 +6,7 @@ import { averageOverScale } from "./numerics/scale-average";
 import { studentUpperTail } from "./numerics/student";
 import { type Margins, type Test, criticalValue } from "./test";
 
-function countsBothTails({ sides, bothTails }: Test): boolean {
+export function countsBothTails({ sides, bothTails }: Test): boolean {
   return bothTails && sides === 2;
 }
 

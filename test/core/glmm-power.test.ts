@@ -92,23 +92,23 @@ test.each([
   const plan = planOf(study);
   const critical = studentCritical(0.025, study.clusters - 2);
   const simulated = simulatedPower(plan, Math.sign(study.effect), critical, 4000);
-  expectClose(complete(glmmPower(plan, study.effect, critical)), simulated, 0, 0.02);
+  expectClose(complete(glmmPower(plan, Math.abs(study.effect), Math.sign(study.effect), critical)), simulated, 0, 0.02);
 });
 
 test("with very many clusters it is the normal power, and one period's two variances act as their sum", () => {
   const study = { design: "parallel", family: "poisson", clusters: 1e5, size: 1e6, control: 0, effect: 0.008 };
   const expected = normalCdf(0.008 / Math.sqrt((4 * 0.25) / 1e5) - 1.96);
   for (const sds of [{ clusterSd: 0.5 }, { clusterSd: 0.3, periodSd: 0.4 }])
-    expectClose(complete(glmmPower(planOf({ ...study, ...sds }), study.effect, 1.96)), expected, 0, 1e-4);
+    expectClose(complete(glmmPower(planOf({ ...study, ...sds }), study.effect, 1, 1.96)), expected, 0, 1e-4);
 });
 
 test("exchanging yes and no changes nothing", () => {
   const mirrored = planOf({ ...WEDGE, control: 1, effect: -0.9 });
-  expectClose(complete(glmmPower(mirrored, -0.9, 2.5)), complete(glmmPower(planOf(WEDGE), 0.9, 2.5)));
+  expectClose(complete(glmmPower(mirrored, 0.9, -1, 2.5)), complete(glmmPower(planOf(WEDGE), 0.9, 1, 2.5)));
 });
 
 test("power rises with the cell size, with no jump for a search to trip on", () => {
-  const powers = tabulate(100, (i) => complete(glmmPower(planOf({ ...WEDGE, size: 30 + i / 2 }), 0.9, 2.8)));
+  const powers = tabulate(100, (i) => complete(glmmPower(planOf({ ...WEDGE, size: 30 + i / 2 }), 0.9, 1, 2.8)));
   expect(powers.slice(1).every((power, i) => power > powers[i] && power < powers[i] + 0.015)).toBe(true);
 });
 
@@ -116,6 +116,6 @@ test.each([{ clusters: 3 }, { clusterSd: 2 }, { periodSd: 1 }, { size: 2 }, { ef
   "there is no formula for %j",
   (change) => {
     const study = { ...WEDGE, ...change };
-    expect(complete(glmmPower(planOf(study), study.effect, 2.8))).toBeUndefined();
+    expect(complete(glmmPower(planOf(study), Math.abs(study.effect), Math.sign(study.effect), 2.8))).toBeUndefined();
   },
 );

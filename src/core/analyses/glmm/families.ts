@@ -21,7 +21,7 @@ export interface Expansion {
   weightSlopes: Float64Array;
 }
 
-export interface Family {
+export interface EventsLikelihood {
   mostEvents(size: number): number;
   /** A finite η near the cell's own data. */
   start(events: number, size: number): number;
@@ -37,7 +37,7 @@ function logFactorial(count: number): number {
   return jStat.gammaln(count + 1);
 }
 
-const binomial: Family = {
+const binomial: EventsLikelihood = {
   mostEvents: (size) => size,
   start: (events, size) => Math.log((events + 0.5) / (size - events + 0.5)),
   expand({ events, sizes }, { predictors, residuals, weights, weightSlopes }) {
@@ -57,7 +57,7 @@ const binomial: Family = {
   constant: (events, size) => logFactorial(size) - logFactorial(events) - logFactorial(size - events),
 };
 
-const poisson: Family = {
+const poisson: EventsLikelihood = {
   mostEvents: (size) => (size > 0 ? Infinity : 0),
   start: (events, size) => (size > 0 ? Math.log((events + 0.5) / size) : 0),
   expand({ events, sizes }, { predictors, residuals, weights, weightSlopes }) {

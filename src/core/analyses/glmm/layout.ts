@@ -2,7 +2,7 @@
 import { type Numbers, remembered, repeated, tabulate } from "../../numerics/arrays";
 import { eachIndex } from "../../progress";
 import type { Steps } from "../../steps";
-import { FAMILIES, type Family } from "./families";
+import { type EventsLikelihood, FAMILIES } from "./families";
 
 /** Normal, and independent of one another: for a cluster, for each of its periods, and for its response to treatment. */
 export const EFFECTS = ["cluster", "period", "treatment"] as const;
@@ -33,7 +33,7 @@ export interface Column {
 
 /** Cells are numbered through all clusters, in the order given. So are periods: no two clusters share one. */
 export interface Layout {
-  family: Family;
+  family: EventsLikelihood;
   contrast: number[];
   /** In the order of EFFECTS. */
   effects: Effect[];

@@ -7,7 +7,7 @@ import { clamp, sum, tabulate } from "../../numerics/arrays";
 import { normalCdf, normalDensity } from "../../numerics/normal";
 import { Meter } from "../../progress";
 import type { Steps } from "../../steps";
-import { type GlmmPlan, type Pair, THREE_POINTS, WorkingModel } from "./working-model";
+import { type GlmmPlan, type Pair, THREE_POINTS, WorkingResponse } from "./working-model";
 
 /**
  * The fewest clusters and the largest of the rest. With two arms the sampling variance is about 1/events + 1/events,
@@ -46,15 +46,15 @@ function stratum(truth: number, trace: number, pairedTrace: number, usedUp: numb
 }
 
 /** One way in which the variances may be estimated. */
-interface Outcome {
+interface Estimated {
   weight: number;
   variances: Pair;
-  /** The share of the nearby outcomes in which each is above 0. All or nothing would make the power jump. */
+  /** The share of the nearby estimates in which each is above 0. All or nothing would make the power jump. */
   aboveZero: Pair;
 }
 
 /** The model must assume the true variances. */
-function outcomes(model: WorkingModel, truth: Pair, fitsPeriods: boolean): Outcome[] {
+function estimates(model: WorkingResponse, truth: Pair, fitsPeriods: boolean): Estimated[] {
   const { single, paired } = model.traces;
   const used = model.usedUp();
   const share = paired.cluster.period / paired.cluster.cluster;
@@ -65,7 +65,7 @@ function outcomes(model: WorkingModel, truth: Pair, fitsPeriods: boolean): Outco
       ? stratum(truth.period, single.period - share * single.cluster, information, used.period - share * used.cluster)
       : NOT_FITTED;
   return between.estimates.flatMap((means) =>
-    within.estimates.map((changes): Outcome => {
+    within.estimates.map((changes): Estimated => {
       const cluster = means.value - share * Math.max(0, changes.value);
       // With no cluster variance, both strata estimate the period variance.
       const pooled = (between.df * (means.value / share) + within.df * changes.value) / (between.df + within.df);
@@ -83,7 +83,7 @@ function outcomes(model: WorkingModel, truth: Pair, fitsPeriods: boolean): Outco
 }
 
 /** The square of the standard error that the fit reports. The Hessian counts only the variances that are above 0. */
-function reportedVariance(model: WorkingModel, aboveZero: Pair): number {
+function reportedVariance(model: WorkingResponse, aboveZero: Pair): number {
   const { paired } = model.traces;
   let variance = model.variance;
   if (aboveZero.cluster > 0) variance += aboveZero.cluster * model.addedByEstimating({ cluster: 1, period: 0 });
@@ -93,11 +93,16 @@ function reportedVariance(model: WorkingModel, aboveZero: Pair): number {
 }
 
 /**
- * The chance that the estimate lies over `critical` standard errors beyond the null, on the side of the truth.
- * `distance` is the true contrast less the null's, with its sign. Gives nothing outside the range in which the formula
+ * The chance that the estimate lies over `critical` standard errors beyond the null, on the `side` 1 (above)
+ * or −1. `distance` is how far the truth lies on that side. Gives nothing outside the range in which the formula
  * agrees with simulation.
  */
-export function* glmmPower(plan: GlmmPlan, distance: number, critical: number): Steps<number | undefined> {
+export function* glmmPower(
+  plan: GlmmPlan,
+  distance: number,
+  side: number,
+  critical: number,
+): Steps<number | undefined> {
   const clusters = sum(plan.groups.map(({ count }) => count));
   if (
     clusters < TRUSTED.clusters - 1e-9 ||
@@ -105,7 +110,7 @@ export function* glmmPower(plan: GlmmPlan, distance: number, critical: number): 
     (plan.periodSd ?? 0) > TRUSTED.periodSd
   )
     return undefined;
-  const model = yield* WorkingModel.of(plan);
+  const model = yield* WorkingResponse.of(plan);
   model.assume({ cluster: 0, period: 0 });
   if (!(model.variance <= TRUSTED.samplingVariance)) return undefined;
 
@@ -115,17 +120,16 @@ export function* glmmPower(plan: GlmmPlan, distance: number, critical: number): 
   const scales = THREE_POINTS.map(({ z }) => Math.sqrt((1 + rise) * Math.exp(z * cv - cv ** 2 / 2)));
   const meter = new Meter();
   let power = 0;
-  for (const { weight, variances, aboveZero } of outcomes(model, truth, plan.periodSd !== undefined)) {
+  for (const { weight, variances, aboveZero } of estimates(model, truth, plan.periodSd !== undefined)) {
     model.assume(variances);
     const { cluster, period } = model.sensitivity();
     const missed = cluster * (truth.cluster - variances.cluster) + period * (truth.period - variances.period);
     const standardError = Math.sqrt(reportedVariance(model, aboveZero));
     // The test asks whether estimate − critical × standard error is above 0, and both terms move with the estimate.
-    const slope = ((distance < 0 ? -1 : 1) * model.varianceSlope()) / (2 * standardError);
+    const slope = (side * model.varianceSlope()) / (2 * standardError);
     const sd = Math.sqrt(model.variance + missed) * Math.abs(1 - critical * slope);
     for (const [i, scale] of scales.entries())
-      power +=
-        weight * THREE_POINTS[i].weight * normalCdf((Math.abs(distance) / scale - critical * standardError) / sd);
+      power += weight * THREE_POINTS[i].weight * normalCdf((distance / scale - critical * standardError) / sd);
     if (meter.isDue(10 * model.layout.periodOfCell.length * plan.contrast.length)) yield;
   }
   return power;

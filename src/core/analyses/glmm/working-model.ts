@@ -37,7 +37,7 @@ export const THREE_POINTS: Node[] = [
   { z: Math.sqrt(3), weight: 1 / 6 },
 ];
 
-export class WorkingModel {
+export class WorkingResponse {
   // The first five describe generalised least squares with the variances last given to `assume`.
   /** c′Mc */
   variance: number = NaN;
@@ -56,12 +56,12 @@ export class WorkingModel {
   private readonly pull: Float64Array;
   private readonly shared: Record<Effect, Float64Array>;
 
-  static *of({ family, contrast, groups, clusterSd }: GlmmPlan): Steps<WorkingModel> {
+  static *of({ family, contrast, groups, clusterSd }: GlmmPlan): Steps<WorkingResponse> {
     const kinds = groups.flatMap(({ count, cells }) =>
       THREE_POINTS.map(({ z, weight }) => ({ cells, count: count * weight, level: z * clusterSd })),
     );
     const clusters = kinds.map(({ cells }) => cells);
-    return new WorkingModel(yield* glmmLayout({ family, contrast, clusters, effects: [] }), kinds);
+    return new WorkingResponse(yield* glmmLayout({ family, contrast, clusters, effects: [] }), kinds);
   }
 
   private constructor(

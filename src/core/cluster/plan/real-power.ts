@@ -1,5 +1,6 @@
 // The power of a cluster trial's planned analysis: the trial in the form that each analysis's formula takes.
 import type { Analysis } from "../../analyses/analysis";
+import { glmmPower } from "../../analyses/glmm/power";
 import type { WorkingModel } from "../../analyses/mixed/structures/cluster";
 import { meanPower } from "../../analyses/power/even-draws";
 import { pooledMoments } from "../../analyses/power/means-power";
@@ -11,11 +12,12 @@ import { dot, mean, sum, tabulate, zeros } from "../../numerics/arrays";
 import { type Flat, endToEnd, symmetric, times } from "../../numerics/flat-matrix";
 import { GAUSSIAN } from "../../outcomes/distributions";
 import { totalVariance } from "../../outcomes/outcome";
-import { powerOf } from "../../power";
+import { countsBothTails, distanceFromNull, isEquivalence, powerOf } from "../../power";
 import { type Steps, mapJob } from "../../steps";
-import type { Test } from "../../test";
+import { type Test, criticalValue } from "../../test";
 import { analysisDf, plannedWorking } from "../analyses";
 import { clusterCovariance, personCorrelation } from "../components";
+import { glmmFamily, plannedCells, plannedSds } from "../glmm";
 import { clusterCount } from "../layout";
 import { cellCovariance, cellLevels, checkBinaryCorrelations } from "../linked";
 import type { FixedEffects } from "../mean-model";
@@ -154,6 +156,28 @@ function meansPower(trial: Trial, groups: ClusterGroup[], test: Test): number {
   return powerOf(differenceInMeans(trial), se, df, test, reported);
 }
 
+/** Nothing unless the model is the true one. Two one-sided tests that share a standard error have no formula here. */
+function* conditionalPower(
+  trial: Trial,
+  working: WorkingModel,
+  effects: FixedEffects,
+  df: number,
+  test: Test,
+): Steps<number | undefined> {
+  const { outcome, effect, model, groups } = trial;
+  const isOverdispersed = Math.abs(outcome.dispersion * (outcome.followUp ?? 1) - 1) > 1e-9;
+  if (model !== "conditional" || working.endsWith("-ri") || isOverdispersed || isEquivalence(test.margins))
+    return undefined;
+  const { cluster: clusterSd, period: periodSd } = plannedSds(trial, working);
+  const cells = groups.map((group) => ({ count: group.count, cells: plannedCells(trial, effects, group) }));
+  const plan = { family: glmmFamily(outcome), contrast: effects.contrast, groups: cells, clusterSd, periodSd };
+  const [distance, critical, { margins }] = [distanceFromNull(effect, test), criticalValue(test, df), test];
+  const side = margins ? (Number.isFinite(margins.low) ? 1 : -1) : (test.side ?? (effect < 0 ? -1 : 1));
+  const toward = yield* glmmPower(plan, distance, side, critical);
+  if (toward === undefined || !countsBothTails(test)) return toward;
+  return toward + ((yield* glmmPower(plan, -distance, -side, critical)) as number);
+}
+
 /** Whether the cells' means are so skewed that estimates of their variance and correlation go with the effect's. */
 function isSkewed(trial: Trial, { model }: Analysis): boolean {
   const { outcome, groups, components } = trial;
@@ -173,7 +197,8 @@ export function* analysisFormula(trial: Trial, analysis: Analysis, test: Test): 
   const { effects } = yield* trialInformation(trial);
   checkBinaryCorrelations(trial);
   const [df, working, sets] = [analysisDf(trial, analysis, test), plannedWorking(trial, analysis), sizeSets(trial)];
-  if (analysis.model === "glmm") return undefined;
+  if (analysis.model === "glmm")
+    return yield* meanPower(sets, (groups) => conditionalPower({ ...trial, groups }, working, effects, df, test));
   if (model === "conditional" || components.treatmentCorrelation !== 0) return undefined;
   const isFew = clusterCount(trial.groups) < FEW_CLUSTERS;
   if (analysis.model !== "mixed" && isFew && isSkewed(trial, analysis) && !outcome.explained) return undefined;

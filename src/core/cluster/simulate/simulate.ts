@@ -1,10 +1,12 @@
 import type { Analysis } from "../../analyses/analysis";
 import { GEE_VARIANCES } from "../../analyses/gee/sandwich";
+import { fitGlmm } from "../../analyses/glmm/fit";
+import { glmmLayout } from "../../analyses/glmm/layout";
 import { VARIANCES } from "../../analyses/mixed/sandwich";
 import type { ClusterRatios, WorkingModel } from "../../analyses/mixed/structures/cluster";
 import { pooledTest } from "../../analyses/power/means-power";
 import { type ExplainedError, badInput, isExplained } from "../../errors";
-import { dot, mean, sum, tabulate, zeros } from "../../numerics/arrays";
+import { dot, mean, repeated, sum, tabulate, zeros } from "../../numerics/arrays";
 import type { RandomStream } from "../../numerics/random";
 import { type Run, type Runs, simulate } from "../../simulation/runs";
 import { type Job, type Steps, attempt } from "../../steps";
@@ -14,6 +16,7 @@ import { BalancedFit } from "../fit/fast/balanced-fit";
 import { CellFitter, isCellTable, summaryOf } from "../fit/fast/cell-fit";
 import { type FitDf, checkWorkingModel, generalFit, robustResult } from "../fit/fit";
 import type { TrialFit } from "../fit/trial-fit";
+import { glmmEffects, glmmFamily, plannedCells, plannedSds } from "../glmm";
 import { checkBinaryCorrelations } from "../linked";
 import { checkKindsOfCluster, trialInformation } from "../plan/information";
 import { trialDf } from "../plan/planning";
@@ -122,12 +125,37 @@ function* clusterMeansRun(trial: Trial, { test }: Fitting, commonDf: number | un
   };
 }
 
+function* glmmRun(trial: Trial, { working, test }: Fitting, commonDf: number | undefined): Steps<Run> {
+  const { outcome, effect, model } = trial;
+  checkBinaryCorrelations(trial);
+  const { effects } = yield* trialInformation(trial);
+  const clusters = trial.groups.flatMap((group) => repeated(group.count, plannedCells(trial, effects, group)));
+  const layout = yield* glmmLayout({
+    family: glmmFamily(outcome),
+    clusters,
+    contrast: effects.contrast,
+    effects: glmmEffects(working),
+  });
+  const start = model === "conditional" ? { sds: plannedSds(trial, working) } : undefined;
+  const [draw, score] = [yield* wholeTrialDraw(trial), scorer(effect, test, commonDf)];
+  return function* (random: RandomStream, totals: Float64Array): Steps<void> {
+    const { groups, means } = yield* draw(random);
+    const sizes = groups
+      .flatMap(({ count, sizes: own }) => repeated(count, own).flat())
+      .map((size) => size * (outcome.followUp ?? 1));
+    const events = sizes.map((size, cell) => Math.round(size * means[cell]));
+    const fit = yield* attempt(() => fitGlmm(layout, { events, sizes }, start));
+    if (!isExplained(fit)) score({ estimate: fit.estimate, standardErrors: [fit.standardError] }, totals);
+  };
+}
+
 type RunMaker = (trial: Trial, fitting: Fitting, commonDf: number | undefined) => Steps<Run>;
 
 /** For each model: its run, and the variances that it scores. */
 const RUNS: Partial<Record<Analysis["model"], [RunMaker, readonly string[]]>> = {
   mixed: [mixedModelRun, VARIANCES],
   gee: [marginalModelRun, GEE_VARIANCES],
+  glmm: [glmmRun, ["model"]],
   "cluster-means": [clusterMeansRun, ["model"]],
 };
 

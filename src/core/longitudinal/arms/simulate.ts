@@ -1,5 +1,7 @@
 // Draws a study of fixed groups, and runs its planned analysis.
 import type { Analysis } from "../../analyses/analysis";
+import { fitGlmm } from "../../analyses/glmm/fit";
+import { type Effect, type GlmmModel, glmmLayout } from "../../analyses/glmm/layout";
 import type { DfMethod, Estimate } from "../../analyses/mixed/inference";
 import { pooledTest } from "../../analyses/power/means-power";
 import { pooledSe } from "../../analyses/power/risks-power";
@@ -16,6 +18,7 @@ import { cellMeans, fitMarginal } from "./marginal-fit";
 import { clusterFitter, fitPeople } from "./mixed-fit";
 import { armsFormula } from "./real-power";
 import type { ArmsStudy } from "./study";
+import { designRow } from "./units";
 
 type Fitter = (units: DrawnUnit[]) => Steps<(Omit<Estimate, "df"> & { df?: number }) | undefined>;
 
@@ -47,7 +50,29 @@ function pearsonFitter(study: ArmsStudy): Fitter {
   };
 }
 
+function glmmFitter(study: ArmsStudy): Fitter {
+  const { contrast, plan } = study;
+  const effects: Effect[] = plan.clustering?.effectSd ? ["cluster", "treatment"] : ["cluster"];
+  return function* (units: DrawnUnit[]): ReturnType<Fitter> {
+    const totals = units.map(({ drawn }) => cellMeans(study, drawn));
+    const clusters = totals.map(({ cells }) =>
+      cells.map((cell) => ({ row: designRow(study, cell), period: 0, treatment: Math.min(cell.arm, 1) })),
+    );
+    const sizes = totals.flatMap(({ cells }) => cells.map(({ people }) => people * (plan.outcome.followUp ?? 1)));
+    const events = totals.flatMap(({ means }) => [...means]).map((mean, cell) => Math.round(mean * sizes[cell]));
+    const layout = yield* glmmLayout({
+      family: plan.outcome.distribution.name as GlmmModel["family"],
+      clusters,
+      contrast,
+      effects,
+    });
+    const { estimate, standardError } = yield* fitGlmm(layout, { events, sizes });
+    return { estimate, se: standardError };
+  };
+}
+
 function fitterFor(study: ArmsStudy, analysis: Analysis, df: DfMethod | number): Fitter {
+  if (analysis.model === "glmm") return glmmFitter(study);
   if (analysis.model === "two-risks") return pearsonFitter(study);
   if (analysis.model === "cluster-means") return clusterMeansFitter(study);
   const isPeople = analysis.model !== "gee" && !study.plan.clustering;
