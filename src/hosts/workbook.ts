@@ -53,7 +53,10 @@ export type Undo = () => Promise<void>;
 /** Where the wizard keeps work that is not in a sheet yet. The text is the pane's own business. */
 export interface DraftStore {
   read(): Promise<string | undefined>;
-  write(text: string): Promise<void>;
+  /** Without `holdsWork`, the drafts have nothing that the user would miss. */
+  write(text: string, holdsWork: boolean): Promise<void>;
+  /** The drafts that an earlier release left inside the workbook's file. */
+  embedded?: { text: string; replace(text: string): Promise<void> };
 }
 
 export const COLOUR_SCALE = { low: "#FFFFFF", high: "#7FB8E6" } as const;

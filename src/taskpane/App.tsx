@@ -12,12 +12,13 @@ import { useDrafts } from "./use-drafts";
 import { useLink } from "./use-link";
 import { useNotices } from "./use-notices";
 import { Activities } from "./widgets/Activities";
+import { HiddenRows } from "./widgets/HiddenRows";
 import { NoticeBar } from "./widgets/NoticeBar";
 import { Recovery } from "./widgets/Recovery";
 import { Note } from "./widgets/Note";
 
 export function App({ workbook, store }: { workbook: Workbook; store?: DraftStore }): ReactElement {
-  const { drafts, setDrafts, problem } = useDrafts(store, workbook);
+  const { drafts, setDrafts, problem, readCellsAgain } = useDrafts(store, workbook);
   const [showsData, setShowsData] = useState(false);
   const [setup, setSetup] = useState<Setup>();
   /** Counts the drafts opened, so that each starts at the top with no result of another's. */
@@ -86,6 +87,7 @@ export function App({ workbook, store }: { workbook: Workbook; store?: DraftStor
         <Activities />
         <div role="status">
           <Note intent="warning" text={problem} />
+          {drafts && store?.embedded && <HiddenRows embedded={store.embedded} onRemoved={readCellsAgain} />}
           {change && <NoticeBar notice={change} onDismiss={forgetChange} />}
           {notice && <NoticeBar notice={notice} onDismiss={() => setNotice(undefined)} />}
         </div>

@@ -8,6 +8,8 @@ interface StoredDrafts {
   setDrafts: Dispatch<SetStateAction<Drafts>>;
   /** Why they are not being kept, if they are not. */
   problem?: string;
+  /** Drops the drafts' copies of cells, and takes those cells from the sheets again. */
+  readCellsAgain(): Promise<void>;
 }
 
 /** The drafts, stored again after each change. A store that cannot be read is left as it is. */
@@ -19,7 +21,8 @@ export function useDrafts(store: DraftStore | undefined, workbook: Workbook): St
   useEffect(() => {
     async function restore(text: string | undefined): Promise<void> {
       const found = text === undefined ? NO_DRAFTS : await deserialiseDrafts(text, (source) => workbook.values(source));
-      stored.current = serialiseDrafts(found);
+      // An earlier release's text is stored again at once, without its rows. Inside a workbook, the user is asked first.
+      stored.current = text === undefined || store?.embedded ? serialiseDrafts(found) : text;
       setDrafts(found);
       setState("ready");
     }
@@ -34,16 +37,20 @@ export function useDrafts(store: DraftStore | undefined, workbook: Workbook): St
     const text = serialiseDrafts(drafts);
     if (!isWritable || text === stored.current) return;
     stored.current = text;
-    store?.write(text).then(
+    const holdsWork = drafts.all.some(({ isEdited }) => isEdited);
+    store?.write(text, holdsWork).then(
       () => setState("ready"),
       () => setState("unsaved"),
     );
   }, [drafts, store, isWritable]);
+
+  const readCellsAgain = async (): Promise<void> =>
+    setDrafts(await deserialiseDrafts(serialiseDrafts(drafts), (source) => workbook.values(source)));
 
   const problems: Partial<Record<typeof state, string>> = {
     unreadable:
       "The saved drafts are damaged, or come from a newer sigmatilde. They are left as they are, and new drafts are not saved: insert a design to keep it.",
     unsaved: "The draft could not be saved. Insert the design into a sheet to keep it.",
   };
-  return { drafts: state === "reading" ? undefined : drafts, setDrafts, problem: problems[state] };
+  return { drafts: state === "reading" ? undefined : drafts, setDrafts, problem: problems[state], readCellsAgain };
 }

@@ -317,17 +317,6 @@ test("a Mac gets the report on a sheet, with its pictures", async () => {
   ]).toEqual([2, 0]);
 });
 
-test("a draft is saved with the workbook, and opens with it again", async () => {
-  await open();
-  await excel.click(/^Randomised trial/);
-  await excel.page.getByRole("textbox", { name: /^SD of/ }).fill("8");
-  await expect.poll(() => excel.page.evaluate(() => JSON.stringify(excel.settings))).toMatch(/sd\\*":\\*"8/);
-  const [answer, settings] = [await excel.answer(), await excel.page.evaluate(() => excel.settings)];
-  await excel.page.close();
-  await open({ settings });
-  await expect.poll(excel.answer).toBe(answer);
-});
-
 test("a block gains a row in one step, which Undo takes back", async () => {
   await insertExample();
   await excel.page.getByRole("textbox", { name: /^Dropout/ }).fill("20%");

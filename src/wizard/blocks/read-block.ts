@@ -54,7 +54,7 @@ async function isOwn(workbook: Workbook, name: string, range: Area, origin: Posi
 }
 
 /** The inputs as the answer's formula has them now, so rows added or ranges moved since are followed. */
-async function readCells(workbook: Workbook, args: string[], origin: Position): Promise<BlockCells> {
+async function readCells(workbook: Workbook, question: string, args: string[], origin: Position): Promise<BlockCells> {
   const cells: BlockCells = { given: new Map(), rows: new Map(), spare: [], pairs: new Map(), converted: [] };
   const areaOf = (argument: string = ""): Area => {
     const area = parseReference(withoutBlankGuard(argument), origin.sheet);
@@ -68,7 +68,9 @@ async function readCells(workbook: Workbook, args: string[], origin: Position): 
     if (typeof name === "string") {
       const typed = parseLiteral(args[position + 1] ?? "");
       const source = typed === undefined ? areaOf(args[position + 1]) : undefined;
-      const own = source && (await isOwn(workbook, name, source, origin)) ? source : undefined;
+      // Rows of data are the user's wherever they stand, so a design only ever refers to them.
+      const isData = inputOf(question, name)?.form === "data";
+      const own = source && !isData && (await isOwn(workbook, name, source, origin)) ? source : undefined;
       const values = source ? await workbook.values(source) : [[typed ?? ""]];
       cells.given.set(
         wordKey(name),
@@ -109,7 +111,7 @@ export async function readBlock(workbook: Workbook, at: Position): Promise<Found
   const kinds = kindsAsking(question);
   if (kinds.length === 0) return undefined;
 
-  const read = await readCells(workbook, args, origin);
+  const read = await readCells(workbook, question, args, origin);
   const cells = version === 1 ? await withKnownValues(workbook, origin, read) : read;
   const passedOver = [NOTE, PLACEHOLDERS, FROM_PILOT].map(wordKey);
   const stray = [...cells.given.keys()].find(

@@ -3,7 +3,7 @@ import { call, literal } from "../blocks/formula";
 import { inputsByShape, isMark, plainLabel } from "../blocks/input-rows";
 import { spelt } from "../../catalog/answers/words";
 import type { Design, RangeValue } from "../designs/design";
-import { NAMES } from "../designs/form";
+import { NAMES, inputOf } from "../designs/form";
 import { type Field, offered, picked } from "../designs/kind";
 import { echoOf, readingOf, resolve, unitOf } from "../designs/resolve";
 import { asTyped } from "../designs/typed";
@@ -45,8 +45,8 @@ export function assumptionRows(design: Design): string[][] {
   });
 }
 
-function rangeArgument(name: string, { cells, source }: RangeValue): string {
-  return source && /^(pilot|patterns)/.test(name)
+function rangeArgument({ question }: Design, name: string, { cells, source }: RangeValue): string {
+  return source && inputOf(question, name)?.form === "data"
     ? reference(source)
     : `{${cells.map((row) => row.map((cell) => literal(cell ?? "")).join()).join(";")}}`;
 }
@@ -58,6 +58,6 @@ export function answerFormula(design: Design, prefix: string): string {
   return call(prefix, "STUDYCALC", [
     literal(design.question),
     ...single.filter(([name]) => counts(name)).flatMap(([name, value]) => [literal(name), literal(value)]),
-    ...ranges.flatMap(([name, range]) => [literal(name), rangeArgument(name, range)]),
+    ...ranges.flatMap(([name, range]) => [literal(name), rangeArgument(design, name, range)]),
   ]).formula;
 }

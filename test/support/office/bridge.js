@@ -65,6 +65,7 @@
     requests: 0,
     pictures: [],
     settings: window.excelOptions?.settings ?? {},
+    settingsSaves: 0,
     faults: [],
     sheets: book.sheets,
     invoke,
@@ -189,7 +190,10 @@
         keys.push(...Object.keys(excel.settings));
         values.push(...Object.values(excel.settings));
       },
-      Write: (keys, values) => void (excel.settings = Object.fromEntries(keys.map((key, i) => [key, values[i]]))),
+      Write(keys, values) {
+        excel.settings = Object.fromEntries(keys.map((key, i) => [key, values[i]]));
+        excel.settingsSaves++;
+      },
     },
     InitialDisplayMode: 2,
     SupportedMatrix: JSON.stringify({

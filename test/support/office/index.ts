@@ -10,9 +10,10 @@ export function hostScript(options = {}) {
   return [`window.excelOptions = ${JSON.stringify(options)};`, ...parts].join("\n");
 }
 
-/** The built task pane under Microsoft's office.js. It can reach only the test's own server. */
-export async function openInExcel({ browser, server }, options = {}, prepare = () => {}) {
-  const page = await browser.newPage({ viewport: { width: 360, height: 900 } });
+/** The built task pane under Microsoft's office.js. It can reach only the test's own server. Panes that are given one `profile` share their storage. */
+export async function openInExcel({ browser, server, profile }, options = {}, prepare = () => {}) {
+  const page = await (profile ?? browser).newPage();
+  await page.setViewportSize({ width: 360, height: 900 });
   const faults = [];
   page.setDefaultTimeout(30_000);
   page.on("pageerror", (error) => faults.push(error.stack));

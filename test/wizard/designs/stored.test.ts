@@ -4,7 +4,14 @@ import { describe, expect, test } from "vitest";
 import { isExplained } from "../../../src/core/errors";
 import { answerRequest } from "../../../src/wizard/designs/answer";
 import { withRange } from "../../../src/wizard/designs/design";
-import { NO_DRAFTS, deserialiseDrafts, isSameWork, opening, serialiseDrafts } from "../../../src/wizard/designs/drafts";
+import {
+  NO_DRAFTS,
+  deserialiseDrafts,
+  hiddenRows,
+  isSameWork,
+  opening,
+  serialiseDrafts,
+} from "../../../src/wizard/designs/drafts";
 import { EXAMPLES } from "../../../src/wizard/designs/examples";
 import { KINDS, newDesign } from "../../../src/wizard/designs/kinds";
 import { draftFromLink, fragmentFor } from "../../../src/wizard/designs/link";
@@ -34,11 +41,35 @@ describe("drafts", () => {
     ]);
   });
 
-  test("leave a large range in its sheet, and read it again", async () => {
-    const design = withPilot(5000);
-    const text = serialiseDrafts({ all: [{ design }], isOpen: true });
-    expect(text.length).toBeLessThan(3000);
-    expect((await deserialiseDrafts(text, async () => design.ranges.pilot.cells)).all[0].design).toEqual(design);
+  test.each([3, 300, 5000])("leave a range of %i rows in its sheet, and read it again", async (rows) => {
+    const design = withPilot(rows);
+    const drafts = { all: [{ design, block: { origin: design.ranges.pilot.source, design } }], isOpen: true };
+    const text = serialiseDrafts(drafts);
+    expect([text.includes('"cells"'), hiddenRows(text)]).toEqual([false, undefined]);
+    expect(await deserialiseDrafts(text, async () => design.ranges.pilot.cells)).toEqual(drafts);
+  });
+
+  test("hold no cells that were picked for the wrong field or have no address, but keep a typed matrix", () => {
+    const { source } = withPilot(2).ranges.pilot;
+    const cells = [["PATIENT-1"], ["PATIENT-2"]];
+    const ranges = {
+      rho_e: { source, cells },
+      pilot: { cells },
+      "other:pilot_entry": { cells },
+      rho: { cells: [[1]] },
+    };
+    const text = serialiseDrafts({ all: [{ design: { ...newDesign("cohort"), ranges } }], isOpen: true });
+    expect(JSON.parse(text).all[0].design.ranges).toEqual({ rho_e: { source }, rho: { cells: [[1]] } });
+  });
+
+  // Written by release 0.2.0, which copied the rows. Never regenerate it.
+  test("of version 1 that hold rows open whole, and lose nothing but the rows when those are removed", async () => {
+    const { stored, answer } = JSON.parse(readFileSync("test/fixtures/drafts-v1-with-rows.json", "utf8"));
+    const whole = await deserialiseDrafts(JSON.stringify(stored), unread);
+    expect(await ask(answerRequest(whole.all[0].design))).toBe(answer);
+    const { count, textWithout } = hiddenRows(JSON.stringify(stored));
+    expect([count, textWithout.includes("PATIENT")]).toEqual([13, false]);
+    expect(await deserialiseDrafts(textWithout, async () => stored.all[0].design.ranges.patterns.cells)).toEqual(whole);
   });
 
   test.each([
