@@ -2,12 +2,13 @@
 import { existsSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { callSheets } from "../wizard/blocks/call-sheets";
-import { argumentsOf, parseLiteral, withoutBlankGuard } from "../wizard/blocks/formula";
+import { parseLiteral, withoutBlankGuard } from "../wizard/blocks/formula";
 import { CATALOG, type Call, entryNamed } from "../catalog";
 import { fromWorksheet } from "../catalog/named-inputs";
 import { type Result, toCellError } from "../catalog/results";
 import { InputError, isExplained } from "../core/errors";
 import { type Area, parseReference } from "../hosts/area";
+import { type FunctionCall, callIn } from "../hosts/formula-syntax";
 import { type Calculate, patchesFile } from "../files/xlsx/from-patches";
 import { runCall } from "./run-call";
 
@@ -22,8 +23,9 @@ export function checkNewFile(path: string): void {
 /** The values in the file are those of its own formulas, on its own cells. */
 function calculator(results: Result[]): Calculate {
   return async (formula, at, read) => {
-    const entry = entryNamed((/^=(\w+)\(/.exec(formula) as string[])[1]);
-    const args = (argumentsOf(formula, entry.name) as string[]).map(
+    const written = callIn(formula) as FunctionCall;
+    const entry = entryNamed(written.name);
+    const args = written.args.map(
       (argument) => parseLiteral(argument) ?? read(parseReference(withoutBlankGuard(argument), at.sheet) as Area),
     );
     try {

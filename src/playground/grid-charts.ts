@@ -1,5 +1,5 @@
 // The sheet shows no charts, so a file's are planned from the STUDYGRID formulas that it holds.
-import { argumentsOf } from "../wizard/blocks/formula";
+import { argumentsOf, blankGuardIn } from "../wizard/blocks/formula";
 import { CATALOG } from "../catalog";
 import { type Area, areaAt, parseReference } from "../hosts/area";
 import { type PlainSheet, columnCount, forEachCell, resultArea, valuesIn } from "../hosts/plain-sheet";
@@ -22,7 +22,7 @@ interface Axis {
  * on the scale that the user chose, while the table may head it with logarithms.
  */
 function listedAxis(sheet: PlainSheet, argument: string | undefined, count: number): Axis | undefined {
-  const values = parseReference(/^IF\(([^=]+)=""/i.exec(argument ?? "")?.[1] ?? "", sheet.name);
+  const values = parseReference(blankGuardIn(argument ?? "")?.range ?? "", sheet.name);
   if (values?.sheet !== sheet.name || values.rows !== 1 || values.columns !== count) return undefined;
   const [, label, name = label] =
     /^(?:Down|Across): (.+)$|^(.+) values$/.exec(String(valuesIn(sheet, areaAt(values, 0, -1))[0][0])) ?? [];

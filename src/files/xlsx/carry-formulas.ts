@@ -10,7 +10,7 @@ import {
   renamedSheet,
   resultArea,
 } from "../../hosts/plain-sheet";
-import { type Token, sheetNamed, tokensOf } from "./formula-tokens";
+import { type Token, sheetNamed, tokensOf } from "../../hosts/formula-syntax";
 
 /** Marks a number that looks like a result but no longer follows its inputs. */
 export const FIXED_FILL = "#FFD8B0";

@@ -9,7 +9,7 @@ import { type PlainSheet, cellAt, emptySheet, listed } from "../../hosts/plain-s
 import type { SheetValue } from "../../hosts/workbook";
 import { carryFormulas } from "./carry-formulas";
 import { FORMAT_PROPERTY, FORMAT_VERSION } from "./format";
-import { copied } from "./formula-tokens";
+import { copied, functionsIn } from "../../hosts/formula-syntax";
 import { addInFunction, typedName } from "./function-names";
 import { PIXELS_PER_DIGIT, POINTS_PER_PIXEL, colourOf, toLook } from "./looks";
 import { type Contents, countElements, hasCharts, neverKept, notKept } from "./losses";
@@ -99,10 +99,7 @@ function checkSize(sheets: PlainSheet[], mostCells: number, fileName: string): v
 function callsAddIn({ sheetsXml }: Contents, addInNames: readonly string[]): boolean {
   for (const xml of sheetsXml)
     for (const [, formula] of xml.matchAll(/<(?:\w+:)?f(?:\s[^<>]*)?>([^<]+)/g))
-      if (
-        formula.match(/[\w.]+\(?/g)?.some((word) => word.endsWith("(") && addInFunction(word.slice(0, -1), addInNames))
-      )
-        return true;
+      if (functionsIn(formula).some((name) => addInFunction(name, addInNames))) return true;
   return false;
 }
 

@@ -1,6 +1,6 @@
 import { freeSheetName } from "../../hosts/area";
 import { type PlainCell, type PlainSheet, renamedSheet } from "../../hosts/plain-sheet";
-import { tokensOf } from "./formula-tokens";
+import { functionsIn } from "../../hosts/formula-syntax";
 import { addInFunction } from "./function-names";
 
 const BLOCK_MARKER = /\[sigmatilde block \d+\]/;
@@ -25,8 +25,7 @@ function hasFormula({ cells }: PlainSheet, test: (formula: string) => boolean): 
  * recalculates, and LibreOffice drops that of an array formula on opening.
  */
 export function valueCopies(sheets: PlainSheet[], addInNames: readonly string[]): PlainSheet[] {
-  const callsAddIn = (formula: string): boolean =>
-    tokensOf(formula).some(({ kind, text }) => kind === "function" && addInFunction(text, addInNames));
+  const callsAddIn = (formula: string): boolean => functionsIn(formula).some((name) => addInFunction(name, addInNames));
   const taken = sheets.map(({ name }) => name);
   return sheets
     .filter((sheet) => !sheet.hidden && hasFormula(sheet, callsAddIn))

@@ -17,7 +17,7 @@ import type { SheetValue } from "../../hosts/workbook";
 import { carryFormulas } from "./carry-formulas";
 import { nativeChart } from "./charts";
 import { FORMAT_PROPERTY, FORMAT_VERSION } from "./format";
-import { tokensOf } from "./formula-tokens";
+import { tokensOf, unquoted } from "../../hosts/formula-syntax";
 import { storedName } from "./function-names";
 import { DEFAULT_FONT, PIXELS_PER_DIGIT, POINTS_PER_PIXEL, toStyle } from "./looks";
 import { mendPackage } from "./mend-package";
@@ -52,7 +52,7 @@ function excelAdmits({ formula = "", value }: PlainCell): boolean {
     formula.length <= LONGEST.formula &&
     count("(") === count(")") &&
     !/[-+*/^&=<>,:]\s*$/.test(formula) &&
-    tokens.every(({ kind, text }) => kind !== "text" || text.replaceAll('""', '"').length - 2 <= LONGEST.quotation)
+    tokens.every((token) => token.kind !== "text" || unquoted(token).length <= LONGEST.quotation)
   );
 }
 

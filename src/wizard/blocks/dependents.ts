@@ -3,9 +3,10 @@ import type { Design } from "../designs/design";
 import { powerFunctionOf } from "../designs/kinds";
 import { simulationOf } from "../designs/simulation";
 import { type Area, areaAt, overlap } from "../../hosts/area";
+import { callIn } from "../../hosts/formula-syntax";
 import type { Patch, Workbook } from "../../hosts/workbook";
 import { ANSWER_ROWS, type BlockLinks, answerPairs } from "./design-block";
-import { argumentsOf, literal, parseLiteral } from "./formula";
+import { argumentsOf, bareName, literal, parseLiteral } from "./formula";
 
 export interface Dependent {
   cell: Area;
@@ -18,8 +19,15 @@ export interface Dependent {
 
 /** They are looked for this far from the block's first cell. */
 const [MOST_ROWS, MOST_COLUMNS] = [2500, 20];
-/** One call, alone or rounded up as a simulated size is. */
-const CALL = /^(=\s*(?:CEILING\(\s*)?@?[\w.]*?(STUDY[A-Z]+)\()(.*?)(\)\s*(?:,\s*\d+\s*\))?\s*)$/is;
+
+/** One call of a STUDY function, alone or rounded up as a simulated size is. */
+function studyCall(formula: string): Omit<Dependent, "cell"> | undefined {
+  const [rounded, step] = argumentsOf(formula, "CEILING") ?? [];
+  const found = callIn(step ? rounded : formula);
+  if (!found || !bareName(found.name).startsWith("STUDY")) return undefined;
+  const opening = formula.slice(0, formula.indexOf(`${found.name}(`) + found.name.length + 1);
+  return { name: bareName(found.name), args: found.args, opening, closing: step ? `), ${step})` : ")" };
+}
 
 function placeOf(part: string[], whole: string[]): number {
   return whole.findIndex((_, at) => part.every((argument, i) => whole[at + i] === argument));
@@ -33,13 +41,8 @@ export async function dependentFormulas(
   const area = overlap((await workbook.usedArea(origin.sheet)) as Area, around) as Area;
   return (await workbook.formulas(area)).flatMap((formulas, j) =>
     formulas.flatMap((formula, k): Dependent[] => {
-      const [, opening, name, inner, closing] = CALL.exec(formula) ?? [];
-      const isRounded = /CEILING/i.test(opening ?? "");
-      const args = opening && (isRounded ? argumentsOf(`=F(${inner})`, "F") : argumentsOf(formula, name));
-      if (!args || placeOf(inputs, args) < 0) return [];
-      return [
-        { cell: areaAt(area, j, k), name: name.toUpperCase(), opening, closing: isRounded ? closing : ")", args },
-      ];
+      const found = studyCall(formula);
+      return found && placeOf(inputs, found.args) >= 0 ? [{ ...found, cell: areaAt(area, j, k) }] : [];
     }),
   );
 }

@@ -1,3 +1,4 @@
+import { callIn, tokensOf, unquoted } from "../../hosts/formula-syntax";
 import type { Cell } from "../../tables/cells";
 
 /** A value as it is written inside a formula. */
@@ -18,28 +19,32 @@ export function keepingBlanks(range: string, value: string = range): string {
   return `IF(${range}="","",${value})`;
 }
 
-export function withoutBlankGuard(argument: string): string {
-  return /^IF\((.+)="",\s*"",\s*\1\)$/i.exec(argument)?.[1] ?? argument;
+/** The two arguments from which `keepingBlanks` made this one. */
+export function blankGuardIn(argument: string): { range: string; value: string } | undefined {
+  const [test, ifBlank, value] = argumentsOf(argument, "IF") ?? [];
+  return value && test.endsWith('=""') && ifBlank === '""' ? { range: test.slice(0, -3), value } : undefined;
 }
 
-/** The arguments of a formula that is one call to `name`, with any prefix. */
-export function argumentsOf(formula: string, name: string): string[] | undefined {
-  const inner = new RegExp(`^=\\s*@?[\\w.]*?${name}\\((.*)\\)\\s*$`, "is").exec(formula)?.[1];
-  if (inner === undefined) return undefined;
-  const args = [""];
-  let depth = 0;
-  for (const token of inner.match(/"(?:[^"]|"")*"|'(?:[^']|'')*'|[^]/g) ?? []) {
-    depth += "({".includes(token) ? 1 : ")}".includes(token) ? -1 : 0;
-    if (depth < 0) return undefined;
-    if (token === "," && depth === 0) args.push("");
-    else args[args.length - 1] += token;
-  }
-  return args.map((argument) => argument.trim());
+export function withoutBlankGuard(argument: string): string {
+  const guard = blankGuardIn(argument);
+  return guard && guard.range === guard.value ? guard.range : argument;
+}
+
+/** A function's name without the add-in's prefix, or the `_xldudf_` that Excel shows while the add-in is not loaded. */
+export function bareName(written: string): string {
+  return written.replace(/^.*[._]/, "").toUpperCase();
+}
+
+/** The arguments of an expression that is one call to `name`, with any prefix. */
+export function argumentsOf(expression: string, name: string): string[] | undefined {
+  const found = callIn(expression);
+  return found && bareName(found.name) === name ? found.args : undefined;
 }
 
 /** The value of a literal; nothing for any other expression. */
 export function parseLiteral(argument: string): Cell | undefined {
-  if (/^"(?:[^"]|"")*"$/.test(argument)) return argument.slice(1, -1).replaceAll('""', '"');
-  if (/^(true|false)$/i.test(argument)) return argument.toLowerCase() === "true";
+  const [first, ...rest] = tokensOf(argument);
+  if (first?.kind === "text" && rest.length === 0) return unquoted(first);
+  if (first?.kind === "logical" && rest.length === 0) return first.text.toUpperCase() === "TRUE";
   return argument === "" || Number.isNaN(Number(argument)) ? undefined : Number(argument);
 }

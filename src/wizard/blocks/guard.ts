@@ -10,7 +10,9 @@ const CALLS = ["STUDYCALC", "STUDYGRID", "STUDYTEXT"];
 
 /** A reference, alone or converted to the link scale. */
 function guarded(expression: string, sheet: string): string {
-  const cells = /^LN\((.+?)(?:\/\(1-\1\))?\)$/i.exec(expression)?.[1] ?? expression;
+  const [logged] = argumentsOf(expression, "LN") ?? [];
+  // The odds of a risk p are written p/(1-p).
+  const cells = logged?.replace(/^(.+)\/\(1-\1\)$/, "$1") ?? expression;
   return parseReference(cells, sheet) ? keepingBlanks(cells, expression) : expression;
 }
 

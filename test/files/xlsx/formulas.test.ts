@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { emptySheet } from "../../../src/hosts/plain-sheet";
 import { FIXED_FILL, carryFormulas } from "../../../src/files/xlsx/carry-formulas";
-import { copied } from "../../../src/files/xlsx/formula-tokens";
+import { callIn, copied } from "../../../src/hosts/formula-syntax";
 import { storedName, typedName } from "../../../src/files/xlsx/function-names";
 
 const ADD_IN = ["LONGN", "STUDYCALC"];
@@ -21,6 +21,16 @@ test("a copied formula moves its relative addresses, and nothing that only looks
   expect(copied(`=LOG10(A1)+$B$2*Z$3-$D4+SUM(Q1!A:B,2:$3)&"A1"&'A1 x'!C9+1E5`, 2, 1)).toBe(
     `=LOG10(B3)+$B$2*AA$3-$D6+SUM(Q1!B:C,4:$3)&"A1"&'A1 x'!D11+1E5`,
   );
+});
+
+test.each([
+  [`= @ST.LONGN("a,)", {1,2;3,4}, IF('x, (y'!A1="","",1), )`, ['"a,)"', "{1,2;3,4}", `IF('x, (y'!A1="","",1)`, ""]],
+  ["=LONGN(1)+LONGN(2)", undefined],
+  ["=2*LONGN(1)", undefined],
+  ['="LONGN(1)"', undefined],
+  ["", undefined],
+])("the arguments of %s are found only if it is one call", (formula, args) => {
+  expect(callIn(formula)?.args).toEqual(args);
 });
 
 function carry(formula) {

@@ -1,4 +1,5 @@
-import { columnLetters, parseReference } from "../../hosts/area";
+// The one parser of formulas, for blocks, files and the playground.
+import { columnLetters, parseReference } from "./area";
 
 const WORD = String.raw`[\p{L}\p{N}_.]`;
 const [COLUMN, ROW] = [String.raw`\$?[A-Z]{1,3}`, String.raw`\$?\d+`];
@@ -28,6 +29,37 @@ export interface Token {
 /** The pieces of a formula, so that text in quotes is never taken for a name or an address. */
 export function tokensOf(formula: string): Token[] {
   return [...formula.matchAll(TOKEN)].map(([text, ...groups]) => ({ kind: NAMES[groups.indexOf(text)], text }));
+}
+
+export interface FunctionCall {
+  /** As it is written, with any prefix. */
+  name: string;
+  args: string[];
+}
+
+/** The call that a whole formula, or one of its arguments, consists of. Nothing for any other expression. */
+export function callIn(expression: string): FunctionCall | undefined {
+  // Excel puts @ before a function whose result it reduces to one cell.
+  const [first, , ...rest] = tokensOf(expression.trim().replace(/^=?\s*@?/, ""));
+  if (first?.kind !== "function" || rest.pop()?.text !== ")") return undefined;
+  const args = [""];
+  let depth = 0;
+  for (const { text } of rest) {
+    if (text === "(" || text === "{") depth++;
+    if ((text === ")" || text === "}") && --depth < 0) return undefined;
+    if (text === "," && depth === 0) args.push("");
+    else args[args.length - 1] += text;
+  }
+  return { name: first.text, args: args.map((argument) => argument.trim()) };
+}
+
+export function functionsIn(formula: string): string[] {
+  return tokensOf(formula).flatMap(({ kind, text }) => (kind === "function" ? text : []));
+}
+
+/** What a token of quoted text says. */
+export function unquoted({ text }: Token): string {
+  return text.slice(1, -1).replaceAll('""', '"');
 }
 
 export function sheetNamed({ text }: Token): string {
