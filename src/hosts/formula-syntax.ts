@@ -21,6 +21,9 @@ const KINDS = {
 const NAMES = Object.keys(KINDS) as (keyof typeof KINDS)[];
 const TOKEN = new RegExp(NAMES.map((kind) => `(${KINDS[kind]})`).join("|"), "giu");
 
+/** Excel refuses a formula with more characters than this between one pair of quotation marks. */
+export const LONGEST_QUOTATION = 255;
+
 export interface Token {
   kind: keyof typeof KINDS;
   text: string;

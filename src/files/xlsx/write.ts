@@ -17,14 +17,14 @@ import type { SheetValue } from "../../hosts/workbook";
 import { carryFormulas } from "./carry-formulas";
 import { nativeChart } from "./charts";
 import { FORMAT_PROPERTY, FORMAT_VERSION } from "./format";
-import { tokensOf, unquoted } from "../../hosts/formula-syntax";
+import { LONGEST_QUOTATION, tokensOf, unquoted } from "../../hosts/formula-syntax";
 import { storedName } from "./function-names";
 import { DEFAULT_FONT, PIXELS_PER_DIGIT, POINTS_PER_PIXEL, toStyle } from "./looks";
 import { mendPackage } from "./mend-package";
 import { valueCopies, withoutFormulas } from "./value-copies";
 
 /** In characters. Beyond these, Excel calls the file damaged. */
-const LONGEST = { text: 32_767, formula: 8192, quotation: 255 };
+const LONGEST = { text: 32_767, formula: 8192 };
 
 export interface WriteOptions {
   /** The names of the add-in's functions. */
@@ -52,7 +52,7 @@ function excelAdmits({ formula = "", value }: PlainCell): boolean {
     formula.length <= LONGEST.formula &&
     count("(") === count(")") &&
     !/[-+*/^&=<>,:]\s*$/.test(formula) &&
-    tokens.every((token) => token.kind !== "text" || unquoted(token).length <= LONGEST.quotation)
+    tokens.every((token) => token.kind !== "text" || unquoted(token).length <= LONGEST_QUOTATION)
   );
 }
 

@@ -1,9 +1,14 @@
-import { callIn, tokensOf, unquoted } from "../../hosts/formula-syntax";
+import { LONGEST_QUOTATION, callIn, tokensOf, unquoted } from "../../hosts/formula-syntax";
 import type { Cell } from "../../tables/cells";
 
-/** A value as it is written inside a formula. */
+/** A character may count as two in Excel, so a piece of this many is within its limit. */
+const PIECE = new RegExp(`[^]{1,${Math.floor(LONGEST_QUOTATION / 2)}}`, "gu");
+
+/** A value as it is written inside a formula. A long text is joined from pieces. */
 export function literal(value: Cell): string {
-  return typeof value === "string" ? `"${value.replaceAll('"', '""')}"` : String(value).toUpperCase();
+  if (typeof value !== "string") return String(value).toUpperCase();
+  const pieces = value.length > LONGEST_QUOTATION ? (value.match(PIECE) as string[]) : [value];
+  return pieces.map((piece) => `"${piece.replaceAll('"', '""')}"`).join("&");
 }
 
 export function literalPairs(inputs: Record<string, Cell>): string[] {
@@ -43,8 +48,14 @@ export function argumentsOf(expression: string, name: string): string[] | undefi
 
 /** The value of a literal; nothing for any other expression. */
 export function parseLiteral(argument: string): Cell | undefined {
-  const [first, ...rest] = tokensOf(argument);
-  if (first?.kind === "text" && rest.length === 0) return unquoted(first);
-  if (first?.kind === "logical" && rest.length === 0) return first.text.toUpperCase() === "TRUE";
+  const tokens = tokensOf(argument);
+  const isText =
+    tokens.length % 2 === 1 && tokens.every(({ kind, text }, i) => (i % 2 ? text === "&" : kind === "text"));
+  if (isText)
+    return tokens
+      .filter(({ kind }) => kind === "text")
+      .map(unquoted)
+      .join("");
+  if (tokens.length === 1 && tokens[0].kind === "logical") return argument.toUpperCase() === "TRUE";
   return argument === "" || Number.isNaN(Number(argument)) ? undefined : Number(argument);
 }

@@ -7,6 +7,7 @@ import { isComplete } from "../../../src/wizard/designs/resolve";
 import { argumentsOf, parseLiteral } from "../../../src/wizard/blocks/formula";
 import { planReport } from "../../../src/wizard/report/plan-report";
 import { referencesIn } from "../../../src/wizard/report/references";
+import { tokensOf, unquoted } from "../../../src/hosts/formula-syntax";
 import { matrixIn } from "../../../src/tables/number-text";
 import { expectClose, formula } from "../../support/calls";
 import { DEPRESSION, WARDS, ask, edited, everyPath, stated } from "../../support/designs";
@@ -20,11 +21,14 @@ test.each([
     questions.map(({ name }) => [`${id} ${name}`, () => newDesign(id, name)]),
   ),
   ...EXAMPLES.map(({ title, design }) => [title, design]),
+  ["100 listed visits", () => edited(DEPRESSION, { times: Array.from({ length: 100 }, (_, i) => i).join(", ") })],
 ])("the report of %s has a formula that gives its answer, and no stray word", async (_, make) => {
   const design = make();
   const drawn = [];
   const report = await reportOf({ design }, (sketch) => drawn.push(sketch) && blank());
   const args = argumentsOf(partsOf(report, "To reproduce the answer")[1].text, "STUDYCALC");
+  const quotations = args.flatMap(tokensOf).filter(({ kind }) => kind === "text");
+  expect(Math.max(...quotations.map((token) => unquoted(token).length))).toBeLessThanOrEqual(255);
   expectClose(
     formula("STUDYCALC", ...args.map((argument) => parseLiteral(argument) ?? matrixIn("", [[argument]]))),
     await ask(answerRequest(design)),
