@@ -39,6 +39,12 @@ export interface ColourScale {
   high: string;
 }
 
+/** What some cells offer in a list. They take other entries too. */
+export interface ChoiceList {
+  area: Area;
+  choices: string[];
+}
+
 /** A row or a column. */
 export interface Band {
   pixels?: number;
@@ -57,6 +63,7 @@ export interface PlainSheet {
   frozen?: { rows: number; columns: number };
   merges: Area[];
   colourScales: ColourScale[];
+  lists: ChoiceList[];
   charts: ChartPlan[];
 }
 
@@ -71,7 +78,7 @@ export interface DefinedName {
 export const COLUMN_WIDTH = 88;
 
 export function emptySheet(name: string): PlainSheet {
-  return { name, cells: [], rows: [], columns: [], merges: [], colourScales: [], charts: [] };
+  return { name, cells: [], rows: [], columns: [], merges: [], colourScales: [], lists: [], charts: [] };
 }
 
 /** The cell, made if it is not there. */
@@ -123,6 +130,7 @@ export function renamedSheet(sheet: PlainSheet, name: string): PlainSheet {
     name,
     merges: sheet.merges.map(moved),
     colourScales: sheet.colourScales.map((scale) => ({ ...scale, area: moved(scale.area) })),
+    lists: sheet.lists.map((list) => ({ ...list, area: moved(list.area) })),
     charts: sheet.charts.map((chart) => ({
       ...chart,
       place: moved(chart.place),

@@ -14,6 +14,8 @@ export interface Style {
   numberFormat?: string;
   /** Merges the area and wraps its text. */
   paragraph?: boolean;
+  /** Offered as a list in the cell. None has a comma. */
+  choices?: string[];
 }
 
 export interface ChartPlan {

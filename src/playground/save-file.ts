@@ -25,6 +25,8 @@ export async function savedFile(spreadsheet: Spreadsheet, valuesOnly: boolean): 
     valuesOnly,
     names: workbook.definedNames(),
   });
-  if (workbook.hasOtherRules()) notes.push("Conditional formats other than scales of two colours are not in the file.");
+  const { formats, validation } = workbook.otherRules();
+  if (validation) notes.push("Data validation other than simple lists is not in the file.");
+  if (formats) notes.push("Conditional formats other than scales of two colours are not in the file.");
   return { bytes, notes };
 }

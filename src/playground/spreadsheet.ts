@@ -20,12 +20,15 @@ import {
   UniverSheetsCorePreset,
 } from "@univerjs/preset-sheets-core";
 import coreText from "@univerjs/preset-sheets-core/locales/en-US";
+import { UniverSheetsDataValidationPreset } from "@univerjs/preset-sheets-data-validation";
+import validationText from "@univerjs/preset-sheets-data-validation/locales/en-US";
 import { UniverWorkbook } from "../hosts/univer/univer-workbook";
 import { CellCalls, type CellId, cellKey } from "./cell-calls";
 import type { AddIn, Handler } from "./custom-functions-host";
 import { HostedFunction, describeFunction } from "./hosted-function";
 import "@univerjs/preset-sheets-core/lib/index.css";
 import "@univerjs/preset-sheets-conditional-formatting/lib/index.css";
+import "@univerjs/preset-sheets-data-validation/lib/index.css";
 
 /** These move cells without recalculating them, which would leave messages and long calls at the old addresses. */
 const MOVES_CELLS = /^sheet\.mutation\.(insert|remove|move|reorder)-(row|col|range)/;
@@ -49,7 +52,7 @@ export async function createSpreadsheet(
 ): Promise<Spreadsheet> {
   const { univer, univerAPI: api } = createUniver({
     locale: LocaleType.EN_US,
-    locales: { [LocaleType.EN_US]: mergeLocales(coreText, conditionalText) },
+    locales: { [LocaleType.EN_US]: mergeLocales(coreText, conditionalText, validationText) },
     darkMode: matchMedia("(prefers-color-scheme: dark)").matches,
     presets: [
       UniverSheetsCorePreset({
@@ -58,6 +61,7 @@ export async function createSpreadsheet(
         formula: { initialFormulaComputing: CalculationMode.NO_CALCULATION },
       }),
       UniverSheetsConditionalFormattingPreset(),
+      UniverSheetsDataValidationPreset({ showEditOnDropdown: false, showSearchOnDropdown: false }),
     ],
   });
   const book = api.createWorkbook(data);

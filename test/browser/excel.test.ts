@@ -317,6 +317,25 @@ test("a Mac gets the report on a sheet, with its pictures", async () => {
   ]).toEqual([2, 0]);
 });
 
+test("a cell that takes one of a few words has a list, and Undo brings back the rule that it replaced", async () => {
+  const mine = { list: { source: "yes,no", inCellDropDown: true } };
+  await openExample({ api: "1.8" });
+  await excel.page.evaluate((Rule) => excel.sheets.get("Sheet1").validation.set("6 2", { Rule }), mine);
+  await excel.click("Insert into sheet");
+  await excel.sees("Inserted at");
+  const covariance = await valueCell("covariance");
+  expect(await excel.act("cell", covariance)).toMatchObject({
+    Rule: { list: { source: expect.stringMatching(/^CS,.*DEX/), inCellDropDown: true } },
+    ErrorAlert: { showAlert: false },
+  });
+  expect(await excel.act("cell", "C7")).not.toHaveProperty("Rule");
+  await excel.click("Undo");
+  await excel.sees("Undone");
+  expect(await firstSheet(({ validation }) => [...validation].map(([at, { Rule }]) => [at, Rule]))).toEqual([
+    ["6 2", mine],
+  ]);
+});
+
 test("a block gains a row in one step, which Undo takes back", async () => {
   await insertExample();
   await excel.page.getByRole("textbox", { name: /^Dropout/ }).fill("20%");

@@ -83,6 +83,29 @@ test("a design saved with its table opens in a fresh profile, and follows its in
   await expect.poll(() => colleague.answer()).toMatch(/^109 participants/);
 });
 
+test("a word is picked from its cell's list, which is saved with the file", async () => {
+  const p = await site.open();
+  const [word, yesOrNo] = [await valueCell(p, "covariance"), await valueCell(p, "randomised")];
+  const grid = await p.page.locator('#sheet canvas[id^="univer-sheet-main"]').boundingBox();
+  async function clickRightEnd(cell) {
+    const { endX, startY, endY } = await p.page.evaluate(
+      (address) => playground.api.getActiveWorkbook().getActiveSheet().getRange(address).getCell(),
+      cell,
+    );
+    await p.page.mouse.click(grid.x + endX - 8, grid.y + (startY + endY) / 2);
+  }
+  expect(await p.value(yesOrNo)).toBe(false);
+  await clickRightEnd(yesOrNo);
+  await expect.poll(() => p.value(yesOrNo)).toBe(1);
+  await clickRightEnd(word);
+  await p.page.locator("body > :not(#playground), #sheet").getByText("CS", { exact: true }).click();
+  await expect.poll(() => p.value(word)).toBe("CS");
+  const xml = partsOf(await save(p))["xl/worksheets/sheet1.xml"].replaceAll("&quot;", '"');
+  expect(xml).toContain(`sqref="${word}" allowBlank="1"><formula1>"CS,AR1,DEX,RS,UN"<`);
+  expect(xml).toContain(`sqref="${yesOrNo}" allowBlank="1"><formula1>"TRUE,FALSE"<`);
+  expect(await message(p)).toBe("");
+});
+
 test("text stays text, references follow renamed sheets, and a long calculation is waited for", async () => {
   const p = await site.open();
   const texts = ["=1+1", "007", "<b>&amp;</b>", "_x0041_", "bell\u0007", "Example!B5", "TRUE"];

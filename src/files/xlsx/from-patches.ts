@@ -15,7 +15,10 @@ export type Calculate = (
 
 function apply(sheet: PlainSheet, patch: Patch): void {
   const { area, contents, styles, columnWidths = [], colourScale, chart, keepsFormat } = patch;
-  if (!keepsFormat) sheet.merges = sheet.merges.filter((merged) => !overlap(merged, area));
+  if (!keepsFormat) {
+    sheet.merges = sheet.merges.filter((merged) => !overlap(merged, area));
+    sheet.lists = sheet.lists.filter((list) => !overlap(list.area, area));
+  }
   mapArea(area, (row, column) => {
     const content = contents[row - area.row][column - area.column];
     const cell = cellAt(sheet, row, column);
@@ -23,7 +26,8 @@ function apply(sheet: PlainSheet, patch: Patch): void {
     if (!keepsFormat) cell.look = undefined;
   });
   for (const { area: styled, style } of styles) {
-    const { paragraph, ...look } = style;
+    const { paragraph, choices, ...look } = style;
+    if (choices) sheet.lists.push({ area: styled, choices });
     const given = Object.fromEntries(Object.entries(look).filter(([, value]) => value));
     if (paragraph && styled.rows * styled.columns > 1) sheet.merges.push(styled);
     for (const cell of mapArea(styled, (row, column) => cellAt(sheet, row, column)).flat())

@@ -17,7 +17,6 @@ const PARTS: [RegExp, string][] = [
 ];
 
 const ELEMENTS: [string, string][] = [
-  ["dataValidation", "data validation"],
   ["hyperlink", "hyperlinks"],
   ["autoFilter", "filters"],
   ["sparkline", "sparklines"],
@@ -32,12 +31,13 @@ export function hasCharts({ partNames }: Contents): boolean {
   return partNames.some((name) => name.startsWith("xl/charts/"));
 }
 
-/** What is lost however the workbook is opened. */
-export function neverKept(contents: Contents): string[] {
+/** What is lost however the workbook is opened. `keptLists` of its rules of data validation are not. */
+export function neverKept(contents: Contents, keptLists: number = 0): string[] {
   return [
-    ...PARTS.filter(([part]) => contents.partNames.some((name) => part.test(name))),
-    ...ELEMENTS.filter(([element]) => countElements(contents, element) > 0),
-  ].map(([, what]) => what);
+    ...PARTS.filter(([part]) => contents.partNames.some((name) => part.test(name))).map(([, what]) => what),
+    ...(countElements(contents, "dataValidation") > keptLists ? ["data validation"] : []),
+    ...ELEMENTS.filter(([element]) => countElements(contents, element) > 0).map(([, what]) => what),
+  ];
 }
 
 export function notKept(things: string[]): string[] {

@@ -57,6 +57,13 @@ function addDetails(sheet: PlainSheet, details: Map<string, Cell>, theme: string
   }
 }
 
+/** Those that offer a few words and refuse nothing, as a block's do. */
+function simpleLists({ dataValidations = [] }: Sheet): { range: string; values?: string[] }[] {
+  return dataValidations.filter(
+    ({ values, showErrorMessage, inputMessage }) => values && !showErrorMessage && !inputMessage,
+  );
+}
+
 function plainSheet(stored: Sheet, { dateSystem, themeColors }: Workbook): PlainSheet {
   const sheet = { ...emptySheet(stored.name), hidden: stored.hidden || stored.veryHidden };
   stored.rows.forEach((line, row) =>
@@ -86,6 +93,13 @@ function plainSheet(stored: Sheet, { dateSystem, themeColors }: Workbook): Plain
     const isPlain = colorScale?.cfvo.map(({ type }) => type).join() === "min,max";
     return area && isPlain && low && high ? { area, low, high } : [];
   });
+  // Excel stores equal lists as one, with a space between their ranges.
+  sheet.lists = simpleLists(stored).flatMap(({ range, values: choices = [] }) =>
+    range
+      .split(" ")
+      .flatMap((part) => parseReference(part, sheet.name) ?? [])
+      .map((area) => ({ area, choices })),
+  );
   return sheet;
 }
 
@@ -156,7 +170,7 @@ export async function openWorkbookFile(bytes: Uint8Array, fileName: string, rece
     ...(copies.length > 0 ? ['the copies named "as saved"'] : []),
     ...(countElements(contents, "cfRule") > scales ? ["some conditional formats"] : []),
     ...(names.some(({ name }) => !name.startsWith("_xl")) ? ["the names of ranges"] : []),
-    ...neverKept(contents),
+    ...neverKept(contents, workbook.sheets.flatMap(simpleLists).length),
   ];
   return { sheets, notes: [...notes, ...notKept(lost)] };
 }

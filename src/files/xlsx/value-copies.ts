@@ -13,7 +13,7 @@ export function withoutFormulas(sheet: PlainSheet): PlainSheet {
     value: BLOCK_MARKER.test(String(value)) ? NOTE : value,
     look,
   });
-  return { ...sheet, cells: sheet.cells.map((line) => line.map(fixed)) };
+  return { ...sheet, lists: [], cells: sheet.cells.map((line) => line.map(fixed)) };
 }
 
 function hasFormula({ cells }: PlainSheet, test: (formula: string) => boolean): boolean {

@@ -127,6 +127,12 @@ function storedSheet(sheet: PlainSheet): WriteSheet {
       range: address(area),
       colorScale: { cfvo: [{ type: "min" }, { type: "max" }], colors: [low, high].map((hex) => `FF${hex.slice(1)}`) },
     })),
+    dataValidations: sheet.lists.map(({ area, choices }) => ({
+      type: "list",
+      range: address(area),
+      values: choices,
+      allowBlank: true,
+    })),
     // On paper, a table is not cut off from its chart.
     pageSetup:
       sheet.charts.length > 0

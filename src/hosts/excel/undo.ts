@@ -1,5 +1,6 @@
 // Before ExcelApi 1.20, an add-in's write empties Excel's own Undo. So what a write covers is kept here.
 import { type Area, areaAt, areaName, overlap } from "../area";
+import { type KeptValidation, clearValidation, keepValidation } from "./lists";
 import { POSITION, areaOf, rangeOf } from "./ranges";
 import type { Patch, SheetValue } from "../workbook";
 
@@ -24,6 +25,7 @@ export interface Covered {
   numberFormat: string[][];
   formats: CellFormat[];
   widths: number[];
+  validation: KeptValidation[];
 }
 
 function picked(source: object, names: string[]): object {
@@ -32,7 +34,7 @@ function picked(source: object, names: string[]): object {
 
 export async function keepCovered(context: Excel.RequestContext, patch: Patch): Promise<Covered> {
   const { area, addsSheet, keepsFormat, columnWidths = [] } = patch;
-  if (addsSheet) return { patch, contents: [], numberFormat: [], formats: [], widths: [] };
+  if (addsSheet) return { patch, contents: [], numberFormat: [], formats: [], widths: [], validation: [] };
   const range = rangeOf(context, area).load(["formulas", "values", "valueTypes", "numberFormat"]);
   const count = keepsFormat || area.rows * area.columns > MOST_FORMATTED ? 0 : area.rows * area.columns;
   const cells = Array.from({ length: count }, (_, i) => {
@@ -58,6 +60,10 @@ export async function keepCovered(context: Excel.RequestContext, patch: Patch): 
       fill: fill.color,
     })),
     widths: columns.map(({ columnWidth }) => columnWidth),
+    validation: await keepValidation(
+      range,
+      cells.map(({ cell }) => cell),
+    ),
   };
 }
 
@@ -89,7 +95,7 @@ export async function putBack(context: Excel.RequestContext, covered: Covered[],
   const drawn = charts.map((name) => sheet.charts.getItemOrNullObject(name).load("isNullObject"));
   await context.sync();
   for (const chart of drawn) if (!chart.isNullObject) chart.delete();
-  for (const { patch, contents, numberFormat, formats, widths } of [...covered].reverse()) {
+  for (const { patch, contents, numberFormat, formats, widths, validation } of [...covered].reverse()) {
     if (patch.addsSheet) {
       sheet.delete();
       continue;
@@ -98,6 +104,7 @@ export async function putBack(context: Excel.RequestContext, covered: Covered[],
     if (!patch.keepsFormat) {
       range.unmerge();
       range.clear("Formats");
+      clearValidation(range);
     }
     // Contents go first, because under a text format a formula or an apostrophe would be taken as typed.
     range.formulas = contents;
@@ -109,6 +116,7 @@ export async function putBack(context: Excel.RequestContext, covered: Covered[],
       if (fill && fill !== NO_FILL) format.fill.color = fill;
     }
     widths.forEach((points, across) => (rangeOf(context, areaAt(patch.area, 0, across)).format.columnWidth = points));
+    for (const { cell, properties } of validation) Object.assign(rangeOf(context, cell).dataValidation, properties);
   }
   await context.sync();
 }

@@ -1,5 +1,6 @@
 // Puts patches in a sheet.
 import { type Area, areaAt } from "../area";
+import { clearValidation, offerList } from "./lists";
 import { rangeOf, toFormula } from "./ranges";
 import { COLOUR_SCALE, type ChartPlan, type Patch, type Style } from "../workbook";
 
@@ -8,7 +9,7 @@ const POINTS_PER_PIXEL = 0.75;
 function applyStyle(
   range: Excel.Range,
   area: Area,
-  { bold, size, colour, fill, align, numberFormat, paragraph }: Style,
+  { bold, size, colour, fill, align, numberFormat, paragraph, choices }: Style,
 ): void {
   const { format } = range;
   if (bold) format.font.bold = true;
@@ -18,6 +19,7 @@ function applyStyle(
   if (align) format.horizontalAlignment = align === "left" ? "Left" : "Right";
   if (numberFormat)
     range.numberFormat = Array.from({ length: area.rows }, () => new Array<string>(area.columns).fill(numberFormat));
+  if (choices) offerList(range, choices);
   if (paragraph) {
     range.merge();
     format.wrapText = true;
@@ -78,6 +80,7 @@ export async function applyPatches(context: Excel.RequestContext, patches: Patch
       // A merged cell would block a spill, and one formatted as text would show a formula and not run it.
       range.unmerge();
       range.clear("Formats");
+      clearValidation(range);
     }
     range.formulas = contents.map((row) => row.map(toFormula));
     for (const { area: styled, style } of styles) applyStyle(rangeOf(context, styled), styled, style);

@@ -1,6 +1,7 @@
 // Whole sheets, out of Univer and into it.
-import { type IWorksheetData, ObjectMatrix } from "@univerjs/presets";
+import { type FUniver, type IWorksheetData, ObjectMatrix } from "@univerjs/presets";
 import type { FWorkbook, FWorksheet, FormulaDataModel } from "@univerjs/preset-sheets-core";
+import { overlap } from "../area";
 import {
   type Band,
   type PlainSheet,
@@ -12,6 +13,7 @@ import {
   resultArea,
 } from "../plain-sheet";
 import { areaOf, cellDataOf, rangeOf, valueOf } from "./cells";
+import { listsOf, offerList } from "./lists";
 import { lookOf, styleOf } from "./looks";
 import { colourScalesOf, shade } from "./scales";
 
@@ -47,6 +49,7 @@ export function plainSheetOf(sheet: FWorksheet, formulaData: FormulaDataModel): 
     active: sheet.getWorkbook().getActiveSheet()?.getSheetId() === sheet.getSheetId(),
     merges: mergeData.map((range) => areaOf(name, range)),
     colourScales: colourScalesOf(sheet).scales,
+    lists: listsOf(sheet).lists,
     frozen: freeze.xSplit > 0 || freeze.ySplit > 0 ? { rows: freeze.ySplit, columns: freeze.xSplit } : undefined,
   };
   // A row that fits itself to its text is left for the reader to fit.
@@ -71,7 +74,7 @@ function cellData(plain: PlainSheet): IWorksheetData["cellData"] {
   return cells.getMatrix();
 }
 
-export function addPlainSheet(book: FWorkbook, plain: PlainSheet): FWorksheet {
+export function addPlainSheet(api: FUniver, book: FWorkbook, plain: PlainSheet): FWorksheet {
   const reach = [...plain.merges, ...plain.colourScales.map(({ area }) => area)];
   const rows = reach.reduce((most, { row, rows }) => Math.max(most, row + rows), plain.cells.length);
   const columns = reach.reduce((most, { column, columns }) => Math.max(most, column + columns), columnCount(plain));
@@ -92,6 +95,11 @@ export function addPlainSheet(book: FWorkbook, plain: PlainSheet): FWorksheet {
     },
   });
   for (const scale of plain.colourScales) shade(sheet, scale);
+  for (const list of plain.lists) {
+    // In Excel a list may run down a whole column.
+    const area = overlap(list.area, { ...list.area, row: 0, column: 0, rows: rowCount, columns: width });
+    if (area) offerList(api, sheet, { ...list, area });
+  }
   if (plain.hidden) sheet.hideSheet();
   return sheet;
 }

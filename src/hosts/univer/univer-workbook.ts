@@ -3,6 +3,7 @@ import type { FRange, FWorkbook, FWorksheet, FormulaDataModel } from "@univerjs/
 import { type Area, overlap } from "../area";
 import { type DefinedName, type PlainSheet, mapArea } from "../plain-sheet";
 import { cellDataOf, valueOf } from "./cells";
+import { listsOf, offerList } from "./lists";
 import { colourScalesOf, shade } from "./scales";
 import { addPlainSheet, plainSheetOf } from "./sheets";
 import { UNIVER_TRAITS } from "../waiting-workbook";
@@ -145,9 +146,13 @@ export class UniverWorkbook implements Workbook {
     return this.book.getSheets().map((sheet) => plainSheetOf(sheet, this.formulaData));
   }
 
-  /** Whether there are conditional formats that plain sheets do not hold. */
-  hasOtherRules(): boolean {
-    return this.book.getSheets().some((sheet) => colourScalesOf(sheet).hasOtherRules);
+  /** The kinds of rule in the workbook that plain sheets do not hold. */
+  otherRules(): { formats: boolean; validation: boolean } {
+    const sheets = this.book.getSheets();
+    return {
+      formats: sheets.some((sheet) => colourScalesOf(sheet).hasOtherRules),
+      validation: sheets.some((sheet) => listsOf(sheet).hasOtherRules),
+    };
   }
 
   definedNames(): DefinedName[] {
@@ -160,7 +165,7 @@ export class UniverWorkbook implements Workbook {
 
   /** Their names must be free. */
   addSheets(sheets: PlainSheet[]): void {
-    this.asOneStep(() => sheets.forEach((sheet) => addPlainSheet(this.book, sheet)));
+    this.asOneStep(() => sheets.forEach((sheet) => addPlainSheet(this.api, this.book, sheet)));
     // A formula may refer to a sheet that came after its own.
     this.api.getFormula().executeCalculation();
   }
@@ -186,9 +191,12 @@ export class UniverWorkbook implements Workbook {
     const sheet = addsSheet ? this.book.create(area.sheet, 1000, 40) : this.sheet(area.sheet);
     if (area.row + area.rows > sheet.getMaxRows()) sheet.setRowCount(area.row + area.rows + 100);
     if (area.column + area.columns > sheet.getMaxColumns()) sheet.setColumnCount(area.column + area.columns + 10);
-    if (!keepsFormat) this.range(area).breakApart();
+    if (!keepsFormat) this.range(area).breakApart().setDataValidation(null);
     this.range(area).setValues(contents.map((row) => row.map((content) => toCellData(content, keepsFormat))));
-    for (const { area: styled, style } of styles) applyStyle(this.range(styled), style);
+    for (const { area: styled, style } of styles) {
+      applyStyle(this.range(styled), style);
+      if (style.choices) offerList(this.api, sheet, { area: styled, choices: style.choices });
+    }
     columnWidths.forEach((pixels, across) => sheet.setColumnWidth(area.column + across, pixels));
     if (colourScale) shade(sheet, { area: colourScale, ...COLOUR_SCALE });
   }

@@ -1,5 +1,6 @@
 // Any call as the sheets that would make it: the wizard's own block for a design, and a plainer one for the rest.
 import { type Call, entryNamed } from "../../catalog";
+import type { Input } from "../../catalog/input";
 import type { Given as GivenCells } from "../../catalog/named-inputs";
 import type { Result } from "../../catalog/results";
 import type { RangeValue } from "../designs/design";
@@ -67,9 +68,10 @@ function plainSheets(name: string, inputs: GivenCells[], result: Result, paragra
     own,
     value: isSingle(own.cells) ? asSheetValue(own.cells[0][0]) : data.add(own),
   }));
-  const single = placed.flatMap(({ own, value }): [string, string, SheetValue][] =>
-    isRange(value) ? [] : [[inputOf(name, own.name)?.label ?? "", own.name, value]],
-  );
+  const single = placed.flatMap(({ own, value }): [string, string, SheetValue, Input | undefined][] => {
+    const input = inputOf(name, own.name);
+    return isRange(value) ? [] : [[input?.label ?? "", own.name, value, input]];
+  });
   layout.row([name], STYLES.title);
   const args = [
     ...(single.length > 0 ? [layout.settings(single)] : []),

@@ -1,6 +1,7 @@
 import { ANY_PATTERN, type Fits, estimatesView, exposureColumns, readingInputs } from "../data/fits";
 import { type Setup, fitColumns, settingValues, visitsTable } from "../data/setup";
 import { entryNamed } from "../../catalog";
+import type { Input } from "../../catalog/input";
 import type { Table } from "../../catalog/results";
 import type { Cell } from "../../tables/cells";
 import { type Position, areaAt } from "../../hosts/area";
@@ -43,10 +44,11 @@ export function fitBlock(setup: Setup, fits: Fits & { estimates: Table }, origin
   };
 
   layout.row([`${analysis.title}: fitted to the data in ${table.area.sheet}`], STYLES.title);
-  const settings = settingValues(setup).map(([{ label, input }, value]): [string, string, Content] => [
+  const settings = settingValues(setup).map(([{ label, input }, value]): [string, string, Content, Input] => [
     input.name === "baseline_exposure" ? input.label : label,
     input.name,
     value as SheetValue,
+    input,
   ]);
   const options = settings.length > 0 ? [layout.settings(settings)] : [];
   const visits = visitsTable(setup);

@@ -176,7 +176,9 @@ export function simulationBlock(
   search?: SizeSearch,
 ): FollowUp {
   return followUp("Confirmed by simulation", "It runs again when the block above changes.", (layout, links, prefix) => {
-    const own = layout.settings(given.map(([{ label, input }, value]) => [label, input.name, value as SheetValue]));
+    const own = layout.settings(
+      given.map(([{ label, input }, value]) => [label, input.name, value as SheetValue, input]),
+    );
     const [name, args] = [literal(simulationOf(design)), [...completed(design, links), own]];
     layout.gap();
     layout.spill(result, call(prefix, "STUDYCALC", [name, ...args]));

@@ -2,12 +2,13 @@
 import { UNOBSERVED } from "../../catalog/families/cluster/planning-functions";
 import { FROM_PILOT, PLACEHOLDERS } from "../../catalog/answers/placeholders";
 import type { Design, RangeValue } from "../designs/design";
+import { inputOf } from "../designs/form";
 import { isPercentage } from "../designs/kind";
 import { labelOf, resolve, unitOf } from "../designs/resolve";
 import { type Cell, type Cells, isBlank } from "../../tables/cells";
 import type { Area } from "../../hosts/area";
 import type { SheetValue, Style } from "../../hosts/workbook";
-import { type Layout, STYLES } from "./layout";
+import { type Layout, STYLES, inputStyle } from "./layout";
 
 const MARKS: Record<string, string | undefined> = {
   [PLACEHOLDERS]: "Placeholders, until they are typed over",
@@ -27,11 +28,12 @@ export function plainLabel(design: Design, name: string): string {
 
 export function valueStyle(design: Design, name: string, value: Cell): Style {
   if (isMark(name)) return STYLES.note;
+  const style = inputStyle(inputOf(design.question, name), value as SheetValue);
   // Text that is longer than its cell can only run over to the right.
-  if (typeof value === "string" && value.length > 14) return { ...STYLES.input, align: "left" };
+  if (typeof value === "string" && value.length > 14) return { ...style, align: "left" };
   const isShare = resolve(design).fields.some((own) => own.input.name === name && isPercentage(own));
   const isShort = typeof value === "number" && Number(value.toFixed(3)) === value;
-  return isShare && isShort ? { ...STYLES.input, numberFormat: "0.0%" } : STYLES.input;
+  return isShare && isShort ? { ...style, numberFormat: "0.0%" } : style;
 }
 
 export function writeInput(layout: Layout, design: Design, name: string, value: Cell): Area {

@@ -1,8 +1,9 @@
+import type { Input } from "../../catalog/input";
 import type { ResultCell, Table } from "../../catalog/results";
 import { clamp } from "../../core/numerics/arrays";
 import { type Area, type Position, areaAt, reference } from "../../hosts/area";
 import type { Content, Patch, Style } from "../../hosts/workbook";
-import { keepingBlanks } from "./formula";
+import { keepingBlanks, literal } from "./formula";
 
 export const STYLES = {
   title: { bold: true, size: 13 },
@@ -13,6 +14,14 @@ export const STYLES = {
   name: { colour: "#616161" },
   result: { bold: true, align: "right" },
 } satisfies Record<string, Style>;
+
+/** The style of an input's cell, with a list if the input is one of a few words. */
+export function inputStyle(input: Input | undefined, content?: Content): Style {
+  const values = input?.choices?.map(({ value }) => value);
+  // Some inputs take a word or any number, and a list would mark the number as a mistake.
+  if (!values || (typeof content === "number" && !values.includes(content))) return STYLES.input;
+  return { ...STYLES.input, choices: values.map((value) => (typeof value === "string" ? value : literal(value))) };
+}
 
 /** A number format that gives the smallest of these three digits, up to a point. Nothing for counts, or if all are tiny. */
 export function decimalsFor(cells: ResultCell[]): string | undefined {
@@ -68,10 +77,10 @@ export class Layout {
   }
 
   /** Editable inputs under a heading. Returns them as an argument. */
-  settings(rows: [label: string, name: string, value: Content][]): string {
+  settings(rows: [label: string, name: string, value: Content, input: Input | undefined][]): string {
     this.heading("Input", "Name", "Value");
     const area = this.next(rows.length, 2, 1);
-    for (const row of rows) this.labelledRow(...row);
+    for (const [label, name, value, input] of rows) this.labelledRow(label, name, value, inputStyle(input, value));
     return this.argument(area);
   }
 

@@ -95,3 +95,18 @@ test("a result that is no longer what the file held is found, anywhere in its sp
   const now = sheetOf("Plan", [[28 + 1e-9], [1, 3], [5]]);
   expect(await changedResults({ values: async (area) => valuesIn(now, area) }, [saved])).toEqual([at("A2:B2")]);
 });
+
+test("a block's lists are kept, also where Excel has joined them, and a rule that refuses entries is said to be lost", async () => {
+  const lists = [{ area: at("C2"), choices: ["CS", "DEX"] }];
+  const bytes = await bytesOf(sheetOf("Plan", [[1]], { lists }));
+  const changed = (from, to) => open(edited(bytes, { "xl/worksheets/sheet1.xml": (xml) => xml.replace(from, to) }));
+  expect(await open(bytes)).toMatchObject({ sheets: [{ lists }], notes: [] });
+  expect((await changed('"C2"', '"C2 C5:C6"')).sheets[0].lists.map(({ area }) => area)).toEqual([
+    at("C2"),
+    at("C5:C6"),
+  ]);
+  expect(await changed("allowBlank", "showErrorMessage")).toMatchObject({
+    sheets: [{ lists: [] }],
+    notes: ["Not kept: data validation."],
+  });
+});

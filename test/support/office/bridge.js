@@ -95,7 +95,11 @@
     values: (address) => calculation.then(() => book.valuesOf(at(address))),
     cell(address) {
       const { sheet, row, column } = at(address);
-      return { ...sheet.cells.get(book.key(row, column)), ...sheet.formats.get(book.key(row, column)) };
+      return {
+        ...sheet.cells.get(book.key(row, column)),
+        ...sheet.formats.get(book.key(row, column)),
+        ...sheet.validation.get(book.key(row, column)),
+      };
     },
   });
   const { workbook, tracked } = window.fakeObjects(book, excel);

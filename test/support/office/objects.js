@@ -100,6 +100,25 @@ window.fakeObjects = (book, excel) => {
             sheet.scales.push({ ...area, sheet: undefined, Id: "scale", ColorScale: { Criteria: null } }) - 1
           ],
       },
+      get DataValidation() {
+        if (!window.excelOptions.api?.match(/^1\.([89]|\d\d)$/)) refuse("ApiNotFound");
+        const rules = {
+          Type: each((at) => sheet.validation.has(at))
+            .flat()
+            .includes(true)
+            ? "List"
+            : "None",
+          Clear: () => change((at) => sheet.validation.delete(at)),
+        };
+        for (const name of ["Rule", "ErrorAlert", "Prompt", "IgnoreBlanks"])
+          Object.defineProperty(rules, name, {
+            get: () => sheet.validation.get(book.key(row, column))?.[name] ?? (name === "IgnoreBlanks" || {}),
+            set(value) {
+              change((at) => sheet.validation.set(at, { ...sheet.validation.get(at), [name]: value }));
+            },
+          });
+        return rules;
+      },
       Merge: () => void sheet.merged.push({ row, column, rows, columns }),
       Unmerge: () => change(() => (sheet.merged = sheet.merged.filter((other) => !covers(other)))),
       Clear() {

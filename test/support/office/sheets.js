@@ -17,6 +17,7 @@ window.fakeSheets = (callFunction) => {
         cells: new Map(),
         results: new Map(),
         formats: new Map(),
+        validation: new Map(),
         widths: new Map(),
         merged: [],
         scales: [],

@@ -1,5 +1,7 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
+import { CATALOG } from "../../../src/catalog";
+import { inputStyle } from "../../../src/wizard/blocks/layout";
 import { protocolParagraph } from "../../../src/wizard/blocks/follow-ups";
 import { insertBlock, insertFollowUp } from "../../../src/wizard/blocks/placement";
 import { readBlock } from "../../../src/wizard/blocks/read-block";
@@ -24,6 +26,16 @@ test.each([
   const [workbook, block] = await inserted(design);
   expect([sameDesign(block.design, design), block.design.others]).toEqual([true, []]);
   expectClose(answerIn(workbook, block), calculate(design.question, resolve(design).inputs));
+});
+
+test("every input's list fits in a cell's rule, and each entry is taken as its choice even if it stays text", () => {
+  const inputs = new Set(CATALOG.flatMap((entry) => [...entry.inputs.values()]).filter((input) => input.choices));
+  expect(inputs.size).toBeGreaterThan(10);
+  for (const input of inputs) {
+    const source = inputStyle(input).choices.join();
+    expect(source, input.name).toMatch(/^[^"=]{1,255}$/);
+    expect(source.split(",").map((entry) => input.parse([[entry]]))).toEqual(input.choices.map(({ value }) => value));
+  }
 });
 
 describe("inserting", () => {
