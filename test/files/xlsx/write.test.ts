@@ -147,3 +147,8 @@ test("what would make Excel call the file damaged is kept out of it", async () =
   expect(notes.join(" ")).toMatch(/"History 2".*"a b".*Plan!A1, Plan!A2, Plan!A3, Plan!A4, Plan!A5\.$/);
   await expect(write([sheetOf("Plan", [["x".repeat(32_768)]])])).rejects.toThrow(/Plan!A1 holds more than 32,767/);
 });
+
+test("a font's size comes before its colour, as the format demands", async () => {
+  const { bytes } = await write([sheetOf("Plan", [[{ value: 1, look: { bold: true, colour: "#112233" } }]])]);
+  expect(partsOf(bytes)["xl/styles.xml"]).toContain('<font><b/><sz val="11"/><color rgb="FF112233"/><name');
+});
