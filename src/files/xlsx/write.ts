@@ -25,6 +25,8 @@ import { valueCopies, withoutFormulas } from "./value-copies";
 
 /** In characters. Beyond these, Excel calls the file damaged. */
 const LONGEST = { text: 32_767, formula: 8192 };
+/** In pixels: what can still be read when it is shrunk to the width of a page. */
+const WIDEST_PRINT = { portrait: 1000, landscape: 1600 };
 
 export interface WriteOptions {
   /** The names of the add-in's functions. */
@@ -93,6 +95,17 @@ function storedCell(cell: PlainCell, at: Position): Partial<Cell> {
     : stored;
 }
 
+/** On paper, a value is not cut off from its label, nor a table from its chart. Only a very wide sheet takes more pages. */
+function pageSetup({ charts }: PlainSheet, widths: number[]): WriteSheet["pageSetup"] {
+  const pixels = widths.reduce((total, width) => total + width, 0);
+  return {
+    orientation: charts.length > 0 || pixels > WIDEST_PRINT.portrait ? "landscape" : "portrait",
+    fitToPage: true,
+    fitToWidth: charts.length > 0 ? 1 : Math.max(1, Math.ceil(pixels / WIDEST_PRINT.landscape)),
+    fitToHeight: 0,
+  };
+}
+
 function storedSheet(sheet: PlainSheet): WriteSheet {
   const cells = new Map<string, Partial<Cell>>();
   forEachCell(sheet, (cell, at) => cells.set(`${at.row},${at.column}`, storedCell(cell, at)));
@@ -105,13 +118,14 @@ function storedSheet(sheet: PlainSheet): WriteSheet {
     sheet.columns.length,
     ...sheet.charts.map(({ place }) => place.column + place.columns),
   );
+  const widths = Array.from({ length: width }, (_, column) => sheet.columns[column]?.pixels ?? COLUMN_WIDTH);
   return {
     name: sheet.name,
     hidden: sheet.hidden,
     cells,
     rowDefs,
-    columns: Array.from({ length: width }, (_, column) => ({
-      width: (sheet.columns[column]?.pixels ?? COLUMN_WIDTH) / PIXELS_PER_DIGIT,
+    columns: widths.map((pixels, column) => ({
+      width: pixels / PIXELS_PER_DIGIT,
       hidden: sheet.columns[column]?.hidden,
     })),
     freezePane: sheet.frozen,
@@ -133,11 +147,7 @@ function storedSheet(sheet: PlainSheet): WriteSheet {
       values: choices,
       allowBlank: true,
     })),
-    // On paper, a table is not cut off from its chart.
-    pageSetup:
-      sheet.charts.length > 0
-        ? { orientation: "landscape", fitToPage: true, fitToWidth: 1, fitToHeight: 0 }
-        : undefined,
+    pageSetup: pageSetup(sheet, widths),
   };
 }
 

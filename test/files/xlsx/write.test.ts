@@ -152,3 +152,17 @@ test("a font's size comes before its colour, as the format demands", async () =>
   const { bytes } = await write([sheetOf("Plan", [[{ value: 1, look: { bold: true, colour: "#112233" } }]])]);
   expect(partsOf(bytes)["xl/styles.xml"]).toContain('<font><b/><sz val="11"/><color rgb="FF112233"/><name');
 });
+
+test.each([
+  ["a plan", 6, "portrait", 1],
+  ["a table of twelve columns", 13, "landscape", 1],
+  ["data too wide to read on one page", 60, "landscape", 4],
+])("%s is fitted to the width of the paper", async (_, count, orientation, pages) => {
+  const sheet = sheetOf("Plan", [new Array(count).fill(1)], { columns: [{ pixels: 300 }, { pixels: 145 }] });
+  const xml = partsOf((await write([sheet])).bytes)[FIRST];
+  const attributes = /<pageSetup ([^>]*)\/>/.exec(xml)?.[1].split(" ");
+  expect(xml).toContain('<pageSetUpPr fitToPage="1"/>');
+  expect(attributes).toEqual(
+    expect.arrayContaining([`orientation="${orientation}"`, `fitToWidth="${pages}"`, 'fitToHeight="0"']),
+  );
+});
