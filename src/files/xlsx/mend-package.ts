@@ -7,8 +7,11 @@ const CALCULATION_ENGINE = 191029;
 const MENDS: [part: RegExp, mend: (xml: string) => string][] = [
   // hucre asks for a recalculation on opening, which without the add-in would turn every answer into #NAME?.
   [/^xl\/workbook\.xml$/, (xml) => xml.replace(/<calcPr [^>]*>/, `<calcPr calcId="${CALCULATION_ENGINE}"/>`)],
-  // It writes a font's colour before its size, which the format does not allow.
-  [/^xl\/styles\.xml$/, (xml) => xml.replace(/(<color [^>]*\/>)(<sz [^>]*\/>)/g, "$2$1")],
+  // It writes a font's colour before its size, and its underline before its strike, which the format does not allow.
+  [
+    /^xl\/styles\.xml$/,
+    (xml) => xml.replace(/(<color [^>]*\/>)(<sz [^>]*\/>)/g, "$2$1").replace(/(<u[^>]*\/>)(<strike\/>)/g, "$2$1"),
+  ],
   // It stores a formula's error as text.
   [
     /^xl\/worksheets\/[^/]+\.xml$/,

@@ -148,9 +148,11 @@ test("what would make Excel call the file damaged is kept out of it", async () =
   await expect(write([sheetOf("Plan", [["x".repeat(32_768)]])])).rejects.toThrow(/Plan!A1 holds more than 32,767/);
 });
 
-test("a font's size comes before its colour, as the format demands", async () => {
-  const { bytes } = await write([sheetOf("Plan", [[{ value: 1, look: { bold: true, colour: "#112233" } }]])]);
-  expect(partsOf(bytes)["xl/styles.xml"]).toContain('<font><b/><sz val="11"/><color rgb="FF112233"/><name');
+test("a font's parts are in the order that the format demands", async () => {
+  const { bytes } = await write([
+    sheetOf("Plan", [[{ value: 1, look: { underline: true, strike: true, colour: "#112233" } }]]),
+  ]);
+  expect(partsOf(bytes)["xl/styles.xml"]).toContain('<font><strike/><u/><sz val="11"/><color rgb="FF112233"/><name');
 });
 
 test.each([
