@@ -4,8 +4,8 @@ import { join } from "node:path";
 import { parseArgs, promisify } from "node:util";
 import { OfficeAddinManifest } from "office-addin-manifest";
 import webpack from "webpack";
+import { writeHostFiles } from "../src/cli/export-site";
 import { isExplained } from "../src/core/errors";
-import { hostFiles } from "../src/site/host-files";
 import { type SiteSettings, siteSettings } from "../src/site/settings";
 import configurations from "../webpack.config.js";
 import { apiTypes } from "./api-types";
@@ -48,8 +48,8 @@ async function build(settings: SiteSettings): Promise<void> {
   cpSync("assets", "dist/assets", { recursive: true });
   cpSync("src/taskpane/taskpane.html", "dist/taskpane.html");
   cpSync("src/playground/index.html", "dist/index.html");
+  await writeHostFiles("dist", readFileSync("manifest.xml", "utf8"), settings);
   const files = {
-    ...hostFiles(readFileSync("manifest.xml", "utf8"), settings),
     "reference.html": referencePage(),
     "THIRD-PARTY-NOTICES.txt": thirdPartyNotices(modules),
   };
@@ -63,13 +63,13 @@ async function build(settings: SiteSettings): Promise<void> {
 }
 
 try {
-  const { values } = parseArgs({
-    options: { url: { type: "string" }, prefix: { type: "string" }, revision: { type: "string" } },
-  });
+  const text = { type: "string" } as const;
+  const { values } = parseArgs({ options: { url: text, prefix: text, revision: text, support: text } });
   const settings = siteSettings(
     values.url ?? process.env.SIGMATILDE_URL,
     values.prefix ?? process.env.SIGMATILDE_PREFIX,
     values.revision ?? process.env.SIGMATILDE_REVISION,
+    values.support ?? process.env.SIGMATILDE_SUPPORT,
   );
   if (existsSync(STAMP) && readFileSync(STAMP, "utf8") === fingerprint(settings)) console.error("dist/ is up to date.");
   else await build(settings);

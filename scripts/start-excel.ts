@@ -1,14 +1,16 @@
+import { readFileSync } from "node:fs";
 import { createServer } from "node:https";
 import { resolve } from "node:path";
 import { getHttpsServerOptions } from "office-addin-dev-certs";
 import { listen } from "../src/cli/serve";
 import { staticSite } from "../src/cli/static-site";
-import { LOADING_STEPS } from "../src/site/loading-steps";
+import { STARTER_FILE, loadingSteps } from "../src/site/loading-steps";
+import { manifestId } from "../src/site/manifest";
 import { DEVELOPMENT_URL } from "../src/site/settings";
 
 const manifest = resolve("dist/manifest.xml");
-const steps = Object.entries(LOADING_STEPS).map(([platform, own]) =>
-  [platform, ...own.map((step, index) => `  ${index + 1}. ${step}`)].join("\n"),
+const steps = Object.entries(loadingSteps(manifestId(readFileSync(manifest, "utf8")))).map(([platform, { add }]) =>
+  [platform, ...add.map((step) => (typeof step === "string" ? `  - ${step}` : `      ${step.command}`))].join("\n"),
 );
 
 try {
@@ -22,10 +24,13 @@ try {
   console.log(`
 The add-in is served at ${DEVELOPMENT_URL}. Leave this running, and load its manifest into Excel:
   ${manifest}
+The starter workbook for Windows is beside it:
+  ${resolve("dist", STARTER_FILE)}
 
 ${steps.join("\n\n")}
 
-Then choose Home > Plan a study. Press Ctrl+C here to stop.`);
+Then choose Home > Plan a study. To remove it again, see ${DEVELOPMENT_URL}/add-to-excel.html.
+Press Ctrl+C here to stop.`);
 } catch (error) {
   console.error((error as Error).message);
   process.exitCode = 1;

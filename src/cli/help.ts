@@ -8,9 +8,10 @@ function wrapped(text: string, indent: number): string {
 export const USAGE = `Usage:
   sigmatilde [serve] [--port 3000]                serve the playground on this machine
   sigmatilde calc FUNCTION name=value … [--json]  calculate without a spreadsheet
-      [--xlsx FILE [--values-only] [--prefix NAME]]  and write its block, answer and paragraph
+      [--xlsx FILE [--values-only] [--prefix NAME] [--load-add-in]]
+                                                  and write its block, answer and paragraph
   sigmatilde calc FUNCTION --help                 list a function's inputs
-  sigmatilde export DIR --url https://… [--prefix ST] [--revision 1]
+  sigmatilde export DIR --url https://… [--prefix ST] [--revision 1] [--support https://…]
                                                   write the add-in's static site and manifest
 
 A value is a number, a word, a list ("pe=0.35;0.45"), a matrix ("design={0,1,1;0,0,1}"),

@@ -5,7 +5,6 @@ import { parseArgs } from "node:util";
 import { InputError, isExplained } from "../core/errors";
 import { siteSettings } from "../site/settings";
 import { readCall } from "./calc";
-import { exportSite } from "./export-site";
 import { USAGE, functionHelp } from "./help";
 import { asJson, asText, printable } from "./print";
 import { runCall } from "./run-call";
@@ -19,7 +18,9 @@ const FLAGS = {
   url: TEXT,
   prefix: TEXT,
   revision: TEXT,
+  support: TEXT,
   xlsx: TEXT,
+  "load-add-in": { type: "boolean" },
   "values-only": { type: "boolean" },
   json: { type: "boolean" },
   help: { type: "boolean", short: "h" },
@@ -45,8 +46,8 @@ function checkInputsAreNotFlags(args: string[]): void {
 
 const FLAGS_OF: Record<string, string[] | undefined> = {
   serve: ["port"],
-  calc: ["json", "xlsx", "values-only", "prefix"],
-  export: ["url", "prefix", "revision"],
+  calc: ["json", "xlsx", "values-only", "prefix", "load-add-in"],
+  export: ["url", "prefix", "revision", "support"],
 };
 
 async function run(args: string[]): Promise<string> {
@@ -70,11 +71,18 @@ async function run(args: string[]): Promise<string> {
   if (command === "export") {
     if (!subject || rest.length > 0 || !values.url)
       throw new InputError("export needs one folder and its address: sigmatilde export DIR --url https://…");
-    return exportSite(PACKAGE_FOLDER, subject, siteSettings(values.url, values.prefix, values.revision));
+    const { exportSite } = await import(/* webpackChunkName: "export-site" */ "./export-site");
+    return exportSite(
+      PACKAGE_FOLDER,
+      subject,
+      siteSettings(values.url, values.prefix, values.revision, values.support),
+    );
   }
   if (!subject) throw new UsageError("calc needs a function's name.");
-  const loose = ["values-only", "prefix"].find((flag) => flag in values && values.xlsx === undefined);
+  const loose = ["values-only", "prefix", "load-add-in"].find((flag) => flag in values && values.xlsx === undefined);
   if (loose) throw new InputError(`--${loose} is an option of calc only with --xlsx.`);
+  if (values["values-only"] && values["load-add-in"])
+    throw new InputError("A file of values needs no add-in. Give --values-only or --load-add-in, and not both.");
   const files = values.xlsx === undefined ? undefined : await import(/* webpackChunkName: "plan-file" */ "./plan-file");
   files?.checkNewFile(values.xlsx as string);
   const call = await readCall(subject, rest);
@@ -82,6 +90,7 @@ async function run(args: string[]): Promise<string> {
   await files?.writePlanFile(values.xlsx as string, call, result, {
     prefix: siteSettings(undefined, values.prefix).prefix,
     valuesOnly: !!values["values-only"],
+    manifest: values["load-add-in"] ? readFileSync(join(PACKAGE_FOLDER, "manifest.xml"), "utf8") : undefined,
   });
   return values.json ? asJson(result) : asText(result);
 }

@@ -9,8 +9,16 @@ import { type Result, toCellError } from "../catalog/results";
 import { InputError, isExplained } from "../core/errors";
 import { type Area, parseReference } from "../hosts/area";
 import { type FunctionCall, callIn } from "../hosts/formula-syntax";
+import { identityIn } from "../files/xlsx/add-in-reference";
 import { type Calculate, patchesFile } from "../files/xlsx/from-patches";
 import { runCall } from "./run-call";
+
+interface FileSettings {
+  prefix: string;
+  valuesOnly: boolean;
+  /** That of the add-in which the file is to load, if it is to load one. */
+  manifest?: string;
+}
 
 /** Before the calculation, which may be long. */
 export function checkNewFile(path: string): void {
@@ -46,7 +54,7 @@ export async function writePlanFile(
   path: string,
   call: Call,
   result: Result,
-  { prefix, valuesOnly }: { prefix: string; valuesOnly: boolean },
+  { prefix, valuesOnly, manifest }: FileSettings,
 ): Promise<void> {
   const describe = (name: string): Promise<string> => {
     const inputs = new Map(call.inputs).set("function", { name: "function", cells: [[name]] });
@@ -59,6 +67,7 @@ export async function writePlanFile(
     addInNames: CATALOG.map(({ name }) => name),
     prefix,
     valuesOnly,
+    addIn: identityIn(manifest ?? ""),
   });
   const digits = (own: Result): string =>
     JSON.stringify(own, (_, value: unknown) => (typeof value === "number" ? Number(value.toPrecision(9)) : value));

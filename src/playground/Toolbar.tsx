@@ -2,6 +2,7 @@ import { Button, Link } from "@fluentui/react-components";
 import { type ChangeEvent, type ReactElement, useRef, useState, useSyncExternalStore } from "react";
 import { Note } from "../taskpane/widgets/Note";
 import { ResetButton } from "./ResetButton";
+import type { FileKind } from "./save-file";
 import type { SaveStatus } from "./save-status";
 import type { Spreadsheet } from "./spreadsheet";
 import type { Storage } from "./storage";
@@ -50,20 +51,20 @@ export function Toolbar({ sheet, storage, saves }: Props): ReactElement {
     if (later.length > 0) report("warning", `Opened ${file.name}.`, [...later, ...notes]);
   }
 
-  async function save(name: string, valuesOnly: boolean): Promise<void> {
+  async function save(name: string, kind: FileKind): Promise<void> {
     setSaving(true);
     setMessage({ intent: "info", text: `${name} will be saved when every formula has been calculated.` });
     try {
       const { savedFile } = await import(/* webpackChunkName: "save-file" */ "./save-file");
-      const { bytes, notes } = await savedFile(await sheet, valuesOnly);
+      const { bytes, notes } = await savedFile(await sheet, kind);
       download(bytes as BlobPart, name, XLSX);
       report("warning", `Saved ${name}.`, notes);
     } finally {
       setSaving(false);
     }
   }
-  const saveButton = (label: string, name: string, valuesOnly: boolean): ReactElement => (
-    <Button size="small" disabledFocusable={isSaving} onClick={() => void save(name, valuesOnly).catch(fail)}>
+  const saveButton = (label: string, name: string, kind: FileKind): ReactElement => (
+    <Button size="small" disabledFocusable={isSaving} onClick={() => void save(name, kind).catch(fail)}>
       {label}
     </Button>
   );
@@ -80,8 +81,9 @@ export function Toolbar({ sheet, storage, saves }: Props): ReactElement {
           Open file
         </Button>
         <input ref={picker} type="file" accept={FILE_KINDS} hidden onChange={(event) => void open(event).catch(fail)} />
-        {saveButton("Save as .xlsx", "sigmatilde.xlsx", false)}
-        {saveButton("Save values only", "sigmatilde-values.xlsx", true)}
+        {saveButton("Save as .xlsx", "sigmatilde.xlsx", "formulas")}
+        {saveButton("Save values only", "sigmatilde-values.xlsx", "values")}
+        {saveButton("Save with add-in", "sigmatilde-windows.xlsx", "tied")}
         {storage.unreadable !== undefined && (
           <Button
             size="small"

@@ -8,6 +8,10 @@ export function manifestVersion(packageVersion: string, revision: number): strin
   return [major + 1, minor, patch, revision].join(".");
 }
 
+export function manifestId(manifest: string): string {
+  return (/<Id>([^<]+)/.exec(manifest) as string[])[1];
+}
+
 /** The committed manifest, for another host and prefix. */
 export function manifestFor(template: string, { url, prefix, revision }: SiteSettings): string {
   const hosted = template

@@ -184,13 +184,3 @@ test("a file has each spill as it is now, the user's names as addresses, and the
   ]);
   expect([...xml.matchAll(/<c r="(\w+)"/g)].map(([, cell]) => cell).join(" ")).toBe("A2 B2 C2 E2 I2 A3 B3 C3 J3");
 });
-
-test("the toolbar leads to the site's own manifest", async () => {
-  const p = await site.openPane();
-  await p.page.goto(await p.page.getByRole("link", { name: "Add to Excel" }).evaluate((link) => link.href));
-  const [download] = await Promise.all([
-    p.page.waitForEvent("download"),
-    p.page.getByRole("link", { name: "download the manifest" }).click(),
-  ]);
-  expect(readFileSync(await download.path(), "utf8")).toBe(readFileSync("dist/manifest.xml", "utf8"));
-});

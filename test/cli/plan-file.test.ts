@@ -106,3 +106,11 @@ test("no file is overwritten, and none is left by a refusal", () => {
     expect.stringMatching(/ends in \.xlsx/),
   ]);
 });
+
+test("a file loads the add-in only on request", () => {
+  expect(xmlOf(written("untied.xlsx", ...TRIAL).path)).not.toContain("webextension");
+  expect(xmlOf(written("tied.xlsx", ...TRIAL, "--load-add-in").path)).toContain(
+    'store="developer" storeType="Registry"',
+  );
+  expect(written("both.xlsx", ...TRIAL, "--load-add-in", "--values-only").stderr).toMatch(/not both/);
+});

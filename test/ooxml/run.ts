@@ -36,7 +36,9 @@ for (const path of [
   fromCommandLine("plan.xlsx", TRIAL),
   fromCommandLine("values.xlsx", `${TRIAL} --values-only`),
   fromCommandLine("matrix.xlsx", "SWDESIGN sequences=3"),
+  fromCommandLine("tied.xlsx", `${TRIAL} --load-add-in`),
   await fromPlayground(),
+  "dist/sigmatilde-start.xlsx",
 ])
   if (spawnSync(`ooxml-validator "${path}"`, { shell: true, stdio: "inherit" }).status !== 0) process.exitCode = 1;
 removeScratchFolder();

@@ -1,4 +1,5 @@
 import { strFromU8, strToU8, unzipSync, zipSync } from "fflate";
+import { type AddInIdentity, addReference } from "./add-in-reference";
 import { isError } from "../../hosts/plain-sheet";
 
 /** That of Excel 2019 and later. Excel recalculates, on opening, a file that an older engine calculated. */
@@ -23,9 +24,10 @@ const MENDS: [part: RegExp, mend: (xml: string) => string][] = [
 ];
 
 /** Sets what hucre has no option for. */
-export function mendPackage(bytes: Uint8Array): Uint8Array {
+export function mendPackage(bytes: Uint8Array, addIn?: AddInIdentity): Uint8Array {
   const parts = unzipSync(bytes);
   for (const name of Object.keys(parts))
     for (const [part, mend] of MENDS) if (part.test(name)) parts[name] = strToU8(mend(strFromU8(parts[name])));
+  if (addIn) addReference(parts, addIn);
   return zipSync(parts);
 }

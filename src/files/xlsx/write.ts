@@ -14,6 +14,7 @@ import {
   valuesIn,
 } from "../../hosts/plain-sheet";
 import type { SheetValue } from "../../hosts/workbook";
+import type { AddInIdentity } from "./add-in-reference";
 import { carryFormulas } from "./carry-formulas";
 import { nativeChart } from "./charts";
 import { FORMAT_PROPERTY, FORMAT_VERSION } from "./format";
@@ -33,6 +34,8 @@ export interface WriteOptions {
   addInNames: readonly string[];
   /** The namespace of the add-in that the file is for, without a dot. */
   prefix?: string;
+  /** The add-in to load on opening. Only on request, as an Excel that got it in another way shows an error instead. */
+  addIn?: AddInIdentity;
   valuesOnly?: boolean;
   names?: DefinedName[];
 }
@@ -154,7 +157,7 @@ function storedSheet(sheet: PlainSheet): WriteSheet {
 /** An .xlsx file in which every formula has its value beside it, for a reader who lacks the add-in. */
 export async function workbookFile(
   given: PlainSheet[],
-  { addInNames, prefix, valuesOnly = false, names = [] }: WriteOptions,
+  { addInNames, prefix, addIn, valuesOnly = false, names = [] }: WriteOptions,
 ): Promise<WrittenFile> {
   const { sheets, fixed } = carryFormulas(valuesOnly ? given.map(withoutFormulas) : given, names, {
     sheetNames: excelSheetNames(given),
@@ -184,5 +187,5 @@ export async function workbookFile(
     activeSheet: sheets.findIndex((sheet) => sheet === sheetInView(sheets)),
     properties: { custom: { [FORMAT_PROPERTY]: FORMAT_VERSION } },
   });
-  return { bytes: mendPackage(bytes), notes };
+  return { bytes: mendPackage(bytes, addIn), notes };
 }
