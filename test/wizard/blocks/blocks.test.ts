@@ -38,6 +38,18 @@ test("every input's list fits in a cell's rule, and each entry is taken as its c
   }
 });
 
+test("rows of data that stand inside a block are read with their address, which is all that a draft keeps", async () => {
+  const cells = [
+    [0, 1],
+    [1, 1],
+    [1, 0],
+  ];
+  const [, { design }] = await inserted(
+    withRange(stated("cohort", { "@exposure": "pilot", r: "1" }), "pilot", { cells }),
+  );
+  expect(design.ranges.pilot).toMatchObject({ cells, source: { sheet: "Sheet1", column: 2, rows: 3 } });
+});
+
 describe("inserting", () => {
   test.each([
     ["a value", "mine"],
