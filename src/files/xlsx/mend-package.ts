@@ -1,4 +1,5 @@
 import { strFromU8, strToU8, unzipSync, zipSync } from "fflate";
+import { type AddInIdentity, addReference } from "./add-in-reference";
 import { isError } from "../../hosts/plain-sheet";
 
 /** That of Excel 2019 and later. Excel recalculates, on opening, a file that an older engine calculated. */
@@ -7,6 +8,11 @@ const CALCULATION_ENGINE = 191029;
 const MENDS: [part: RegExp, mend: (xml: string) => string][] = [
   // hucre asks for a recalculation on opening, which without the add-in would turn every answer into #NAME?.
   [/^xl\/workbook\.xml$/, (xml) => xml.replace(/<calcPr [^>]*>/, `<calcPr calcId="${CALCULATION_ENGINE}"/>`)],
+  // It writes a font's colour before its size, and its underline before its strike, which the format does not allow.
+  [
+    /^xl\/styles\.xml$/,
+    (xml) => xml.replace(/(<color [^>]*\/>)(<sz [^>]*\/>)/g, "$2$1").replace(/(<u[^>]*\/>)(<strike\/>)/g, "$2$1"),
+  ],
   // It stores a formula's error as text.
   [
     /^xl\/worksheets\/[^/]+\.xml$/,
@@ -18,9 +24,10 @@ const MENDS: [part: RegExp, mend: (xml: string) => string][] = [
 ];
 
 /** Sets what hucre has no option for. */
-export function mendPackage(bytes: Uint8Array): Uint8Array {
+export function mendPackage(bytes: Uint8Array, addIn?: AddInIdentity): Uint8Array {
   const parts = unzipSync(bytes);
   for (const name of Object.keys(parts))
     for (const [part, mend] of MENDS) if (part.test(name)) parts[name] = strToU8(mend(strFromU8(parts[name])));
+  if (addIn) addReference(parts, addIn);
   return zipSync(parts);
 }

@@ -14,23 +14,28 @@ import {
   valuesIn,
 } from "../../hosts/plain-sheet";
 import type { SheetValue } from "../../hosts/workbook";
+import type { AddInIdentity } from "./add-in-reference";
 import { carryFormulas } from "./carry-formulas";
 import { nativeChart } from "./charts";
 import { FORMAT_PROPERTY, FORMAT_VERSION } from "./format";
-import { tokensOf } from "./formula-tokens";
+import { LONGEST_QUOTATION, tokensOf, unquoted } from "../../hosts/formula-syntax";
 import { storedName } from "./function-names";
 import { DEFAULT_FONT, PIXELS_PER_DIGIT, POINTS_PER_PIXEL, toStyle } from "./looks";
 import { mendPackage } from "./mend-package";
 import { valueCopies, withoutFormulas } from "./value-copies";
 
 /** In characters. Beyond these, Excel calls the file damaged. */
-const LONGEST = { text: 32_767, formula: 8192, quotation: 255 };
+const LONGEST = { text: 32_767, formula: 8192 };
+/** In pixels: what can still be read when it is shrunk to the width of a page. */
+const WIDEST_PRINT = { portrait: 1000, landscape: 1600 };
 
 export interface WriteOptions {
   /** The names of the add-in's functions. */
   addInNames: readonly string[];
   /** The namespace of the add-in that the file is for, without a dot. */
   prefix?: string;
+  /** The add-in to load on opening. Only on request, as an Excel that got it in another way shows an error instead. */
+  addIn?: AddInIdentity;
   valuesOnly?: boolean;
   names?: DefinedName[];
 }
@@ -52,7 +57,7 @@ function excelAdmits({ formula = "", value }: PlainCell): boolean {
     formula.length <= LONGEST.formula &&
     count("(") === count(")") &&
     !/[-+*/^&=<>,:]\s*$/.test(formula) &&
-    tokens.every(({ kind, text }) => kind !== "text" || text.replaceAll('""', '"').length - 2 <= LONGEST.quotation)
+    tokens.every((token) => token.kind !== "text" || unquoted(token).length <= LONGEST_QUOTATION)
   );
 }
 
@@ -93,6 +98,17 @@ function storedCell(cell: PlainCell, at: Position): Partial<Cell> {
     : stored;
 }
 
+/** On paper, a value is not cut off from its label, nor a table from its chart. Only a very wide sheet takes more pages. */
+function pageSetup({ charts }: PlainSheet, widths: number[]): WriteSheet["pageSetup"] {
+  const pixels = widths.reduce((total, width) => total + width, 0);
+  return {
+    orientation: charts.length > 0 || pixels > WIDEST_PRINT.portrait ? "landscape" : "portrait",
+    fitToPage: true,
+    fitToWidth: charts.length > 0 ? 1 : Math.max(1, Math.ceil(pixels / WIDEST_PRINT.landscape)),
+    fitToHeight: 0,
+  };
+}
+
 function storedSheet(sheet: PlainSheet): WriteSheet {
   const cells = new Map<string, Partial<Cell>>();
   forEachCell(sheet, (cell, at) => cells.set(`${at.row},${at.column}`, storedCell(cell, at)));
@@ -105,13 +121,14 @@ function storedSheet(sheet: PlainSheet): WriteSheet {
     sheet.columns.length,
     ...sheet.charts.map(({ place }) => place.column + place.columns),
   );
+  const widths = Array.from({ length: width }, (_, column) => sheet.columns[column]?.pixels ?? COLUMN_WIDTH);
   return {
     name: sheet.name,
     hidden: sheet.hidden,
     cells,
     rowDefs,
-    columns: Array.from({ length: width }, (_, column) => ({
-      width: (sheet.columns[column]?.pixels ?? COLUMN_WIDTH) / PIXELS_PER_DIGIT,
+    columns: widths.map((pixels, column) => ({
+      width: pixels / PIXELS_PER_DIGIT,
       hidden: sheet.columns[column]?.hidden,
     })),
     freezePane: sheet.frozen,
@@ -127,18 +144,20 @@ function storedSheet(sheet: PlainSheet): WriteSheet {
       range: address(area),
       colorScale: { cfvo: [{ type: "min" }, { type: "max" }], colors: [low, high].map((hex) => `FF${hex.slice(1)}`) },
     })),
-    // On paper, a table is not cut off from its chart.
-    pageSetup:
-      sheet.charts.length > 0
-        ? { orientation: "landscape", fitToPage: true, fitToWidth: 1, fitToHeight: 0 }
-        : undefined,
+    dataValidations: sheet.lists.map(({ area, choices }) => ({
+      type: "list",
+      range: address(area),
+      values: choices,
+      allowBlank: true,
+    })),
+    pageSetup: pageSetup(sheet, widths),
   };
 }
 
 /** An .xlsx file in which every formula has its value beside it, for a reader who lacks the add-in. */
 export async function workbookFile(
   given: PlainSheet[],
-  { addInNames, prefix, valuesOnly = false, names = [] }: WriteOptions,
+  { addInNames, prefix, addIn, valuesOnly = false, names = [] }: WriteOptions,
 ): Promise<WrittenFile> {
   const { sheets, fixed } = carryFormulas(valuesOnly ? given.map(withoutFormulas) : given, names, {
     sheetNames: excelSheetNames(given),
@@ -168,5 +187,5 @@ export async function workbookFile(
     activeSheet: sheets.findIndex((sheet) => sheet === sheetInView(sheets)),
     properties: { custom: { [FORMAT_PROPERTY]: FORMAT_VERSION } },
   });
-  return { bytes: mendPackage(bytes), notes };
+  return { bytes: mendPackage(bytes, addIn), notes };
 }
