@@ -197,12 +197,10 @@ function* weightsError(
 /** Whether the clusters' means are so skewed that estimates of their variance and correlation go with the effect's. */
 function isSkewed(study: ArmsStudy, { model }: Analysis): boolean {
   const { outcome, clustering } = study.plan;
-  if (
-    !outcome.control ||
-    !clustering ||
-    (model === "gee" && clustering.kind === "clusters" && study.plan.times.length === 1)
-  )
-    return false;
+  if (!outcome.control || !clustering) return false;
+  // A covariate takes some clusters' fitted means to their bound, where the fit fails.
+  if (hasCovariate(study, "cluster")) return true;
+  if (model === "gee" && clustering.kind === "clusters" && study.plan.times.length === 1) return false;
   return unitKinds(study, 1).some((kind) => {
     const [{ cells }] = expectedCells(study, kind);
     const { person, shapes } = cellShapes(study, cells);
@@ -213,12 +211,23 @@ function isSkewed(study: ArmsStudy, { model }: Analysis): boolean {
   });
 }
 
-/** Nothing where there is no formula: for a GLMM, or where events are too rare. */
+/** Whether a covariance over visits rests on so few people that chance losses can leave it with no estimate. */
+function isThin(study: ArmsStudy, n: number, { model }: Analysis): boolean {
+  const { arms, plan, hasOwnVariances } = study;
+  const isAtRisk = hasOwnVariances || arms.some(({ retention }) => retention.at(-1) !== 1);
+  if (plan.clustering || model === "gee" || plan.times.length === 1 || !isAtRisk) return false;
+  return covarianceGroups(study).some(
+    (group) =>
+      sum(group.map((arm) => n * arms[arm].share * (arms[arm].retention.at(-1) as number) - 1)) < plan.times.length + 8,
+  );
+}
+
+/** Nothing where there is no formula: for a GLMM, or where events or people are too few. */
 export function* armsFormula(study: ArmsStudy, n: number, analysis: Analysis, test: Test): Steps<number | undefined> {
   const { arms, effect, plan } = study;
   const { variance } = armsVariance(study);
   const [df, { model, correction }] = [analysisDf(study, n, analysis), analysis];
-  if (model === "glmm") return undefined;
+  if (model === "glmm" || isThin(study, n, analysis)) return undefined;
   if (model === "two-risks") {
     const [control, treated] = arms.map(({ share, retention, levels }) => ({
       people: n * share * retention[0],
