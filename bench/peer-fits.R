@@ -10,6 +10,7 @@ work <- switch(task[1],
     fit <- lme4::lmer(nested, factors)
     for (type in c("CR0", "CR1", "CR1p", "CR1S", "CR2", "CR3")) clubSandwich::vcovCR(fit, factors$cluster, type)
   },
+  glmm = function() vcov(lme4::glmer(update(nested, cbind(y, trials - y) ~ .), factors, binomial)),
   gee = function() geepack::geeglm(y ~ x + period, id = cluster, data = data, corstr = "exchangeable"),
   # Without sandwiches, which take minutes here.
   cohort = function() lme4::lmer(update(nested, ~ . + (1 | cluster:subject)), factors),

@@ -52,6 +52,14 @@ studies <- list(
       geepack::geeglm(y ~ x + period, binomial, data, id = cluster, corstr = "exchangeable")
     }
   },
+  glmm = function() {
+    cells <- transform(expand.grid(period = 1:5, cluster = 1:12), x = as.numeric(period > ceiling(cluster / 3)))
+    function() {
+      effects <- rnorm(12, sd = 0.3)[cells$cluster] + rnorm(60, sd = 0.15)
+      cells$y <- rbinom(60, 50, plogis(qlogis(0.3) + log(1.5) * cells$x + effects))
+      vcov(lme4::glmer(cbind(y, 50 - y) ~ x + factor(period) + (1 | cluster) + (1 | cluster:period), cells, binomial))
+    }
+  },
   slopes = function() {
     draw <- two_arms(0.5 + diag(0.5, 6) + 0.02 * outer(0:5, 0:5))
     function() vcov(lme4::lmer(y ~ time * x + (time | id), draw()))

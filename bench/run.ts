@@ -8,10 +8,20 @@ import { tabulate } from "../src/core/numerics/arrays";
 import { Cholesky } from "../src/core/numerics/cholesky";
 import { symmetric, toMatrix } from "../src/core/numerics/flat-matrix";
 import { fitLongFile } from "./long-file";
-import { MACHINE, beside, calculate, duration, load, peerTime, printTable, ratio, typical } from "./measure";
+import { MACHINE, beside, calculate, duration, load, once, peerTime, printTable, ratio, typical } from "./measure";
 import type { LargeResult } from "./one-large";
-import { MMRM, STUDIES } from "./studies";
-import { ARSENIC, type Inputs, LARGE, cleanersGrid, cohortData, countData, trialData, visitData } from "./workloads";
+import { LOGISTIC, MMRM, STUDIES } from "./studies";
+import {
+  ARSENIC,
+  CLEANERS,
+  type Inputs,
+  LARGE,
+  cleanersGrid,
+  cohortData,
+  countData,
+  trialData,
+  visitData,
+} from "./workloads";
 
 const { values: flags, positionals } = parseArgs({ allowPositionals: true, options: { full: { type: "boolean" } } });
 
@@ -85,6 +95,57 @@ function formulas(): void {
   );
 }
 
+function planning(): void {
+  const trials: Record<string, Inputs> = {
+    "Two means": { effect: 5, sd: 10, power: 0.8 },
+    "Four visits, with dropout": { effect: 3, sd: 8, times: [0, 3, 6, 12], rho: 0.5, dropout: 0.2, power: 0.9 },
+    "Two risks in unequal clusters": {
+      p0: 0.3,
+      p_treated: 0.22,
+      cluster_size: 50,
+      icc: 0.02,
+      size_cv: 0.6,
+      power: 0.8,
+    },
+  };
+  const axis = (from: number, to: number): number[] => tabulate(50, (i) => from + ((to - from) * i) / 49);
+  const table = { function: "TRIALN", row_input: "power", row_values: axis(0.7, 0.95), column_input: "alpha" };
+  printTable(
+    "Trials with parallel arms",
+    ["Trial", "TRIALPOWER, `formula`", "TRIALN", "STUDYGRID of TRIALN, 50 × 50"],
+    Object.entries(trials).map(([label, inputs]) => [
+      ...timed(label, "TRIALPOWER", { ...inputs, power: undefined, n: 1000, analysis: "formula" }),
+      duration(typical(() => calculate("TRIALN", inputs))),
+      duration(once(() => calculate("STUDYGRID", { ...inputs, ...table, column_values: axis(0.01, 0.1) }))),
+    ]),
+  );
+  const wedge = { effect: 0.3, design: 4, size: 20, icc: 0.05, cac: 0.8 };
+  const risks = { ...wedge, effect: undefined, p0: 0.3, odds_ratio: 1.5 };
+  const sizes: [label: string, name: string, inputs: Inputs][] = [
+    ["a wedge", "SWCLUSTERS", { ...wedge, analysis: "mixed" }],
+    ["a cohort wedge with unequal clusters", "SWCLUSTERS", { ...wedge, iac: 0.5, size_cv: 0.6, analysis: "mixed-cr3" }],
+    ["a logistic wedge", "SWCLUSTERS", { ...risks, analysis: "gee-md" }],
+    ["a logistic wedge", "SWCLUSTERS", { ...LOGISTIC, clusters: undefined }],
+    [
+      "the same, by simulation as the effect varies",
+      "SWCLUSTERS",
+      { ...LOGISTIC, clusters: undefined, treatment_sd: 0.1 },
+    ],
+    ["four visits", "LONGN", { ...MMRM, n: undefined, analysis: "mmrm" }],
+    ["the cleaners study", "LONGN", { ...CLEANERS, analysis: "mixed" }],
+    ["the arsenic study", "GEEN", { ...ARSENIC, analysis: "gee-md" }],
+  ];
+  // Each is timed once, since a simulated power is remembered.
+  printTable(
+    "Finding a size under a planned analysis",
+    ["Call", "Time"],
+    sizes.map(([label, name, inputs]) => [
+      `${name} \`${inputs.analysis as string}\`, ${label}`,
+      duration(once(() => calculate(name, { power: 0.8, ...inputs }))),
+    ]),
+  );
+}
+
 function peerOnData(task: string, data: object): number | undefined {
   const folder = mkdtempSync(join(tmpdir(), "sigmatilde-"));
   const columns = Object.values(data) as number[][][];
@@ -128,6 +189,9 @@ function fits(): void {
         flags.full ? () => peerOnData("fit", large) : undefined,
       ),
       row("SWFIT nested, 4.1 million observations as counts", "SWFIT", { ...countData(), working: "nested" }),
+      row("The same, by a logistic GLMM", "SWFIT", { ...countData(), working: "nested", analysis: "glmm" }, () =>
+        peerOnData("glmm", countData()),
+      ),
       row("GEEFIT, 1,000 clusters of 5", "GEEFIT", gee, () => peerOnData("gee", families)),
       row("SWFIT nested, a closed cohort of 32 × 9 × 100", "SWFIT", { ...closed, working: "nested" }, () =>
         peerOnData("cohort", closed),
@@ -207,7 +271,7 @@ function kernels(): void {
   printTable("Inverting by Cholesky", ["Size", "Our kernel", "ml-matrix", "Ratio"], rows);
 }
 
-const SECTIONS: Record<string, () => void> = { formulas, fits, simulation, limits, files, kernels };
+const SECTIONS: Record<string, () => void> = { formulas, planning, fits, simulation, limits, files, kernels };
 const unknown = positionals.find((name) => !(name in SECTIONS));
 if (unknown) throw new Error(`There is no section "${unknown}". Choose from ${Object.keys(SECTIONS).join(", ")}.`);
 console.log(MACHINE);

@@ -19,6 +19,16 @@ const WEDGE = {
   icc: 0.05,
   cac: 0.8,
 };
+export const LOGISTIC = {
+  design: 4,
+  clusters: 3,
+  size: 50,
+  p0: 0.3,
+  odds_ratio: 1.5,
+  cluster_sd: 0.3,
+  period_sd: 0.15,
+  analysis: "glmm",
+};
 const TWO_ARMS = { n: 200, r: 5, sigma2: 1, rho: 0.5, pe: 0.5, rho_e: 1, dropout: 0.2 };
 const MMRM_CORRELATIONS = tabulate(4, (j) => tabulate(4, (k) => (j === k ? 1 : 0.7 - 0.1 * Math.abs(j - k))));
 
@@ -48,6 +58,12 @@ export const STUDIES: Record<string, Study> = {
     name: "SWSIM",
     inputs: { ...WEDGE, effect: undefined, p0: 0.3, odds_ratio: 2, cac: 1 },
     peer: "geepack, one sandwich",
+  },
+  glmm: {
+    label: "SWSIM `glmm`, a logistic wedge of 12 × 5 × 50",
+    name: "SWSIM",
+    inputs: LOGISTIC,
+    peer: "lme4, on cell totals",
   },
   balanced: {
     label: "SWSIM `nested`, 8 × 5 × 10, in closed form",

@@ -225,18 +225,21 @@ describe("STUDYCHECK", () => {
       },
     ],
     ["SWPOWER", { ...WEDGE, clusters: 12 }],
-  ])("has nothing to say about %s of %j", (name, inputs) => expect(about(name, inputs)).toEqual(["none"]));
+  ])("has no warning, and at most one doubt, about %s of %j", (name, inputs) => {
+    const rows = calculate("STUDYCHECK", { ...inputs, function: name });
+    expect(rows.map((row) => row.at(-1)).join()).toMatch(/^(level,sensitivity)?$/);
+  });
 
   test.each([
     ["baseline_exposure", "LONGN", DEPRESSION],
     ["df", "LONGN", { ...DEPRESSION, cluster_size: 40, icc: 0.001 }],
     ["df", "SWPOWER", WEDGE],
-    ["clusters", "SWPOWER", WARDS],
+    ["analysis", "SWPOWER", WARDS],
     ["df", "XOVERN", { ...BIOEQUIVALENCE, cv: 0.15, df: "normal" }],
-    ["n", "GEEPOWER", { ...FAMILIES, n: 12, df: "t" }],
+    ["analysis", "GEEN", { ...FAMILIES, pe: 0.75, df: "t" }],
     ["covariance", "LONGN", { ...SLOPES, times: [0, 1, 2, 3, 4] }],
     ["max_r", "LONGOPT", { ...CLEANERS, cost_first: 100, cost_later: 1, max_r: 4 }],
-    ["icc", "SWCLUSTERS", PARALLEL],
+    ["icc", "SWCLUSTERS", { ...PARALLEL, p_treated: undefined, odds_ratio: 0.66 }],
     ["margin", "GEEN", { ...FAMILIES, odds_ratio: 1, hypothesis: "non-inferiority", margin: 1.3 }],
     ["null_effect", "GEEN", { ...FAMILIES, odds_ratio: 1, null_effect: 1.3 }],
     ["effect", "SWPOWER", { ...WEDGE, rate: 0.5, effect: 0.75 }],
@@ -247,7 +250,9 @@ describe("STUDYCHECK", () => {
   ])("queries %s in %s", (input, name, inputs) => expect(about(name, inputs)).toContain(input));
 
   test("does not doubt an input that has a prior", () =>
-    expect(about("SWCLUSTERS", { ...PARALLEL, priors: "icc,beta,0.02,0.01" })).not.toContain("icc"));
+    expect(
+      about("SWCLUSTERS", { ...PARALLEL, p_treated: undefined, odds_ratio: 0.66, priors: "icc,beta,0.02,0.01" }),
+    ).not.toContain("icc"));
 
   test("repeats the note of every block, and is silent where a block agrees or is overridden", () => {
     const inputs = Object.entries(SLOPES).flat();
@@ -262,7 +267,8 @@ describe("STUDYCHECK", () => {
       ],
     ];
     expect(formula("STUDYCHECK", "LONGN", ...inputs, first, second, "dropout", 0).slice(1)).toEqual([
-      ["note", expect.stringContaining("One doubt. Another."), expect.any(String)],
+      ["note", expect.stringContaining("One doubt. Another."), expect.any(String), "warning"],
+      ["sigma2", expect.any(String), expect.any(String), "sensitivity"],
     ]);
   });
 

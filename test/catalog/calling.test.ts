@@ -89,7 +89,7 @@ describe("options", () => {
       ],
       /row 1 of its first column/,
     ],
-    [["cac", 0.1], /LONGN has no input "cac"/],
+    [["iac", 0.1], /LONGN has no input "iac"/],
     [["alpha", [0.01, 0.05]], /alpha is a 1 × 2 range.*STUDYGRID/],
     [["alpha", { code: "#DIV/0!" }], /alpha is the error #DIV\/0!/],
     [["dropout", 20], /For 20%, write 0.2/],

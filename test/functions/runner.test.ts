@@ -37,7 +37,7 @@ const finished = (started) => (isPending(started) ? started.outcome : started);
 test("a formula and its error are answered without a worker", async () => {
   const runner = new Runner();
   expect(await finished(runner.start(call("LONGN", CLEANERS)))).toBe(28);
-  expect(runner.start(call("LONGN", { ...CLEANERS, rho: 2 }))).toEqual({
+  expect(runner.start(call("LONGN", { ...CLEANERS, rho: 2 }))).toMatchObject({
     error: "#VALUE!",
     message: expect.stringMatching(/^rho is 2/),
   });
@@ -65,8 +65,9 @@ test("a worker's error reaches the cell with its message", async () => {
   const started = new Runner(fakePool(1)[0]).start(
     call("SWFIT", { outcome: column, cluster: column, period: column, treatment: column }),
   );
-  expect(await started.outcome).toEqual({
+  expect(await started.outcome).toMatchObject({
     error: "#VALUE!",
+    remark: { input: "cluster" },
     message: expect.stringMatching(/cluster has only one value/),
   });
 });
@@ -133,7 +134,7 @@ test.each([
   const [pool, log] = fakePool(4);
   const grid = { ...SIMULATION, function: "SWSIM", row_input: "icc", ...axes };
   const outcome = await finished(new Runner(pool).start(call("STUDYGRID", grid)));
-  expect(outcome).toEqual(
+  expect(outcome).toMatchObject(
     axes.result ? { error: "#VALUE!", message: refusal("STUDYGRID", grid) } : calculate("STUDYGRID", grid),
   );
   expect([log.parts > most / 2, log.parts <= most]).toEqual([true, true]);

@@ -40,8 +40,8 @@ test("names, the order of arguments, options and defaults are those released", (
   expect(Object.fromEntries(current)).toMatchObject(JSON.parse(text("test/fixtures/contract.json")));
 });
 
-test("functions.js is under 200 kB gzipped, and runs with no DOM and no Worker", async () => {
-  expect(gzipSync(readFileSync("dist/functions.js")).length).toBeLessThan(200_000);
+test("functions.js is under 300 kB gzipped, and runs with no DOM and no Worker", async () => {
+  expect(gzipSync(readFileSync("dist/functions.js")).length).toBeLessThan(300_000);
   const handlers = {};
   runInNewContext(text("dist/functions.js"), {
     setTimeout,

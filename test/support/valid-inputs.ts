@@ -28,6 +28,7 @@ const LONG = {
 };
 const GEE = { ...TEST, family: "binomial", intercept: -1, size: 3, rho: 0.2, runs: 4 };
 const TRIAL = { effect: 0.4, power: 0.8, design: 3, clusters: 4, size: 10, icc: 0.05, sequences: 3, runs: 4 };
+const ARMS = { ...TEST, sd: 1, cluster_size: 4, icc: 0.05, cost_cluster: 100, cost_person: 10, runs: 4 };
 const CROSSOVER = { ...TEST, p: 3, p1: 1, sigma2: 2, rho: 0.5, runs: 4 };
 const BY_FUNCTION = {
   EXPOSURESTATS: {
@@ -64,6 +65,7 @@ const BY_FUNCTION = {
 /** Inputs with which a function gives a result. */
 export function validInputs(name) {
   if (name in BY_FUNCTION) return BY_FUNCTION[name];
+  if (name.startsWith("TRIAL")) return name === "TRIALOPT" ? { ...ARMS, cluster_size: undefined, max_size: 4 } : ARMS;
   if (name.startsWith("STUDY")) return { ...LONG, function: "LONGN" };
   return name.startsWith("GEE") ? GEE : name.startsWith("SW") ? TRIAL : name.startsWith("XOVER") ? CROSSOVER : LONG;
 }

@@ -22,7 +22,7 @@ interface Props {
 export function AnswerBar({ draft: { design, block }, sentences, problem, writing, onGoTo }: Props): ReactElement {
   const [showsAll, setShowsAll] = useState(false);
   const { lingering } = useOutcomes([problem ? undefined : about("STUDYCHECK", design)]);
-  const cautions = problem ? [] : cautionsIn(asTable(lingering[0]), design);
+  const { lines: cautions, warnings } = cautionsIn(problem ? undefined : asTable(lingering[0]), design);
   const placeholders = fieldsFrom("placeholder", design, resolve(design));
   const isBehind = block && !sameDesign(block.design, design);
   return (
@@ -48,11 +48,11 @@ export function AnswerBar({ draft: { design, block }, sentences, problem, writin
         </p>
       )}
       {cautions.length > 0 && (
-        <div className="cautions" role="group" aria-label="Cautions">
+        <div className={warnings > 0 ? "cautions" : "cautions routine"} role="group" aria-label="Cautions">
           <button type="button" aria-expanded={showsAll} onClick={() => setShowsAll(!showsAll)}>
             <span className="chevron" aria-hidden />
             <span className="grow clipped">
-              <b>{counted(cautions.length, "caution")}</b>
+              <b>{warnings > 0 ? counted(warnings, "caution") : "Sensitivity"}</b>
               {!showsAll && `: ${cautions[0]}`}
             </span>
           </button>

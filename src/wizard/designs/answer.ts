@@ -60,9 +60,12 @@ export function cautionSentences(table: Table | undefined): string[] {
 }
 
 /** The page marks its placeholders itself, and warns of nothing while it has only those. */
-export function cautionsIn(table: Table | undefined, design: Design): string[] {
-  const remarks = hasOwnValues(design) ? (table?.remarks ?? []) : [];
-  return remarks.filter(({ input }) => input !== PLACEHOLDERS).map((remark) => inPageWords(remark, design));
+export function cautionsIn(table: Table | undefined, design: Design): { lines: string[]; warnings: number } {
+  const remarks = (hasOwnValues(design) ? (table?.remarks ?? []) : []).filter(({ input }) => input !== PLACEHOLDERS);
+  return {
+    lines: remarks.map((remark) => inPageWords(remark, design)),
+    warnings: remarks.filter(({ kind }) => kind !== "sensitivity").length,
+  };
 }
 
 export interface Curve {

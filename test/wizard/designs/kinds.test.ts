@@ -180,7 +180,7 @@ describe("a placeholder", () => {
   });
 
   test("draws no caution, though the same value does once it is entered", async () => {
-    const cautions = async (design) => cautionsIn(await ask(about("STUDYCHECK", design)), design).join();
+    const cautions = async (design) => cautionsIn(await ask(about("STUDYCHECK", design)), design).lines.join();
     expect(await cautions(newDesign("parallel"))).toBe("");
     expect(await cautions(stated("parallel", { size: "40" }))).not.toMatch(/ICC/);
     expect(await cautions(stated("parallel", { icc: "0.05" }))).toMatch(/If “Intracluster correlation \(ICC\)” is 0.1/);

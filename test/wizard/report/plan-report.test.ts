@@ -65,7 +65,7 @@ test("its references are those that the paragraph cites, whatever the design", a
   ).toEqual(["Dunnett (1955)", "Lu, Mehrotra and Liu (2009)"]);
   for (const design of everyPath().filter((own, i) => i % 4 === 0 && isComplete(own))) {
     const text = await ask(about("STUDYTEXT", design));
-    if (typeof text === "string") expect(referencesIn(text), text).toHaveLength(text.match(/\(\d{4}\)/g).length);
+    if (typeof text === "string") expect(referencesIn(text), text).toHaveLength(text.match(/\(\d{4}\)/g)?.length ?? 0);
   }
 });
 

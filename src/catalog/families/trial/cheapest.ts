@@ -70,6 +70,7 @@ export function* cheapestSize(search: PowerSearch): Steps<Result> {
     const option = screen === search ? rough : yield* attempt(() => optionAt(search, rough.size));
     if (isExplained(option)) all[rough.size - 1] = option;
     else if (!best || worseBy(option, best) < 0) best = option;
+    yield;
   }
   if (!best) throw all[Math.min(all.length, 10) - 1] ?? outOfReach("budget", "does not pay for two people.");
   if (!showsAll)

@@ -132,8 +132,10 @@ function readClustering(
     args.refuse([inputs.treatmentSd], "is for a difference in mean, and not for compare = slope");
   if (kind !== "RS")
     args.refuse([iccSlope], "is a share of the variance of slopes, which needs slope_var or slope_reliability");
+  if (!args.has(inputs.clusterSize)) args.refuse([inputs.randomise], `is ${randomised}, which needs cluster_size`);
   const [size, subclusters] = [args.get(inputs.clusterSize), args.optional(inputs.subclusters) ?? 1];
   if (subclusters === 1) args.refuse([inputs.iccSubcluster, r2Subcluster], "needs subclusters of 2 or more");
+  else if (!args.has(inputs.iccSubcluster)) args.refuse([inputs.subclusters], "needs icc_subcluster");
   if (subclusters > size)
     throw badInput("subclusters", `is ${subclusters}; it must be at most cluster_size, ${shown(size)}.`);
   if (randomised === "within-clusters" && size < args.get(arms))

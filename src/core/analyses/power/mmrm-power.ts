@@ -42,8 +42,9 @@ function groupError(
       );
     const ideal = sum(compared.map(({ enrolled, retention }) => 1 / (enrolled * retention[j])));
     // The number who stay is itself a matter of chance, and a shortfall costs more than a surplus gains.
+    // Power follows the root of the information, which in two equal arms loses 5/8 as much as the variance gains.
     const chance = sum(compared.map(({ enrolled, retention }) => (1 - retention[j]) / (enrolled * retention[j]) ** 2));
-    const own = (ideal + chance) * (regressors > 0 ? 1 + (regressors * share) / (df - 1) : 1);
+    const own = (ideal + (5 / 8) * chance) * (regressors > 0 ? 1 + (regressors * share) / (df - 1) : 1);
     variance += weight * (own + sum(byVisit.map((earlier) => (own - earlier) / (df - byVisit.length - 1))));
     plain += weight * ideal;
     total += weight;

@@ -218,7 +218,7 @@ function isThin(study: ArmsStudy, n: number, { model }: Analysis): boolean {
   if (plan.clustering || model === "gee" || plan.times.length === 1 || !isAtRisk) return false;
   return covarianceGroups(study).some(
     (group) =>
-      sum(group.map((arm) => n * arms[arm].share * (arms[arm].retention.at(-1) as number) - 1)) < plan.times.length + 8,
+      sum(group.map((arm) => n * arms[arm].share * (arms[arm].retention.at(-1) as number) - 1)) < plan.times.length + 7,
   );
 }
 
