@@ -236,7 +236,7 @@ describe("STUDYCHECK", () => {
     ["df", "SWPOWER", WEDGE],
     ["analysis", "SWPOWER", WARDS],
     ["df", "XOVERN", { ...BIOEQUIVALENCE, cv: 0.15, df: "normal" }],
-    ["analysis", "GEEN", { ...FAMILIES, pe: 0.75, df: "t" }],
+    ["analysis", "GEEN", { ...FAMILIES, p0: 0.1, odds_ratio: 3, pe: 0.75, df: "t" }],
     ["covariance", "LONGN", { ...SLOPES, times: [0, 1, 2, 3, 4] }],
     ["max_r", "LONGOPT", { ...CLEANERS, cost_first: 100, cost_later: 1, max_r: 4 }],
     ["icc", "SWCLUSTERS", { ...PARALLEL, p_treated: undefined, odds_ratio: 0.66 }],

@@ -1,5 +1,6 @@
 // Clusters of unequal size, known by their coefficient of variation.
-import { evenSets, sizeMultiplier } from "../analyses/power/even-draws";
+import type { Analysis } from "../analyses/analysis";
+import { evenSizes } from "../analyses/power/even-draws";
 import { remembered, tabulate } from "../numerics/arrays";
 import { gammaNodes } from "../numerics/quadrature";
 import type { RandomStream } from "../numerics/random";
@@ -54,11 +55,11 @@ export function sizeDraw({
 }
 
 /** Equally likely sets of sizes. With few clusters, an analysis's power depends on which sizes happen to come. */
-export function sizeSets(trial: Trial): ClusterGroup[][] {
+export function sizeSets(trial: Trial, analysis: Analysis): ClusterGroup[][] {
   const [groups, { sizeVariation }] = [observedGroups(trial), trial];
   if (!sizeVariation) return [groups];
-  return evenSets(groups, (group, share) => ({
+  return evenSizes(groups, sizeVariation.cv, analysis, (group, multiplier) => ({
     ...group,
-    sizes: group.sizes.map((size) => Math.max(1, size * sizeMultiplier(sizeVariation.cv, share))),
+    sizes: group.sizes.map((size) => Math.max(1, size * multiplier)),
   }));
 }

@@ -49,3 +49,10 @@ export function gammaNodes(cv: number): Node[] {
   }
   return nodes.map(({ z, weight }) => ({ z, weight: weight / total }));
 }
+
+/** Gauss and Hermite's three-point rule for a standard normal. */
+export const THREE_POINTS: Node[] = [
+  { z: -Math.sqrt(3), weight: 1 / 6 },
+  { z: 0, weight: 2 / 3 },
+  { z: Math.sqrt(3), weight: 1 / 6 },
+];

@@ -170,8 +170,11 @@ function treatedShare(args: Arguments): number {
 export function readPlan(args: Arguments, effect?: number): StatedPlan {
   const [outcome, times] = [readOutcome(args, inputs.OUTCOME), readTimes(args)];
   const [response, retention] = [readCovariance(args, outcome, times), readRetention(args, times)];
+  const { model, baselineExposure, visitWeights } = readComparison(args, outcome, times);
   return {
-    ...readComparison(args, outcome, times),
+    model,
+    baselineExposure,
+    visitWeights,
     times,
     outcome,
     effect: effect ?? measuredEffect(args, outcome) ?? args.get(inputs.effect),
@@ -187,10 +190,8 @@ export function readPlan(args: Arguments, effect?: number): StatedPlan {
 }
 
 export function readArmsTest(args: Arguments, { outcome }: StatedPlan): ArmsTest {
-  return {
-    ...readTest(args, { treatedShare: () => treatedShare(args), ...marginScale(outcome) }),
-    df: args.get(inputs.df),
-  };
+  const test = readTest(args, { treatedShare: () => treatedShare(args), ...marginScale(outcome) });
+  return Object.assign(test, { df: args.get(inputs.df) });
 }
 
 export interface AnalysedArms {

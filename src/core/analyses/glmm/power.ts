@@ -5,9 +5,10 @@
 // cluster's periods show the period variance. Clusters' means show the cluster variance plus a share of it.
 import { clamp, sum, tabulate } from "../../numerics/arrays";
 import { normalCdf, normalDensity } from "../../numerics/normal";
+import { THREE_POINTS } from "../../numerics/quadrature";
 import { Meter } from "../../progress";
 import type { Steps } from "../../steps";
-import { type GlmmPlan, type Pair, THREE_POINTS, WorkingResponse } from "./working-model";
+import { type GlmmPlan, type Pair, WorkingResponse } from "./working-model";
 
 /**
  * The fewest clusters and the largest of the rest. With two arms the sampling variance is about 1/events + 1/events,

@@ -4,7 +4,7 @@
 import { NoSolutionError } from "../../errors";
 import { addScaled, dot, repeated, tabulate, vectorOf, zeros } from "../../numerics/arrays";
 import { Cholesky, INFORMATION_TOLERANCE } from "../../numerics/cholesky";
-import type { Node } from "../../numerics/quadrature";
+import { THREE_POINTS } from "../../numerics/quadrature";
 import type { Steps } from "../../steps";
 import type { Expansion } from "./families";
 import { type Effect, type GlmmCell, type GlmmModel, type Layout, addColumn, columnDot, glmmLayout } from "./layout";
@@ -29,13 +29,6 @@ export interface Pair {
   cluster: number;
   period: number;
 }
-
-/** Gauss and Hermite's three-point rule for a standard normal. */
-export const THREE_POINTS: Node[] = [
-  { z: -Math.sqrt(3), weight: 1 / 6 },
-  { z: 0, weight: 2 / 3 },
-  { z: Math.sqrt(3), weight: 1 / 6 },
-];
 
 export class WorkingResponse {
   // The first five describe generalised least squares with the variances last given to `assume`.

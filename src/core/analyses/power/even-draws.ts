@@ -1,9 +1,11 @@
 // Fixed draws that cover a distribution far more evenly than random ones, so that a few of them give a steady average.
 import jStat from "jstat";
 import { dot, remembered, repeated, sum, tabulate } from "../../numerics/arrays";
-import { normalQuantile } from "../../numerics/normal";
+import { normalCdf, normalQuantile } from "../../numerics/normal";
+import { THREE_POINTS } from "../../numerics/quadrature";
 import { RandomStream } from "../../numerics/random";
 import type { Steps } from "../../steps";
+import type { Analysis } from "../analysis";
 
 /** Successive multiples of these, less their whole parts, fill a cube evenly. */
 const STRIDES = [5, 2, 3, 7, 11, 13, 17, 19].map((prime) =>
@@ -56,6 +58,27 @@ export function evenSets<Kind extends { count: number }>(
   );
 }
 
+/** Arms with this many clusters, whose sizes vary no more than this, are nearly alike from one study to the next. */
+const [MANY_CLUSTERS, MOST_CV] = [15, 1];
+
+/** The same for sizes alone. Where clusters are many, one version with three sizes in their proportions is enough. */
+export function evenSizes<Kind extends { count: number }>(
+  kinds: Kind[],
+  cv: number,
+  { model }: Analysis,
+  resize: (kind: Kind, multiplier: number) => Kind,
+): Kind[][] {
+  // Unweighted means are at the mercy of the smallest clusters, which three sizes cannot stand for.
+  if (model === "cluster-means" || cv > MOST_CV || kinds.some(({ count }) => count < MANY_CLUSTERS))
+    return evenSets(kinds, (kind, share) => resize(kind, sizeMultiplier(cv, share)));
+  // An arm's total is still a matter of chance, and the variance follows its harmonic mean.
+  const sized = (kind: Kind, z: number): Kind =>
+    resize(kind, sizeMultiplier(cv, normalCdf(z)) / (1 + cv ** 2 / kind.count));
+  return [
+    kinds.flatMap((kind) => THREE_POINTS.map(({ z, weight }) => ({ ...sized(kind, z), count: kind.count * weight }))),
+  ];
+}
+
 /** The mean of a power over equally likely versions of a study; nothing if any of them has no formula. */
 export function* meanPower<Version>(
   versions: Version[],
@@ -79,4 +102,3 @@ export function sizeMultiplier(cv: number, share: number): number {
   const place = Math.floor(share * QUANTILES);
   return (known.multipliers[place] ??= jStat.gamma.inv((place + 0.5) / QUANTILES, cv ** -2, cv ** 2));
 }
-

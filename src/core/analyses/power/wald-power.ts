@@ -3,6 +3,7 @@
 import { type Numbers, addScaled, clamp, dot, sum, tabulate, zeros } from "../../numerics/arrays";
 import { scaledChiSquare } from "../../numerics/chi-square";
 import { normalCdf } from "../../numerics/normal";
+import { THREE_POINTS } from "../../numerics/quadrature";
 import { MeanCursor, linkFunction } from "../../outcomes/links";
 import type { Level, Outcome } from "../../outcomes/outcome";
 import type { ReportedError } from "../../power";
@@ -32,8 +33,7 @@ export interface LinkedFit {
   covary(vector: Numbers): Float64Array;
 }
 
-/** Gauss-Hermite rules for a standard normal, of three points and of five. */
-const THREE = [-1, 0, 1].map((side) => ({ z: side * Math.sqrt(3), weight: side ? 1 / 6 : 2 / 3 }));
+/** Gauss and Hermite's five-point rule for a standard normal. */
 const FIVE = [-1, 1]
   .flatMap((outer) =>
     [-1, 1].map((side) => ({
@@ -103,7 +103,7 @@ export function* waldPower(
 
   const [critical, side] = [criticalValue(test, df), test.side ?? (effect < 0 ? -1 : 1)];
   let power = 0;
-  for (const across of THREE) {
+  for (const across of THREE_POINTS) {
     const statistics = ALONG_EFFECT.map((along) => {
       let [estimate, estimated] = [effect + bias, 0];
       cells.forEach((cell, j) => {

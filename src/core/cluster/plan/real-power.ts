@@ -196,7 +196,11 @@ export function* analysisFormula(trial: Trial, analysis: Analysis, test: Test): 
   const { components, outcome, effect, model } = trial;
   const { effects } = yield* trialInformation(trial);
   checkBinaryCorrelations(trial);
-  const [df, working, sets] = [analysisDf(trial, analysis, test), plannedWorking(trial, analysis), sizeSets(trial)];
+  const [df, working, sets] = [
+    analysisDf(trial, analysis, test),
+    plannedWorking(trial, analysis),
+    sizeSets(trial, analysis),
+  ];
   if (analysis.model === "glmm")
     return yield* meanPower(sets, (groups) => conditionalPower({ ...trial, groups }, working, effects, df, test));
   if (model === "conditional" || components.treatmentCorrelation !== 0) return undefined;

@@ -235,7 +235,7 @@ export function* armsFormula(study: ArmsStudy, n: number, analysis: Analysis, te
     }));
     return pearsonPower(control, treated, test);
   }
-  const sets = unitSets(study, n);
+  const sets = unitSets(study, n, analysis);
   const isFew = sum(sets[0].map(({ count }) => count)) < FEW_CLUSTERS;
   if (model !== "mixed" && isFew && isSkewed(study, analysis)) return undefined;
   if (model === "cluster-means") return mean(sets.map((kinds) => meansPower(study, kinds, test)));

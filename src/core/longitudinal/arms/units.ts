@@ -1,6 +1,7 @@
 // The independent units of a study of fixed groups: its people, or its clusters or sites. The formulas take them at
 // their expected sizes and the fits at the sizes that were drawn, so that both describe one analysis.
-import { evenSets, sizeMultiplier } from "../../analyses/power/even-draws";
+import type { Analysis } from "../../analyses/analysis";
+import { evenSets, evenSizes, sizeMultiplier } from "../../analyses/power/even-draws";
 import { addScaled, clamp, dot, sum, vectorOf, zeros } from "../../numerics/arrays";
 import { Cholesky, INFORMATION_TOLERANCE } from "../../numerics/cholesky";
 import { type Flat, symmetric } from "../../numerics/flat-matrix";
@@ -33,21 +34,23 @@ export function resized(kind: UnitKind, factor: number): UnitKind {
 }
 
 /** Equally likely versions of the study, where its clusters draw their sizes or their covariate. */
-export function unitSets(study: ArmsStudy, n: number): UnitKind[][] {
+export function unitSets(study: ArmsStudy, n: number, analysis: Analysis): UnitKind[][] {
   const [kinds, cv, isAdjusted] = [
     unitKinds(study, n),
     study.plan.clustering?.sizeCv ?? 0,
     hasCovariate(study, "cluster"),
   ];
   if (cv === 0 && !isAdjusted) return [kinds];
-  const sets = evenSets(
-    kinds.filter(({ isCluster }) => isCluster),
-    (kind, share) => ({
-      ...(cv > 0 ? resized(kind, Math.max(sizeMultiplier(cv, share), 1 / (study.plan.clustering?.size ?? 1))) : kind),
-      // An irrational stride makes a second share that is as even as the first, and unrelated to it.
-      covariate: isAdjusted ? normalQuantile(clamp((share * 1000 * Math.SQRT2) % 1, 0.002, 0.998)) : undefined,
-    }),
-  );
+  const clusters = kinds.filter(({ isCluster }) => isCluster);
+  const resize = (kind: UnitKind, multiplier: number): UnitKind =>
+    resized(kind, Math.max(multiplier, 1 / (study.plan.clustering?.size ?? 1)));
+  const sets = isAdjusted
+    ? evenSets(clusters, (kind, share) => ({
+        ...(cv > 0 ? resize(kind, sizeMultiplier(cv, share)) : kind),
+        // An irrational stride makes a second share that is as even as the first, and unrelated to it.
+        covariate: normalQuantile(clamp((share * 1000 * Math.SQRT2) % 1, 0.002, 0.998)),
+      }))
+    : evenSizes(clusters, cv, analysis, resize);
   return sets.map((set) => [...kinds.filter(({ isCluster }) => !isCluster), ...set]);
 }
 
