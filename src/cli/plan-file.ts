@@ -1,16 +1,17 @@
 // calc --xlsx: the call as a workbook whose formulas are live under the add-in, and whose values show without it.
 import { existsSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
-import { callSheets } from "../wizard/blocks/call-sheets";
-import { parseLiteral, withoutBlankGuard } from "../wizard/blocks/formula";
 import { CATALOG, type Call, entryNamed } from "../catalog";
 import { fromWorksheet } from "../catalog/named-inputs";
 import { type Result, toCellError } from "../catalog/results";
 import { InputError, isExplained } from "../core/errors";
-import { type Area, parseReference } from "../hosts/area";
-import { type FunctionCall, callIn } from "../hosts/formula-syntax";
+import { significant } from "../core/words";
 import { identityIn } from "../files/xlsx/add-in-reference";
 import { type Calculate, patchesFile } from "../files/xlsx/from-patches";
+import { type Area, parseReference } from "../hosts/area";
+import { type FunctionCall, callIn } from "../hosts/formula-syntax";
+import { callSheets } from "../wizard/blocks/call-sheets";
+import { parseLiteral, withoutBlankGuard } from "../wizard/blocks/formula";
 import { runCall } from "./run-call";
 
 interface FileSettings {
@@ -70,7 +71,7 @@ export async function writePlanFile(
     addIn: identityIn(manifest ?? ""),
   });
   const digits = (own: Result): string =>
-    JSON.stringify(own, (_, value: unknown) => (typeof value === "number" ? Number(value.toPrecision(9)) : value));
+    JSON.stringify(own, (_, value: unknown) => (typeof value === "number" ? significant(value, 9) : value));
   // A file may settle how its numbers are written in a way that cells cannot.
   if (!entryNamed(call.name).forwards && !results.some((own) => digits(own) === digits(result)))
     throw new InputError(

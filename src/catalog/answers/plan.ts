@@ -5,6 +5,7 @@ import type { Remark } from "../../core/remarks";
 import type { Group } from "../../core/solve";
 import type { Steps } from "../../core/steps";
 import type { Test } from "../../core/test";
+import { significant } from "../../core/words";
 import type { Cell } from "../../tables/cells";
 import type { AnalysisInput } from "../analysis-input";
 import type { Arguments, Callee } from "../arguments";
@@ -32,7 +33,7 @@ export type Summary = Partial<Record<(typeof SUMMARY_ROWS)[number], number>> & R
 
 /** A count made from shares, without the rounding error that would keep it from being whole. */
 export function asCount(value: number): number {
-  return Number(value.toPrecision(12));
+  return significant(value, 12);
 }
 
 export type Change = [Input, Cell];

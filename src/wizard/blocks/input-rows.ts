@@ -1,13 +1,14 @@
 // How one input stands in a block: its plain label, its name, and its value or its table.
-import { UNOBSERVED } from "../../catalog/families/cluster/planning-functions";
 import { FROM_PILOT, PLACEHOLDERS } from "../../catalog/answers/placeholders";
+import { UNOBSERVED } from "../../catalog/families/cluster/planning-functions";
+import { decimals } from "../../core/words";
+import type { Area } from "../../hosts/area";
+import type { SheetValue, Style } from "../../hosts/workbook";
+import { type Cell, type Cells, isBlank } from "../../tables/cells";
 import type { Design, RangeValue } from "../designs/design";
 import { inputOf } from "../designs/form";
 import { isPercentage } from "../designs/kind";
 import { labelOf, resolve, unitOf } from "../designs/resolve";
-import { type Cell, type Cells, isBlank } from "../../tables/cells";
-import type { Area } from "../../hosts/area";
-import type { SheetValue, Style } from "../../hosts/workbook";
 import { type Layout, STYLES, inputStyle } from "./layout";
 
 const MARKS: Record<string, string | undefined> = {
@@ -32,7 +33,7 @@ export function valueStyle(design: Design, name: string, value: Cell): Style {
   // Text that is longer than its cell can only run over to the right.
   if (typeof value === "string" && value.length > 14) return { ...style, align: "left" };
   const isShare = resolve(design).fields.some((own) => own.input.name === name && isPercentage(own));
-  const isShort = typeof value === "number" && Number(value.toFixed(3)) === value;
+  const isShort = typeof value === "number" && decimals(value, 3) === value;
   return isShare && isShort ? { ...style, numberFormat: "0.0%" } : style;
 }
 

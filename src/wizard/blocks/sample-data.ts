@@ -1,11 +1,12 @@
 import { tabulate } from "../../core/numerics/arrays";
 import { RandomStream } from "../../core/numerics/random";
+import { decimals } from "../../core/words";
 import type { Position } from "../../hosts/area";
 import type { Patch, SheetValue } from "../../hosts/workbook";
 import type { AnalysisId } from "../data/analyses";
 import { Layout, STYLES } from "./layout";
 
-const rounded = (value: number): number => Number(value.toFixed(2));
+const rounded = (value: number): number => decimals(value, 2);
 
 /** Each gives a header and rows. */
 const GENERATORS: Record<AnalysisId, (random: RandomStream) => SheetValue[][]> = {

@@ -2,6 +2,7 @@
 import { tryToBind } from "../../catalog/arguments";
 import type { Input } from "../../catalog/input";
 import { InputError, isExplained } from "../../core/errors";
+import { significant } from "../../core/words";
 import type { Cell, Cells } from "../../tables/cells";
 import { readNumber, splitList } from "../../tables/number-text";
 import type { Field } from "./kind";
@@ -35,7 +36,7 @@ function asAmount(text: string, label: string): Cell {
     );
   const [, digits, scale] = /^(.*?)\s*([km]?)$/is.exec(bare) as string[];
   const value = readNumber(/^[1-9]\d{0,2},\d{3}$/.test(digits) ? digits.replace(",", "") : digits);
-  return value === undefined ? text : Number((value * ({ k: 1e3, m: 1e6 }[scale.toLowerCase()] ?? 1)).toPrecision(15));
+  return value === undefined ? text : significant(value * ({ k: 1e3, m: 1e6 }[scale.toLowerCase()] ?? 1), 15);
 }
 
 function asTimes(text: string): Cell {
@@ -59,7 +60,7 @@ export function typedValue({ input, reads, label }: Pick<Field, "input" | "reads
 
 function inPoints(item: string): string {
   const share = readNumber(item);
-  return share === undefined ? item : `${Number((100 * share).toPrecision(15))}%`;
+  return share === undefined ? item : `${significant(100 * share, 15)}%`;
 }
 
 /** A cell as its field shows it, in a form that reads back as the same value. */
@@ -72,7 +73,7 @@ export function asTyped({ input, reads }: Pick<Field, "input" | "reads">, cell: 
       .join("; ");
   if (value === undefined || reads === "text") return String(cell ?? "");
   if (reads === "share" && !problemWith(input, [[value]])) {
-    const percentage = `${Number((100 * value).toPrecision(14))}%`;
+    const percentage = `${significant(100 * value, 14)}%`;
     if (readNumber(percentage) === value) return percentage;
   }
   // A further 0 shows that these three digits are decimals.

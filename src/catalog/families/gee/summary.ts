@@ -7,6 +7,7 @@ import type { Remedy } from "../../../core/remarks";
 import { groupsOf } from "../../../core/solve";
 import { type Steps, attempt } from "../../../core/steps";
 import { armCount, armsFactor } from "../../../core/test";
+import { decimals } from "../../../core/words";
 import {
   type Caution,
   type Plan,
@@ -77,7 +78,7 @@ function* cautions(plan: Plan): Steps<(Caution | false | undefined)[]> {
     ratioCaution(design, inputs.nullEffect, scale, "margin_ratio, with hypothesis"),
     intercept > 0 &&
       intercept < 0.5 &&
-      Number(intercept.toFixed(3)) === intercept && {
+      decimals(intercept, 3) === intercept && {
         input: "intercept",
         problem: `intercept of ${brief(intercept)} looks like a risk, but is read as log odds: a risk of ${percent(scale.control?.[0] as number)}.`,
         remedies: ["If it is a risk, give it as p0."],

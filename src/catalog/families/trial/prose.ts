@@ -124,10 +124,15 @@ function costWords({ entry, asked, result }: Plan): string | undefined {
 
 function sourcesOf({ entry }: Plan, { study, plan: { clustering, outcome, times } }: AnalysedArms): (string | false)[] {
   const isOnce = times.length === 1;
+  const isMeasuredOnce = isOnce && !outcome.control;
   return [
     isOnce && outcome.betweenCv !== undefined && "Hayes and Bennett (1999)",
-    isOnce && !!clustering && study.covariates.length > 0 && "Dong and Maynard (2013)",
-    isOnce && clustering?.kind === "sites" && "Raudenbush and Liu (2000)",
+    isMeasuredOnce &&
+      !!clustering &&
+      clustering.kind !== "groups" &&
+      study.covariates.length > 0 &&
+      "Dong and Maynard (2013)",
+    isMeasuredOnce && clustering?.kind === "sites" && "Raudenbush and Liu (2000)",
     entry.name === "TRIALOPT" && "Raudenbush (1997)",
   ];
 }

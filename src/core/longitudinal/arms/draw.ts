@@ -9,7 +9,7 @@ import { Meter } from "../../progress";
 import { type Margin, drawableFactor, latentCorrelation } from "../../simulation/copula";
 import { checkSimulatedRows } from "../../simulation/runs";
 import type { Steps } from "../../steps";
-import { shown } from "../../words";
+import { shown, significant } from "../../words";
 import { visitsDrawn } from "../people";
 import { type ArmVisit, type ArmsStudy, type Covariate, hasCovariate, shapeAt } from "./study";
 import { type UnitKind, unitKinds } from "./units";
@@ -58,7 +58,7 @@ function* marginAt(study: ArmsStudy, cell: ArmVisit): Steps<Margin> {
   const { distribution, followUp = 1 } = study.plan.outcome;
   const level = study.arms[cell.arm].levels[cell.visit];
   // Rounding error must not take a Poisson count's dispersion below 1.
-  const dispersion = Number(((followUp * varianceAt(study, cell)) / level.variance).toPrecision(12));
+  const dispersion = significant((followUp * varianceAt(study, cell)) / level.variance, 12);
   const margin = distribution.margins(distribution.hasFixedVariance ? 1 : dispersion)(level.mean * followUp);
   return "series" in margin ? margin : yield* margin;
 }
