@@ -47,6 +47,12 @@ const xmlOf = (path) =>
     .map((part) => strFromU8(part))
     .join();
 
+test("a trial with parallel arms is written with its formula, answer and paragraph", () => {
+  const { path, stdout } = written("arms.xlsx", "TRIALN", "power=0.8", "effect=5", "sd=10", "outcome_unit=mmHg");
+  expect(stdout.trim()).toBe("128");
+  expect(xmlOf(path)).toMatch(/STUDYCALC\("TRIALN".*<v>128<.*64 participants in each arm.*5 mmHg/s);
+});
+
 test("a design is written as the wizard's block, with its answer and paragraph, and opens in the wizard", async () => {
   const { path, stdout } = written("trial.xlsx", ...TRIAL, "outcome_name==HYPERLINK(1)");
   expect([stdout.trim(), xmlOf(path)]).toEqual([

@@ -26,7 +26,7 @@ export function SimulatedVariances({ table, level }: { table: Table; level: numb
         />
         <p className="quiet">
           Where coverage is below the dashed line, that variance is too small and its power is overstated. The result
-          above is that of the recommended one: {VARIANCE_NAMES[recommendedRow(table) ?? ""]}.
+          above is that of the one to use: {VARIANCE_NAMES[recommendedRow(table) ?? ""]}.
         </p>
       </div>
     </details>

@@ -38,8 +38,16 @@ export function completedInputs(design: Design, outcome: Outcome | undefined): I
   return { ...resolve(design).inputs, ...(Object.fromEntries(solved) as Inputs) };
 }
 
+export function namesAnalysis(design: Design): boolean {
+  return (resolve(design).inputs.analysis ?? "formula") !== "formula";
+}
+
+/** A named analysis settles the test, so no other is offered beside it. */
 export function comparisonsOf(design: Design): { label: string; changes: Record<string, Cell> }[] {
-  return (KINDS[design.kind].comparisons?.(readingOf(design)) ?? []).map(({ label, settings }) => ({
+  const offered = (KINDS[design.kind].comparisons?.(readingOf(design)) ?? []).filter(
+    ({ settings }) => !namesAnalysis(design) || settings.every(({ input }) => input.name !== "df"),
+  );
+  return offered.map(({ label, settings }) => ({
     label,
     changes: Object.fromEntries(settings.map(({ input, value }) => [input.name, value])),
   }));

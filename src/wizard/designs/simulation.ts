@@ -12,7 +12,7 @@ import { arms } from "../../catalog/test-inputs";
 import { LIMITS } from "../../core/limits";
 import type { Remark } from "../../core/remarks";
 import { type Cell, toCells } from "../../tables/cells";
-import { sentencesOf } from "./answer";
+import { namesAnalysis, sentencesOf } from "./answer";
 import { type Design, type Inputs, without } from "./design";
 import { type Field, field } from "./kind";
 import { KINDS, powerFunctionOf, solvedBy } from "./kinds";
@@ -48,7 +48,7 @@ function usualWorking(design: Design): string {
   return fades ? String(inputs.correlation ?? cluster.correlation.default) : "exchangeable";
 }
 
-/** The settings of the analysis and of the simulation. */
+/** The settings of the simulation, and of the analysis where the design does not name one. */
 export function simulationFields(design: Design): Field[] {
   const analysis: Record<string, Field[]> = {
     LONGSIM: [
@@ -77,7 +77,7 @@ export function simulationFields(design: Design): Field[] {
     ],
   };
   return [
-    ...(analysis[simulationOf(design)] ?? []),
+    ...(namesAnalysis(design) ? [] : (analysis[simulationOf(design)] ?? [])),
     field(power, { label: "Power to reach", help: "", usual: design.values[power.name] || "80%", reads: "share" }),
     field(runs, {
       label: "Simulated studies",
@@ -114,10 +114,12 @@ export function simulationRequest(design: Design, completed: Inputs, { given }: 
   };
 }
 
-/** The row whose power counts: the recommended variance of a table, or nothing for a block. */
+const MARKS: unknown[] = ["planned analysis", "recommended"];
+
+/** The row whose power counts: the planned or recommended variance of a table, or nothing for a block. */
 export function recommendedRow(result: Table): string | undefined {
   return result[0].length > 2
-    ? (result.find((row) => row.at(-1) === "recommended")?.[0] as string | undefined)
+    ? (result.find((row) => MARKS.includes(row.at(-1)))?.[0] as string | undefined)
     : undefined;
 }
 

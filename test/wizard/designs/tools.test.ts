@@ -1,12 +1,18 @@
 import { describe, expect, test } from "vitest";
-import { answerRequest, completedInputs } from "../../../src/wizard/designs/answer";
+import { answerRequest, comparisonsOf, completedInputs } from "../../../src/wizard/designs/answer";
 import { assuranceRequests, priorCells } from "../../../src/wizard/designs/assurance";
 import { EXAMPLES } from "../../../src/wizard/designs/examples";
-import { KINDS, newDesign } from "../../../src/wizard/designs/kinds";
+import { designFromInputs } from "../../../src/wizard/designs/from-inputs";
+import { KINDS, newDesign, powerFunctionOf } from "../../../src/wizard/designs/kinds";
 import { readingOf, resolve } from "../../../src/wizard/designs/resolve";
 import { scenarioCells, scenarioRows, scenariosRequest } from "../../../src/wizard/designs/scenarios";
 import { axesOf, gridRequest, gridValues, suggestedTable } from "../../../src/wizard/designs/sensitivity";
-import { neededSize, simulationRequest, simulationSettings } from "../../../src/wizard/designs/simulation";
+import {
+  neededSize,
+  simulatedPower,
+  simulationRequest,
+  simulationSettings,
+} from "../../../src/wizard/designs/simulation";
 import { tolerances } from "../../../src/wizard/designs/tolerances";
 import { calculate, lookUp } from "../../support/calls";
 import { DEPRESSION, WARDS, ask, edited, stated } from "../../support/designs";
@@ -110,6 +116,24 @@ describe("the simulation", () => {
     );
     expect(result.message).toBeUndefined();
     expect(result.flat()).toContain("power");
+  });
+
+  test.each([
+    ["wedge", "mixed-cr2"],
+    ["trial", "mmrm"],
+    ["clustered", "gee-kc"],
+  ])("of a %s whose analysis is %s runs that, and confirms its power", async (kind, analysis) => {
+    const start = newDesign(kind);
+    const design = designFromInputs(start.question, {
+      ...resolve(start).inputs,
+      ...(kind === "wedge" && { design: 4 }),
+      analysis,
+    });
+    const inputs = await completed(design);
+    const { power, margin } = simulatedPower(await ask(simulationRequest(design, inputs, simulationSettings(design))));
+    expect(Math.abs(power - calculate(powerFunctionOf(design), inputs))).toBeLessThan(2 * margin);
+    for (const { changes } of comparisonsOf(design))
+      expect(calculate(design.question, { ...inputs, ...changes })).toBeTypeOf("number");
   });
 
   test("fits the correlation that the design assumes", () => {
