@@ -58,7 +58,7 @@ export function isPossibleExchangeable(alpha: number, largestCluster: number): b
 /** The estimating equations at given coefficients and correlation, in units of the outcome's SDs. */
 export class EstimatingEquations implements Equations {
   /** For each row: the derivatives of its mean, then its Pearson residual. */
-  private readonly rows: Flat;
+  readonly rows: Flat;
   private readonly scratch: Flat;
   private readonly totals: Float64Array;
   /** One cluster's [D r]′R⁻¹[D r]: its information, bordered by its score. Lower triangle only. */
