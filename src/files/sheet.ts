@@ -1,7 +1,8 @@
 import { type Cell, type Cells, isBlank, transposed } from "../tables/cells";
 import type { Source } from "../tables/columns";
-import { type Top, findHeader } from "../tables/header";
+import { type Top, findHeader, isWord } from "../tables/header";
 import { isMissingWord } from "../tables/missing";
+import { namesParameter } from "../tables/names";
 import { readNumber } from "../tables/number-text";
 import { type Mark, markOf, numberReader } from "../tables/numbers";
 import { labelledSummaries } from "../tables/summaries";
@@ -45,6 +46,7 @@ export class Sheet {
   readonly top: Top;
   readonly isHidden: boolean;
   readonly middle?: Middle;
+  private readonly hiddenRows: number[];
   private readonly suggestsComma: boolean;
   private knownMark?: { mark: Mark | "either" | undefined };
 
@@ -55,11 +57,22 @@ export class Sheet {
       isHidden = false,
       suggestsComma = false,
       middle,
-    }: { isHidden?: boolean; suggestsComma?: boolean; middle?: Middle } = {},
+      hiddenRows = [],
+    }: { hiddenRows?: number[]; isHidden?: boolean; suggestsComma?: boolean; middle?: Middle } = {},
   ) {
     [this.isHidden, this.suggestsComma, this.middle] = [isHidden, suggestsComma, middle];
+    this.hiddenRows = hiddenRows;
     this.columns = transposed(rows);
     this.top = findHeader(this.columns, true);
+  }
+
+  private parameterUnder({ header, start }: Top): string | undefined {
+    if (header === undefined) return undefined;
+    const isLabel = (cell: Cell): boolean => isWord(cell) && !namesParameter(cell);
+    const column = this.columns.find(
+      (cells) => namesParameter(cells[header]) && new Set(cells.slice(start).filter(isLabel)).size > 1,
+    );
+    return column && String(column[header]);
   }
 
   /** What the whole sheet shows of the table whose data begin at `top`. */
@@ -70,6 +83,8 @@ export class Sheet {
       summaries: labelledSummaries(firstFilled, top.start, this.rows.length).map((row) =>
         placeInFile(row, this.middle),
       ),
+      hidden: this.hiddenRows,
+      parameter: this.parameterUnder(top),
       mark: () => {
         this.knownMark ??= {
           mark:

@@ -1,9 +1,10 @@
-import { type Unzipped, unzipSync, zipSync } from "fflate";
+import { type Unzipped, strFromU8, unzipSync, zipSync } from "fflate";
 import { dateToSerial } from "hucre";
 import { type ReadOptions, type Sheet as Worksheet, type Workbook, readXlsx } from "hucre/xlsx";
 import { InputError, grouped } from "../core/errors";
 import { tabulate } from "../core/numerics/arrays";
 import { type Cell, type Cells, isBlank } from "../tables/cells";
+import { checksumsAgree } from "./checksums";
 import { Sheet, UNCALCULATED } from "./sheet";
 
 const MOST_UNPACKED_BYTES = 200e6;
@@ -87,6 +88,7 @@ function damaged(fileName: string): InputError {
 export function unpackWorkbook(bytes: Uint8Array, fileName: string): { parts: Unzipped; partNames: string[] } {
   try {
     const parts = unpack(bytes, fileName);
+    if (!checksumsAgree(bytes, parts)) throw damaged(fileName);
     checkExtent(parts, fileName);
     const partNames: string[] = [];
     unzipSync(bytes, { filter: ({ name }) => (partNames.push(name), false) });
@@ -96,9 +98,25 @@ export function unpackWorkbook(bytes: Uint8Array, fileName: string): { parts: Un
   }
 }
 
+/** The places, among a workbook's tabs, of those that have no cells, such as a chart on a sheet of its own. */
+function cellessTabs(parts: Unzipped): number[] {
+  const tagsIn = (part: RegExp, tag: RegExp): string[] =>
+    Object.keys(parts).flatMap((name) => (part.test(name) ? (strFromU8(parts[name]).match(tag) ?? []) : []));
+  const ids = tagsIn(/workbook\.xml\.rels$/i, /<(\w+:)?Relationship\s[^>]*>/g)
+    .filter((tag) => /\/(chartsheet|dialogsheet|xl(Intl)?Macrosheet)["']/.test(tag))
+    .map((tag) => /\sId=["']([^"']*)/.exec(tag)?.[1]);
+  return tagsIn(/workbook\.xml$/i, /<(\w+:)?sheet\s("[^"]*"|[^>"])*>/g).flatMap((tag, place) =>
+    ids.includes(/:id=["']([^"']*)/.exec(tag)?.[1] ?? "") ? [place] : [],
+  );
+}
+
 export async function parseWorkbook(parts: Unzipped, fileName: string, options?: ReadOptions): Promise<Workbook> {
   try {
-    return await readXlsx(zipSync(parts, { level: 0 }), options);
+    const skipped = cellessTabs(parts);
+    return await readXlsx(zipSync(parts, { level: 0 }), {
+      ...options,
+      sheets: ({ index }) => !skipped.includes(index),
+    });
   } catch {
     throw damaged(fileName);
   }
@@ -109,7 +127,10 @@ export async function readWorkbook(bytes: Uint8Array, fileName: string): Promise
   const workbook = await parseWorkbook(unpackWorkbook(bytes, fileName).parts, fileName);
   const sheets = workbook.sheets.flatMap((sheet) => {
     const cells = cellsOf(sheet, workbook.dateSystem === "1904");
-    return cells.length === 0 ? [] : new Sheet(sheet.name, cells, { isHidden: sheet.hidden || sheet.veryHidden });
+    const hiddenRows = [...(sheet.rowDefs ?? [])].flatMap(([row, { hidden }]) => (hidden ? [row] : []));
+    return cells.length === 0
+      ? []
+      : new Sheet(sheet.name, cells, { isHidden: sheet.hidden || sheet.veryHidden, hiddenRows });
   });
   if (sheets.length === 0) throw new InputError(`${fileName} is empty.`);
   return sheets;

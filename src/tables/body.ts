@@ -4,7 +4,7 @@ import { eachIndex } from "../core/progress";
 import { type Remark, noteOn } from "../core/remarks";
 import type { Steps } from "../core/steps";
 import { type Cell, isBlank, listed, quoted } from "./cells";
-import { type Column, type Reading, checkRowLimit } from "./columns";
+import { type Column, type Reading, checkRowLimit, isCovariate } from "./columns";
 import { type Top, findHeader, isWord } from "./header";
 import { readNumber } from "./number-text";
 import { isSummaryLabel, labelledSummaries, mayBeSummaryLabel, unlabelledSummary } from "./summaries";
@@ -18,7 +18,7 @@ export interface Body {
 }
 
 /** "row 4", or "rows 4, 5 and 9" */
-function rowList(rows: number[]): string {
+export function rowList(rows: number[]): string {
   const shown = rows.slice(0, 4).map((row) => String(row + 1));
   return `${rows.length > 1 ? "rows" : "row"} ${listed(rows.length > 4 ? [...shown, `${grouped(rows.length - 4)} more`] : shown, "and")}`;
 }
@@ -37,7 +37,7 @@ function topOf(columns: Column[], wide: Column[], { times }: Reading): Top {
   if (source && columns.every((column) => column.source?.start === source.start)) return source;
   const cellsOf = (chosen: Column[]): Cell[][] => chosen.map(({ cells }) => cells);
   // A covariate may be headed by a number, such as a year.
-  if (wide.length === 0) return findHeader(cellsOf(columns.filter(({ role }) => role !== "covariate")));
+  if (wide.length === 0) return findHeader(cellsOf(columns.filter((column) => !isCovariate(column))));
   const first = wide[0].cells.findIndex((_, row) => wide.every(({ cells }) => readNumber(cells[row]) !== undefined));
   if (first >= 0 && wide.every(({ cells }, j) => readNumber(cells[first]) === times?.[j]))
     return { header: first, start: first + 1 };

@@ -7,14 +7,29 @@ import type { MissingCodes } from "./missing";
 import type { Mark } from "./numbers";
 import type { TimeOptions } from "./time/timeline";
 
-/** What a column is for, which decides how it is read. A `size` says how many people a row stands for. */
-export type Role = "outcome" | "exposure" | "identifier" | "time" | "treatment" | "size" | "covariate";
+/** A `category` holds labels even where they are numbers. A `visit-covariate` has a column for each visit of wide data. */
+const COVARIATE_ROLES = ["covariate", "category", "visit-covariate"] as const;
+
+/**
+ * What a column is for, which decides how it is read. A `size` says how many people a row stands for, and a `filter`
+ * whether the row is used.
+ */
+export type Role =
+  "outcome" | "exposure" | "identifier" | "time" | "treatment" | "size" | "filter" | (typeof COVARIATE_ROLES)[number];
+
+export function isCovariate({ role }: { role: Role }): boolean {
+  return COVARIATE_ROLES.some((own) => own === role);
+}
 
 /** What a whole file shows, and the columns taken from it may not. Rows count from 0. */
 export interface Source {
   header?: number;
   start: number;
   summaries: number[];
+  /** Rows that a workbook does not show. */
+  hidden: number[];
+  /** The heading of a column that says which of several measurements each row holds. */
+  parameter?: string;
   mark(): Mark | "either" | undefined;
 }
 
@@ -31,6 +46,12 @@ export interface Reading extends TimeOptions {
   missing: MissingCodes;
   decimal?: Mark;
   control?: Cell;
+  /** The labels that count as treated, where there are several. */
+  treated?: Cell[];
+  /** The value that each filter must have. */
+  equals?: Cell[];
+  /** Whether one column of treatment, beside wide data, may hold each person's whole sequence. */
+  hasSequences?: boolean;
   /** Of the columns of wide data. */
   times?: number[];
 }
@@ -51,7 +72,7 @@ export function checkRowLimit(name: string, rows: number): void {
 /** A range's columns. One row stands for one column. */
 export function* columnsOf({ cells, ...range }: DataRange): Steps<Column[]> {
   if (cells.length === 1) return [{ ...range, index: 0, heading: null, cells: [...cells[0]] }];
-  const most = range.role === "covariate" ? LIMITS.covariates : LIMITS.visits + 1;
+  const most = isCovariate(range) ? LIMITS.covariates : LIMITS.visits + 1;
   if (cells[0].length > most)
     throw badInput(range.input, `has ${grouped(cells[0].length)} columns; the limit is ${most}.`);
   const columnAt = (index: number): Column => ({
@@ -70,7 +91,7 @@ export function covariateName({ heading, index }: Column): string {
 
 /** A column as a message names it. */
 export function nameOf(column: Column): string {
-  return column.role === "covariate" ? `${column.input}: "${covariateName(column)}"` : column.input;
+  return isCovariate(column) ? `${column.input}: "${covariateName(column)}"` : column.input;
 }
 
 /** A refusal of one column. `problem` follows the column's name. */

@@ -6,13 +6,15 @@ import { type Remark, noteOn } from "../core/remarks";
 import type { Steps } from "../core/steps";
 import { findBody } from "./body";
 import { areNumbers, isBlank, listed } from "./cells";
-import { type Column, type DataRange, type Reading, badColumn, columnsOf, nameOf } from "./columns";
+import { type Column, type DataRange, type Reading, badColumn, columnsOf, isCovariate, nameOf } from "./columns";
+import { chosenRows, unchosenNotes } from "./filter";
 import { carryOnceGiven, fillMerged } from "./gaps";
 import { isWord } from "./header";
 import { crossedAll, factorOf } from "./labels";
 import { codesOutside, missingTest } from "./missing";
 import { readNumber } from "./number-text";
-import { stacked } from "./wide";
+import { spreadSequences } from "./sequences";
+import { stacked, visitCovariateNotes } from "./wide";
 
 export interface RowCounts {
   used: number;
@@ -32,6 +34,8 @@ export interface CompleteRows {
   places: number[];
   /** The same, with the rows that lack only an outcome or a covariate. */
   withIncompleteRows(): Steps<CompleteRows>;
+  /** The same, with these of its rows alone. */
+  only(rows: number[]): Steps<CompleteRows>;
   counts: RowCounts;
   notes: Remark[];
   /** Given where more than a tenth of the rows were dropped. It is among the notes too. */
@@ -47,7 +51,12 @@ function checkWidths(columns: Column[], isWide: boolean): void {
       `has several columns, one for each visit, so ${time.input} must be "". For a row for each visit, give one column as ${input}.`,
     );
   }
-  const several = columns.find(({ index, role }) => index > 0 && role !== "covariate" && role !== "identifier");
+  const byVisit = columns.find(({ role }) => role === "visit-covariate");
+  if (byVisit && !isWide)
+    throw badInput(byVisit.input, `is for data with a column of ${input} for each visit. Give it as covariates.`);
+  const several = columns.find(
+    (own) => own.index > 0 && !isCovariate(own) && own.role !== "identifier" && own.role !== "filter",
+  );
   if (several && !isWide) throw badInput(several.input, `has several columns; it must be one column.`);
 }
 
@@ -81,14 +90,16 @@ function* markMissing(column: Column, rows: number[], { missing, control }: Read
   const { cells, role } = column;
   yield;
   if (missing.codes.length === 0 && areNumbers(cells, rows[0])) return;
-  const codes = role === "identifier" || role === "time" ? yield* codesOutside(missing, cells) : missing;
+  // Pair 9 of 12 is a pair, whatever 9 means in the outcome.
+  const numbersThings = role === "identifier" || role === "time" || role === "category";
+  const codes = numbersThings ? yield* codesOutside(missing, cells) : missing;
   const isMissing = missingTest(codes, role === "treatment" || role === "exposure" ? control : undefined);
   yield* eachIndex(rows.length, (i) => isMissing(cells[rows[i]]) && (cells[rows[i]] = null));
 }
 
 function* carryBaselines(columns: Column[], rows: number[]): Steps<Remark[]> {
   const identifiers = columns.filter(({ role }) => role === "identifier");
-  const carriable = columns.filter(({ role }) => role === "covariate" || role === "treatment");
+  const carriable = columns.filter((column) => isCovariate(column) || column.role === "treatment");
   const gappy = (yield* missingCounts(carriable, rows)).filter(({ count }) => count >= rows.length / 4);
   if (gappy.length === 0 || identifiers.length === 0) return [];
   const known = rows.filter((row) => identifiers.every(({ cells }) => cells[row] !== null));
@@ -143,8 +154,17 @@ export function* completeRows(ranges: DataRange[], reading: Reading): Steps<Comp
   const body = yield* findBody(columns, wide, reading, ranges[0].role === "outcome");
   const notes = [...body.notes, ...fillMergedColumns(columns, body.rows)];
   yield;
-  let { rows } = body;
+  const tableRows = yield* chosenRows(
+    columns.filter(({ role }) => role === "filter"),
+    body.rows,
+    reading.equals,
+  );
+  notes.push(...unchosenNotes(columns, tableRows), ...visitCovariateNotes(columns, wide.length));
+  columns = columns.filter(({ role }) => role !== "filter");
+  let rows = tableRows;
   for (const column of columns) yield* markMissing(column, rows, reading);
+  if (wide.length > 0 && reading.hasSequences)
+    columns = columns.flatMap((own) => spreadSequences(own, columns, rows, reading));
   yield 0.7;
   if (wide.length === 0) notes.push(...(yield* carryBaselines(columns, rows)));
   else [columns, rows] = [yield* stacked(columns, rows, wide.length), tabulate(rows.length * wide.length, (i) => i)];
@@ -166,7 +186,7 @@ export function* completeRows(ranges: DataRange[], reading: Reading): Steps<Comp
     return {
       columns: yield* mapEach(chosen, narrowed, places.length / 10),
       sourceRows: Int32Array.from(
-        places.map((row) => 1 + (wide.length > 0 ? body.rows[Math.floor(row / wide.length)] : row)),
+        places.map((row) => 1 + (wide.length > 0 ? tableRows[Math.floor(row / wide.length)] : row)),
       ),
       wide:
         wide.length > 0
@@ -179,8 +199,13 @@ export function* completeRows(ranges: DataRange[], reading: Reading): Steps<Comp
           placing,
         );
       },
-      counts: { used: kept.length, missing, empty: body.empty, trailingZeros: body.trailingZeros },
-      notes: losses ? [noteOn(gappy.length === 1 ? gappy[0].input : undefined, losses), ...notes] : notes,
+      only: (own) =>
+        select(
+          own.map((row) => places[row]),
+          chosen,
+        ),
+      counts: { used: places.length, missing, empty: body.empty, trailingZeros: body.trailingZeros },
+      notes: losses ? [noteOn(gappy.length === 1 ? gappy[0].input : undefined, losses), ...notes] : [...notes],
       losses,
     };
   }

@@ -3,14 +3,16 @@ import { type InputError, badInput } from "../core/errors";
 import { LIMITS } from "../core/limits";
 import { extent, repeated } from "../core/numerics/arrays";
 import { eachIndex } from "../core/progress";
-import type { Remark } from "../core/remarks";
+import { type Remark, noteOn } from "../core/remarks";
 import type { Steps } from "../core/steps";
-import { isErrorText, quoted } from "./cells";
-import { type Column, type DataRange, type Reading, badColumn, covariateName } from "./columns";
+import { type Cell, isErrorText, quoted } from "./cells";
+import { type Column, type DataRange, type Reading, badColumn, covariateName, isCovariate } from "./columns";
 import { type CompleteRows, type RowCounts, completeRows } from "./complete-rows";
 import { indicators, tooMany } from "./covariates";
-import { crossedAll, factorOf, ranks } from "./labels";
+import { crossedAll, factorOf, ranks, someLabels, valueKey } from "./labels";
+import { findTimeCode } from "./missing";
 import { type MarkHints, ambiguity, markOf, numberReader, toMeasurements } from "./numbers";
+import { covariateNotes, strayOutcomeNotes } from "./slips";
 import { toArms, toStatus } from "./status";
 import { type Timeline, type TimeProblem, timeline } from "./time/timeline";
 import { columnTimes } from "./wide";
@@ -65,6 +67,15 @@ export class DataTable {
   /** The identifiers, times and treatments, with the rows that lack only an outcome or a covariate. */
   *withIncompleteRows(): Steps<DataTable> {
     return new DataTable(yield* this.rows.withIncompleteRows(), this.reading);
+  }
+
+  /** The same table with only these of its rows, and without the notes that were added to it. */
+  *only(rows: number[]): Steps<DataTable> {
+    return new DataTable(yield* this.rows.only(rows), this.reading);
+  }
+
+  headingOf(input: string): Cell {
+    return this.columnsOf(input)[0].heading;
   }
 
   has(input: string): boolean {
@@ -122,10 +133,18 @@ export class DataTable {
     const read = numberReader(column.cells, this.hints(column));
     // A number that arrived as one is not text to be read by a decimal mark.
     const asNumber = column.cells.some((cell) => typeof cell === "string") ? read : undefined;
+    const line = yield* timeline(labels, this.reading, asNumber);
+    const code = this.reading.visits || this.reading.missing.none ? -1 : findTimeCode(line.positions ?? []);
+    if (code >= 0 && labels[code].includes(String(line.positions?.[code]))) {
+      throw badInput(
+        input,
+        `is ${quoted(labels[code])}${where(code)}, far beyond its other values, as a code for an unscheduled or unknown visit is. List it in the option missing, or add none to that option if it is a real time.`,
+      );
+    }
     return {
       codes,
       labels,
-      line: yield* timeline(labels, this.reading, asNumber),
+      line,
       refuse: ({ at, cause, remedy }, need) =>
         badInput(
           input,
@@ -183,25 +202,49 @@ export class DataTable {
   /** Treatment or exposure as 0 or 1; NaN for a gap in an exposure. */
   readStatus(input: string, fractions: boolean = false): Steps<Float64Array> {
     const [column] = this.columnsOf(input);
-    return toStatus(input, column.cells, this.reading.control, this.whereIn(column), fractions);
+    return toStatus(input, column.cells, this.reading, this.whereIn(column), fractions);
   }
 
   /** Any number of treatments, with control first. */
   *readArms(input: string): Steps<Factor> {
     const [column] = this.columnsOf(input);
     yield* this.factorIn(column);
-    return yield* toArms(input, column.cells, this.reading.control, this.whereIn(column));
+    return yield* toArms(input, column.cells, this.reading, this.whereIn(column));
   }
 
   /** A column of labels becomes an indicator for each label but the first. */
   *covariates(): Steps<Covariate[]> {
     const covariates: Covariate[] = [];
-    for (const column of this.rows.columns.filter(({ role }) => role === "covariate")) {
+    for (const column of this.rows.columns.filter(isCovariate)) {
+      if (column.role === "category") yield* this.factorIn(column);
       const levels = yield* indicators(column, this.whereIn(column));
-      covariates.push(...(levels ?? [{ name: covariateName(column), values: yield* this.numbersIn(column, true) }]));
+      covariates.push(
+        ...(levels ?? [
+          { name: covariateName(column), input: column.input, values: yield* this.numbersIn(column, true) },
+        ]),
+      );
       if (covariates.length > LIMITS.covariates) throw tooMany(column);
       yield;
     }
     return covariates;
+  }
+
+  /** Adds a note on any outcome that is far from the rest. `fitted` are the `given` values on the scale of the fit. */
+  noteStrays(fitted: Float64Array, given: Float64Array): void {
+    this.notes.push(...strayOutcomeNotes(fitted, given, this.whereIn(this.rows.columns[0])));
+  }
+
+  /** Adds notes on columns that may not mean what they were taken to. `units` are what the input `unit` identifies. */
+  *noteDoubtfulColumns(units: Factor, unit: string): Steps<void> {
+    for (const column of this.rows.columns.filter(isCovariate))
+      this.notes.push(...(yield* covariateNotes(column, units, unit)));
+    const { treated, control } = this.reading;
+    if (!treated || control !== undefined || !this.has("treatment")) return;
+    const [{ cells }, { codes }] = [this.columnsOf("treatment")[0], yield* this.readArms("treatment")];
+    const { labels } = yield* factorOf(
+      cells.filter((_, row) => codes[row] === 0),
+      valueKey,
+    );
+    if (labels.length > 1) this.notes.push(noteOn("treated", `These all count as control: ${someLabels(labels)}.`));
   }
 }

@@ -2,7 +2,8 @@ import type { Factor } from "../core/data-rows";
 import { countBelow, remembered } from "../core/numerics/arrays";
 import { eachIndex, mapEach, sortedBy } from "../core/progress";
 import { type Steps, complete } from "../core/steps";
-import { type Cell, areNumbers } from "./cells";
+import { type Cell, areNumbers, listed, quoted, yesOrNo } from "./cells";
+import { readNumber } from "./number-text";
 
 /** Text without the differences that cannot be seen, or that a word processor makes unasked. */
 export function plainText(text: string): string {
@@ -20,6 +21,17 @@ export function plainText(text: string): string {
 /** Labels match if they look alike, whatever their case. 7 matches "7", but neither "07" nor "7.0". */
 export function labelKey(cell: Cell): string {
   return typeof cell === "string" ? plainText(cell).toLowerCase().replaceAll("\u2212", "-") : String(cell);
+}
+
+/** An arm or a category is the same however its number, or its yes or no, is spelt. */
+export function valueKey(cell: Cell): string {
+  const value = yesOrNo(cell) ?? readNumber(cell);
+  return value === undefined ? labelKey(cell) : String(Number(value));
+}
+
+/** The first few, for a message. */
+export function someLabels(labels: Cell[]): string {
+  return `${listed(labels.slice(0, 6).map(quoted), "and")}${labels.length > 6 ? ", among others" : ""}`;
 }
 
 interface Level {

@@ -55,6 +55,20 @@ export function isUsualCode(value: number): boolean {
   return (size >= 77 || (value < 0 && Number.isInteger(value))) && USUAL_CODE.test(String(value));
 }
 
+/**
+ * Which of the distinct times is a usual code far beyond the others, or −1. Days before a baseline are often −1 or −7,
+ * and day 98 is a fourteenth week, so small codes must lie further out than in a measurement.
+ */
+export function findTimeCode(times: number[]): number {
+  const isCode = (time: number): boolean => Math.abs(time) >= 77 && isUsualCode(time);
+  const others = times.filter((time) => !isCode(time));
+  const [low, high] = extent(others);
+  const reach = Math.max(high, 0) - Math.min(low, 0);
+  const isFar = (time: number): boolean =>
+    Math.max(Math.min(low, 0) - time, time - high) > (Math.abs(time) < 100 ? 3 : 1) * reach;
+  return others.length > 1 ? times.findIndex((time) => isCode(time) && isFar(time)) : -1;
+}
+
 /** Where the first usual code stands that lies further from the other values than their whole range, or −1. */
 export function findUndeclaredCode(values: Float64Array): number {
   const codes = new Set<number>();

@@ -1,4 +1,4 @@
-import type { Factor } from "../core/data-rows";
+import { type Factor, repeatRemedy } from "../core/data-rows";
 import { badInput } from "../core/errors";
 import { indicesByCode } from "../core/numerics/arrays";
 import type { Steps } from "../core/steps";
@@ -27,6 +27,7 @@ export function* checkNoRepeats(subjects: Factor, periods: Factor, name: string,
   const [subject, period] = [subjects, periods].map(({ codes, labels }) => labels[codes[rows[0]]]);
   throw badInput(
     "subject",
-    `${quoted(subject)} has ${name} ${period} twice, in rows ${sourceRows[rows[0]]} and ${sourceRows[rows[1]]}; each needs one row. Remove a duplicate, or, if identifiers start again in each site, give both columns as subject.`,
+    `${quoted(subject)} has ${name} ${period} twice, in rows ${sourceRows[rows[0]]} and ${sourceRows[rows[1]]}; each needs one row. Remove any duplicate.`,
+    repeatRemedy("subject"),
   );
 }

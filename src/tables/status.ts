@@ -2,19 +2,17 @@ import type { Factor } from "../core/data-rows";
 import { badInput } from "../core/errors";
 import { eachIndex } from "../core/progress";
 import type { Steps } from "../core/steps";
-import { type Cell, listed, quoted, yesOrNo } from "./cells";
-import { factorOf, labelKey } from "./labels";
+import { type Cell, quoted } from "./cells";
+import type { Reading } from "./columns";
+import { factorOf, someLabels, valueKey } from "./labels";
 import { readNumber } from "./number-text";
 import { answerReader } from "./numbers";
 
 /** Words the place of a cell, for an error. */
 type Where = (i: number) => string;
 
-/** An arm is the same however its number, or its yes or no, is spelt. */
-function armKey(cell: Cell): string {
-  const value = yesOrNo(cell) ?? readNumber(cell);
-  return value === undefined ? labelKey(cell) : String(Number(value));
-}
+/** The options that say which labels are which arm. */
+type ArmNames = Pick<Reading, "control" | "treated">;
 
 function* asAnswers(name: string, cells: Cell[], fractions: boolean, where: Where): Steps<Float64Array> {
   const answer = answerReader(cells);
@@ -36,16 +34,43 @@ function* asAnswers(name: string, cells: Cell[], fractions: boolean, where: Wher
   return values;
 }
 
+/** Every label in `treated` as one arm, and the others as control. */
+function pooled(
+  name: string,
+  { codes, labels }: Factor,
+  treated: Cell[],
+  control: Cell | undefined,
+  where: Where,
+): Factor {
+  const keys = labels.map(valueKey);
+  // One label may have a comma in it, so a text is split only if it is no label as it stands.
+  const isList = treated.length === 1 && !keys.includes(valueKey(treated[0]));
+  const named = isList ? String(treated[0]).split(String(treated[0]).includes(";") ? ";" : ",") : treated;
+  const absent = named.find((label) => !keys.includes(valueKey(label)));
+  if (absent !== undefined)
+    throw badInput("treated", `has ${quoted(absent)}, which does not occur in ${name}. It has ${someLabels(labels)}.`);
+  const isTreated = keys.map((key) => named.some((label) => valueKey(label) === key));
+  const odd =
+    control === undefined ? -1 : keys.findIndex((key, code) => isTreated[code] === (key === valueKey(control)));
+  if (odd >= 0) {
+    const fault = isTreated[odd] ? "both control and in treated" : "neither control nor in treated";
+    throw badInput(name, `is ${quoted(labels[odd])}${where(codes.indexOf(odd))}, which is ${fault}.`);
+  }
+  return {
+    codes: codes.map((code) => Number(isTreated[code])),
+    labels: [false, true].map((arm) => labels.filter((_, code) => isTreated[code] === arm).join(" or ")),
+  };
+}
+
 /** The arms, with control as code 0 and the others in sorted order. */
-export function* toArms(name: string, cells: Cell[], control: Cell | undefined, where: Where): Steps<Factor> {
+export function* toArms(name: string, cells: Cell[], { control, treated }: ArmNames, where: Where): Steps<Factor> {
+  if (treated) return pooled(name, yield* factorOf(cells, valueKey), treated, control, where);
   if (control === undefined)
     return { codes: new Int32Array(yield* asAnswers(name, cells, false, where)), labels: ["0", "1"] };
-  const { codes, labels } = yield* factorOf(cells, armKey);
-  const first = labels.findIndex((label) => armKey(label) === armKey(control));
-  if (first < 0) {
-    const others = `${listed(labels.slice(0, 6).map(quoted), "and")}${labels.length > 6 ? ", among others" : ""}`;
-    throw badInput("control", `is ${quoted(control)}, which does not occur in ${name}. It has ${others}.`);
-  }
+  const { codes, labels } = yield* factorOf(cells, valueKey);
+  const first = labels.findIndex((label) => valueKey(label) === valueKey(control));
+  if (first < 0)
+    throw badInput("control", `is ${quoted(control)}, which does not occur in ${name}. It has ${someLabels(labels)}.`);
   return {
     codes: codes.map((code) => (code === first ? 0 : code < first ? code + 1 : code)),
     labels: [labels[first], ...labels.toSpliced(first, 1)],
@@ -56,17 +81,17 @@ export function* toArms(name: string, cells: Cell[], control: Cell | undefined, 
 export function* toStatus(
   name: string,
   cells: Cell[],
-  control: Cell | undefined,
+  names: ArmNames,
   where: Where,
   fractions: boolean = false,
   weights?: number[],
 ): Steps<Float64Array> {
-  if (control === undefined) return yield* asAnswers(name, cells, fractions, where);
+  if (names.control === undefined && !names.treated) return yield* asAnswers(name, cells, fractions, where);
   const present = [...cells.keys()].filter((i) => cells[i] !== null);
   const { codes, labels } = yield* toArms(
     name,
     present.map((i) => cells[i]),
-    control,
+    names,
     where,
   );
   if (labels.length > 2) {
@@ -76,7 +101,7 @@ export function* toStatus(
     const [rare, usual] = [...labels.keys()].slice(1).sort((a, b) => counts[a] - counts[b]);
     throw badInput(
       name,
-      `has both ${quoted(labels[usual])} and, ${where(present[codes.indexOf(rare)]).trim()}, ${quoted(labels[rare])}; it may have only control, ${quoted(control)}, and one other label. List a label in the option missing to leave its rows out.`,
+      `has both ${quoted(labels[usual])} and, ${where(present[codes.indexOf(rare)]).trim()}, ${quoted(labels[rare])}; it may have only control, ${quoted(names.control ?? null)}, and one other label. List a label in the option missing to leave its rows out${name === "treatment" ? ", or list all that count as treated in the option treated" : ""}.`,
     );
   }
   const values = new Float64Array(cells.length).fill(NaN);

@@ -7,6 +7,7 @@ import type { Arguments } from "../arguments";
 import { readLevel } from "../common-inputs";
 import type { Input } from "../input";
 import { type ResultCell, type Table, lookUp, noteCell } from "../results";
+import { LAYOUT } from "./inputs";
 
 export interface TestedRow {
   label: string;
@@ -78,9 +79,15 @@ export function effectOn({ outcome }: Names, noun: string = "treatment effect"):
 }
 
 /** "the effect was 2.1 (…) for A and not estimable for B" */
-export function effectWords(rows: EstimateRow[], args: Arguments, names: Names, noun?: string): string {
+export function effectWords(
+  rows: EstimateRow[],
+  args: Arguments,
+  names: Names,
+  noun?: string,
+  scale?: Reporting["scale"],
+): string {
   const effects = rows.map((row) => {
-    const interval = row.p === undefined ? "not estimable" : intervalWords(row, readLevel(args));
+    const interval = row.p === undefined ? "not estimable" : intervalWords(row, { ...readLevel(args), scale });
     return row.label === "effect" ? interval : `${interval} for ${armOf(row)}`;
   });
   return `${effectOn(names, noun)} was ${all(effects)}`;
@@ -96,6 +103,8 @@ export function modelFinding(
   { consulted }: Arguments,
   { model, assumed, found }: { model: string; assumed: Input[]; found: string },
 ): string {
-  const assumptions = assumed.map((input) => consulted?.has(input) && assumption(input, consulted.get(input)));
+  const assumptions = [...assumed, ...LAYOUT].map(
+    (input) => consulted?.has(input) && assumption(input, consulted.get(input)),
+  );
   return followedByNotes(`In ${model} (${all(assumptions)}), ${found}.`, result);
 }

@@ -15,6 +15,8 @@ import * as inputs from "./inputs";
 export interface FitData {
   table: DataTable;
   rows: DataRows;
+  /** The same data with these of the rows alone. Notes that the fit has added are not kept. */
+  only(rows: number[]): Steps<FitData>;
   /** The rows that every fit reports, with its own. */
   diagnostics(own: Record<string, ResultCell | undefined>): Table;
 }
@@ -25,6 +27,8 @@ export interface FitColumns {
   unit: ColumnInput;
   needed?: ColumnInput[];
   optional?: ColumnInput[];
+  /** Whether a person's treatments may stand together in one cell. */
+  hasSequences?: boolean;
 }
 
 /** The part of a fit's progress that stands for reading its data. */
@@ -43,19 +47,33 @@ function checkTrials(events: Float64Array, trials: Float64Array, sourceRows: Int
   });
 }
 
-function* readTable(args: Arguments, { unit, needed = [], optional = [] }: FitColumns): Steps<DataTable> {
+function logsOf(values: Float64Array, sourceRows: Int32Array): Float64Array {
+  const at = values.findIndex((value) => value <= 0);
+  if (at < 0) return values.map(Math.log);
+  throw badInput("outcome", `is ${shown(values[at])} in row ${sourceRows[at]}; with transform log it must be above 0.`);
+}
+
+function* readTable(args: Arguments, { unit, needed = [], optional = [], hasSequences }: FitColumns): Steps<DataTable> {
   const cells = args.get(inputs.outcome);
   const isWide = cells.length > 1 && cells[0].length > 1;
   // Wide data say by their shape whose each value is, and when.
   const wanted = [unit, ...needed].filter((input) => args.has(input) || !isWide || input.role === "treatment");
-  const given = [...optional, inputs.trials, inputs.covariates].filter((input) => args.has(input));
+  const given = [
+    ...optional,
+    inputs.trials,
+    inputs.covariates,
+    inputs.factors,
+    inputs.visitCovariates,
+    inputs.where,
+  ].filter((input) => args.has(input));
+  if (![...wanted, ...given].some(({ role }) => role === "treatment")) args.refuse([inputs.treated], "needs treatment");
   return yield* DataTable.read(
     [inputs.outcome, ...wanted, ...given].map((input) => inputs.rangeOf(args, input)),
-    { ...inputs.readReading(args), times: isWide ? args.optional(inputs.times) : undefined },
+    { ...inputs.readReading(args), hasSequences, times: isWide ? args.optional(inputs.times) : undefined },
   );
 }
 
-function* fitData(table: DataTable, unit: string): Steps<FitData> {
+function* fitData(table: DataTable, unit: string, isLogged: boolean): Steps<FitData> {
   const { sourceRows, counts } = table;
   const trials = table.has("trials") ? yield* table.readNumbers("trials") : undefined;
   const given = yield* table.readNumbers("outcome", !trials);
@@ -71,10 +89,16 @@ function* fitData(table: DataTable, unit: string): Steps<FitData> {
     const problem = `${unit} ${quoted(cluster.labels[lone])} stands only in row ${row}; check that it is not mistyped.`;
     table.notes.push(noteOn(unit, problem));
   }
-  const outcome = trials ? given.map((events, i) => events / trials[i]) : given;
+  const outcome = trials ? given.map((events, i) => events / trials[i]) : isLogged ? logsOf(given, sourceRows) : given;
+  // A count may be large only because it covers many people or a long time.
+  if (!trials && !table.has("person_time")) table.noteStrays(outcome, given);
+  yield* table.noteDoubtfulColumns(cluster, unit);
   return {
     table,
     rows: { outcome, cluster, covariates: yield* table.covariates(), trials, sourceRows },
+    *only(rows) {
+      return yield* fitData(yield* table.only(rows), unit, isLogged);
+    },
     diagnostics(own) {
       const [minimum, maximum] = extent(given);
       return block({
@@ -99,10 +123,12 @@ function* fitData(table: DataTable, unit: string): Steps<FitData> {
 
 /** Reads a fit's data and does its work. A refusal also says so if many rows were dropped, which is often its cause. */
 export function* withFitData<T>(args: Arguments, columns: FitColumns, work: (data: FitData) => Steps<T>): Steps<T> {
+  const isLogged = args.get(inputs.transform) === "log";
+  if (isLogged) args.refuse([inputs.trials], "counts events, so it cannot go with transform log");
   const table = yield* portion(readTable(args, columns), 0, READING_SHARE / 2);
   const result = yield* attempt(function* () {
     yield READING_SHARE / 2;
-    const data = yield* fitData(table, columns.unit.name);
+    const data = yield* fitData(table, columns.unit.name, isLogged);
     yield READING_SHARE;
     return yield* portion(work(data), READING_SHARE, 1);
   });

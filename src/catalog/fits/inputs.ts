@@ -7,6 +7,7 @@ import { matrixIn, readNumber, splitList } from "../../tables/number-text";
 import { visitKey } from "../../tables/time/timeline";
 import type { Arguments } from "../arguments";
 import {
+  type About,
   type ColumnInput,
   type Input,
   checkedNumber,
@@ -14,6 +15,7 @@ import {
   columnInput,
   labelInput,
   listInput,
+  listItems,
   placeAt,
 } from "../input";
 
@@ -77,6 +79,82 @@ export const control = labelInput({
   label: "Control label",
   help: "Where treatment or exposure has labels, the one that means untreated.",
 });
+
+export const factors = columnInput(
+  "category",
+  {
+    name: "factors",
+    label: "Categories",
+    help: "Covariates that are categories though they hold numbers, such as sites or matched pairs numbered 1, 2, 3. Each becomes one indicator for each value but the first.",
+    says: "adjustment for categories",
+  },
+  ONE_OR_MORE,
+);
+export const visitCovariates = columnInput(
+  "visit-covariate",
+  {
+    name: "visit_covariates",
+    label: "Covariate at each visit",
+    help: "Where outcome has a column for each visit: a covariate that has one too, in the same order, such as each period's own baseline.",
+    says: "adjustment for a covariate measured at each visit",
+  },
+  "a column for each visit, with or without headers",
+);
+export const where = columnInput(
+  "filter",
+  {
+    name: "where",
+    label: "Columns that choose the rows",
+    help: "To use only some rows, such as one parameter among several: the column or columns that tell them apart. Give their values as equals.",
+  },
+  ONE_OR_MORE,
+);
+
+/** A text is split only when it is known what the data hold, since a label may have commas in it. */
+function labelsInput(about: About): Input<Cell[]> {
+  return {
+    ...about,
+    form: "list",
+    allowed: "a label or a number, or a list of them",
+    parse: (cells) => (isSingle(cells) ? cells[0] : listItems(about.name, cells)),
+  };
+}
+
+export const equals: Input<Cell[]> = {
+  ...labelsInput({
+    name: "equals",
+    label: "Value in the rows to use",
+    help: "With where: the value that a row must have in each of those columns, such as SYSBP, or SYSBP; Y for two columns. NA stands for an empty cell.",
+  }),
+  describe: (values) => `only the rows marked ${listed(values.map(quoted), "and")}`,
+};
+export const treated = labelsInput({
+  name: "treated",
+  label: "Labels that count as treated",
+  help: "Where several labels or numbers in treatment mean treated, such as 1; 2 for two phases. They become one arm, and the others are control.",
+});
+export const transform = choiceInput(
+  {
+    name: "transform",
+    label: "Transform the outcome",
+    default: "none",
+    help: "log fits the natural log of the outcome, as is usual for concentrations. Effects are then logs of ratios, and variances are on that scale.",
+  },
+  [
+    { value: "none", label: "No", says: "" },
+    { value: "log", label: "Its log", says: "the natural log of the outcome" },
+  ],
+);
+
+export const personTime = columnInput("size", {
+  name: "person_time",
+  label: "Person-time",
+  help: "The time at risk behind each count. Its log is an offset, so the coefficients are log rates and log rate ratios. Needs the log link.",
+  says: "the log of person-time as an offset",
+});
+
+/** The options that every fit has for how its table is laid out. */
+export const LAYOUT: Input[] = [where, equals, factors, visitCovariates, transform];
 
 /** "99,999" is two codes here, though elsewhere it could be one number. */
 function codesIn(cells: Cells): Cell[] {
@@ -176,6 +254,8 @@ export function readReading(args: Arguments): Reading {
     dateOrder: args.optional(dateOrder),
     visits: args.optional(visits),
     control: args.optional(control),
+    treated: args.optional(treated),
+    equals: args.optional(equals),
   };
 }
 

@@ -128,7 +128,7 @@ function* statusesIn(
     if (meter.isDue(CELL_WORK * own.length)) yield meter.share;
   }
   const [distinct, counts] = [present.map(({ cell }) => cell), present.map(({ count }) => count)];
-  const statuses = yield* toStatus(name, distinct, reading.control, (i) => present[i].where, false, counts);
+  const statuses = yield* toStatus(name, distinct, reading, (i) => present[i].where, false, counts);
   if (present.length > MOST_SPELLINGS)
     throw badInput(name, `has over ${grouped(MOST_SPELLINGS)} different values; it must have two.`);
   return new Map(distinct.map((cell, i) => [cell, statuses[i]]));

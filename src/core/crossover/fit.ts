@@ -1,3 +1,6 @@
+import type { Interval } from "../analyses/intervals/interval";
+import { LOG_SCALE, fisherScale, jackknifeIntervals } from "../analyses/intervals/jackknife";
+import { type Quantity, mixedIntervals, sdQuantity } from "../analyses/intervals/mixed-profile";
 import { type MixedFit, MixedFitter } from "../analyses/mixed/fit";
 import { forecast } from "../analyses/mixed/forecast";
 import { type Estimate, contrastTester } from "../analyses/mixed/inference";
@@ -15,6 +18,7 @@ import {
 } from "../data-rows";
 import { InputError, badInput } from "../errors";
 import { dot, indicesByCode, mean, sum, tabulate, vectorOf, zeros } from "../numerics/arrays";
+import { chiSquareCritical } from "../numerics/chi-square";
 import type { Flat } from "../numerics/flat-matrix";
 import type { Steps } from "../steps";
 
@@ -31,6 +35,8 @@ export interface CrossoverFit {
   effects: Estimate[];
   variance: number;
   correlation: number;
+  /** The model as it was fitted. Its scale is the variance within subjects. */
+  mixed: MixedFit;
   logLikelihood: number;
   /** Whether anyone has two treatments. */
   crossesOver: boolean;
@@ -157,7 +163,35 @@ export function* fitCrossover(
     effects: tabulate(treatment.labels.length - 1, (arm) => test(columns.effect(arm)) as Estimate),
     variance: fit.scale + between,
     correlation: between / (fit.scale + between),
+    mixed: fit,
     logLikelihood: -fit.deviance / 2,
     crossesOver: subjects.some((own) => own.some((row) => treatment.codes[row] !== treatment.codes[own[0]])),
   };
+}
+
+const RANDOM_LEVELS: Quantity<number>[] = [
+  sdQuantity("sd", ({ scale, parameters: ratio }) => scale * (1 + ratio)),
+  { name: "rho", of: ({ parameters: ratio }) => ratio / (1 + ratio), range: [0, 1] },
+  sdQuantity("sd_within", ({ scale }) => scale),
+];
+
+/** Fixed levels leave a likelihood for the variance within subjects alone, whose limits are exact. */
+export function* crossoverIntervals(
+  rows: CrossoverRows,
+  { mixed }: CrossoverFit,
+  levels: "random" | "fixed",
+  tail: number,
+): Steps<Interval[]> {
+  if (levels === "random") return yield* mixedIntervals(mixed as MixedFit<number>, RANDOM_LEVELS, tail);
+  function* byMoments(own: CrossoverRows): Steps<Record<string, number>> {
+    const { variance, correlation } = yield* fitCrossover(own, "fixed", "REML");
+    return { sd: Math.sqrt(variance), rho: correlation };
+  }
+  const scales = { sd: LOG_SCALE, rho: fisherScale(rows.outcome.length / rows.cluster.labels.length) };
+  const df = mixed.likelihood.residualDf;
+  const [lower, upper] = [tail, 1 - tail].map((own) => Math.sqrt((df * mixed.scale) / chiSquareCritical(own, df)));
+  return [
+    ...(yield* jackknifeIntervals(rows, byMoments, scales, { unit: "subject", tail })),
+    { name: "sd_within", estimate: Math.sqrt(mixed.scale), lower, upper },
+  ];
 }

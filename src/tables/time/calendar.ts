@@ -2,6 +2,7 @@ import { extent } from "../../core/numerics/arrays";
 import { filterEach, mapEach } from "../../core/progress";
 import type { Steps } from "../../core/steps";
 import { quoted } from "../cells";
+import { ranks } from "../labels";
 import { type DateReadings, readDate } from "./date-text";
 import { type DateOrder, type Timeline, OR_VISITS, USE_VISITS, agreedTimeline, isEvenlySpaced } from "./readings";
 
@@ -40,12 +41,29 @@ function days(
   return agreedTimeline(readings, "is ambiguous, as its day, month and year could be in another order", USE_ORDER);
 }
 
+/**
+ * Whether labels that make sense as months of named years could well be days with no year, in another order. A sheet
+ * shows the first of October as 01-Oct, and a study that starts then has its January afterwards.
+ */
+function mayLackYear(months: number[], days: number[], texts: string[]): boolean {
+  const isEven = isEvenlySpaced(months);
+  if (isEven && Math.floor(extent(months)[0] / 12) < Math.floor(extent(months)[1] / 12)) return false;
+  const inYear = withinOneYear(days, 366);
+  if (inYear && ranks(inYear).join() === ranks(months).join()) return false;
+  const looksLikeDays = texts.every((text) => /^\d+\W*\p{L}|\p{L}\W*0?1$/u.test(text));
+  const firstMonth = months[inYear?.indexOf(0) ?? 0];
+  return (
+    looksLikeDays || (!isEven && !!inYear && isEvenlySpaced(months.map((month) => (month - firstMonth + 12) % 12)))
+  );
+}
+
 /** 11/22 and Jan 16 are months of a year, or days of a month. */
 function monthsOrDays(
   column: (way: Way) => number[] | undefined,
-  named: boolean,
+  texts: string[],
   order: DateOrder | undefined,
 ): Timeline | undefined {
+  const named = texts.every((text) => /\p{L}/u.test(text));
   const present = (ways: Way[]): number[][] => ways.map(column).filter((reading) => reading !== undefined);
   const months = present(order ? [order === "ymd" ? "ym" : "my"] : ["my", "ym"]);
   const dates = present(order ? [order === "dmy" ? "dm" : "md"] : ["dm", "md"]);
@@ -57,6 +75,8 @@ function monthsOrDays(
   const plausible = dates.length > 0 ? months.filter(isPlausible) : months;
   const cause = "is ambiguous, as its numbers could be a day, a month or a year";
   const remedy = `Write the year in full, as in 2022-11. ${OR_VISITS}`;
+  if (named && !order && plausible.some((reading) => dates.some((days) => mayLackYear(reading, days, texts))))
+    return { problem: { at: 0, cause, remedy }, sameAs: plausible[0] };
   if (plausible.length > 0) return agreedTimeline(plausible, cause, remedy);
   const inYear = dates.map((reading) => withinOneYear(reading, 366));
   // Two-digit years that lie decades apart were days.
@@ -80,7 +100,7 @@ export function* datesTimeline(dates: DateReadings[], texts: string[], order?: D
   const isAll = (form: RegExp): boolean => texts.every((text) => form.test(text));
   const months = column("month");
   yield;
-  if (!months) return days(column, isAll(/^[\d-]+$/), order) ?? monthsOrDays(column, isAll(/\p{L}/u), order);
+  if (!months) return days(column, isAll(/^[\d-]+$/), order) ?? monthsOrDays(column, texts, order);
   const positions = withinOneYear(months, 12);
   if (positions && isEvenlySpaced(positions)) return { positions };
   return {

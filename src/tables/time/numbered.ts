@@ -1,12 +1,11 @@
 import { mapEach } from "../../core/progress";
 import type { Steps } from "../../core/steps";
 import { elapsedTimes, hyphensAreSigns } from "./elapsed";
-import { type Timeline, USE_VISITS, agreedTimeline } from "./readings";
+import { ORDER_ONLY, type Timeline, USE_VISITS, agreedTimeline } from "./readings";
 import { type LabelNumber, type Wording, formOf, wordingsOf } from "./wording";
 
 /** Any of these, or a shortening of one, may stand before a period's number. */
 const PERIOD_WORDS = ["period", "visit", "step", "wave", "phase", "timepoint", "occasion", "session", "round"];
-const ORDER_ONLY = "has an order, but no known time from the other labels";
 
 /** Whether "P1", "Period 1" and "1" are one wording, or the labels have one wording anyway. */
 function* shareWording(wordings: Wording[]): Steps<boolean> {

@@ -20,6 +20,7 @@ export interface Timeline {
 }
 
 export const NO_ORDER = "has no natural order or time among the other labels";
+export const ORDER_ONLY = "has an order, but no known time from the other labels";
 export const USE_VISITS = "Give the option visits, a table of each label and its time.";
 export const OR_VISITS = "Or give the option visits, a table of each label and its time.";
 

@@ -7,6 +7,7 @@ import { readNumber } from "../number-text";
 import { calendarTimeline } from "./calendar";
 import { numberedTimeline } from "./numbered";
 import { numericTimeline } from "./numeric";
+import { phasedTimeline } from "./phases";
 import { type DateOrder, NO_ORDER, type Timeline, USE_VISITS } from "./readings";
 import { unordered } from "./spellings";
 import { withDigits } from "./wording";
@@ -81,7 +82,8 @@ export function* timeline(
   const numbers = yield* mapEach(labels, (label) => asNumber(label));
   if (numbers.every((value) => value !== undefined)) return yield* numericTimeline(labels, numbers, options.dateOrder);
   const texts = yield* mapEach(labels, tidy);
-  const line = (yield* calendarTimeline(texts, options.dateOrder)) ?? (yield* numberedTimeline(texts));
+  const line =
+    phasedTimeline(texts) ?? (yield* calendarTimeline(texts, options.dateOrder)) ?? (yield* numberedTimeline(texts));
   if (line) return line;
   const spelt = yield* withDigits(texts);
   const numbered = yield* filterEach([...spelt.keys()], (i) => /\d/.test(spelt[i]));

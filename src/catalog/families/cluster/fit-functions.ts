@@ -1,11 +1,11 @@
-import { VARIANCES } from "../../../core/analyses/mixed/sandwich";
-import { checkWorkingModel, fitTrial, planningInputs, robustResult } from "../../../core/cluster/fit/fit";
-import { churnOf, observedTrial } from "../../../core/cluster/fit/observed";
+import { ANALYSES, type Analysis, type AnalysisName } from "../../../core/analyses/analysis";
+import { checkWorkingModel } from "../../../core/cluster/fit/fit";
+import { churnOf, isYesOrNo, mayBeCounts, observedTrial } from "../../../core/cluster/fit/observed";
 import { type PermutationTest, permutationTest } from "../../../core/cluster/fit/permute";
 import { type TrialRows, type TrialSummary, summarise } from "../../../core/cluster/fit/summaries";
-import type { TrialFit, TrialModel } from "../../../core/cluster/fit/trial-fit";
-import { type Factor, checkSeveralClusters } from "../../../core/data-rows";
-import { InputError, shown } from "../../../core/errors";
+import type { TrialModel } from "../../../core/cluster/fit/trial-fit";
+import { type Factor, checkSeveralClusters, rarerEvents } from "../../../core/data-rows";
+import { InputError, badInput, shown } from "../../../core/errors";
 import { sum } from "../../../core/numerics/arrays";
 import { type Remark, noteOn } from "../../../core/remarks";
 import { type Steps, mapJob } from "../../../core/steps";
@@ -13,15 +13,20 @@ import { crossed } from "../../../tables/labels";
 import { checkNoRepeats } from "../../../tables/repeats";
 import type { Names } from "../../answers/plan";
 import { figure } from "../../answers/words";
+import { analysis, checkAgrees, readAnalysis } from "../../analysis-input";
 import type { Arguments } from "../../arguments";
 import * as common from "../../common-inputs";
-import { estimatesTable, onBound } from "../../fits/estimates";
-import { effectOn, intervalWords, isRecommended, modelFinding, pWords, testedRows } from "../../fits/finding";
+import { estimatesTable, logScaleNote } from "../../fits/estimates";
+import { effectOn, intervalWords, modelFinding, pWords, testedRows } from "../../fits/finding";
 import { type FitColumns, type FitData, positiveColumn, trialPeriods, withFitData } from "../../fits/fit-rows";
 import * as columns from "../../fits/inputs";
+import { intervalsTable, readTail, smallPilotNote } from "../../fits/intervals";
 import type { FunctionSpec, Work } from "../../function-spec";
 import { type ColumnInput, columnInput } from "../../input";
 import { type Notes, type Table, block, lookUp } from "../../results";
+import { fitLinear } from "./fit-linear";
+import { fitConditional, fitMarginal, readLinkedModel } from "./fit-linked";
+import { type FittedTrial, link } from "./fit-results";
 import * as inputs from "./inputs";
 import { readMeanModel } from "./read-trial";
 
@@ -38,18 +43,19 @@ const weights = columnInput("size", {
   says: "each row weighted by the number of people in its mean",
 });
 const show = common.showInput(
-  "estimates gives the table; inputs the block for planning the next trial; observed the sizes and the risk; diagnostics the counts of clusters and rows.",
+  "estimates gives the table; inputs the block for planning the next trial; intervals their confidence limits; observed the sizes and the risk; diagnostics the counts of clusters and rows.",
   "estimates",
   "inputs",
   "diagnostics",
   "observed",
+  "intervals",
 );
 const permutations = common.runsInput(1000, "permutations");
 
 const DATA = [columns.outcome, columns.cluster, period, columns.treatment];
 const MODEL = [inputs.working, columns.covariates, columns.trials, columns.control, common.criterion, ...inputs.MEAN];
 const FITTED = { model: "a linear mixed model", assumed: [...MODEL, subject, weights] };
-const MORE_DATA = [subject, weights, ...columns.READING];
+const MORE_DATA = [subject, weights, ...columns.READING, ...columns.LAYOUT, columns.treated];
 const COLUMNS: FitColumns = {
   unit: columns.cluster,
   needed: [columns.treatment],
@@ -59,6 +65,11 @@ const COLUMNS: FitColumns = {
 function readModel(args: Arguments): TrialModel {
   args.oneOf(subject, weights, columns.trials);
   return { working: args.get(inputs.working), mean: readMeanModel(args), criterion: args.get(common.criterion) };
+}
+
+function checkRoutine(args: Arguments, { working }: TrialModel): void {
+  args.refuse([inputs.exposureWeights, columns.control], "needs treatment");
+  if (working.endsWith("-ri")) throw badInput("working", `is ${working}, whose effect that varies needs treatment.`);
 }
 
 function whatNeedsOrder({ working, mean }: TrialModel): string | undefined {
@@ -92,20 +103,24 @@ function* readTrialRows(data: FitData, orderMattersFor: string | undefined): Ste
   return {
     ...rows,
     period: periods,
-    treatment: yield* read.readStatus("treatment", true),
+    treatment: read.has("treatment")
+      ? yield* read.readStatus("treatment", true)
+      : new Float64Array(rows.outcome.length),
+    personTime: yield* positiveColumn(read, columns.personTime.name),
     weights: yield* positiveColumn(read, "weights"),
     subject: yield* readSubjects(data, periods),
   };
 }
 
-function designNotes(
-  { period: { labels }, weights: given }: TrialRows,
-  { clusters, observations }: TrialSummary,
-  working: string,
-): Notes {
+function hasOnlyMeans({ clusters, observations }: TrialSummary): boolean {
+  return observations === sum(clusters.map(({ sizes }) => sizes.length));
+}
+
+function designNotes({ period: { labels }, weights: given }: TrialRows, summary: TrialSummary, working: string): Notes {
+  const { clusters } = summary;
   const mixed = new Set(clusters.flatMap(({ periods }) => periods.filter((own, j) => own === periods[j - 1])));
   const [first] = mixed;
-  const onlyMeans = given && observations === sum(clusters.map(({ sizes }) => sizes.length));
+  const onlyMeans = given && hasOnlyMeans(summary);
   return [
     mixed.size > 0 &&
       labels.length === 1 &&
@@ -124,52 +139,67 @@ function designNotes(
   ];
 }
 
-function boundNotes(fit: TrialFit, { working }: TrialModel, isCohort: boolean): Notes {
-  const { icc, cac, treatmentSd, iac } = planningInputs(fit);
-  return [
-    icc === 0 && onBound("icc", 0),
-    icc > 0 && !working.startsWith("exchangeable") && (cac === 0 || cac === 1) && onBound("cac", cac),
-    working.endsWith("-ri") && treatmentSd === 0 && onBound("treatment_sd", 0),
-    isCohort && iac === 0 && onBound("iac", 0),
+function suitableAnalyses(rows: TrialRows, { working }: TrialModel): Analysis[] {
+  const offered: [AnalysisName[], boolean][] = [
+    [["mixed", "mixed-cr2", "mixed-cr3"], !rows.personTime],
+    [
+      ["glmm"],
+      !rows.weights && (isYesOrNo(rows) || mayBeCounts(rows)) && !rows.subject && !working.startsWith("decay"),
+    ],
+    [["gee-kc", "gee-md"], !rows.weights && !working.endsWith("-ri")],
   ];
+  return offered.flatMap(([names, suits]) => (suits ? names.map((name) => ANALYSES[name]) : []));
 }
 
-function whyUndefined(name: string, { clusters, rank }: TrialFit): string {
-  return name === "CR1P" && clusters <= rank
-    ? `undefined: needs more clusters (${clusters}) than coefficients (${rank})`
-    : "undefined: too few clusters for the residuals to vary";
+function readTrialAnalysis(args: Arguments, rows: TrialRows, model: TrialModel): Analysis | undefined {
+  const planned = readAnalysis(args, () => suitableAnalyses(rows, model));
+  if (!planned) {
+    args.refuse([columns.personTime], "needs a model for counts", "Set analysis to glmm, gee-kc or gee-md.");
+    return undefined;
+  }
+  checkAgrees(args, planned, inputs.fitDf, "t", ...(planned.model === "gee" ? [] : ["clusters-2"]));
+  checkAgrees(args, planned, common.criterion, ...({ mixed: ["REML"], glmm: ["ML"] }[planned.model as string] ?? []));
+  if (planned.model === "mixed") checkAgrees(args, planned, link, "identity");
+  return planned;
+}
+
+/** The row that the finding reports. */
+function leadingRow(args: Arguments): string {
+  const name = args.get(analysis);
+  return name === "formula" ? "CR3" : ANALYSES[name].variance;
 }
 
 /** Workbooks find CR3 by its note, so those about the whole fit stand in the first row. */
-function* variancesTable(args: Arguments, fit: TrialFit, notes: Notes): Steps<Table> {
-  const { estimate, standardErrors, df, restsOnOneCluster } = yield* robustResult(fit, args.get(inputs.fitDf));
+function* variancesTable(args: Arguments, fit: FittedTrial, notes: Notes): Steps<Table> {
+  const { rows, restsOnOneCluster } = yield* fit.variances();
+  const mark = args.get(analysis) === "formula" ? "recommended" : "planned analysis";
   const tooSmall = "too small: without one of the clusters the effect cannot be estimated";
-  const rows = VARIANCES.map((label, row) => {
-    const result = { estimate, se: standardErrors[row], df: df[row] };
-    if (!(result.se > 0 && result.df > 0)) return { label, untested: estimate, note: whyUndefined(label, fit) };
-    return { label, result, note: restsOnOneCluster ? tooSmall : isRecommended({ label }) ? "recommended" : "" };
-  });
-  return estimatesTable("variance", rows, common.readLevel(args), notes);
+  const noteFor = (label: string): string | undefined =>
+    restsOnOneCluster && label !== "model" ? tooSmall : label === leadingRow(args) ? mark : undefined;
+  const marked = rows.map((row) => ({ ...row, note: row.note ?? noteFor(row.label) }));
+  return estimatesTable("variance", marked, common.readLevel(args), notes);
 }
 
-function planningBlock(
-  fit: TrialFit,
-  { working }: TrialModel,
+/** With one mean for each cell, only unequal weights tell the variance between people from that of the cell itself. */
+function checkIdentified({ weights: given }: TrialRows, summary: TrialSummary, { working }: TrialModel): void {
+  if (!given || !hasOnlyMeans(summary) || given.some((weight) => weight !== given[0])) return;
+  if (summary.periods > (working.startsWith("nested") ? Infinity : working.startsWith("decay") ? 2 : 1)) return;
+  throw badInput(
+    "weights",
+    `are all ${shown(given[0])}, with one mean for each cluster-period, so the variance between people cannot be told from that between cells, and there are no inputs for planning.`,
+    "Give a row for each person, or take sd and icc from elsewhere.",
+  );
+}
+
+function planningNotes(
+  args: Arguments,
+  { working, isRoutine }: TrialModel,
   rows: TrialRows,
   summary: TrialSummary,
-  notes: Notes,
-): Table {
-  const { variance, icc, cac, treatmentSd, iac } = planningInputs(fit);
+): Notes {
   const churn = churnOf(rows, summary);
-  const planned = {
-    sigma2: variance,
-    icc,
-    cac,
-    correlation: working.startsWith("decay") ? "decay" : "nested",
-    treatment_sd: working.endsWith("-ri") ? treatmentSd : undefined,
-    iac: rows.subject && iac,
-  };
-  return block(planned, [
+  const hasEvents = isYesOrNo(rows) || !!rows.personTime;
+  return [
     working.startsWith("exchangeable") &&
       summary.periods > 1 &&
       noteOn(
@@ -181,61 +211,118 @@ function planningBlock(
         "churn",
         `The cohort is open, with a churn of ${shown(churn, 2)}; give churn to the plan, as show = observed does.`,
       ),
-    ...notes,
-  ]);
+    logScaleNote(args),
+    smallPilotNote(args, summary.clusters.length - (isRoutine ? 1 : 2), hasEvents ? rarerEvents(rows) : undefined),
+  ];
+}
+
+/** Routine data have no effect to show, so they give their block. */
+function readView(args: Arguments, { isRoutine }: TrialModel): ReturnType<typeof show.parse> {
+  if (!isRoutine || args.get(show) !== "estimates") return args.get(show);
+  if (args.has(show)) throw badInput("treatment", "is needed for show = estimates. Without it, use show = inputs.");
+  return "inputs";
 }
 
 function* fitted(args: Arguments, model: TrialModel, data: FitData): Steps<Table> {
   const rows = yield* readTrialRows(data, whatNeedsOrder(model));
-  const summary = yield* summarise(rows);
-  const view = args.get(show);
+  const [summary, view] = [yield* summarise(rows), readView(args, model)];
   if (view === "observed") {
     const { size, sizeCv, controlRisk, churn } = observedTrial(rows, summary);
-    return block({ size, size_cv: sizeCv, p0: controlRisk, churn }, data.table.notes);
+    const unit = rows.personTime && noteOn("person_time", "size is the person-time in a cluster-period.");
+    // On a link scale p0 belongs to the model, and the block of inputs gives it.
+    const isLinked = /^(glmm|gee)/.test(args.get(analysis));
+    return block({ size, size_cv: sizeCv, p0: isLinked ? undefined : controlRisk, churn }, [unit, ...data.table.notes]);
   }
-  checkWorkingModel(model.working, summary.clusters);
-  const fit = yield* fitTrial(summary, model);
+  const planned = readTrialAnalysis(args, rows, model);
+  // Poisson counts have a known variance, so one for each cell is enough.
+  const cells =
+    planned?.model === "glmm" && !isYesOrNo(rows)
+      ? summary.clusters.map((own) => ({ ...own, sizes: own.sizes.map((size) => size + 1) }))
+      : summary.clusters;
+  checkWorkingModel(model.working, cells);
+  if (view === "inputs" || view === "intervals") checkIdentified(rows, summary, model);
+  const fit =
+    !planned || planned.model === "mixed"
+      ? yield* fitLinear(args, rows, summary, model)
+      : yield* (planned.model === "glmm" ? fitConditional : fitMarginal)(
+          rows,
+          readLinkedModel(args, rows, model, planned),
+          planned,
+        );
   if (view === "diagnostics") {
     const { labels } = rows.period;
     return data.diagnostics({
       periods: labels.length,
       first_period: labels[0],
       last_period: labels[labels.length - 1],
-      coefficients: fit.rank,
+      coefficients: fit.coefficients,
       working: model.working,
-      fit: model.criterion,
-      // Scaling each row by the root of its weight changed the density by that factor.
-      log_likelihood: (sum(rows.weights?.map(Math.log) ?? []) - fit.deviance) / 2,
+      fit: fit.criterion,
+      log_likelihood: fit.logLikelihood,
     });
   }
-  const notes = [
-    ...designNotes(rows, summary, model.working),
-    ...boundNotes(fit, model, !!rows.subject),
-    ...data.table.notes,
-  ];
-  if (view === "inputs") return planningBlock(fit, model, rows, summary, notes);
+  const notes = [...designNotes(rows, summary, model.working), ...fit.notes, ...data.table.notes];
+  if (view === "intervals") return intervalsTable(yield* fit.intervals(readTail(args)), notes);
+  if (view === "inputs")
+    return block(fit.inputs, [...notes, ...fit.inputNotes, ...planningNotes(args, model, rows, summary)]);
   return yield* variancesTable(args, fit, notes);
+}
+
+function finding(result: Table, args: Arguments, names: Names): string | undefined {
+  const row = testedRows(result).find(({ label }) => label === leadingRow(args));
+  if (!row) return undefined;
+  const name = args.get(analysis);
+  const { model, words } = ANALYSES[name === "formula" ? "mixed-cr3" : name];
+  const scale = model === "mixed" ? "identity" : args.consulted?.get(link);
+  const isCount = args.consulted?.get(link) === "log" && !args.has(columns.trials);
+  const ratio =
+    scale === "logit" ? "odds ratio" : scale === "log" ? (isCount ? "ratio of means" : "risk ratio") : undefined;
+  const noun = args.has(columns.personTime) ? "rate ratio" : ratio;
+  const interval = intervalWords(row, { ...common.readLevel(args), scale: ratio ? Math.exp : Number });
+  const effect = noun ? `the ${noun}${names.outcome ? ` for ${names.outcome}` : ""}` : effectOn(names);
+  const variance = words.variance ? `, with ${words.variance}${model === "mixed" ? " (Ouyang et al. 2024)" : ""}` : "";
+  return modelFinding(result, args, {
+    model: words.fit,
+    assumed: [...FITTED.assumed, ...(model === "mixed" ? [] : [link, columns.personTime])].filter(
+      (input) => model === "mixed" || input !== common.criterion,
+    ),
+    found: `${effect} was ${interval}${variance}`,
+  });
 }
 
 export const FIT_FUNCTIONS: FunctionSpec[] = [
   {
     name: "SWFIT",
     description:
-      "Fits a linear mixed model to a cluster trial or cohort, with the model-based and six cluster-robust standard errors. With show = inputs, gives the block for planning.",
+      "Fits a linear mixed model to a cluster trial or cohort, with the model-based and six cluster-robust standard errors; with analysis, a logistic, Poisson or GEE model. With show = inputs, gives the block for planning.",
     returns: "table",
     leading: DATA,
-    options: [...MODEL, inputs.fitDf, common.alpha, common.sides, show, ...MORE_DATA],
-    finding(result: Table, args: Arguments, names: Names): string | undefined {
-      const row = testedRows(result).find(isRecommended);
-      if (!row) return undefined;
-      const found = `${effectOn(names)} was ${intervalWords(row, common.readLevel(args))}, with the CR3 cluster-robust variance (Ouyang et al. 2024)`;
-      return modelFinding(result, args, { ...FITTED, found });
-    },
+    options: [
+      ...MODEL,
+      inputs.fitDf,
+      common.alpha,
+      common.sides,
+      show,
+      ...MORE_DATA,
+      analysis,
+      link,
+      columns.personTime,
+    ],
+    finding,
     headline: ["CR3", "se"],
+    wordingFor: (args) => ({
+      headline: args.has(columns.treatment) ? [leadingRow(args), "se"] : undefined,
+      ...(/^(glmm|gee)/.test(args.get(analysis)) && {
+        method: `The model was ${ANALYSES[args.get(analysis) as AnalysisName].words.fit}.`,
+      }),
+    }),
     method: "A linear mixed model was fitted, as in Ouyang, Taljaard, Forbes and Li (2024).",
     run(args: Arguments): Work {
-      const model = readModel(args);
-      return withFitData(args, COLUMNS, (data) => fitted(args, model, data));
+      const model = { ...readModel(args), isRoutine: !args.has(columns.treatment) };
+      if (model.isRoutine) checkRoutine(args, model);
+      args.oneOf(columns.personTime, weights, columns.trials);
+      const optional = [columns.treatment, period, subject, weights, columns.personTime];
+      return withFitData(args, { unit: columns.cluster, optional }, (data) => fitted(args, model, data));
     },
   },
   {

@@ -1,9 +1,20 @@
-import { type GeeFit, type GeeModel, type GeeRows, fitGee } from "../../../core/analyses/gee/fit";
-import { GEE_VARIANCES } from "../../../core/analyses/gee/sandwich";
+import { ANALYSES } from "../../../core/analyses/analysis";
+import {
+  type GeeFit,
+  type GeeModel,
+  type GeeRows,
+  fitGee,
+  geeEstimates,
+  meanClusterSize,
+} from "../../../core/analyses/gee/fit";
+import { GEE_VARIANCES, type GeeVariance } from "../../../core/analyses/gee/sandwich";
+import type { Interval } from "../../../core/analyses/intervals/interval";
+import { LOG_SCALE, fisherScale, jackknifeIntervals, plainScale } from "../../../core/analyses/intervals/jackknife";
+import { rarerEvents, repeatRemedy } from "../../../core/data-rows";
 import { badInput, shown } from "../../../core/errors";
 import { observedSizes, timesAreOwn } from "../../../core/gee/observed";
 import { extent, mean } from "../../../core/numerics/arrays";
-import { DISTRIBUTIONS } from "../../../core/outcomes/distributions";
+import { DISTRIBUTIONS, GAUSSIAN } from "../../../core/outcomes/distributions";
 import { noteOn } from "../../../core/remarks";
 import type { Steps } from "../../../core/steps";
 import { infer } from "../../../core/test";
@@ -11,32 +22,27 @@ import { listed, quoted } from "../../../tables/cells";
 import { findRepeat } from "../../../tables/repeats";
 import type { Names } from "../../answers/plan";
 import { all, assumption } from "../../answers/words";
+import { analysis, checkAgrees, readAnalysis } from "../../analysis-input";
 import type { Arguments } from "../../arguments";
 import { alpha, readLevel, showInput, sides } from "../../common-inputs";
 import { type EstimateRow, estimateRows, intervalWords, modelFinding } from "../../fits/finding";
 import { type FitData, positiveColumn, withFitData } from "../../fits/fit-rows";
-import { READING, cluster, covariates, outcome, times, trials } from "../../fits/inputs";
+import { LAYOUT, READING, cluster, covariates, outcome, personTime, times, trials } from "../../fits/inputs";
+import { intervalsTable, readTail, smallPilotNote } from "../../fits/intervals";
 import type { FunctionSpec } from "../../function-spec";
-import { columnInput } from "../../input";
 import { readLink } from "../../outcome/read";
 import { ratioName } from "../../outcome/words";
 import { NOTE, type Notes, type Table, asList, block, noteCell, table, withNotes } from "../../results";
 import { fitFamily, fitVariance, fitWorking, link, time } from "./inputs";
 
 const show = showInput(
-  "coefficients gives the table; inputs the block for planning; observed the cluster sizes; diagnostics the counts of clusters and rows.",
+  "coefficients gives the table; inputs the block for planning; intervals their confidence limits; observed the cluster sizes; diagnostics the counts of clusters and rows.",
   "coefficients",
   "inputs",
   "diagnostics",
   "observed",
+  "intervals",
 );
-
-const personTime = columnInput("size", {
-  name: "person_time",
-  label: "Person-time",
-  help: "The time at risk behind each count. Its log is an offset, so the coefficients are log rates and log rate ratios. Needs the log link.",
-  says: "the log of person-time as an offset",
-});
 
 /** Adds to the table's notes. */
 function* readTime({ table: data, rows }: FitData, { working }: GeeModel): Steps<Pick<GeeRows, "time" | "lagsByRank">> {
@@ -44,8 +50,8 @@ function* readTime({ table: data, rows }: FitData, { working }: GeeModel): Steps
   if (working !== "ar1") {
     const repeat = data.isWide ? undefined : yield* findRepeat(rows.cluster, yield* data.readFactor("time"));
     if (repeat) {
-      const problem = `time repeats within cluster ${quoted(rows.cluster.labels[rows.cluster.codes[repeat[0]]])}, in rows ${rows.sourceRows[repeat[0]]} and ${rows.sourceRows[repeat[1]]}; if identifiers start again in each site, give both columns as cluster.`;
-      data.notes.push(noteOn("time", problem));
+      const problem = `time repeats within cluster ${quoted(rows.cluster.labels[rows.cluster.codes[repeat[0]]])}, in rows ${rows.sourceRows[repeat[0]]} and ${rows.sourceRows[repeat[1]]}.`;
+      data.notes.push(noteOn("time", problem, repeatRemedy("cluster")));
     }
     return {};
   }
@@ -57,14 +63,34 @@ function* readTime({ table: data, rows }: FitData, { working }: GeeModel): Steps
   return { time: periods, lagsByRank };
 }
 
+function readVariance(args: Arguments): GeeVariance {
+  const planned = readAnalysis(args, () => [ANALYSES["gee-md"], ANALYSES["gee-kc"]]);
+  if (!planned) return args.get(fitVariance);
+  checkAgrees(args, planned, fitVariance, planned.variance);
+  return args.infer(fitVariance, planned.variance as GeeVariance);
+}
+
+function planningIntervals(rows: GeeRows, model: GeeModel, tail: number): Steps<Interval[]> {
+  const { distribution, working } = model;
+  const offset = Math.log(rows.personTime ? mean(rows.personTime) : 1);
+  function* estimator(own: GeeRows): Steps<Record<string, number>> {
+    const { intercept, dispersion, correlation } = yield* geeEstimates(own, model);
+    return { intercept: intercept + offset, sd: Math.sqrt(dispersion), sigma2: dispersion, rho: correlation };
+  }
+  const scales = {
+    intercept: plainScale(),
+    ...(!distribution.hasFixedVariance && { [distribution === GAUSSIAN ? "sd" : "sigma2"]: LOG_SCALE }),
+    rho: fisherScale(working === "ar1" ? 2 : meanClusterSize(rows)),
+  };
+  return jackknifeIntervals(rows, estimator, scales, { unit: "cluster", tail });
+}
+
 function planningBlock(
   fit: GeeFit,
   { distribution, link: own, working }: GeeModel,
   rows: GeeRows,
   notes: Notes,
 ): Table {
-  if (working === "independence")
-    throw badInput("working", "is independence, which estimates no rho; for show = inputs use exchangeable or ar1.");
   const outside = rows.covariates
     .filter(({ values }) => extent(values)[0] > 0 || extent(values)[1] < 0)
     .map(({ name }) => quoted(name));
@@ -100,7 +126,7 @@ function coefficientsTable(args: Arguments, fit: GeeFit, rows: GeeRows, notes: N
       "cluster",
       `has ${clusters} values, too few for ${fit.coefficients.length} coefficients. Use fewer covariates.`,
     );
-  const [chosen, level] = [GEE_VARIANCES.indexOf(args.get(fitVariance)), readLevel(args)];
+  const [chosen, level] = [GEE_VARIANCES.indexOf(readVariance(args)), readLevel(args)];
   const names = ["intercept", ...rows.covariates.map(({ name }) => name)];
   const isUsable = fit.coefficients.map(({ standardErrors }) => standardErrors[chosen] > 1e-7 * standardErrors[0]);
   const notesIn = (row: number): Notes => [
@@ -119,6 +145,7 @@ function coefficientsTable(args: Arguments, fit: GeeFit, rows: GeeRows, notes: N
 function* fitted(args: Arguments, data: FitData): Steps<Table> {
   const [family, view] = [args.get(fitFamily), args.get(show)];
   const { notes } = data.table;
+  readVariance(args);
   if (view === "observed") {
     const sizes = observedSizes(data.rows.cluster, data.rows.trials);
     const [size, weights] = [asList(sizes.map((own) => own.size)), asList(sizes.map((own) => own.weight))];
@@ -137,6 +164,9 @@ function* fitted(args: Arguments, data: FitData): Steps<Table> {
     ...(yield* readTime(data, model)),
     personTime: yield* positiveColumn(data.table, personTime.name),
   };
+  if (model.working === "independence" && (view === "inputs" || view === "intervals"))
+    throw badInput("working", `is independence, which estimates no rho; for show = ${view} use exchangeable or ar1.`);
+  if (view === "intervals") return intervalsTable(yield* planningIntervals(rows, model, readTail(args)), notes);
   const fit = yield* fitGee(rows, model);
   if (view === "diagnostics")
     return data.diagnostics({
@@ -147,7 +177,9 @@ function* fitted(args: Arguments, data: FitData): Steps<Table> {
       sigma2: fit.dispersion,
       mean_size: fit.meanSize,
     });
-  return view === "inputs" ? planningBlock(fit, model, rows, notes) : coefficientsTable(args, fit, rows, notes);
+  if (view === "coefficients") return coefficientsTable(args, fit, rows, notes);
+  const isSmall = smallPilotNote(args, rows.cluster.labels.length - 1, distribution.counting && rarerEvents(rows));
+  return planningBlock(fit, model, rows, [...notes, isSmall]);
 }
 
 function finding(result: Table, args: Arguments, names: Names): string | undefined {
@@ -174,7 +206,22 @@ export const GEEFIT: FunctionSpec = {
     "Fits a marginal model to clustered data by GEE, with model-based, robust, Kauermann-Carroll, Mancl-DeRouen and Fay-Graubard standard errors.",
   returns: "table",
   leading: [outcome, cluster, covariates],
-  options: [fitFamily, link, fitWorking, time, trials, fitVariance, alpha, sides, show, personTime, times, ...READING],
+  options: [
+    fitFamily,
+    link,
+    fitWorking,
+    time,
+    trials,
+    fitVariance,
+    alpha,
+    sides,
+    show,
+    personTime,
+    times,
+    ...READING,
+    ...LAYOUT,
+    analysis,
+  ],
   finding,
   method:
     "The model was fitted by generalised estimating equations, with moment estimators of the dispersion and the working correlation.",

@@ -1,9 +1,11 @@
+import { ANALYSES } from "../../../core/analyses/analysis";
 import { contrastTester } from "../../../core/analyses/mixed/inference";
 import { type ExplainedError, badInput, isExplained, shown } from "../../../core/errors";
 import { responseOf } from "../../../core/longitudinal/fit/covariance-fit";
 import { type CovarianceFit, covarianceFitter } from "../../../core/longitudinal/fit/fit";
+import { covarianceIntervals } from "../../../core/longitudinal/fit/intervals";
 import type { FittedMean } from "../../../core/longitudinal/fit/mean-model";
-import { type Visits, observedSchedule, usualOrigin, visitsOf } from "../../../core/longitudinal/fit/visits";
+import { type Visits, observedSchedule, usualOrigin } from "../../../core/longitudinal/fit/visits";
 import {
   COVARIANCE_KINDS,
   type CovarianceKind,
@@ -16,15 +18,18 @@ import { type Remark, noteOn } from "../../../core/remarks";
 import { type Steps, attempt } from "../../../core/steps";
 import type { Names } from "../../answers/plan";
 import { all, assumption, figure } from "../../answers/words";
+import { analysis, checkAgrees, readAnalysis } from "../../analysis-input";
 import type { Arguments } from "../../arguments";
 import { alpha, criterion, readLevel, sides } from "../../common-inputs";
-import { estimatesTable } from "../../fits/estimates";
+import { estimatesTable, logScaleNote } from "../../fits/estimates";
 import { effectWords, estimateRows, followedByNotes, isEffect, modelFinding } from "../../fits/finding";
 import { type FitData, withFitData } from "../../fits/fit-rows";
-import { READING, control, covariates, outcome, subject, times } from "../../fits/inputs";
+import { LAYOUT, READING, control, covariates, outcome, subject, times, treated } from "../../fits/inputs";
+import { intervalsTable, readTail, smallPilotNote } from "../../fits/intervals";
 import type { FunctionSpec } from "../../function-spec";
 import type { Input } from "../../input";
 import { NOTE, type ResultCell, type Table, asList, asMatrix, block, noteCell, table, withNotes } from "../../results";
+import { type VisitData, readVisitData } from "./fit-baseline";
 import { boundNotes, meanNotes } from "./fit-notes";
 import * as inputs from "./fit-inputs";
 import { RESPONSE, baselineExposure, covariance, rho, time, variance } from "./inputs";
@@ -61,19 +66,37 @@ function originNote(args: Arguments, origin: number): Remark | false {
   );
 }
 
-function* observed(args: Arguments, { table: data, rows }: FitData): Steps<Table> {
-  const visits = yield* visitsOf(rows.cluster, yield* data.readTimes("time"), rows.sourceRows);
+function observed(args: Arguments, { visits, hasBaseline }: VisitData): Table {
   const origin = readOrigin(args, visits);
   const { times: schedule, dropout } = observedSchedule(visits, origin);
   const note = visits.shared
     ? originNote(args, origin)
     : noteOn("time", "People have times of their own, so times holds each visit's median since entry.");
-  return block({ r: schedule.length - 1, times: asList(schedule), dropout }, [note]);
+  return block({ r: schedule.length - 1, times: asList(schedule), dropout }, [
+    note,
+    !hasBaseline &&
+      noteOn(
+        "baseline",
+        "None of these times is a baseline, so a plan from them needs baseline_exposure TRUE, and a model other than change.",
+      ),
+  ]);
+}
+
+/** What the option analysis settles: Kenward and Roger's test, and for an MMRM the covariance. Nothing without it. */
+function readPlanned(args: Arguments, { model }: FittedMean): { kind?: CovarianceKind } | undefined {
+  const planned = readAnalysis(args, () => [...(isByVisit(model) ? [ANALYSES.mmrm] : []), ANALYSES.mixed]);
+  if (!planned) return undefined;
+  checkAgrees(args, planned, inputs.df, "kenward-roger");
+  checkAgrees(args, planned, criterion, "REML");
+  if (planned.model !== "mmrm") return {};
+  checkAgrees(args, planned, covariance, "UN");
+  return { kind: args.infer(covariance, "UN") };
 }
 
 function* estimates(args: Arguments, data: FitData, mean: FittedMean): Steps<Table> {
   const { model, visits } = mean;
-  const [df, fitBy] = [args.get(inputs.df), args.get(criterion)];
+  const df = readPlanned(args, mean) ? args.infer(inputs.df, "kenward-roger") : args.get(inputs.df);
+  const fitBy = args.get(criterion);
   if (df === "kenward-roger" && fitBy === "ML")
     throw badInput("df", "is kenward-roger, which is for fit REML. With ML use satterthwaite.");
   const kind =
@@ -94,13 +117,13 @@ function* estimates(args: Arguments, data: FitData, mean: FittedMean): Steps<Tab
   return estimatesTable("term", rows, readLevel(args), notes);
 }
 
-function* fitted(args: Arguments, data: FitData): Steps<Table> {
-  const view = args.get(inputs.show);
-  if (view === "observed") return yield* observed(args, data);
+function* fitted(args: Arguments, given: FitData): Steps<Table> {
+  const [view, data] = [args.get(inputs.show), yield* readVisitData(args, given)];
+  if (view === "observed") return observed(args, data);
   const mean = yield* readMean(args, data, view !== "estimates");
   if (view === "estimates") return yield* estimates(args, data, mean);
 
-  const chosen = args.optional(covariance);
+  const chosen = readPlanned(args, mean)?.kind ?? args.optional(covariance);
   const kinds: CovarianceKind[] =
     chosen && view !== "comparison" ? [chosen] : [...COVARIANCE_KINDS, ...(chosen === "UN" ? [chosen] : [])];
   const fitOne = yield* covarianceFitter(mean, args.get(criterion), kinds);
@@ -120,9 +143,19 @@ function* fitted(args: Arguments, data: FitData): Steps<Table> {
     best.kind !== "CS" && best.kind !== "UN" && originNote(args, origin),
     ...data.table.notes,
   ];
+  if (view === "intervals") {
+    const choice =
+      !chosen && noteOn("covariance", `These limits are under ${best.kind}, the covariance with the least AIC.`);
+    return intervalsTable(yield* covarianceIntervals(best, mean.visits, origin, readTail(args)), [choice, ...notes]);
+  }
   if (view === "inputs") {
+    const isSmall = smallPilotNote(args, mean.visits.people.length - 1 - mean.arms.length);
     const shownOrigin = best.kind === "RS" && usualOrigin(mean.visits) !== 0 ? origin : undefined;
-    return block({ covariance: best.kind, ...parametersOf(responseIn(best)), origin: shownOrigin }, notes);
+    return block({ covariance: best.kind, ...parametersOf(responseIn(best)), origin: shownOrigin }, [
+      ...notes,
+      logScaleNote(args),
+      isSmall,
+    ]);
   }
   const noteOnly = (label: string, text: string): ResultCell[] => [label, "", "", ...PARAMETERS.map(() => ""), text];
   const rows = fits.map((fit, k) => {
@@ -157,7 +190,8 @@ function finding(result: Table, args: Arguments, names: Names): string | undefin
   if (view !== "estimates") return view === "comparison" ? followedByNotes(bestCovariance(result), result) : undefined;
   const rows = estimateRows(result);
   const effects = rows.filter(isEffect);
-  const adjusts = args.has(baselineExposure) ? [baselineExposure] : [];
+  const hasNone = args.consulted?.get(inputs.baseline) === "none";
+  const adjusts = hasNone ? [inputs.baseline] : args.has(baselineExposure) ? [baselineExposure] : [];
   return modelFinding(result, args, {
     model: "a linear mixed model",
     assumed: [inputs.model, ...adjusts, covariance, covariates, criterion, inputs.df],
@@ -188,6 +222,10 @@ export const LONGFIT: FunctionSpec = {
     inputs.origin,
     times,
     ...READING,
+    ...LAYOUT,
+    treated,
+    inputs.baseline,
+    analysis,
   ],
   finding,
   method:

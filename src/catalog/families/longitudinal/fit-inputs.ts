@@ -5,12 +5,13 @@ import { type Choice, type ColumnInput, choiceInput } from "../../input";
 import { model as plannedModel } from "./inputs";
 
 export const show = showInput(
-  "comparison lists the covariances by AIC; inputs gives the block for planning; estimates the effect; observed the visits and dropout; diagnostics counts the rows.",
+  "comparison lists the covariances by AIC; inputs gives the block for planning; intervals their confidence limits; estimates the effect; observed the visits and dropout; diagnostics counts the rows.",
   "comparison",
   "inputs",
   "diagnostics",
   "estimates",
   "observed",
+  "intervals",
 );
 
 export const treatment: ColumnInput = {
@@ -34,6 +35,18 @@ export const mean = choiceInput(
   [
     { value: "linear", label: "A straight line", says: "a mean linear in time" },
     { value: "visit", label: "A mean at each visit", says: "a mean at each visit" },
+  ],
+);
+
+export const baseline = choiceInput(
+  {
+    name: "baseline",
+    label: "Baseline visit",
+    help: "first if the first visit comes before treatment; none if every visit follows it, as with changes from baseline. Left out it is first, unless the data show otherwise.",
+  },
+  [
+    { value: "first", label: "The first visit", says: "" },
+    { value: "none", label: "None: every visit follows treatment", says: "every visit after the start of treatment" },
   ],
 );
 

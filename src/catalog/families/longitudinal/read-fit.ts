@@ -1,15 +1,17 @@
 import { badInput } from "../../../core/errors";
 import { exposureHistory } from "../../../core/longitudinal/fit/exposure-history";
 import { type Arm, FittedMean } from "../../../core/longitudinal/fit/mean-model";
-import { visitsOf } from "../../../core/longitudinal/fit/visits";
+import { type Visits, usualOrigin, visitsOf } from "../../../core/longitudinal/fit/visits";
 import { type LongitudinalModel, type MeanDesign, isByVisit, isCumulative } from "../../../core/longitudinal/study";
-import { countBelow, vectorOf } from "../../../core/numerics/arrays";
+import { countBelow, extent, vectorOf } from "../../../core/numerics/arrays";
 import { mapEach } from "../../../core/progress";
 import { noteOn } from "../../../core/remarks";
 import type { Steps } from "../../../core/steps";
 import type { DataTable } from "../../../tables/data-table";
+import { loneArmNotes } from "../../../tables/slips";
+import { analysis } from "../../analysis-input";
 import type { Arguments } from "../../arguments";
-import type { FitData } from "../../fits/fit-rows";
+import type { VisitData } from "./fit-baseline";
 import * as inputs from "./fit-inputs";
 import { readBaselineExposure } from "./read-study";
 
@@ -26,14 +28,26 @@ function* armsOf(table: DataTable): Steps<Arm[]> {
   return arms;
 }
 
+/** For how long people had been exposed at the first of `all` visits, where no visit that is fitted is a baseline. */
+function timeBeforeFirst(all: Visits, fitted: Visits): number {
+  const first = extent(all.time)[0];
+  if (first < extent(fitted.time)[0]) return 0;
+  return first > 0 && usualOrigin(all) === 0 ? first : all.scales.typicalGap;
+}
+
 /** Exposure builds up at a visit whose outcome is missing too, so it is added up before those rows are dropped. */
-function* accumulatedArms(table: DataTable, design: Omit<MeanDesign, "times">): Steps<Arm[]> {
+function* accumulatedArms(
+  table: DataTable,
+  design: Omit<MeanDesign, "times">,
+  afterBaseline: Visits | undefined,
+): Steps<Arm[]> {
   const all = yield* table.withIncompleteRows();
   const visits = yield* visitsOf(yield* all.readFactor("subject"), yield* all.readTimes("time"), all.sourceRows);
+  const lead = afterBaseline && !design.baselineExposure ? timeBeforeFirst(visits, afterBaseline) : 0;
   const arms: Arm[] = [];
   const rows = yield* mapEach(table.places, (place) => countBelow(all.places, place));
   for (const { label, exposure } of yield* armsOf(all)) {
-    const { accumulated, incomplete } = yield* exposureHistory(visits, exposure, design);
+    const { accumulated, incomplete } = yield* exposureHistory(visits, exposure, design, lead);
     const lacking = `${incomplete} of the people lack the exposure at a visit, which was taken to be that of their next one.`;
     if (incomplete > 0 && arms.length === 0) table.notes.push(noteOn("treatment", lacking));
     arms.push({ label, exposure: vectorOf(rows.length, (i) => accumulated[rows[i]]) });
@@ -54,20 +68,30 @@ function readModel(args: Arguments): LongitudinalModel {
 }
 
 /** A within model's own likelihood has no total variance in it, so for planning `betweenPeople` fits its counterpart. */
-export function* readMean(args: Arguments, { table, rows }: FitData, betweenPeople: boolean): Steps<FittedMean> {
-  const visits = yield* visitsOf(rows.cluster, yield* table.readTimes("time"), rows.sourceRows);
+export function* readMean(
+  args: Arguments,
+  { table, rows, visits, hasBaseline }: VisitData,
+  betweenPeople: boolean,
+): Steps<FittedMean> {
+  const isMmrm = !args.has(inputs.mean) && args.get(analysis) === "mmrm";
   if (!table.has("treatment"))
     return new FittedMean(rows, visits, [], {
-      model: args.get(inputs.mean) === "visit" ? "final" : "level",
+      model: args.get(inputs.mean) === "visit" || isMmrm ? "final" : "level",
       baselineExposure: true,
     });
   const given = readModel(args);
+  if (!hasBaseline) args.infer(inputs.baseline, "none");
+  if (!hasBaseline && given === "change" && !betweenPeople)
+    throw badInput(
+      "model",
+      "is change, which starts from a baseline visit, but baseline is none.",
+      "Use model final, with the baseline as a covariate or the change as the outcome; or set baseline to first.",
+    );
   const model = betweenPeople ? (given.replace("-within", "") as LongitudinalModel) : given;
   const design = { model, baselineExposure: readBaselineExposure(args, given) };
-  return new FittedMean(
-    rows,
-    visits,
-    isCumulative(model) ? yield* accumulatedArms(table, design) : yield* armsOf(table),
-    design,
-  );
+  const arms = isCumulative(model)
+    ? yield* accumulatedArms(table, design, hasBaseline ? undefined : visits)
+    : yield* armsOf(table);
+  table.notes.push(...loneArmNotes(yield* table.readArms("treatment"), rows.cluster));
+  return new FittedMean(rows, visits, arms, design, hasBaseline);
 }

@@ -1,11 +1,19 @@
-import { type DataRows, type Factor, centred, checkCovariatesDistinct, checkSeveralClusters } from "../../data-rows";
+import {
+  type Covariate,
+  type DataRows,
+  type Factor,
+  centred,
+  checkCovariatesDistinct,
+  checkSeveralClusters,
+} from "../../data-rows";
 import { badInput, shown } from "../../errors";
 import { dot, extent, indicesByCode, mean, sum, zeros } from "../../numerics/arrays";
 import { Cholesky, INFORMATION_TOLERANCE } from "../../numerics/cholesky";
+import { times } from "../../numerics/flat-matrix";
 import { GAUSSIAN } from "../../outcomes/distributions";
 import { type Link, MeanCursor, linkFunction } from "../../outcomes/links";
 import type { Outcome } from "../../outcomes/outcome";
-import { Meter, eachIndex } from "../../progress";
+import { Meter, eachIndex, mapEach } from "../../progress";
 import type { Steps } from "../../steps";
 import type { WorkingCorrelation } from "./correlation";
 import { EstimatingEquations, type GeeData } from "./equations";
@@ -37,7 +45,7 @@ export interface GeeFit {
 /** A fit weighs its data about this many times. */
 const PASSES = 12;
 
-function checkOutcome({ outcome, sourceRows, trials }: GeeRows, { distribution, working }: GeeModel): void {
+export function checkOutcome({ outcome, sourceRows, trials }: GeeRows, { distribution, working }: GeeModel): void {
   const { name: family, data } = distribution;
   if (trials && (family === "gamma" || working === "ar1")) {
     throw badInput(
@@ -56,7 +64,7 @@ function checkOutcome({ outcome, sourceRows, trials }: GeeRows, { distribution, 
     throw badInput("outcome", `is ${shown(low)} in every row, so there is nothing to fit.`);
 }
 
-function* arrange(rows: GeeRows, working: WorkingCorrelation): Steps<GeeData> {
+function* arrange(rows: GeeRows, working: WorkingCorrelation, centres: number[]): Steps<GeeData> {
   const { cluster, time, covariates, sourceRows, trials } = rows;
   const columns = covariates.length + 1;
   const order = new Int32Array(rows.outcome.length);
@@ -80,7 +88,7 @@ function* arrange(rows: GeeRows, working: WorkingCorrelation): Steps<GeeData> {
   const design = zeros(order.length * columns);
   const copyRow = (i: number): void => {
     design[i * columns] = 1;
-    for (let c = 1; c < columns; c++) design[i * columns + c] = covariates[c - 1].values[order[i]];
+    for (let c = 1; c < columns; c++) design[i * columns + c] = covariates[c - 1].values[order[i]] - centres[c - 1];
   };
   yield* eachIndex(order.length, copyRow);
   const sorted = (values: Float64Array): Float64Array => values.map((_, i) => values[order[i]]);
@@ -105,10 +113,15 @@ export function predictorTolerance(link: Link, outcome: Float64Array, digits: nu
   return scale * 10 ** -digits;
 }
 
-export function* fitGee(rows: GeeRows, model: GeeModel): Steps<GeeFit> {
+/** The equations at their solution, with the covariates less `centres`. */
+function* solved(
+  rows: GeeRows,
+  model: GeeModel,
+  centres: number[],
+): Steps<{ equations: EstimatingEquations; estimates: Float64Array }> {
   checkSeveralClusters(rows.cluster, "cluster");
   checkOutcome(rows, model);
-  const data = yield* arrange(rows, model.working);
+  const data = yield* arrange(rows, model.working, centres);
   const [clusters, width] = [rows.cluster.labels.length, data.columns + 1];
   const passes = PASSES * (model.link === "identity" ? 0.7 : 1);
   const meter = new Meter(passes * passWork(data.outcome.length, clusters, width) + clusters * leverageWork(width));
@@ -127,21 +140,64 @@ export function* fitGee(rows: GeeRows, model: GeeModel): Steps<GeeFit> {
   );
 
   const tolerance = predictorTolerance(model.link, data.outcome, 9);
-  let estimates = yield* solveEquations(independent, start, data.columns, tolerance);
+  const estimates = yield* solveEquations(independent, start, data.columns, tolerance);
   if (independent.dispersion < tolerance ** 2 && model.distribution === GAUSSIAN)
     throw badInput("covariates", "fit outcome exactly, so there is no variance to estimate.");
   const equations =
     model.working === "independence" ? independent : new EstimatingEquations(data, outcome, model.working, meter);
-  estimates = yield* solveEquations(equations, estimates, data.columns, tolerance);
+  return { equations, estimates: yield* solveEquations(equations, estimates, data.columns, tolerance) };
+}
+
+/**
+ * A covariate that varies only in its last digits, as a date written 20220315 does, is lost in rounding beside the
+ * intercept unless it is centred. The others are left as they are, since Fay and Graubard's variance depends on that.
+ */
+function centresOf({ covariates }: GeeRows): Steps<number[]> {
+  const centreOf = ({ values }: Covariate): number => {
+    const [centre, deviations] = [mean(values), centred(values)];
+    return centre ** 2 > (1e10 * dot(deviations, deviations)) / values.length ? centre : 0;
+  };
+  return mapEach(covariates, centreOf, (covariates[0]?.values.length ?? 1) / 50);
+}
+
+/** The weights that give the intercept at covariates of 0. */
+function interceptWeights(centres: number[]): number[] {
+  return [1, ...centres.map((centre) => -centre)];
+}
+
+/** What a plan takes from a fit, without the cost of its standard errors. */
+export function* geeEstimates(
+  rows: GeeRows,
+  model: GeeModel,
+): Steps<{ intercept: number; correlation: number; dispersion: number }> {
+  const centres = yield* centresOf(rows);
+  const { equations, estimates } = yield* solved(rows, model, centres);
+  return {
+    intercept: dot(interceptWeights(centres), estimates),
+    correlation: equations.alpha,
+    dispersion: equations.dispersion,
+  };
+}
+
+export function meanClusterSize({ trials, outcome, cluster }: GeeRows): number {
+  return (trials ? sum(trials) : outcome.length) / cluster.labels.length;
+}
+
+export function* fitGee(rows: GeeRows, model: GeeModel): Steps<GeeFit> {
+  const centres = yield* centresOf(rows);
+  const { equations, estimates } = yield* solved(rows, model, centres);
   const { covariances, restsOnOneCluster } = yield* geeCovariances(equations, GEE_VARIANCES);
+  const atZero = interceptWeights(centres);
+  const varianceOf = (a: number, matrix: Float64Array): number =>
+    a > 0 ? matrix[a * estimates.length + a] : dot(atZero, times(matrix, atZero));
   return {
     coefficients: [...estimates].map((estimate, a) => ({
-      estimate,
-      standardErrors: covariances.map((matrix) => Math.sqrt(Math.max(0, matrix[a * data.columns + a]))),
+      estimate: a > 0 ? estimate : dot(atZero, estimates),
+      standardErrors: covariances.map((matrix) => Math.sqrt(Math.max(0, varianceOf(a, matrix)))),
     })),
     restsOnOneCluster,
     correlation: equations.alpha,
     dispersion: equations.dispersion,
-    meanSize: (data.trials ? sum(data.trials) : data.outcome.length) / rows.cluster.labels.length,
+    meanSize: meanClusterSize(rows),
   };
 }

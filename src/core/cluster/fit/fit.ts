@@ -1,3 +1,5 @@
+import type { Interval } from "../../analyses/intervals/interval";
+import { type Quantity, type Variances, mixedIntervals, sdQuantity } from "../../analyses/intervals/mixed-profile";
 import { type MixedFit, MixedFitter } from "../../analyses/mixed/fit";
 import { forecast } from "../../analyses/mixed/forecast";
 import { contrastTester } from "../../analyses/mixed/inference";
@@ -44,17 +46,15 @@ export function checkWorkingModel(working: WorkingModel, clusters: (History & { 
 }
 
 /** By the general fitter, which takes any trial. */
-export function* generalFit(
-  summary: TrialSummary,
-  { working, mean, criterion }: TrialModel,
-): Steps<TrialFit & MixedFit<ClusterRatios>> {
+export function* generalFit(summary: TrialSummary, model: TrialModel): Steps<TrialFit & MixedFit<ClusterRatios>> {
+  const { working, mean, criterion } = model;
   const { clusters, covariates, cohort } = summary;
   const effects = new FixedEffects(mean, summary.periods, clusters);
   const [data, structure] = [yield* arrange(summary, effects), trialStructure(working, clusters, cohort?.people)];
   forecast(data, [{ parameters: structure.bounds.length }], true);
   const sample = yield* sampleOf(data);
   const contrast = effects.contrast.concat(repeated(covariates.length, 0));
-  checkEstimable(sample.ordinary.information, contrast, summary, mean);
+  checkEstimable(sample.ordinary.information, contrast, summary, model);
   const fit = yield* new MixedFitter(sample, criterion).fit(structure);
   return {
     ...fit,
@@ -90,7 +90,8 @@ export function* quickFit(summary: TrialSummary, model: TrialModel): Steps<Trial
     const fit = (yield* suitsCohortFit(summary)) ? yield* cohortFit(summary, model) : undefined;
     return fit ?? (yield* generalFit(summary, model));
   }
-  if (covariates.length > 0 || !isCellTable(clusters, model)) return yield* generalFit(summary, model);
+  if (covariates.length > 0 || model.isRoutine || !isCellTable(clusters, model))
+    return yield* generalFit(summary, model);
   const groups = yield* mapEach(clusters, ({ periods, treatment, sizes, arm }) => ({
     periods,
     treatment,
@@ -132,7 +133,7 @@ export function* robustResult(fit: TrialFit, choice: FitDf): Steps<RobustResult>
 }
 
 /** The fitted variances as the planning functions take them. */
-export function planningInputs({ scale, parameters }: TrialFit): {
+export function planningInputs({ scale, parameters }: Variances<ClusterRatios>): {
   variance: number;
   icc: number;
   cac: number;
@@ -148,4 +149,29 @@ export function planningInputs({ scale, parameters }: TrialFit): {
     iac: person / (1 + person),
     treatmentSd: Math.sqrt(scale * treatment),
   };
+}
+
+/** For those of the planning inputs that the working model estimates. */
+export function planningIntervals(
+  fit: MixedFit<ClusterRatios>,
+  { working }: TrialModel,
+  isCohort: boolean,
+  tail: number,
+): Steps<Interval[]> {
+  const share = (name: "icc" | "cac" | "iac"): Quantity<ClusterRatios> => ({
+    name,
+    of: (own) => planningInputs(own)[name],
+    range: [0, 1],
+  });
+  const quantities = [sdQuantity<ClusterRatios>("sd", (own) => planningInputs(own).variance), share("icc")];
+  if (!working.startsWith("exchangeable")) quantities.push({ ...share("cac"), needs: ["icc"] });
+  if (working.endsWith("-ri"))
+    quantities.push({
+      name: "treatment_sd",
+      of: (own) => planningInputs(own).treatmentSd ** 2,
+      range: [0, Infinity],
+      reported: Math.sqrt,
+    });
+  if (isCohort) quantities.push(share("iac"));
+  return mixedIntervals(fit, quantities, tail);
 }

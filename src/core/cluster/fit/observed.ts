@@ -2,7 +2,7 @@ import { mean, remembered, sum, zeros } from "../../numerics/arrays";
 import type { TrialRows, TrialSummary } from "./summaries";
 
 export interface ObservedTrial {
-  /** The mean over clusters of their mean cluster-period size, and its coefficient of variation. */
+  /** The mean over clusters of their mean cluster-period size, in person-time if that is given, and its coefficient of variation. */
   size: number;
   sizeCv: number;
   /** For a yes-or-no outcome. */
@@ -26,12 +26,22 @@ export function churnOf({ cluster, period, subject }: TrialRows, { clusters }: T
   return churn > 1e-9 ? churn : 0;
 }
 
+export function isYesOrNo({ trials, personTime, outcome }: TrialRows): boolean {
+  return trials !== undefined || (!personTime && outcome.every((value) => value === 0 || value === 1));
+}
+
+export function mayBeCounts({ outcome }: TrialRows): boolean {
+  return outcome.every((value) => Number.isInteger(value) && value >= 0);
+}
+
 export function observedTrial(rows: TrialRows, summary: TrialSummary): ObservedTrial {
-  const sizes = summary.clusters.map((cluster) => sum(cluster.sizes) / new Set(cluster.periods).size);
+  const totals = summary.clusters.map(({ sizes }) => (rows.personTime ? 0 : sum(sizes)));
+  rows.personTime?.forEach((time, row) => (totals[rows.cluster.codes[row]] += time));
+  const sizes = summary.clusters.map(({ periods }, cluster) => totals[cluster] / new Set(periods).size);
   const size = mean(sizes);
   const { outcome, treatment, trials } = rows;
   const counts = outcome.map((_, row) => (treatment[row] === 0 ? ((trials ?? rows.weights)?.[row] ?? 1) : 0));
-  const isBinary = trials !== undefined || outcome.every((value) => value === 0 || value === 1);
+  const isBinary = isYesOrNo(rows);
   return {
     size,
     sizeCv: Math.sqrt(sum(sizes.map((own) => (own - size) ** 2)) / (sizes.length - 1)) / size,

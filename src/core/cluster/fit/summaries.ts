@@ -14,6 +14,8 @@ export interface TrialRows extends DataRows {
   treatment: Float64Array;
   /** In a cohort: who each row is, told apart across clusters. */
   subject?: Factor;
+  /** For counts: the time at risk behind each. */
+  personTime?: Float64Array;
 }
 
 /** One cluster, by cell: the people who share a period and a level of treatment (period-rows.ts). */

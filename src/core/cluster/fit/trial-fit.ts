@@ -10,7 +10,7 @@ import {
 import { sum } from "../../numerics/arrays";
 import type { Cholesky } from "../../numerics/cholesky";
 import type { Steps } from "../../steps";
-import { notEstimable } from "../mean-model";
+import { type History, notEstimable } from "../mean-model";
 import type { TrialSummary } from "./summaries";
 import type { MeanModel } from "../trial";
 
@@ -20,6 +20,8 @@ export interface TrialModel {
   working: WorkingModel;
   mean: MeanModel;
   criterion: Criterion;
+  /** Routine data have no treatment, and are fitted for their variances alone. */
+  isRoutine?: boolean;
 }
 
 /** A mixed model that has been fitted to a trial, by whichever fitter. */
@@ -60,9 +62,9 @@ export function trialStructure(
 export function checkEstimable(
   information: Cholesky,
   contrast: number[],
-  { clusters, covariates }: TrialSummary,
-  mean: MeanModel,
+  { clusters, covariates }: { clusters: History[] } & Pick<TrialSummary, "covariates">,
+  { mean, isRoutine }: TrialModel,
 ): void {
   checkCovariatesDistinct(information, contrast.length - covariates.length, covariates, "period, treatment");
-  if (information.inverseForm(contrast) === undefined) throw notEstimable("treatment", clusters, mean);
+  if (!isRoutine && information.inverseForm(contrast) === undefined) throw notEstimable("treatment", clusters, mean);
 }

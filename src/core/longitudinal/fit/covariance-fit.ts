@@ -170,7 +170,7 @@ function slopeResponse(
 /** A fit between people as the planner takes it, with the variances of RS at time `origin`. */
 export function responseOf(
   kind: CovarianceKind,
-  { parameters, scale }: MixedFit,
+  { parameters, scale }: Pick<MixedFit, "parameters" | "scale">,
   scales: TimeScales,
   origin: number,
 ): ResponseCovariance {

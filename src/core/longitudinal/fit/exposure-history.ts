@@ -15,11 +15,13 @@ export interface History {
 /**
  * Each row's cumulative exposure, as the planner defines it. A visit that was missed takes the exposure of the next
  * one seen. Where most people start at the first visit, the others are taken to have missed it, and not to have joined later.
+ * Exposure began `lead` before the first visit.
  */
 export function* exposureHistory(
   { people, time, shared, scales }: Visits,
   exposure: Float64Array,
   design: Omit<MeanDesign, "times">,
+  lead: number = 0,
 ): Steps<History> {
   const history = { accumulated: zeros(exposure.length), incomplete: 0 };
   const visitAt = new Map(shared?.map((own, visit) => [own, visit]));
@@ -32,7 +34,7 @@ export function* exposureHistory(
     if (times.length < 2) times.push(times[0] + scales.typicalGap);
     let next = 0;
     const filled = times.map((at) => exposure[rows[own[next] < at && next < rows.length - 1 ? ++next : next]]);
-    const totals = modelledExposure({ ...design, times }, filled, 0);
+    const totals = modelledExposure({ ...design, times }, filled, lead * filled[0]);
     let visit = 0;
     for (const row of rows) history.accumulated[row] = totals[(visit = times.indexOf(time[row], visit))];
     if (visit >= rows.length && rows.some((row) => exposure[row] !== exposure[rows[0]])) history.incomplete++;

@@ -76,13 +76,14 @@ export function* covarianceFitter(
     data.blocks.length > MANY_SCHEDULES ? new MixedFitter(yield* sampleOf(someOf(data)), criterion) : undefined;
   const fitter = new MixedFitter(yield* sampleOf(data), criterion, rough);
   const { information } = fitter.sample.ordinary;
-  checkEffects(mean, fitter);
+  // A covariate that is aliased makes the effect so too, and is then the true cause.
   checkCovariatesDistinct(
     information,
     mean.count,
     rows.covariates,
     `${within ? "subject, " : ""}time${arms.length > 0 ? ", treatment" : ""}`,
   );
+  checkEffects(mean, fitter);
   return function* (kind: CovarianceKind): Steps<CovarianceFit> {
     if (!visits.gapsVary && (kind === "DEX" || kind === "RS"))
       throw badInput("covariance", `${kind} needs three visits, or two whose gap varies.`);

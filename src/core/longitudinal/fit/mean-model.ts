@@ -37,9 +37,14 @@ export class FittedMean {
     readonly visits: Visits,
     readonly arms: Arm[],
     design: Omit<MeanDesign, "times">,
+    private readonly hasBaseline: boolean = true,
   ) {
     const need = arms.length > 0 ? `model ${design.model}` : "mean visit";
-    this.design = { ...design, times: isByVisit(design.model) ? checkedShared(visits, need) : [0] };
+    this.design = {
+      ...design,
+      baselineExposure: design.baselineExposure || !hasBaseline,
+      times: isByVisit(design.model) ? checkedShared(visits, need) : [0],
+    };
     this.columns = designColumns(this.design, 0);
     this.plain = this.columns.filter(({ exposed }) => !exposed).length;
     this.count = this.plain + arms.length * (this.columns.length - this.plain);
@@ -98,7 +103,10 @@ export class FittedMean {
   }
 
   effects(): Term[] {
-    return this.arms.map((_, arm) => this.term("effect", effectContrast(this.design), arm));
+    const { design, columns, hasBaseline } = this;
+    const weights =
+      hasBaseline || design.model !== "average" ? effectContrast(design) : columns.map(() => 1 / design.times.length);
+    return this.arms.map((_, arm) => this.term("effect", weights, arm));
   }
 
   /** The difference at each visit, or the other coefficients. Levels are at time `origin` and covariates of 0. */

@@ -1,5 +1,5 @@
 import type { TimeScales } from "../../analyses/mixed/structures/damped";
-import type { Factor } from "../../data-rows";
+import { type Factor, repeatRemedy } from "../../data-rows";
 import { InputError, badInput, shown } from "../../errors";
 import { LIMITS } from "../../limits";
 import { dot, extent, indicesByCode, mean, quantile, tabulate } from "../../numerics/arrays";
@@ -51,7 +51,8 @@ export function* visitsOf(subject: Factor, time: Float64Array, sourceRows: Int32
       if (gaps.push(time[rows[j]] - time[rows[j - 1]]) && time[rows[j]] > time[rows[j - 1]]) continue;
       throw badInput(
         "subject",
-        `"${subject.labels[person]}" has time ${shown(time[rows[j]], 10)} twice, in rows ${sourceRows[rows[j - 1]]} and ${sourceRows[rows[j]]}; each visit needs one row. Remove a duplicate, or, if identifiers start again in each site, give both columns as subject.`,
+        `"${subject.labels[person]}" has time ${shown(time[rows[j]], 10)} twice, in rows ${sourceRows[rows[j - 1]]} and ${sourceRows[rows[j]]}; each visit needs one row. Remove any duplicate.`,
+        repeatRemedy("subject"),
       );
     }
     if (rows.length > MOST_VISITS)

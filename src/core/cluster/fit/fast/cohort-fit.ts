@@ -30,10 +30,8 @@ export function cohortFitWork({ clusters, covariates }: TrialSummary, parameters
 }
 
 /** Gives nothing where the general fitter must decide. */
-export function* cohortFit(
-  summary: TrialSummary,
-  { working, mean, criterion }: TrialModel,
-): Steps<TrialFit | undefined> {
+export function* cohortFit(summary: TrialSummary, model: TrialModel): Steps<TrialFit | undefined> {
+  const { working, mean, criterion } = model;
   const { covariates, observations } = summary;
   const effects = new FixedEffects(mean, summary.periods, summary.clusters);
   const structure = trialStructure(working, summary.clusters, summary.cohort?.people);
@@ -65,7 +63,7 @@ export function* cohortFit(
   // The least-squares fit is subtracted first, so that large means do not drown the residual in rounding error.
   yield* deviance(INDEPENDENT);
   const ordinary = profiled.solution();
-  checkEstimable(ordinary.information, contrast, summary, mean);
+  checkEstimable(ordinary.information, contrast, summary, model);
   yield* subtract(ordinary.coefficients);
   const found = yield* quickMinimum((_, ratios) => deviance(ratios as ClusterRatios), structure);
   if (!found) return undefined;
