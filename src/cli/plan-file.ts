@@ -2,14 +2,23 @@
 import { existsSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { callSheets } from "../wizard/blocks/call-sheets";
-import { argumentsOf, parseLiteral, withoutBlankGuard } from "../wizard/blocks/formula";
+import { parseLiteral, withoutBlankGuard } from "../wizard/blocks/formula";
 import { CATALOG, type Call, entryNamed } from "../catalog";
 import { fromWorksheet } from "../catalog/named-inputs";
 import { type Result, toCellError } from "../catalog/results";
 import { InputError, isExplained } from "../core/errors";
 import { type Area, parseReference } from "../hosts/area";
+import { type FunctionCall, callIn } from "../hosts/formula-syntax";
+import { identityIn } from "../files/xlsx/add-in-reference";
 import { type Calculate, patchesFile } from "../files/xlsx/from-patches";
 import { runCall } from "./run-call";
+
+interface FileSettings {
+  prefix: string;
+  valuesOnly: boolean;
+  /** That of the add-in which the file is to load, if it is to load one. */
+  manifest?: string;
+}
 
 /** Before the calculation, which may be long. */
 export function checkNewFile(path: string): void {
@@ -22,8 +31,9 @@ export function checkNewFile(path: string): void {
 /** The values in the file are those of its own formulas, on its own cells. */
 function calculator(results: Result[]): Calculate {
   return async (formula, at, read) => {
-    const entry = entryNamed((/^=(\w+)\(/.exec(formula) as string[])[1]);
-    const args = (argumentsOf(formula, entry.name) as string[]).map(
+    const written = callIn(formula) as FunctionCall;
+    const entry = entryNamed(written.name);
+    const args = written.args.map(
       (argument) => parseLiteral(argument) ?? read(parseReference(withoutBlankGuard(argument), at.sheet) as Area),
     );
     try {
@@ -44,7 +54,7 @@ export async function writePlanFile(
   path: string,
   call: Call,
   result: Result,
-  { prefix, valuesOnly }: { prefix: string; valuesOnly: boolean },
+  { prefix, valuesOnly, manifest }: FileSettings,
 ): Promise<void> {
   const describe = (name: string): Promise<string> => {
     const inputs = new Map(call.inputs).set("function", { name: "function", cells: [[name]] });
@@ -57,6 +67,7 @@ export async function writePlanFile(
     addInNames: CATALOG.map(({ name }) => name),
     prefix,
     valuesOnly,
+    addIn: identityIn(manifest ?? ""),
   });
   const digits = (own: Result): string =>
     JSON.stringify(own, (_, value: unknown) => (typeof value === "number" ? Number(value.toPrecision(9)) : value));

@@ -65,6 +65,7 @@
     requests: 0,
     pictures: [],
     settings: window.excelOptions?.settings ?? {},
+    settingsSaves: 0,
     faults: [],
     sheets: book.sheets,
     invoke,
@@ -94,7 +95,11 @@
     values: (address) => calculation.then(() => book.valuesOf(at(address))),
     cell(address) {
       const { sheet, row, column } = at(address);
-      return { ...sheet.cells.get(book.key(row, column)), ...sheet.formats.get(book.key(row, column)) };
+      return {
+        ...sheet.cells.get(book.key(row, column)),
+        ...sheet.formats.get(book.key(row, column)),
+        ...sheet.validation.get(book.key(row, column)),
+      };
     },
   });
   const { workbook, tracked } = window.fakeObjects(book, excel);
@@ -189,7 +194,10 @@
         keys.push(...Object.keys(excel.settings));
         values.push(...Object.values(excel.settings));
       },
-      Write: (keys, values) => void (excel.settings = Object.fromEntries(keys.map((key, i) => [key, values[i]]))),
+      Write(keys, values) {
+        excel.settings = Object.fromEntries(keys.map((key, i) => [key, values[i]]));
+        excel.settingsSaves++;
+      },
     },
     InitialDisplayMode: 2,
     SupportedMatrix: JSON.stringify({
