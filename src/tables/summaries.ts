@@ -6,10 +6,10 @@ import { labelKey } from "./labels";
 import { readNumber } from "./number-text";
 
 const SURE =
-  /^(((grand|sub|overall|column|group) ?)?(totals?|totale?s?|means?|averages?|avg|median|std ?dev(iation)?|st ?dev|standard (deviation|error)|variance|minimum|maximum|mittelwert|summe|gesamt|moyenne|promedio)( (sd|se|sem|iqr|range|n|score|of .*))?|.+ (total|average)|(totals?|sum) (for|across|over|all) .*|(total|all) (sites|cent(re|er)s|clusters|subjects|patients|participants|people|groups|arms|schools|hospitals|clinics|practices|wards|villages|regions|sample|population|combined)|summa|totaal|totalt|totaux|totali|insgesamt|gesamt(summe|ergebnis)|total (général|general|geral)|totale (generale|complessivo)|eindtotaal|итого|всего|合計|総計|合计|总计|합계)$/;
+  /^(((grand|sub|overall|column|group) ?)?(totals?|totale?s?|means?|averages?|avg|median|std ?dev(iation)?|st ?dev|standard (deviation|error)|variance|minimum|maximum|mittelwert|summe|gesamt|moyenne|promedio)( (sd|se|sem|iqr|range|n|score|of .*))?|.+ (total|average)|(totals?|sum) (for|across|over|all) .*|(total|all) (sites|cent(re|er)s|clusters|subjects|patients|participants|people|groups|arms|schools|hospitals|clinics|practices|wards|villages|regions|sample|population|combined)|combined|pooled|summa|totaal|totalt|totaux|totali|insgesamt|gesamt(summe|ergebnis)|total (général|general|geral)|totale (generale|complessivo)|eindtotaal|итого|всего|合計|総計|合计|总计|합계)$/;
 /** These are also names of people and places. */
 const POSSIBLE =
-  /^(sum|sd|s d|std|se|sem|min|max|n|count|range|iqr|cv|var|all|overall|summary|combined|pooled|tot|ttl|suma|soma|somme|razem|toplam|q[13]|totals? .+)$/;
+  /^(sum|sd|s d|std|se|sem|min|max|n|count|range|iqr|cv|var|all|overall|summary|tot|ttl|suma|soma|somme|razem|toplam|q[13]|totals? .+)$/;
 /** How far up from the bottom an unlabelled row of means is looked for. */
 const LOWEST = 8;
 
