@@ -8,12 +8,16 @@ export function headingWords(heading: Cell): string {
   return (spaced.toLowerCase().match(/\p{L}+|\d+/gu) ?? []).join(" ");
 }
 
-const WHEN =
-  /\d+|\b(baseline|base|bl|pre|post|before|after|start|end|fu|m|w|d|y|t|v|p|wk|mo|months?|weeks?|days?|years?|visit|time|period)\b/g;
+const WHEN = /\d+|\b(baseline|base|bl|pre|post|before|after|start|end|fu)\b/g;
+const UNITS = /\b(m|w|d|y|t|v|wk|mo|months?|weeks?|days?|years?|visit|time)\b/g;
+
+export function saysWhen(words: string): boolean {
+  return words.search(WHEN) >= 0;
+}
 
 /** What is left of a heading's words without those that say when: "bdi" from both "bdi pre" and "bdi 2 m". */
 export function stemOf(words: string): string {
-  return words.replace(WHEN, "").replaceAll(" ", "");
+  return words.replace(WHEN, " ").replace(UNITS, " ").replaceAll(" ", "");
 }
 
 const SITES =

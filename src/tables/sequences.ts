@@ -9,7 +9,7 @@ import { columnTimes } from "./wide";
 /** From the plainest to the most doubtful, since a treatment's own name may have a hyphen or a space in it. */
 const SEPARATORS = [/ (?:then|followed by) /i, /-*>|\u2192/, /[/|;,]/, / - /, "-", "_", " ", ""];
 
-function treatmentsIn(cell: Cell, periods: number): string[] | undefined {
+export function treatmentsIn(cell: Cell, periods: number): string[] | undefined {
   const text = plainText(String(cell));
   return SEPARATORS.map((separator) => text.split(separator).map((part) => part.trim())).find(
     (parts) => parts.length === periods && parts.every((part) => /[\p{L}\d]/u.test(part)),

@@ -73,7 +73,7 @@ export function* covariateNotes(column: Column, units: Factor, unit: string): St
   const notes: Remark[] = [];
   if (column.role === "covariate" && mayBeCategory(column.heading, column.cells)) {
     const problem = `${nameOf(column)} was fitted as a straight line in its numbers.`;
-    notes.push(noteOn(column.input, problem, "If they are only labels, give it as factors."));
+    notes.push(noteOn("factors", problem, "If they are only labels, give it as factors."));
   }
   if (!namesSite(column.heading)) return notes;
   const { codes } = yield* factorOf(column.cells, valueKey);

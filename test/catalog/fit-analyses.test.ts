@@ -9,8 +9,17 @@ const TRIAL = { cluster: "site", period: "period", treatment: "treated" };
 const WEDGE = from("phases", { ...TRIAL, outcome: "y" });
 const RISKS = from("cell-counts", { ...TRIAL, outcome: "yes", trials: "people" });
 const COUNTS = from("cell-counts", { ...TRIAL, outcome: "events", person_time: "years" });
-const VISITS = { ...from("change-blank-at-baseline", { outcome: "value", subject: "id", time: "week", treatment: "arm" }), control: "Placebo", show: "estimates" };
-const CROSSOVER = from("crossover-baselines", { outcome: "opposed", subject: "id", treatment: "active", period: "period" });
+const VISITS = {
+  ...from("change-blank-at-baseline", { outcome: "value", subject: "id", time: "week", treatment: "arm" }),
+  control: "Placebo",
+  show: "estimates",
+};
+const CROSSOVER = from("crossover-baselines", {
+  outcome: "opposed",
+  subject: "id",
+  treatment: "active",
+  period: "period",
+});
 const textOf = (name, inputs) => calculate("STUDYTEXT", { function: name, ...inputs });
 
 test.each([
@@ -48,7 +57,9 @@ test.each([
   ["LONGFIT", { ...VISITS, analysis: "mmrm", model: "acute" }, /does not suit.*Use mixed or formula/],
   ["GEEFIT", { outcome: WEDGE.outcome, cluster: WEDGE.cluster, analysis: "gee-md", variance: "kc" }, /variance is kc/],
   ["XOVERFIT", { ...CROSSOVER, analysis: "mmrm" }, /Use mixed or formula/],
-])("%#: %s refuses an analysis that does not suit", (name, inputs, message) => expect(refusal(name, inputs)).toMatch(message));
+])("%#: %s refuses an analysis that does not suit", (name, inputs, message) =>
+  expect(refusal(name, inputs)).toMatch(message),
+);
 
 test.each([
   [WEDGE, "gaussian"],
@@ -56,9 +67,17 @@ test.each([
   [COUNTS, "poisson"],
 ])("%#: SWFIT's exchangeable marginal model is GEEFIT's", ({ period, treatment, ...rest }, family) => {
   const own = calculate("SWFIT", { ...rest, period, treatment, analysis: "gee-md" });
-  const general = calculate("GEEFIT", { ...rest, covariates: treatment, factors: period, family, working: "exchangeable" });
-  for (const kind of ["model", "robust", "kc", "md"]) expectClose(lookUp(own, kind, "se"), lookUp(general, "treated", `se_${kind}`), 1e-6);
-  for (const column of ["estimate", "df", "p"]) expectClose(lookUp(own, "md", column), lookUp(general, "treated", column), 1e-6);
+  const general = calculate("GEEFIT", {
+    ...rest,
+    covariates: treatment,
+    factors: period,
+    family,
+    working: "exchangeable",
+  });
+  for (const kind of ["model", "robust", "kc", "md"])
+    expectClose(lookUp(own, kind, "se"), lookUp(general, "treated", `se_${kind}`), 1e-6);
+  for (const column of ["estimate", "df", "p"])
+    expectClose(lookUp(own, "md", column), lookUp(general, "treated", column), 1e-6);
 });
 
 test.each([
@@ -67,20 +86,32 @@ test.each([
 ])("a %s marginal model agrees with its equations written out in R", (working, expected) => {
   const table = calculate("SWFIT", { ...RISKS, analysis: "gee-md", working });
   const block = calculate("SWFIT", { ...RISKS, analysis: "gee-md", working, show: "inputs" });
-  expectClose([lookUp(table, "md", "estimate"), lookUp(table, "md", "se"), lookUp(block, "icc"), lookUp(block, "cac")], expected, 1e-6);
+  expectClose(
+    [lookUp(table, "md", "estimate"), lookUp(table, "md", "se"), lookUp(block, "icc"), lookUp(block, "cac")],
+    expected,
+    1e-6,
+  );
 });
 
 test("a linear model's variance of counts is not offered as a dispersion", () => {
   const random = new RandomStream(8, 0);
-  const pilot = clusterPilot(random, { clusters: 10, size: 20, clusterSd: 0.2 }, (level) => ({ outcome: random.poisson(5 * Math.exp(level)) }));
+  const pilot = clusterPilot(random, { clusters: 10, size: 20, clusterSd: 0.2 }, (level) => ({
+    outcome: random.poisson(5 * Math.exp(level)),
+  }));
   expect(lookUp(calculate("SWFIT", { ...pilot, show: "inputs" }), "note")).toMatch(/not the dispersion.*glmm/);
 });
 
 describe("a large pilot leads through its block to the true number of clusters", () => {
   const random = new RandomStream(5, 0);
   const layout = { clusters: 600, periods: 4, size: 12, clusterSd: 0.4, periodSd: 0.2 };
-  const risks = clusterPilot(random, { ...layout, size: 1 }, (level) => ({ outcome: random.binomial(60, 1 / (1 + 3 * Math.exp(-level))), trials: 60 }));
-  const counts = clusterPilot(random, layout, (level) => ({ outcome: random.poisson(6 * Math.exp(level)), person_time: 2 }));
+  const risks = clusterPilot(random, { ...layout, size: 1 }, (level) => ({
+    outcome: random.binomial(60, 1 / (1 + 3 * Math.exp(-level))),
+    trials: 60,
+  }));
+  const counts = clusterPilot(random, layout, (level) => ({
+    outcome: random.poisson(6 * Math.exp(level)),
+    person_time: 2,
+  }));
   const conditional = { cluster_sd: 0.4, period_sd: 0.2 };
   // The moments of a Poisson count with a lognormal mean.
   const rate = 3 * Math.exp(0.1);

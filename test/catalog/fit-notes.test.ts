@@ -84,7 +84,9 @@ test.each([
   ["XOVERFIT", { ...OPPOSED, subjects: "fixed" }],
   ["GEEFIT", { ...STAGGERED, ...from("staggered-visits", { time: "visit" }), working: "ar1" }],
 ])("%#: %s has no note where nothing is in doubt, but on the pilot's size", (name, inputs) =>
-  expect(lookUp(calculate(name, { ...inputs, show: "inputs" }), "note") ?? "").toMatch(/^(The pilot is small[^.]*\. Set show to intervals for the limits\.)?$/),
+  expect(lookUp(calculate(name, { ...inputs, show: "inputs" }), "note") ?? "").toMatch(
+    /^(The pilot is small[^.]*\. Set show to intervals for the limits\.)?$/,
+  ),
 );
 
 test("a line that fits is seldom doubted, however correlated the errors", () => {

@@ -19,7 +19,12 @@ export function clusterPilot(random, { clusters, periods = 1, size, clusterSd, p
 export function visitPilot(random, { people, visits, levelSd, slopeSd = 0 }) {
   const records = tabulate(people, (subject) => {
     const [level, slope] = [levelSd * random.normal(), slopeSd * random.normal()];
-    return tabulate(visits, (time) => ({ outcome: level + slope * time + random.normal(), subject, time, treatment: subject % 2 }));
+    return tabulate(visits, (time) => ({
+      outcome: level + slope * time + random.normal(),
+      subject,
+      time,
+      treatment: subject % 2,
+    }));
   });
   return asColumns(records.flat());
 }

@@ -8,11 +8,17 @@ import { calculate, expectClose, fixtureRange, lookUp, refusal } from "../suppor
 import { columnsFrom, command, numbersOf } from "../support/files";
 
 const from = (file, columns) =>
-  Object.fromEntries(Object.entries(columns).map(([name, own]) => [name, fixtureRange(`inputs/${file}.csv`, ...[own].flat())]));
-const changed = (range, change, heading = range[0]) => [heading, ...range.slice(1).map((row, i) => [change(row[0], i)])];
+  Object.fromEntries(
+    Object.entries(columns).map(([name, own]) => [name, fixtureRange(`inputs/${file}.csv`, ...[own].flat())]),
+  );
+const changed = (range, change, heading = range[0]) => [
+  heading,
+  ...range.slice(1).map((row, i) => [change(row[0], i)]),
+];
 const beside = (...ranges) => ranges[0].map((_, row) => ranges.flatMap((range) => range[row]));
 const textOf = (name, inputs) => calculate(name, inputs).flat().join(" ");
-const expectSame = (name, inputs, clean) => expectClose(numbersOf(calculate(name, inputs)), numbersOf(calculate(name, clean)), 1e-6, 1e-9);
+const expectSame = (name, inputs, clean) =>
+  expectClose(numbersOf(calculate(name, inputs)), numbersOf(calculate(name, clean)), 1e-6, 1e-9);
 const visits = (file, outcome, more = {}) => ({
   ...from(file, { outcome, subject: "id", time: "week", treatment: "arm", ...more }),
   control: "Placebo",
@@ -26,9 +32,23 @@ describe("a trial with no baseline visit", () => {
   const renamed = (range, name) => changed(range, (value) => value, [name]);
 
   test.each([
-    ["a baseline named for its outcome", { ...after, outcome: renamed(after.outcome, "sbp"), covariates: changed(after.covariates, (x) => x - 140, ["SBP_0"]) }],
+    [
+      "a baseline named for its outcome",
+      {
+        ...after,
+        outcome: renamed(after.outcome, "sbp"),
+        covariates: changed(after.covariates, (x) => x - 140, ["SBP_0"]),
+      },
+    ],
     ["a baseline known by its values", { ...after, covariates: renamed(after.covariates, "x") }],
-    ["a change", { ...after, ...from("after-baseline-only", { outcome: "change" }), covariates: changed(after.covariates, (x) => x / 10, ["x"]) }],
+    [
+      "a change",
+      {
+        ...after,
+        ...from("after-baseline-only", { outcome: "change" }),
+        covariates: changed(after.covariates, (x) => x / 10, ["x"]),
+      },
+    ],
     ["a centred copy of the first visit", { ...twice, covariates: changed(twice.covariates, (x) => x - 140, ["x"]) }],
     ["100 at the first visit", { ...zero, outcome: changed(zero.outcome, (y) => y + 100, ["y"]) }],
     ["visits numbered from 1", { ...twice, time: changed(twice.time, (week) => 1 + week / 4) }],
@@ -40,7 +60,10 @@ describe("a trial with no baseline visit", () => {
   });
 
   test("is not told by the baseline of something else", () => {
-    const inputs = { ...after, covariates: changed(after.subject, (id) => 30 + ((7 * Number(id.slice(1))) % 23), ["baseline_age"]) };
+    const inputs = {
+      ...after,
+      covariates: changed(after.subject, (id) => 30 + ((7 * Number(id.slice(1))) % 23), ["baseline_age"]),
+    };
     expectSame("LONGFIT", inputs, { ...inputs, baseline: "first" });
     expect(textOf("LONGFIT", inputs)).toMatch(/at time 4, was taken as the baseline/);
     expect(textOf("LONGFIT", { ...inputs, baseline: "first" })).not.toMatch(/baseline\./);
@@ -48,14 +71,23 @@ describe("a trial with no baseline visit", () => {
 
   test("has slopes that part at time 0", () => {
     const slopes = { model: "cumulative", baseline_exposure: false, covariance: "CS" };
-    expectSame("LONGFIT", { ...after, ...slopes }, { ...twice, ...slopes, outcome: changed(twice.outcome, (y, i) => (twice.time[i + 1][0] ? y : "")) });
+    expectSame(
+      "LONGFIT",
+      { ...after, ...slopes },
+      { ...twice, ...slopes, outcome: changed(twice.outcome, (y, i) => (twice.time[i + 1][0] ? y : "")) },
+    );
   });
 
   test.each([
     [{ ...after, model: "change" }, /model is change.*baseline is none/],
     [{ ...twice, baseline: "first" }, /baseline is first, but the outcome there repeats the covariate "BASE"/],
-    [{ ...twice, outcome: changed(twice.outcome, (y, i) => (twice.time[i + 1][0] > 4 ? "" : y)) }, /at baseline, and without that visit nobody has two/],
-  ])("%#: is refused where the model needs one", (inputs, message) => expect(refusal("LONGFIT", inputs)).toMatch(message));
+    [
+      { ...twice, outcome: changed(twice.outcome, (y, i) => (twice.time[i + 1][0] > 4 ? "" : y)) },
+      /at baseline, and without that visit nobody has two/,
+    ],
+  ])("%#: is refused where the model needs one", (inputs, message) =>
+    expect(refusal("LONGFIT", inputs)).toMatch(message),
+  );
 });
 
 describe("where and equals", () => {
@@ -77,17 +109,24 @@ describe("where and equals", () => {
     [{ equals: "SBP" }, /"SBP", which does not occur in "PARAMCD"\. It has "SYSBP" and/],
     [{ equals: ["SYSBP", "Y"] }, /one value for each column/],
     [{ where: undefined, equals: "SYSBP" }, /equals needs where/],
-  ])("%#: are refused with the cause", (inputs, message) => expect(refusal("LONGFIT", { ...all, ...inputs })).toMatch(message));
+  ])("%#: are refused with the cause", (inputs, message) =>
+    expect(refusal("LONGFIT", { ...all, ...inputs })).toMatch(message),
+  );
 
   test("are named where a file has several parameters and nothing repeats a time", async () => {
-    const columns = (more) => columnsFrom("test/fixtures/inputs/two-parameters.csv", { outcome: "value", cluster: "id", ...more });
+    const columns = (more) =>
+      columnsFrom("test/fixtures/inputs/two-parameters.csv", { outcome: "value", cluster: "id", ...more });
     expect(String(await command("GEEFIT", ...columns()))).toMatch(/"PARAMCD" names several measurements.*where/);
     expect(String(await command("GEEFIT", ...columns({ where: "PARAMCD" }), "equals=SYSBP"))).not.toMatch(/PARAMCD/);
   });
 });
 
 describe("a crossover with a row for each person", () => {
-  const { sequence, ...clean } = from("crossover-by-subject", { outcome: ["P1", "P2"], treatment: ["t1", "t2"], sequence: "sequence" });
+  const { sequence, ...clean } = from("crossover-by-subject", {
+    outcome: ["P1", "P2"],
+    treatment: ["t1", "t2"],
+    sequence: "sequence",
+  });
   const spelt = (RT, TR) => changed(sequence, (own) => (own === "RT" ? RT : TR));
 
   test.each([
@@ -96,29 +135,55 @@ describe("a crossover with a row for each person", () => {
     ["usual-care/new drug", "new drug/usual-care", "usual-care"],
     ["A then B", "B then A", "A"],
     [12, 21, 1],
-  ])("may give its sequences as %s", (first, second, control) => expectSame("XOVERFIT", { ...clean, treatment: spelt(first, second), control }, clean));
+  ])("may give its sequences as %s", (first, second, control) =>
+    expectSame("XOVERFIT", { ...clean, treatment: spelt(first, second), control }, clean),
+  );
 
   test("pairs the letters with the periods, in whatever order their columns stand", () =>
-    expectSame("XOVERFIT", { ...from("crossover-by-subject", { outcome: ["P2", "P1"] }), treatment: sequence, control: "R" }, clean));
+    expectSame(
+      "XOVERFIT",
+      { ...from("crossover-by-subject", { outcome: ["P2", "P1"] }), treatment: sequence, control: "R" },
+      clean,
+    ));
 
   test.each([
     [{ treatment: sequence.with(3, ["TRT"]), control: "R" }, /"TRT" in row 4, which is no sequence of 2/],
-    [{ treatment: sequence, control: "R", outcome: clean.outcome.with(0, ["AUC_R", "AUC_T"]) }, /a column for each treatment/],
-    [from("crossover-by-subject", { visit_covariates: ["base2", "base1"] }), /visit_covariates has its visits in another order/],
+    [
+      { treatment: sequence, control: "R", outcome: clean.outcome.with(0, ["AUC_R", "AUC_T"]) },
+      /a column for each treatment/,
+    ],
+    [
+      from("crossover-by-subject", { visit_covariates: ["base2", "base1"] }),
+      /visit_covariates has its visits in another order/,
+    ],
     [from("crossover-by-subject", { visit_covariates: "base1" }), /visit_covariates has 1 columns but outcome has 2/],
     [{ outcome: clean.outcome.with(2, [0, 5]), transform: "log" }, /is 0 in row 3; with transform log/],
-  ])("%#: is refused where it cannot be read", (inputs, message) => expect(refusal("XOVERFIT", { ...clean, ...inputs })).toMatch(message));
+  ])("%#: is refused where it cannot be read", (inputs, message) =>
+    expect(refusal("XOVERFIT", { ...clean, ...inputs })).toMatch(message),
+  );
 });
 
 describe("a cluster trial", () => {
-  const { phase, ...clean } = from("phases", { outcome: "y", cluster: "site", period: "period", treatment: "treated", phase: "phase" });
+  const { phase, ...clean } = from("phases", {
+    outcome: "y",
+    cluster: "site",
+    period: "period",
+    treatment: "treated",
+    phase: "phase",
+  });
   const named = changed(phase, (own) => ["usual care", "roll-out", "full"][own]);
 
   test("may have several labels for treated", () => {
     expectSame("SWFIT", { ...clean, treatment: named, treated: "Roll-out, full" }, clean);
-    expect(textOf("SWFIT", { ...clean, treatment: named, treated: "full" })).toMatch(/all count as control: "roll-out" and "usual care"/);
-    expect(refusal("SWFIT", { ...clean, treatment: named, treated: "full", control: "usual care" })).toMatch(/"roll-out" in row \d+, which is neither/);
-    expect(refusal("SWFIT", { ...clean, treatment: named, treated: "full; ful" })).toMatch(/treated has "ful", which does not occur/);
+    expect(textOf("SWFIT", { ...clean, treatment: named, treated: "full" })).toMatch(
+      /all count as control: "roll-out" and "usual care"/,
+    );
+    expect(refusal("SWFIT", { ...clean, treatment: named, treated: "full", control: "usual care" })).toMatch(
+      /"roll-out" in row \d+, which is neither/,
+    );
+    expect(refusal("SWFIT", { ...clean, treatment: named, treated: "full; ful" })).toMatch(
+      /treated has "ful", which does not occur/,
+    );
   });
 
   test.each([
@@ -127,23 +192,34 @@ describe("a cluster trial", () => {
     ["hospital_days", false],
     ["parity", false],
   ])("is asked whether %s is a category: %s", (heading, isAsked) =>
-    expect(/factors/.test(textOf("SWFIT", { ...clean, covariates: changed(clean.cluster, (site) => site % 4, [heading]) }))).toBe(isAsked),
+    expect(
+      /factors/.test(textOf("SWFIT", { ...clean, covariates: changed(clean.cluster, (site) => site % 4, [heading]) })),
+    ).toBe(isAsked),
   );
 
-  test.each([[[6], 0.01], [[6, 30], 100]])("names the rows of slipped points", (rows, factor) => {
+  test.each([
+    [[6], 0.01],
+    [[6, 30], 100],
+  ])("names the rows of slipped points", (rows, factor) => {
     const outcome = changed(clean.outcome, (y, i) => (rows.includes(i + 2) ? factor * (y + 100) : y + 100));
-    for (const row of rows) expect(textOf("SWFIT", { ...clean, outcome })).toMatch(new RegExp(`in row ${row}\\b.*misplaced`));
+    for (const row of rows)
+      expect(textOf("SWFIT", { ...clean, outcome })).toMatch(new RegExp(`in row ${row}\\b.*misplaced`));
   });
 
-  test.each(["TOTAL (all sites)", "All sites", "Total for all schools", "Totaal", "Combined"])("leaves out a last row named %s", (label) => {
-    const last = { outcome: [10.9], cluster: [label], period: [1], treatment: [0] };
-    const inputs = Object.fromEntries(Object.entries(clean).map(([name, range]) => [name, [...range, last[name]]]));
-    expectSame("SWFIT", inputs, clean);
-  });
+  test.each(["TOTAL (all sites)", "All sites", "Total for all schools", "Totaal", "Combined"])(
+    "leaves out a last row named %s",
+    (label) => {
+      const last = { outcome: [10.9], cluster: [label], period: [1], treatment: [0] };
+      const inputs = Object.fromEntries(Object.entries(clean).map(([name, range]) => [name, [...range, last[name]]]));
+      expectSame("SWFIT", inputs, clean);
+    },
+  );
 
   test("takes a date written as a number for a covariate", () => {
     const days = changed(clean.period, (period) => 3 * period);
-    const [near, far] = [days, changed(days, (day) => 20220300 + day)].map((covariates) => calculate("GEEFIT", { outcome: clean.outcome, cluster: clean.cluster, covariates }));
+    const [near, far] = [days, changed(days, (day) => 20220300 + day)].map((covariates) =>
+      calculate("GEEFIT", { outcome: clean.outcome, cluster: clean.cluster, covariates }),
+    );
     expectClose(far[2].slice(1, 6), near[2].slice(1, 6), 1e-6);
     expectClose(far[1][1], near[1][1] - 20220300 * near[2][1], 1e-6);
   });
@@ -151,16 +227,41 @@ describe("a cluster trial", () => {
 
 describe("visits", () => {
   const trial = visits("change-blank-at-baseline", "value");
-  const timed = (last) => ({ ...trial, covariance: "CS", time: changed(trial.time, (week, i) => (i === 3 ? last : week)) });
+  const timed = (last) => ({
+    ...trial,
+    covariance: "CS",
+    time: changed(trial.time, (week, i) => (i === 3 ? last : week)),
+  });
 
   test.each([
-    [["post", "pre"], [1, 0]],
-    [["After", "Before"], [1, 0]],
-    [["end", "start"], [1, 0]],
-    [["Posttest", "Pretest"], [1, 0]],
-    [["phq9_post", "phq9_pre"], [1, 0]],
-    [["pressure_post", "pressure_pre"], [1, 0]],
-    [["post-treatment", "Baseline"], [1, 0]],
+    [
+      ["post", "pre"],
+      [1, 0],
+    ],
+    [
+      ["After", "Before"],
+      [1, 0],
+    ],
+    [
+      ["end", "start"],
+      [1, 0],
+    ],
+    [
+      ["Posttest", "Pretest"],
+      [1, 0],
+    ],
+    [
+      ["phq9_post", "phq9_pre"],
+      [1, 0],
+    ],
+    [
+      ["pressure_post", "pressure_pre"],
+      [1, 0],
+    ],
+    [
+      ["post-treatment", "Baseline"],
+      [1, 0],
+    ],
     [["weight_post", "height_pre"], undefined],
     [["01-Dec", "01-Jan", "01-Nov"], undefined],
     [["01-Apr", "01-Jan", "01-Jul", "01-Oct"], undefined],
@@ -176,7 +277,10 @@ describe("visits", () => {
 
   test.each([1e-6, 1e-9])("are not blamed for covariates that differ by %s", (gap) => {
     const first = changed(trial.time, (_, i) => Math.sin(i), ["a"]);
-    const covariates = beside(first, changed(first, (x, i) => x + gap * Math.cos(7 * i), ["b"]));
+    const covariates = beside(
+      first,
+      changed(first, (x, i) => x + gap * Math.cos(7 * i), ["b"]),
+    );
     expect(refusal("LONGFIT", { ...trial, covariates })).toMatch(/covariates: "b" is collinear/);
   });
 });

@@ -35,6 +35,44 @@ export function standingMarks(named: NamedInputs, label: string): string[] {
     });
 }
 
+/**
+ * Beside its marks, the row from_pilot may say how large the pilot was, as in `pilot of 24 people`, and give an input's
+ * cautious limits, as in `sd from 7.1 to 9.6`. Neither names an input, so neither is taken for a mark.
+ */
+const [PILOT_SIZE, PILOT_LIMITS] = [/^pilot of (\d[\d,]* (?:people|clusters))$/, /^(\w+) from ([^=]+) to ([^=]+)$/];
+
+export interface PilotFacts {
+  size?: string;
+  limits: { name: string; lower: string; upper: string }[];
+}
+
+export function writePilotFacts({ size, limits }: PilotFacts): string[] {
+  return [
+    ...(size ? [`pilot of ${size}`] : []),
+    ...limits.map(({ name, lower, upper }) => `${name} from ${lower} to ${upper}`),
+  ];
+}
+
+export function pilotFactsIn(named: NamedInputs): PilotFacts {
+  const parts = String(named.get(wordKey(FROM_PILOT))?.cells[0][0] ?? "").split("|");
+  const matches = (form: RegExp): RegExpExecArray[] =>
+    parts.map((part) => form.exec(part.trim())).filter((found) => !!found);
+  return {
+    size: matches(PILOT_SIZE)[0]?.[1],
+    limits: matches(PILOT_LIMITS).map(([, name, lower, upper]) => ({ name, lower, upper })),
+  };
+}
+
+/** Says which of a plan's estimates are still a pilot's, and how large that was. Nothing if none are. */
+export function pilotRemark(inputs: Map<string, Input>, named: NamedInputs): string | undefined {
+  const { size } = pilotFactsIn(named);
+  const labels = standingMarks(named, FROM_PILOT)
+    .flatMap((key) => inputs.get(key) ?? [])
+    .filter(({ range }) => range && !range.whole)
+    .map(({ label }) => label.replace(/^\p{Lu}(?=\p{Ll})/u, (first) => first.toLowerCase()));
+  return size && labels.length > 0 ? `These inputs came from a pilot study of ${size}: ${all(labels)}.` : undefined;
+}
+
 export function placeholdersIn(inputs: Map<string, Input>, named: NamedInputs): Input[] {
   return standingMarks(named, PLACEHOLDERS).flatMap((key) => inputs.get(key) ?? []);
 }

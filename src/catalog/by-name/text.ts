@@ -6,7 +6,7 @@ import type { Input } from "../input";
 import type { NamedInputs } from "../named-inputs";
 import { completePlan, isPlan } from "../answers/complete";
 import { planParagraph } from "../answers/paragraph";
-import { placeholderRemark } from "../answers/placeholders";
+import { pilotRemark, placeholderRemark } from "../answers/placeholders";
 import type { Names } from "../answers/plan";
 import { all, assumption, percent, spelt } from "../answers/words";
 import { NOTE, type Result, type Table, lookUp } from "../results";
@@ -83,5 +83,7 @@ export function* protocolText(entry: CatalogEntry, named: NamedInputs, names: Na
   const paragraph = yield* isPlan(entry)
     ? planParagraph(yield* completePlan(entry, named), names)
     : resultParagraph(entry, Arguments.of(entry, named), names);
-  return [placeholderRemark(entry.inputs, named), paragraph].filter(Boolean).join(" ");
+  return [placeholderRemark(entry.inputs, named), paragraph, pilotRemark(entry.inputs, named)]
+    .filter(Boolean)
+    .join(" ");
 }

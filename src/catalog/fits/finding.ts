@@ -1,4 +1,5 @@
 // A fit's result in words, for a paper (STUDYTEXT) and for the wizard's headline.
+import { ANALYSES, type AnalysisName } from "../../core/analyses/analysis";
 import type { Test } from "../../core/test";
 import { decimals } from "../../core/words";
 import type { Names } from "../answers/plan";
@@ -40,9 +41,9 @@ export function isEffect({ label }: EstimateRow): boolean {
   return /^effect(:|$)/.test(label);
 }
 
-/** The variance that a cluster trial's finding reports. */
-export function isRecommended({ label }: EstimateRow): boolean {
-  return label === "CR3";
+/** The row that a cluster trial's finding reports. */
+export function leadingVariance(analysis: string): string {
+  return Object.hasOwn(ANALYSES, analysis) ? ANALYSES[analysis as AnalysisName].variance : "CR3";
 }
 
 export function armOf({ label }: EstimateRow): string {

@@ -1,8 +1,15 @@
 import { Button, Field, Input as TextBox } from "@fluentui/react-components";
 import type { ReactElement } from "react";
-import { knownTimes, suspectCode, visitProblem, withMissingCode } from "../../wizard/data/questions";
-import { type Setup, visitLabels } from "../../wizard/data/setup";
+import {
+  knownTimes,
+  numberedCovariates,
+  suspectCode,
+  visitProblem,
+  withMissingCode,
+} from "../../wizard/data/questions";
+import { type Setup, chosenParameter, headerOf, parametersOf, visitLabels } from "../../wizard/data/setup";
 import { counted } from "../../catalog/answers/words";
+import { Picker } from "../widgets/Picker";
 
 interface Props {
   setup: Setup;
@@ -13,8 +20,31 @@ interface Props {
 export function DataQuestions({ setup, onChange }: Props): ReactElement {
   const [suspect, problem] = [suspectCode(setup), visitProblem(setup)];
   const times = setup.visitTimes ?? (problem ? knownTimes(setup) : undefined);
+  const parameter = chosenParameter(setup);
   return (
     <>
+      {parameter !== undefined && (
+        <Picker
+          label="Parameter to analyse"
+          hint={`Only the rows with this “${headerOf(setup, "where")}” are used.`}
+          value={parameter}
+          options={parametersOf(setup).map((value) => ({ value, label: value }))}
+          onChange={(equals) => onChange({ ...setup, settings: { ...setup.settings, equals } })}
+        />
+      )}
+      {numberedCovariates(setup).map(({ index }) => (
+        <Picker
+          key={index}
+          label={`Are the numbers in “${setup.table.headers[index]}” categories or amounts?`}
+          value={String(setup.categories?.[index] ?? "")}
+          options={[
+            ...(setup.categories?.[index] === undefined ? [{ value: "", label: "Choose…" }] : []),
+            { value: "true", label: "Categories, such as sites or pairs" },
+            { value: "false", label: "Amounts, to fit as a straight line" },
+          ]}
+          onChange={(value) => onChange({ ...setup, categories: { ...setup.categories, [index]: value === "true" } })}
+        />
+      ))}
       {suspect && (
         <div className="box stack tight" role="group" aria-label="A suspect number">
           <p>

@@ -1,8 +1,8 @@
 import { Button } from "@fluentui/react-components";
 import { type ReactElement, useMemo, useState } from "react";
-import { type TestedRow, isRecommended, testedRows } from "../../catalog/fits/finding";
+import { type TestedRow, testedRows } from "../../catalog/fits/finding";
 import { COVARIANCE_NAMES } from "../../wizard/data/analyses";
-import { outcomeWords } from "../../wizard/data/finding";
+import { isLeading, outcomeWords } from "../../wizard/data/finding";
 import { type Fits, estimatesView } from "../../wizard/data/fits";
 import { type Setup, fitInputs } from "../../wizard/data/setup";
 import { NOTE, type ResultCell } from "../../catalog/results";
@@ -74,16 +74,16 @@ export function FitDetails({
     .filter(([name], i, all) => name !== NOTE && all.findIndex(([other]) => other === name) === i);
   return (
     <>
-      {setup.analysis.id === "cluster"
+      {setup.analysis.id === "cluster" && rows.length > 1
         ? fold(
-            "The seven variances",
+            rows.length === 7 ? "The seven variances" : "The variances",
             "The same estimate, with each standard error.",
             <>
               <ChartFigure
                 title="The interval under each variance"
                 description="Listed in the table that follows."
                 drawing={intervals(
-                  rows.map((row) => ({ ...row, value: row.estimate, emphasised: isRecommended(row) })),
+                  rows.map((row) => ({ ...row, value: row.estimate, emphasised: isLeading(setup, row) })),
                   "Treatment effect",
                   0,
                 )}
@@ -98,7 +98,8 @@ export function FitDetails({
               />
             </>,
           )
-        : fold(
+        : rows.length > 0 &&
+          fold(
             "All the estimates",
             "On the scale of the model.",
             <Figures caption="Results" isCaptionHidden header={header} rows={rows.map(estimateRow)} />,

@@ -36,7 +36,7 @@ function ColumnChoice({ setup, role, onChange }: Props & { role: Role }): ReactE
     );
   }
   const taken = Object.entries(setups.fitColumns(setup)).flatMap(([name, picked]) =>
-    name === role.name || name === "covariates" ? [] : picked,
+    [role.name, "covariates", "factors"].includes(name) ? [] : picked,
   );
   const free = [...table.headers.keys()].filter((column) => !taken.includes(column));
   return (

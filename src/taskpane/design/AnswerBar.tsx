@@ -6,6 +6,7 @@ import type { Draft } from "../../wizard/designs/drafts";
 import type { Problem } from "../../wizard/designs/messages";
 import { about, asTable } from "../../wizard/designs/requests";
 import { fieldsFrom, resolve, sameDesign } from "../../wizard/designs/resolve";
+import { CautiousAnswer } from "../data/CautiousAnswer";
 import { useOutcomes } from "../use-outcomes";
 import type { BlockWriting } from "./use-block-writing";
 
@@ -39,6 +40,7 @@ export function AnswerBar({ draft: { design, block }, sentences, problem, writin
           </>
         )}
       </div>
+      {!problem && <CautiousAnswer design={design} />}
       {!problem && placeholders.length > 0 && (
         <p className="quiet placeholders">
           This rests on {counted(placeholders.length, "placeholder")}. Next:{" "}

@@ -20,6 +20,7 @@ export interface Role {
   isRare?: boolean;
   /** In a table with a column for each visit: whether it takes several columns, or none at all. */
   inWide?: "several" | "none";
+  isWideOnly?: boolean;
 }
 
 /** The columns and settings that the page offers for one kind of data. */
@@ -44,8 +45,19 @@ const PERSON = role(data.subject, "Person", { inWide: "none" });
 const TIME = role(longitudinal.time, "Time", { inWide: "none" });
 const PERIOD = role(data.period, "Period", { optional: true, inWide: "none" });
 const TRIALS = role(data.trials, "Out of how many, if the outcome counts events", RARE);
+const PERSON_TIME = role(data.personTime, "Time at risk, for a count", RARE);
 /** It joins the first role's column. */
 export const SITE = role({ name: "site" }, "Site, if identifiers start again in each", { ...RARE, inWide: "none" });
+
+/** Every analysis has these after its own. */
+export const LAYOUT_ROLES = [
+  role(data.where, "Parameter, if the table holds several", RARE),
+  role(data.visitCovariates, "Adjust for, with a column for each visit", {
+    ...RARE,
+    inWide: "several",
+    isWideOnly: true,
+  }),
+];
 
 export const COVARIANCE_NAMES: Record<string, string> = {
   CS: "Stays the same (compound symmetry)",
@@ -107,8 +119,9 @@ export const ANALYSES: Record<AnalysisId, AnalysisForm> = {
       role(data.cluster, "Cluster"),
       OUTCOME,
       PERIOD,
-      role(data.treatment, "Treatment", { inWide: "several" }),
+      role(data.treatment, "Treatment", { optional: true, inWide: "several" }),
       TRIALS,
+      PERSON_TIME,
       role(data.subject, "Person, in a cohort", { ...RARE, inWide: "none" }),
       role({ name: "weights" }, "People behind each row, if it is a mean", RARE),
       SITE,
@@ -131,7 +144,7 @@ export const ANALYSES: Record<AnalysisId, AnalysisForm> = {
       OUTCOME,
       role(gee.time, "Order within a cluster", { ...RARE, inWide: "none" }),
       TRIALS,
-      role({ name: "person_time" }, "Time at risk, for a count", RARE),
+      PERSON_TIME,
       SITE,
     ],
     settings: [field(gee.fitFamily, { help: "" }), field(gee.fitWorking, { help: "" })],

@@ -1,8 +1,9 @@
 // A pilot's estimates as the next study's design, in the planner's own terms.
-import { FROM_PILOT } from "../../catalog/answers/placeholders";
+import { FROM_PILOT, type PilotFacts, writePilotFacts } from "../../catalog/answers/placeholders";
 import { movesEffect } from "../../catalog/answers/priors";
+import { counted } from "../../catalog/answers/words";
 import { UNOBSERVED } from "../../catalog/families/cluster/planning-functions";
-import { NOTE, type Table } from "../../catalog/results";
+import { NOTE, type Table, lookUp } from "../../catalog/results";
 import { type Link, inverseLink } from "../../core/outcomes/links";
 import { significant } from "../../core/words";
 import type { Cell } from "../../tables/cells";
@@ -12,8 +13,8 @@ import { itemsOf } from "../designs/form";
 import { type Given, asGiven, designFromInputs } from "../designs/from-inputs";
 import { KINDS, everyField, newDesign, powerFunctionOf } from "../designs/kinds";
 import { fieldsFrom, resolve } from "../designs/resolve";
-import { outcomeWords, unitOfTime } from "./finding";
-import { type Fits, hasEffect } from "./fits";
+import { fittedOutcomeWords, unitOfTime } from "./finding";
+import { type Fits, hasEffect, lacksBaseline } from "./fits";
 import { type ReadData, readData } from "./read-data";
 import { observedSequences } from "./sequences";
 import { type Setup, optionInputs } from "./setup";
@@ -46,7 +47,8 @@ function longitudinal(setup: Setup, fits: Fits, data: ReadData): Carried {
   const { sigma2, rho, ...rest } = without(valuesIn(fits.planning, fits.observed, fits.exposure), "origin", "r");
   const correlation = typeof rho === "number" ? rho : { cells: matrixIn("rho", [[rho]]).map((row) => row.map(Number)) };
   const estimates = { ...rest, sd: asSds(sigma2), rho: correlation };
-  const { model, baseline_exposure: mayDiffer } = optionInputs(setup) as Record<string, Cell>;
+  const { model, baseline_exposure: chosen } = optionInputs(setup) as Record<string, Cell>;
+  const mayDiffer = lacksBaseline(fits) || chosen;
   if (setup.analysis.id === "cohort") return { kind: "cohort", estimates, choices: { model } };
   if (!hasEffect(setup)) return { kind: "trial", estimates };
   const compared = model === "cumulative" && mayDiffer ? "acute" : model;
@@ -63,11 +65,13 @@ function clusterTrial(fits: Fits, data: ReadData): Carried {
   const counts = sequences.map(({ members }) => members);
   const estimates = {
     ...without(fitted, ...(fitted.treatment_sd ? [] : ["treatment_sd"]), ...(fitted.iac ? [] : ["iac", "churn"])),
-    ...("p0" in fitted ? {} : { sd: asSds(sigma2) }),
-    clusters: new Set(counts).size === 1 ? counts[0] : counts.join("; "),
+    ...("p0" in fitted ? {} : "rate" in fitted ? { sigma2 } : { sd: asSds(sigma2) }),
+    ...(data.arms && { clusters: new Set(counts).size === 1 ? counts[0] : counts.join("; ") }),
   };
   if (sequences[0].course.length === 1)
-    return { kind: "parallel", estimates: without(estimates, "cac", "correlation") };
+    return { kind: "parallel", estimates: without(estimates, "cac", "correlation", "period_sd") };
+  // Routine data have no sequences to start from.
+  if (!data.arms) return { kind: "wedge", estimates };
   const isWedge = sequences.every(({ course }) => course.includes(1) && course.lastIndexOf(0) < course.indexOf(1));
   const cells = sequences.map(({ course }) => course.map((arm) => (arm === null ? UNOBSERVED : Math.min(arm, 1))));
   return { kind: isWedge ? "wedge" : "layout", estimates: { ...estimates, design: { cells } } };
@@ -104,6 +108,23 @@ function clustered(fits: Fits): Carried {
   return { kind: "clustered", estimates: { ...rest, ...outcome } };
 }
 
+/** An unstructured covariance has an SD at each visit, and their limits make a list, as its SDs do. */
+function pilotFacts({ limits = [] }: Fits, { rows }: ReadData, isPeople: boolean): PilotFacts {
+  const bounded = limits.slice(1).filter(([, , lower, upper]) => lower !== "" && upper !== "");
+  const nameOf = ([label]: Table[number]): string => String(label).replace(/^sd at .*/, "sd");
+  const listOf = (name: string, column: string): string =>
+    bounded
+      .filter((row) => nameOf(row) === name)
+      .map(([label]) => significant(lookUp(limits, label as string, column) as number, 3))
+      .join("; ");
+  const names = [...new Set(bounded.map(nameOf))].filter((name) => !name.includes(" "));
+  const { length } = rows.cluster.labels;
+  return {
+    size: isPeople ? counted(length, "person", "people") : counted(length, "cluster"),
+    limits: names.map((name) => ({ name, lower: listOf(name, "lower"), upper: listOf(name, "upper") })),
+  };
+}
+
 /** What a new design of this kind has, apart from its placeholders. */
 function usualInputs(fresh: Design): Given {
   const resolved = resolve(fresh);
@@ -130,12 +151,15 @@ export function designFromFit(setup: Setup, fits: Fits): Design {
   const unit = kind === "trial" || kind === "cohort" ? unitOfTime(setup) : undefined;
   const given = {
     ...usualInputs(fresh),
-    ...(kind === "parallel" && { design: resolve(fresh).inputs.design as Cell }),
+    ...(id === "cluster" && asGiven({ design: resolve(fresh).inputs.design })),
     ...choices,
     ...estimates,
     ...(unit && { time_unit: unit }),
-    outcome_name: outcomeWords(setup).slice(0, 100),
-    [FROM_PILOT]: Object.keys(estimates).join("|"),
+    outcome_name: fittedOutcomeWords(setup).slice(0, 100),
+    [FROM_PILOT]: [
+      ...Object.keys(estimates),
+      ...writePilotFacts(pilotFacts(fits, data, setup.analysis.roles[0].name === "subject")),
+    ].join("|"),
   };
   const design = designFromInputs(fresh.question, given, kind);
   const [values, sources] = [{ ...design.values }, { ...design.sources }];

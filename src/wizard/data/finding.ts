@@ -7,19 +7,31 @@ import {
   armOf,
   intervalWords,
   isEffect,
-  isRecommended,
+  leadingVariance,
   testedRows,
   uncertaintyWords,
 } from "../../catalog/fits/finding";
 import { ratioName } from "../../catalog/outcome/words";
 import { type Table, lookUp } from "../../catalog/results";
+import { ANALYSES, type Analysis, analysisName } from "../../core/analyses/analysis";
 import { DISTRIBUTIONS } from "../../core/outcomes/distributions";
 import type { Link } from "../../core/outcomes/links";
 import { remarkWords } from "../../core/remarks";
 import { readNumber, splitList } from "../../tables/number-text";
 import { COVARIANCE_NAMES } from "./analyses";
-import { type Fits, hasEffect } from "./fits";
-import { type Setup, headerOf, optionInputs, profilesIn, settingText, treatmentLabels, visitLabels } from "./setup";
+import { type Fits, hasEffect, lacksBaseline } from "./fits";
+import { profilesOf } from "./profile";
+import { numberedCovariates, visitsLeftOut } from "./questions";
+import {
+  type Setup,
+  chosenParameter,
+  headerOf,
+  optionInputs,
+  profilesIn,
+  settingText,
+  treatmentLabels,
+  visitLabels,
+} from "./setup";
 
 /** The unit that the header or the labels name, in the singular. */
 export function unitOfTime(setup: Setup): string | undefined {
@@ -31,11 +43,32 @@ export function unitOfTime(setup: Setup): string | undefined {
 }
 
 export function outcomeWords(setup: Setup): string {
-  const header = headerOf(setup, "outcome") ?? "";
-  return setup.isWide
+  const [header, parameter] = [headerOf(setup, "outcome") ?? "", chosenParameter(setup)];
+  const name = setup.isWide
     ? header.replace(/[\s_.]*(\d+\w?|baseline|pre)$/i, "").replace(/^(.|day|week|month|year|visit|time)$/i, "") ||
-        "the outcome"
+      "the outcome"
     : header;
+  return `${name}${parameter === undefined ? "" : ` (${parameter})`}`;
+}
+
+/** The outcome as the model has it. */
+export function fittedOutcomeWords(setup: Setup): string {
+  return `${settingText(setup, "transform") === "log" ? "the log of " : ""}${outcomeWords(setup)}`;
+}
+
+function plannedAnalysis(setup: Setup): Analysis | undefined {
+  return Object.values(ANALYSES).find(({ name }) => name === settingText(setup, "analysis"));
+}
+
+/** Whether this is the row of a cluster trial's table that the finding reports. */
+export function isLeading(setup: Setup, { label }: TestedRow): boolean {
+  return label === leadingVariance(settingText(setup, "analysis"));
+}
+
+/** What a cluster trial's effect is the log of, where its model has a link. */
+function clusterRatio(setup: Setup, { planning = [] }: Fits): string | undefined {
+  const link = setup.analysis.id === "cluster" ? (lookUp(planning, "link") as Link | undefined) : undefined;
+  return link && ratioName({ distribution: DISTRIBUTIONS[lookUp(planning, "p0") ? "binomial" : "poisson"], link });
 }
 
 export function isRisk(setup: Setup): boolean {
@@ -63,12 +96,12 @@ function difference(setup: Setup, row: TestedRow): string {
   return `${figure(Math.abs(scale(row.estimate)), 3)}${inPoints ? " percentage points" : ""} ${row.estimate < 0 ? "lower" : "higher"} ${treated} than ${untreated} ${uncertaintyWords(row, reporting(setup, scale))}`;
 }
 
-function longitudinalSubject(setup: Setup, { observed }: Fits): string {
-  const [outcome, unit] = [outcomeWords(setup), unitOfTime(setup)];
+function longitudinalSubject(setup: Setup, fits: Fits): string {
+  const [outcome, unit, { observed }] = [fittedOutcomeWords(setup), unitOfTime(setup), fits];
   const last = readNumber(splitList(String(observed && lookUp(observed, "times"))).at(-1) ?? "");
   const subjects: Record<string, string> = {
     final: `At ${unit && last !== undefined ? `${unit} ${brief(last)}` : "the last visit"}, ${outcome}`,
-    average: `Over the visits after the first, ${outcome}`,
+    average: `Over the visits ${lacksBaseline(fits) ? "after treatment began" : "after the first"}, ${outcome}`,
     change: `The change in ${outcome} from the first visit to the last`,
     level: `The mean of ${outcome}`,
   };
@@ -84,18 +117,23 @@ function geeFinding(setup: Setup, estimates: Table): string | undefined {
   const ratio = ratioName({ distribution, link: (settingText(setup, "link") || distribution.links[0]) as Link });
   return (
     first &&
-    `The ${ratio ?? "coefficient"} of ${outcomeWords(setup)} for ${first.label} was ${intervalWords(first, reporting(setup, ratio ? Math.exp : Number))}.`
+    `The ${ratio ?? "coefficient"} of ${fittedOutcomeWords(setup)} for ${first.label} was ${intervalWords(first, reporting(setup, ratio ? Math.exp : Number))}.`
   );
 }
 
 function spreadFinding(setup: Setup, planning: Table): string {
-  const [variance, rho, kind] = ["sigma2", "rho", "covariance"].map((name) => lookUp(planning, name));
+  const [variance, rho, kind, icc, between] = ["sigma2", "rho", "covariance", "icc", "cluster_sd"].map((name) =>
+    lookUp(planning, name),
+  );
   const parts = [
-    typeof variance === "number" && `an SD of ${figure(Math.sqrt(variance), 3)}`,
+    typeof variance === "number" && !lookUp(planning, "rate") && `an SD of ${figure(Math.sqrt(variance), 3)}`,
+    typeof icc === "number" && `an ICC of ${figure(icc, 2)}`,
+    typeof between === "number" &&
+      `an SD of ${figure(between, 2)} between clusters, on the ${lookUp(planning, "link") as string} scale`,
     typeof rho === "number" && `a correlation of ${figure(rho, 2)}`,
   ];
   const pattern = kind ? `; the pattern that fits best is “${COVARIANCE_NAMES[kind as string]}”` : "";
-  return `The measurements of ${outcomeWords(setup)} have ${all(parts) || "a variance at each visit"}${pattern}.`;
+  return `The measurements of ${fittedOutcomeWords(setup)} have ${all(parts) || "a variance at each visit"}${pattern}.`;
 }
 
 export function findingOf(setup: Setup, fits: Fits): string | undefined {
@@ -104,25 +142,33 @@ export function findingOf(setup: Setup, fits: Fits): string | undefined {
   if (!estimates) return undefined;
   const { id } = setup.analysis;
   if (id === "clustered") return geeFinding(setup, estimates);
-  const differences = testedRows(estimates)
-    .filter((row) => (id === "cluster" ? isRecommended(row) : id === "crossover" || isEffect(row)))
-    .map((row) => difference(setup, row));
+  const rows = testedRows(estimates).filter((row) =>
+    id === "cluster" ? isLeading(setup, row) : id === "crossover" || isEffect(row),
+  );
+  const ratio = clusterRatio(setup, fits);
+  if (ratio && rows.length > 0)
+    return `The ${ratio} of ${outcomeWords(setup)} under treatment was ${intervalWords(rows[0], reporting(setup, Math.exp))}.`;
+  // Until the block has come, a model with a link has no scale to be worded on.
+  if (id === "cluster" && !planning && plannedAnalysis(setup)?.model !== "mixed" && plannedAnalysis(setup))
+    return undefined;
+  const differences = rows.map((row) => difference(setup, row));
   const subject =
     id === "trial" || id === "cohort"
       ? longitudinalSubject(setup, fits)
-      : `The ${id === "cluster" && isRisk(setup) ? "share with" : "mean of"} ${outcomeWords(setup)}`;
+      : `The ${id === "cluster" && isRisk(setup) ? "share with" : "mean of"} ${fittedOutcomeWords(setup)}`;
   return differences.length > 0 ? `${subject} was ${all(differences)}.` : "These data give no interval for the effect.";
 }
 
 /** The model in a line. */
-export function methodOf(setup: Setup, { diagnostics }: Fits): string | undefined {
+export function methodOf(setup: Setup, fits: Fits): string | undefined {
+  const [{ diagnostics }, planned] = [fits, plannedAnalysis(setup)];
   if (!diagnostics) return undefined;
   const at = (name: string): number => lookUp(diagnostics, name) as number;
   const [top, dropped] = [String(lookUp(diagnostics, "top_level")), at("rows_dropped")];
   const method = {
-    trial: `a mixed model for repeated measures${hasEffect(setup) ? `, ${settingText(setup, "baseline_exposure") === "false" ? "adjusted" : "not adjusted"} for baseline` : ""}`,
+    trial: `a mixed model for repeated measures${hasEffect(setup) && !lacksBaseline(fits) ? `, ${settingText(setup, "baseline_exposure") === "false" ? "adjusted" : "not adjusted"} for baseline` : ""}`,
     cohort: "a mixed model",
-    cluster: `a mixed model (${settingText(setup, "working") || "exchangeable"}), with the jackknife-type robust variance (CR3)`,
+    cluster: `${planned ? analysisName(planned) : "a mixed model"} (${settingText(setup, "working") || "exchangeable"})${planned || !hasEffect(setup) ? "" : ", with the jackknife-type robust variance (CR3)"}`,
     crossover: `a model with a level for each subject${headerOf(setup, "period") || setup.isWide ? " and period" : ""}`,
     clustered: "estimating equations, with a corrected robust variance",
   }[setup.analysis.id];
@@ -132,7 +178,8 @@ export function methodOf(setup: Setup, { diagnostics }: Fits): string | undefine
 
 /** A label in a single row is likelier a slip than an arm. */
 function loneLabels(setup: Setup): string[] {
-  const [column] = setup.isWide || treatmentLabels(setup).length < 3 ? [] : profilesIn(setup, "treatment");
+  const [chosen] = setup.isWide || treatmentLabels(setup).length < 3 ? [] : profilesIn(setup, "treatment");
+  const column = chosen && profilesOf(setup.table)[chosen.index];
   return (column?.levels ?? []).flatMap((label, level) => {
     const row = column.codes.indexOf(level);
     return row === column.codes.lastIndexOf(level)
@@ -143,14 +190,20 @@ function loneLabels(setup: Setup): string[] {
 
 /** What is in doubt about the data and the fits, each said once. */
 export function doubtsOf(setup: Setup, { estimates, planning, observed }: Fits): string[] {
-  const notes = [estimates, planning, observed].flatMap((table) => table?.remarks ?? []);
-  return [...loneLabels(setup), ...new Set(notes.map((note) => remarkWords(note)))];
+  // The page asks about numbered columns itself, and gives the pilot's uncertainty with the design.
+  const settled: unknown[] = ["show", ...(numberedCovariates(setup).length > 0 ? ["factors"] : [])];
+  const notes = [estimates, planning, observed]
+    .flatMap((table) => table?.remarks ?? [])
+    .filter(({ input }) => !settled.includes(input));
+  return [...visitsLeftOut(setup), ...loneLabels(setup), ...new Set(notes.map((note) => remarkWords(note)))];
 }
 
 /** Where the simplest model, which most software fits by default, would say something else, and why this one leads. */
 export function modelDependence(setup: Setup, { estimates, simpler, planning }: Fits): string | undefined {
-  const [own, other] = [estimates, simpler].map((table) => table && testedRows(table).find(isRecommended));
-  if (!own || !other || !planning) return undefined;
+  const [own, other] = [estimates, simpler].map(
+    (table) => table && testedRows(table).find((row) => isLeading(setup, row)),
+  );
+  if (!own || !other || !planning || lookUp(planning, "link")) return undefined;
   const isSignificant = ({ p }: TestedRow): boolean => p < reporting(setup).alpha;
   const areClose = Math.abs(own.estimate - other.estimate) < (own.upper - own.lower) / 4;
   if (areClose && isSignificant(own) === isSignificant(other)) return undefined;

@@ -3,6 +3,7 @@ import { NOTE, type Table, lookUp } from "../../catalog/results";
 import { READING, control } from "../../catalog/fits/inputs";
 import type { Inputs } from "../designs/design";
 import { type Outcome, type Request, asTable } from "../designs/requests";
+import { CAUTIOUS_LEVEL } from "./cautious";
 import { stillNeeded } from "./questions";
 import {
   type Setup,
@@ -25,6 +26,8 @@ const VIEWS = [
   "unstructured",
   "exposure",
   "simpler",
+  "limits",
+  "unstructuredLimits",
 ] as const;
 export type Fits = Partial<Record<(typeof VIEWS)[number], Table>>;
 
@@ -36,14 +39,21 @@ export function hasEffect(setup: Setup): boolean {
   return profilesIn(setup, setup.analysis.id === "clustered" ? "covariates" : "treatment").length > 0;
 }
 
+/** Whether the fit found, or was told, that every visit follows treatment. */
+export function lacksBaseline({ observed }: Fits): boolean {
+  return !!observed?.remarks?.some(({ input }) => input === "baseline");
+}
+
 /** The options under which the function gives its estimates. */
 export function estimatesView({ analysis }: Setup): Inputs {
   return analysis.name === "LONGFIT" ? { show: "estimates" } : {};
 }
 
 export function exposureColumns(setup: Setup): Record<string, number[]> | undefined {
-  const { treatment: exposure, subject, time } = fitColumns(setup);
-  return setup.analysis.id !== "cohort" ? undefined : setup.isWide ? { exposure } : { exposure, subject, time };
+  const { treatment: exposure, subject, time, where } = fitColumns(setup);
+  // The summary of exposure cannot choose rows.
+  if (setup.analysis.id !== "cohort" || where) return undefined;
+  return setup.isWide ? { exposure } : { exposure, subject, time };
 }
 
 /** The options that the summary of exposure shares with the fit. */
@@ -61,6 +71,7 @@ export function fitRequests(setup: Setup | undefined): (Request | undefined)[] {
   const mayBeAny =
     name === "LONGFIT" &&
     !settingText(setup, "covariance") &&
+    settingText(setup, "analysis") !== "mmrm" &&
     visitLabels(setup).length <= MOST_UNSTRUCTURED &&
     !/within/.test(settingText(setup, "model"));
   const requests: Record<(typeof VIEWS)[number], Request | undefined | false> = {
@@ -74,6 +85,8 @@ export function fitRequests(setup: Setup | undefined): (Request | undefined)[] {
       name: "EXPOSURESTATS",
       inputs: { ...columnInputs(setup.table, exposure), ...readingInputs(setup) },
     },
+    limits: fit({ show: "intervals", ...CAUTIOUS_LEVEL }),
+    unstructuredLimits: mayBeAny && fit({ show: "intervals", ...CAUTIOUS_LEVEL, ...ANY_PATTERN }),
     simpler: name === "SWFIT" && working !== "" && working !== "exchangeable" && fit({ working: "exchangeable" }),
   };
   return VIEWS.map((view) => requests[view] || undefined);
@@ -83,5 +96,5 @@ export function fitRequests(setup: Setup | undefined): (Request | undefined)[] {
 export function gatheredFits(outcomes: (Outcome | undefined)[]): Fits {
   const fits: Fits = Object.fromEntries(VIEWS.map((view, i) => [view, asTable(outcomes[i])]));
   const isBest = fits.comparison && fits.unstructured && lookUp(fits.comparison, "UN", NOTE) === "best";
-  return isBest ? { ...fits, planning: fits.unstructured } : fits;
+  return isBest ? { ...fits, planning: fits.unstructured, limits: fits.unstructuredLimits } : fits;
 }

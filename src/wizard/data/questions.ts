@@ -1,10 +1,24 @@
 // What only the data's owner can say, asked before the fit would refuse or guess.
 import { missing } from "../../catalog/fits/inputs";
+import { extent } from "../../core/numerics/arrays";
 import { complete } from "../../core/steps";
 import { findUndeclaredCode } from "../../tables/missing";
+import { stemOf } from "../../tables/names";
 import { readNumber } from "../../tables/number-text";
+import { mayBeCategory } from "../../tables/slips";
 import { timeline } from "../../tables/time/timeline";
-import { type Setup, profilesIn, rolesOf, settingText, treatmentLabels, visitLabels, visitsTable } from "./setup";
+import type { ColumnProfile } from "./profile";
+import {
+  type Setup,
+  chosenProfiles,
+  fitColumns,
+  profilesIn,
+  rolesOf,
+  settingText,
+  treatmentLabels,
+  visitLabels,
+  visitsTable,
+} from "./setup";
 
 export interface SuspectCode {
   code: number;
@@ -47,6 +61,57 @@ export function withMissingCode(setup: Setup, answer: number | "none"): Setup {
   };
 }
 
+/** Up to this many whole numbers may be categories, whatever their column is called. */
+const FEW_NUMBERS = 12;
+
+/** The covariates whose numbers may be only labels. */
+export function numberedCovariates(setup: Setup): ColumnProfile[] {
+  return profilesIn(setup, "covariates").filter(
+    ({ index, levels, numbers, isDiscrete }) =>
+      numbers &&
+      isDiscrete &&
+      levels.length > 2 &&
+      (levels.length <= FEW_NUMBERS || mayBeCategory(setup.table.headers[index], levels)),
+  );
+}
+
+const LATE_VISIT = /\b(final|last|eot|eos|end(point)?|follow ?up|discharge|exit|screen(ing)?|baseline|pre|post)\b/;
+
+/** In a wide table: unused columns that are named like the outcome's, or stand beside them with values like theirs. */
+function untickedVisits(setup: Setup): string[] {
+  const [ticked, used] = [profilesIn(setup, "outcome"), Object.values(fitColumns(setup)).flat()];
+  const valuesOf = ({ numbers = [] }: ColumnProfile): number[] => numbers.filter(Number.isFinite);
+  const [low, high] = extent(ticked.flatMap(valuesOf));
+  const stems = ticked.map(({ words }) => stemOf(words));
+  const isVisit = (own: ColumnProfile): boolean => {
+    const isNamedAlike = stems.some((stem) =>
+      stem.length > 1 ? own.words.replaceAll(" ", "").includes(stem) : stemOf(own.words) === stem,
+    );
+    const isBeside = own.index > ticked[0].index && own.index <= ticked[ticked.length - 1].index + 1;
+    const within = valuesOf(own).filter((value) => value >= low && value <= high).length;
+    return isNamedAlike || ((isBeside || LATE_VISIT.test(own.words)) && within > own.levels.length / 2);
+  };
+  return chosenProfiles(setup)
+    .filter((own) => own.numbers && !used.includes(own.index) && isVisit(own))
+    .map(({ index }) => `“${setup.table.headers[index]}” is not analysed. If it is a visit, tick it under “Outcome”.`);
+}
+
+/** A sentence for each visit that the table has, or seems to have, and the analysis does not. */
+export function visitsLeftOut(setup: Setup): string[] {
+  const outcomes = profilesIn(setup, "outcome");
+  if (outcomes.length === 0) return [];
+  const [time] = [...profilesIn(setup, "time"), ...profilesIn(setup, "period")];
+  const seen = new Set(time?.codes.filter((_, row) => outcomes[0].codes[row] >= 0));
+  const labels = visitLabels(setup);
+  const empty = labels.filter((_, j) => (setup.isWide ? outcomes[j].levels.length === 0 : !seen.has(j)));
+  return [
+    ...(labels.length > MOST_LABELS
+      ? []
+      : empty.map((label) => `The visit “${label}” is left out, because it has no outcomes.`)),
+    ...(setup.isWide ? untickedVisits(setup) : []),
+  ];
+}
+
 /** More labels than this are dates or numbers, which nobody would type times for. */
 const MOST_LABELS = 40;
 
@@ -86,5 +151,7 @@ export function stillNeeded(setup: Setup): string | undefined {
   if (setup.isWide && profilesIn(setup, "outcome").length < 2) return "Tick a column of the outcome for each visit.";
   if (treatmentLabels(setup).length > 0 && !settingText(setup, "control")) return "Choose which is the control.";
   if ((setup.visitTimes || visitProblem(setup)) && !visitsTable(setup)) return "Give the time of every visit.";
-  return suspectCode(setup) && "Say whether that number is a real value.";
+  if (suspectCode(setup)) return "Say whether that number is a real value.";
+  const unasked = numberedCovariates(setup).find(({ index }) => setup.categories?.[index] === undefined);
+  return unasked && `Say whether “${setup.table.headers[unasked.index]}” holds categories.`;
 }

@@ -54,7 +54,13 @@ export function readData(setup: Setup): ReadData | undefined {
     known.set(
       setup,
       unlessRefused(() =>
-        complete(withFitData(Arguments.of(entry, namedInputs(fitInputs(setup))), { unit, optional }, read)),
+        complete(
+          withFitData(
+            Arguments.of(entry, namedInputs(fitInputs(setup))),
+            { unit, optional, hasSequences: setup.analysis.id === "crossover" },
+            read,
+          ),
+        ),
       ),
     );
   return known.get(setup);

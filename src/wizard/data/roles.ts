@@ -1,5 +1,6 @@
 // Which column is which. A header is a hint, which the column's values must bear out; without one, they decide alone.
 import { complete } from "../../core/steps";
+import { namesParameter, saysWhen, stemOf } from "../../tables/names";
 import { timeline } from "../../tables/time/timeline";
 import {
   type ColumnProfile,
@@ -36,17 +37,28 @@ const hintsAt = (column: ColumnProfile, hints: RegExp[]): boolean => hints.some(
 
 /** Columns that are one measurement at several times: their headers differ only in when. */
 export function visitColumns(columns: ColumnProfile[]): ColumnProfile[] {
-  const stemOf = (words: string): string =>
-    words
-      .replace(/\d+|\b(baseline|base|bl|pre|post|fu)\b/g, " ")
-      .replace(/\b(m|w|d|y|t|v|wk|mo|months?|weeks?|days?|years?|visit|time)\b/g, " ")
-      .replace(/\s+/g, "");
   const isTimed = ({ words, numbers }: ColumnProfile): boolean =>
-    !!numbers && !words.startsWith("column ") && /\d|\b(baseline|base|bl|pre|post|fu)\b/.test(words);
+    !!numbers && !words.startsWith("column ") && saysWhen(words);
   const timed = columns.filter(isTimed);
   const groups = timed.map(({ words }) => timed.filter((other) => stemOf(other.words) === stemOf(words)));
   const group = most(groups, ({ length }) => length) ?? [];
   return group.length > 1 ? group : [];
+}
+
+/** The column that says which of several measurements each row holds: one named so, or the labels that tell a person's rows at one time apart. */
+export function findParameter(columns: ColumnProfile[]): ColumnProfile | undefined {
+  const labels = columns.filter(
+    (own) => !own.numbers && own.levels.length > 1 && own.levels.length <= filledRows(own) / 3,
+  );
+  const named = labels.find(({ words }) => namesParameter(words));
+  const person = hinted(columns, HINTS.person, HINTS.identifier);
+  const time = hinted(columns, ...HINTS.time);
+  if (named || !person || !time || combinations(person, time) > person.codes.length / 1.9) return named;
+  return labels.find(
+    (own) =>
+      !hintsAt(own, [...HINTS.treatment, ...HINTS.time, HINTS.cluster, HINTS.person]) &&
+      identifiesRows(person, time, own),
+  );
 }
 
 export interface Units {

@@ -1,15 +1,17 @@
 import { entryNamed } from "../../catalog";
-import { control, times, visits } from "../../catalog/fits/inputs";
+import { control, equals, times, visits } from "../../catalog/fits/inputs";
 import { complete } from "../../core/steps";
 import type { Inputs } from "../designs/design";
 import { type Field, field } from "../designs/kind";
 import { problemWith, typedValue } from "../designs/typed";
 import type { Cell, Cells } from "../../tables/cells";
 import { readNumber } from "../../tables/number-text";
+import { treatmentsIn } from "../../tables/sequences";
 import { timeline } from "../../tables/time/timeline";
-import { ANALYSES, type AnalysisForm, type AnalysisId, type Columns, type Role, SITE } from "./analyses";
+import { ANALYSES, type AnalysisForm, type AnalysisId, type Columns, LAYOUT_ROLES, type Role, SITE } from "./analyses";
 import { type ColumnProfile, identifiesRows, profilesOf } from "./profile";
-import type { SourceTable } from "./source-table";
+import { findParameter } from "./roles";
+import { type SourceTable, rowsWith } from "./source-table";
 import { columnsFor, shapeOf } from "./table-shape";
 
 /** A table, what its columns are, and how to fit it. */
@@ -23,17 +25,22 @@ export interface Setup {
   settings: Record<string, string>;
   /** The time of each visit's label, as typed, once someone gives them. */
   visitTimes?: Record<string, string>;
+  /** For each numbered column that was asked about, whether its numbers are categories. */
+  categories?: Record<number, boolean>;
   /** Why this analysis was guessed, if it was. */
   reason?: string;
 }
 
 export function startingSetup(table: SourceTable, chosen?: AnalysisId): Setup {
-  const { found, analysis, reason } = shapeOf(table);
+  const parameter = findParameter(profilesOf(table));
+  const { found, analysis, reason } = shapeOf(
+    parameter ? rowsWith(table, parameter.index, String(parameter.levels[0])) : table,
+  );
   const id = chosen ?? analysis;
   return {
     analysis: ANALYSES[id],
     table,
-    columns: columnsFor(id, found),
+    columns: { ...columnsFor(id, found), ...(parameter && { where: [parameter.index] }) },
     isWide: found.outcome.length > 1,
     settings: {},
     reason: id === analysis ? reason : undefined,
@@ -41,12 +48,30 @@ export function startingSetup(table: SourceTable, chosen?: AnalysisId): Setup {
 }
 
 export function rolesOf({ analysis, isWide }: Setup): Role[] {
-  return analysis.roles.filter(({ inWide }) => !isWide || inWide !== "none");
+  return [...analysis.roles, ...LAYOUT_ROLES].filter(({ inWide, isWideOnly }) =>
+    isWide ? inWide !== "none" : !isWideOnly,
+  );
+}
+
+/** The measurements that the table holds, if a column tells several apart. */
+export function parametersOf({ table, columns: { where = [] } }: Setup): string[] {
+  return where.flatMap((column) => profilesOf(table)[column].levels.map((level) => String(level).trim()));
+}
+
+export function chosenParameter(setup: Setup): string | undefined {
+  const offered = parametersOf(setup);
+  return offered.find((own) => own === setup.settings[equals.name]) ?? offered[0];
+}
+
+/** Every column, in the rows of the parameter that is analysed. */
+export function chosenProfiles(setup: Setup): ColumnProfile[] {
+  const [parameter, [column]] = [chosenParameter(setup), setup.columns.where ?? []];
+  return profilesOf(parameter === undefined ? setup.table : rowsWith(setup.table, column, parameter));
 }
 
 export function profilesIn(setup: Setup, role: string): ColumnProfile[] {
   const isUsed = role === "covariates" || rolesOf(setup).some(({ name }) => name === role);
-  return (isUsed ? (setup.columns[role] ?? []) : []).map((column) => profilesOf(setup.table)[column]);
+  return (isUsed ? (setup.columns[role] ?? []) : []).map((column) => chosenProfiles(setup)[column]);
 }
 
 export function headerOf(setup: Setup, role: string): string | undefined {
@@ -95,7 +120,12 @@ export function treatmentLabels(setup: Setup): string[] {
   const labels = columns.every(isStatus)
     ? []
     : columns.flatMap(({ levels }) => levels.map((level) => String(level).trim()));
-  return [...new Set(labels)].slice(0, 26);
+  const isSequence = setup.analysis.id === "crossover" && setup.isWide && columns.length === 1;
+  const periods = profilesIn(setup, "outcome").length;
+  return [...new Set(isSequence ? labels.flatMap((label) => treatmentsIn(label, periods) ?? label) : labels)].slice(
+    0,
+    26,
+  );
 }
 
 /** The visits' labels: those of the time's column, or the headers of a wide outcome. */
@@ -125,6 +155,10 @@ function usualSettings(setup: Setup): Record<string, string | undefined> {
   const isCount =
     !!outcome?.isDiscrete &&
     (/count|events|number of/.test(outcome.words) || profilesIn(setup, "person_time").length > 0);
+  const countsEvents =
+    isCount &&
+    (!outcome.isBinary || profilesIn(setup, "person_time").length > 0) &&
+    ["trials", "weights"].every((role) => profilesIn(setup, role).length === 0);
   const controls = treatmentLabels(setup).filter((label) => CONTROL_WORDS.test(label));
   const hasCells =
     visitLabels(setup).length > 1 &&
@@ -134,6 +168,10 @@ function usualSettings(setup: Setup): Record<string, string | undefined> {
     model: id === "cohort" ? "level" : areShared ? "final" : "cumulative",
     mean: areShared ? "visit" : "linear",
     baseline_exposure: id === "trial" ? String(!startsAtBaseline(setup)) : undefined,
+    // A linear model's variance of counts is not the dispersion that a plan for counts takes.
+    ...(id === "cluster" &&
+      countsEvents &&
+      (profilesIn(setup, "subject").length > 0 ? { analysis: "gee-md", link: "log" } : { analysis: "glmm" })),
     working: id === "cluster" && hasCells ? "nested" : undefined,
     family: outcome?.isBinary || profilesIn(setup, "trials").length > 0 ? "binomial" : isCount ? "poisson" : undefined,
   };
@@ -160,6 +198,7 @@ export function settingFields(setup: Setup): { main: Field[]; more: Field[] } {
   const placed = [
     "show",
     control.name,
+    equals.name,
     visits.name,
     ...(isWide ? [] : [times.name]),
     ...analysis.settings.map(({ input }) => input.name),
@@ -183,11 +222,14 @@ export function settingText(setup: Setup, name: string): string {
 export function settingValues(setup: Setup): [Field, Cell][] {
   const { main, more } = settingFields(setup);
   const usual = usualSettings(setup);
-  return [...main, ...more].flatMap((own): [Field, Cell][] => {
+  const parameter = chosenParameter(setup);
+  const chosen: [Field, Cell][] = parameter === undefined ? [] : [[field(equals, { label: "Parameter" }), parameter]];
+  const typed = [...main, ...more].flatMap((own): [Field, Cell][] => {
     const text = (setup.settings[own.key] ?? usual[own.key] ?? "").trim();
     const value = text ? typedValue(own, text) : main.includes(own) ? own.input.default : undefined;
     return value === undefined ? [] : [[own, value]];
   });
+  return [...chosen, ...typed];
 }
 
 export function settingErrors(setup: Setup): Record<string, string | undefined> {
@@ -218,7 +260,14 @@ export function fitColumns(setup: Setup): Record<string, number[]> {
     name,
     name === top && columnsOf(name).length > 0 ? [...columnsOf(SITE.name), ...columnsOf(name)] : columnsOf(name),
   ]);
-  return Object.fromEntries(picked.filter(([, columns]) => columns.length > 0));
+  const { covariates, ...others } = Object.fromEntries(picked);
+  const isCategory = (column: number): boolean => !!setup.categories?.[column];
+  const all = {
+    ...others,
+    covariates: covariates.filter((column) => !isCategory(column)),
+    factors: covariates.filter(isCategory),
+  };
+  return Object.fromEntries(Object.entries(all).filter(([, columns]) => columns.length > 0));
 }
 
 export function columnInputs({ columns }: SourceTable, chosen: Record<string, number[]>): Inputs {

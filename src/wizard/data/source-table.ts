@@ -1,5 +1,7 @@
+import { remembered } from "../../core/numerics/arrays";
 import { type Cell, type Cells, isBlank, transposed } from "../../tables/cells";
 import { findHeader } from "../../tables/header";
+import { labelKey } from "../../tables/labels";
 import { labelledSummaries } from "../../tables/summaries";
 import { type Area, areaAt, columnLetters } from "../../hosts/area";
 
@@ -25,6 +27,20 @@ export function withoutTitle(area: Area, cells: Cells): { source: Area; cells: C
   const last = cells.findLastIndex((row, i) => i < end && !row.every(isBlank));
   const rows = cells.slice(top, Math.max(top, last) + 1);
   return { source: areaAt(area, top, 0, rows.length, area.columns), cells: rows, hasHeader: header !== undefined };
+}
+
+const narrowed = new WeakMap<SourceTable, Map<string, SourceTable>>();
+
+/** The rows that have this value in one column, for looking at. They no longer match the table's area. */
+export function rowsWith(table: SourceTable, column: number, value: string): SourceTable {
+  return remembered(
+    remembered(narrowed, table, () => new Map<string, SourceTable>()),
+    `${column} ${value}`,
+    () => {
+      const isKept = table.columns[column].map(([cell], row) => row === 0 || labelKey(cell) === labelKey(value));
+      return { ...table, columns: table.columns.map((cells) => cells.filter((_, row) => isKept[row])) };
+    },
+  );
 }
 
 export function sourceTable(area: Area, cells: Cells): SourceTable {

@@ -1,3 +1,4 @@
+import type { PilotFacts } from "../../catalog/answers/placeholders";
 import type { Cell, Cells } from "../../tables/cells";
 import type { Area } from "../../hosts/area";
 
@@ -25,6 +26,8 @@ export interface Design {
   sources: Record<string, Source>;
   /** Inputs that the kind has no field for, or settles otherwise. Each is shown as the worksheet has it, and wins. */
   others: string[];
+  /** Where values came from a pilot: its size, and their cautious limits. */
+  pilot?: PilotFacts;
 }
 
 /** What a function is called with, by name. */

@@ -5,7 +5,7 @@ import type { Input } from "../../catalog/input";
 import { randomised } from "../../catalog/families/longitudinal/group-inputs";
 import { SLOPE, covariance, rho, theta } from "../../catalog/families/longitudinal/inputs";
 import { namedInputs } from "../../catalog/named-inputs";
-import { FROM_PILOT, PLACEHOLDERS, standingMarks } from "../../catalog/answers/placeholders";
+import { FROM_PILOT, PLACEHOLDERS, pilotFactsIn, standingMarks } from "../../catalog/answers/placeholders";
 import { allocation } from "../../catalog/answers/words";
 import { readNumber } from "../../tables/number-text";
 import { type Cell, type Cells, isSingle, toCells, wordKey } from "../../tables/cells";
@@ -173,7 +173,8 @@ function withSources(design: Design, inputs: Given): Design {
         sources[item.key] = source;
     }
   }
-  return { ...design, sources };
+  const pilot = pilotFactsIn(named);
+  return { ...design, sources, ...(pilot.size && { pilot }) };
 }
 
 /**

@@ -1,6 +1,6 @@
 // From what has been typed and chosen to the call that it means.
 import type { Input } from "../../catalog/input";
-import { FROM_PILOT, PLACEHOLDERS, writeMarks } from "../../catalog/answers/placeholders";
+import { FROM_PILOT, PLACEHOLDERS, writeMarks, writePilotFacts } from "../../catalog/answers/placeholders";
 import { timeUnit } from "../../catalog/by-name/family";
 import { isExplained } from "../../core/errors";
 import { type Cell, type Cells, toCells } from "../../tables/cells";
@@ -98,7 +98,12 @@ export function resolve(design: Design): Resolved {
       fieldsFrom(source, design, resolved).map((own) => (own.isLocal && layout ? layout : own).input.name),
     );
     const marked = [...names].filter((name) => name in inputs);
-    if (marked.length > 0) inputs[label] = writeMarks(marked.map((name) => [name, inputs[name]]));
+    const pilot = source === "pilot" ? design.pilot : undefined;
+    const facts = pilot
+      ? writePilotFacts({ ...pilot, limits: pilot.limits.filter(({ name }) => names.has(name)) })
+      : [];
+    if (marked.length > 0)
+      inputs[label] = [writeMarks(marked.map((name) => [name, inputs[name]])), ...facts].join(" | ");
   }
   known.set(design, resolved);
   return resolved;

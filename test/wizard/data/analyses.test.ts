@@ -1,8 +1,7 @@
 import { describe, expect, test } from "vitest";
-import { ANALYSES } from "../../../src/wizard/data/analyses";
+import { ANALYSES, LAYOUT_ROLES } from "../../../src/wizard/data/analyses";
 import { designFromFit } from "../../../src/wizard/data/carry";
 import { doubtsOf, findingOf, modelDependence } from "../../../src/wizard/data/finding";
-import { fitRequests, gatheredFits } from "../../../src/wizard/data/fits";
 import { dataPlot } from "../../../src/wizard/data/plots";
 import { knownTimes, stillNeeded, suspectCode, withMissingCode } from "../../../src/wizard/data/questions";
 import { fitColumns, fitInputs, settingFields, startingSetup, withColumns } from "../../../src/wizard/data/setup";
@@ -12,17 +11,12 @@ import { entryNamed } from "../../../src/catalog";
 import { RandomStream } from "../../../src/core/numerics/random";
 import { resolve } from "../../../src/wizard/designs/resolve";
 import { calculate, expectClose, fixtureRange, lookUp } from "../../support/calls";
+import { ORIGIN, fitsOf, input, setupOf } from "../../support/data-setups";
 import { ask } from "../../support/designs";
 import { depressionTrial, screeningWedge } from "../../support/studies-data";
 
-const ORIGIN = { sheet: "Data", row: 0, column: 0 };
-const setupOf = (cells, kind) =>
-  startingSetup(sourceTable({ ...ORIGIN, rows: cells.length, columns: cells[0].length }, cells), kind);
 const sample = (kind) => sampleData(kind, ORIGIN).contents;
-const fitsOf = async (setup) =>
-  gatheredFits(await Promise.all(fitRequests(setup).map((request) => request && ask(request))));
 const carried = async (setup) => resolve(designFromFit(setup, await fitsOf(setup)));
-const input = (name, ...columns) => fixtureRange(`inputs/${name}.csv`, ...columns);
 
 describe("the kind of study", () => {
   const KNOWN = [
@@ -60,7 +54,7 @@ describe("the kind of study", () => {
     const setup = setupOf(rows);
     expect([setup.analysis.id, doubtsOf(setup, {})]).toEqual([
       "trial",
-      [expect.stringMatching(/“BthB” stands only in row 8/)],
+      [expect.stringMatching(/visit “8” is left out/), expect.stringMatching(/“BthB” stands only in row 8/)],
     ]);
   });
 
@@ -121,9 +115,9 @@ describe("the questions", () => {
     "leave no input of $name that a message could ask for without a control",
     ({ id, name, roles }) => {
       const { main, more } = settingFields(setupOf(sample(id)));
-      const offered = [...roles.map((role) => role.name), ...[...main, ...more].map(({ key }) => key)];
+      const offered = [...[...roles, ...LAYOUT_ROLES].map((role) => role.name), ...[...main, ...more].map(({ key }) => key)];
       // These appear with the data that need them; show is the page's own business.
-      const elsewhere = ["covariates", "control", "visits", "times", "mean", "show"];
+      const elsewhere = ["covariates", "factors", "equals", "control", "visits", "times", "mean", "show"];
       expect(
         [...entryNamed(name).inputs.values()]
           .map((own) => own.name)

@@ -17,7 +17,7 @@ import { analysis, checkAgrees, readAnalysis } from "../../analysis-input";
 import type { Arguments } from "../../arguments";
 import * as common from "../../common-inputs";
 import { estimatesTable, logScaleNote } from "../../fits/estimates";
-import { effectOn, intervalWords, modelFinding, pWords, testedRows } from "../../fits/finding";
+import { effectOn, intervalWords, leadingVariance, modelFinding, pWords, testedRows } from "../../fits/finding";
 import { type FitColumns, type FitData, positiveColumn, trialPeriods, withFitData } from "../../fits/fit-rows";
 import * as columns from "../../fits/inputs";
 import { intervalsTable, readTail, smallPilotNote } from "../../fits/intervals";
@@ -163,19 +163,17 @@ function readTrialAnalysis(args: Arguments, rows: TrialRows, model: TrialModel):
   return planned;
 }
 
-/** The row that the finding reports. */
-function leadingRow(args: Arguments): string {
-  const name = args.get(analysis);
-  return name === "formula" ? "CR3" : ANALYSES[name].variance;
-}
-
 /** Workbooks find CR3 by its note, so those about the whole fit stand in the first row. */
 function* variancesTable(args: Arguments, fit: FittedTrial, notes: Notes): Steps<Table> {
   const { rows, restsOnOneCluster } = yield* fit.variances();
   const mark = args.get(analysis) === "formula" ? "recommended" : "planned analysis";
   const tooSmall = "too small: without one of the clusters the effect cannot be estimated";
   const noteFor = (label: string): string | undefined =>
-    restsOnOneCluster && label !== "model" ? tooSmall : label === leadingRow(args) ? mark : undefined;
+    restsOnOneCluster && label !== "model"
+      ? tooSmall
+      : label === leadingVariance(args.get(analysis))
+        ? mark
+        : undefined;
   const marked = rows.map((row) => ({ ...row, note: row.note ?? noteFor(row.label) }));
   return estimatesTable("variance", marked, common.readLevel(args), notes);
 }
@@ -269,7 +267,7 @@ function* fitted(args: Arguments, model: TrialModel, data: FitData): Steps<Table
 }
 
 function finding(result: Table, args: Arguments, names: Names): string | undefined {
-  const row = testedRows(result).find(({ label }) => label === leadingRow(args));
+  const row = testedRows(result).find(({ label }) => label === leadingVariance(args.get(analysis)));
   if (!row) return undefined;
   const name = args.get(analysis);
   const { model, words } = ANALYSES[name === "formula" ? "mixed-cr3" : name];
@@ -311,7 +309,7 @@ export const FIT_FUNCTIONS: FunctionSpec[] = [
     finding,
     headline: ["CR3", "se"],
     wordingFor: (args) => ({
-      headline: args.has(columns.treatment) ? [leadingRow(args), "se"] : undefined,
+      headline: args.has(columns.treatment) ? [leadingVariance(args.get(analysis)), "se"] : undefined,
       ...(/^(glmm|gee)/.test(args.get(analysis)) && {
         method: `The model was ${ANALYSES[args.get(analysis) as AnalysisName].words.fit}.`,
       }),
