@@ -41,10 +41,18 @@ function crossover(subjects: number): Inputs {
 }
 
 export function intervalTimes(): void {
-  const [trial, risks, visits] = [wedge(20, 5, 10, measurement), wedge(20, 5, 10, yesOrNo), repeated("subject", 200, 5, 0.3)];
+  const [trial, risks, visits] = [
+    wedge(20, 5, 10, measurement),
+    wedge(20, 5, 10, yesOrNo),
+    repeated("subject", 200, 5, 0.3),
+  ];
   const fits: [string, Inputs, Inputs][] = [
     ...["nested", "decay", "decay-ri"].map((working): [string, Inputs, Inputs] => ["SWFIT", trial, { working }]),
-    ...["glmm", "gee-md"].map((analysis): [string, Inputs, Inputs] => ["SWFIT", risks, { analysis, working: "nested" }]),
+    ...["glmm", "gee-md"].map((analysis): [string, Inputs, Inputs] => [
+      "SWFIT",
+      risks,
+      { analysis, working: "nested" },
+    ]),
     ...["CS", "DEX", "RS", "UN"].map((covariance): [string, Inputs, Inputs] => ["LONGFIT", visits, { covariance }]),
     ...["random", "fixed"].map((subjects): [string, Inputs, Inputs] => ["XOVERFIT", crossover(500), { subjects }]),
     ["GEEFIT", repeated("cluster", 200, 5), { working: "exchangeable" }],
@@ -58,14 +66,35 @@ export function intervalTimes(): void {
 
 /** A pilot whose fit is refused is left out, and counted. */
 export function intervalCoverage(runs: number): void {
-  const [nested, alike] = [{ sd: Math.sqrt(1.25), icc: 0.2, cac: 0.64 }, { sd: Math.SQRT2, rho: 0.5 }];
+  const [nested, alike] = [
+    { sd: Math.sqrt(1.25), icc: 0.2, cac: 0.64 },
+    { sd: Math.SQRT2, rho: 0.5 },
+  ];
   const pilots: [string, string, () => Inputs, Inputs, Record<string, number>][] = [
     ["SWFIT", "8 clusters", () => wedge(8, 3, 10, measurement), { working: "nested" }, nested],
     ["SWFIT", "8 clusters", () => wedge(8, 3, 10, measurement), { working: "nested", analysis: "gee-md" }, nested],
-    ["SWFIT", "8 clusters", () => wedge(8, 3, 40, yesOrNo), { working: "nested", analysis: "glmm" }, { cluster_sd: 0.4, period_sd: 0.3, p0: 1 / 3 }],
-    ["LONGFIT", "15 people", () => repeated("subject", 15, 4, 0.5), { covariance: "RS" }, { ...alike, slope_var: 0.25, slope_corr: 0 }],
+    [
+      "SWFIT",
+      "8 clusters",
+      () => wedge(8, 3, 40, yesOrNo),
+      { working: "nested", analysis: "glmm" },
+      { cluster_sd: 0.4, period_sd: 0.3, p0: 1 / 3 },
+    ],
+    [
+      "LONGFIT",
+      "15 people",
+      () => repeated("subject", 15, 4, 0.5),
+      { covariance: "RS" },
+      { ...alike, slope_var: 0.25, slope_corr: 0 },
+    ],
     ["LONGFIT", "15 people", () => repeated("subject", 15, 4), { covariance: "DEX" }, { ...alike, theta: 0 }],
-    ["LONGFIT", "15 people", () => repeated("subject", 15, 3), { covariance: "UN" }, { "sd at 2": Math.SQRT2, "rho at 0 and 2": 0.5 }],
+    [
+      "LONGFIT",
+      "15 people",
+      () => repeated("subject", 15, 3),
+      { covariance: "UN" },
+      { "sd at 2": Math.SQRT2, "rho at 0 and 2": 0.5 },
+    ],
     ["XOVERFIT", "10 people", () => crossover(10), { subjects: "fixed" }, { ...alike, sd_within: 1 }],
     ["GEEFIT", "10 clusters", () => repeated("cluster", 10, 5), { working: "exchangeable" }, alike],
   ];
@@ -78,7 +107,8 @@ export function intervalCoverage(runs: number): void {
       }
     }).flat();
     const shares = Object.entries(truth).map(([input, value]) => {
-      const covers = ([label, , lower, upper]: (string | number)[]): boolean => label === input && Number(lower) <= value && (upper === "" || value <= Number(upper));
+      const covers = ([label, , lower, upper]: (string | number)[]): boolean =>
+        label === input && Number(lower) <= value && (upper === "" || value <= Number(upper));
       return `${input} ${((100 * tables.filter((table) => table.some(covers)).length) / tables.length).toFixed(1)}%`;
     });
     return [`${name} ${Object.values(options).join(", ")}`, size, shares.join(", "), String(runs - tables.length)];

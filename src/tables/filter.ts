@@ -43,6 +43,7 @@ export function* chosenRows(filters: Column[], rows: number[], equals: Cell[] | 
     return rows;
   }
   const values = valuesFor(filters, equals);
+  if (rows.length === 0) return rows;
   let chosen = rows;
   for (const [j, column] of filters.entries()) {
     fillMerged(column, rows, []);

@@ -20,8 +20,7 @@ export function stemOf(words: string): string {
   return words.replace(WHEN, " ").replace(UNITS, " ").replaceAll(" ", "");
 }
 
-const SITES =
-  "site|cent(re|er)|hospital|clinic|practice|school|ward|village|district|region|county|country|state|study";
+const SITES = "site|cent(re|er)|hospital|clinic|practice|school|ward|village|district|region|county|country|study";
 const GROUPS = "pair|strat(um|a)?|block|batch|cohort|group|set|race|ethnic(ity)?|category|rater|wave";
 /** With one of these, "school" or "hospital" describes a measurement. */
 const AMOUNTS = /\b(size|beds|days?|weeks?|months?|years?|stays?|visits|counts?|of|age|score|distance)\b/;

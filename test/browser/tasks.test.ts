@@ -197,6 +197,8 @@ describe("from data", () => {
     });
     await answers(p, new RegExp(`^${n / 2} in each arm`));
     expect(await footer(p).innerText()).not.toMatch(/placeholder/);
+    await p.click(/^Allowing for the pilot’s uncertainty: \d+ in each arm/);
+    await reads(footer(p), /pilot of 50 people as exact/);
   });
 
   test("6: a stepped wedge of counts has one model, and its outcome stays yes or no", async () => {

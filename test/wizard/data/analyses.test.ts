@@ -115,7 +115,10 @@ describe("the questions", () => {
     "leave no input of $name that a message could ask for without a control",
     ({ id, name, roles }) => {
       const { main, more } = settingFields(setupOf(sample(id)));
-      const offered = [...[...roles, ...LAYOUT_ROLES].map((role) => role.name), ...[...main, ...more].map(({ key }) => key)];
+      const offered = [
+        ...[...roles, ...LAYOUT_ROLES].map((role) => role.name),
+        ...[...main, ...more].map(({ key }) => key),
+      ];
       // These appear with the data that need them; show is the page's own business.
       const elsewhere = ["covariates", "factors", "equals", "control", "visits", "times", "mean", "show"];
       expect(

@@ -30,7 +30,7 @@ export function fisherScale(size: number, lowest: number = -1): Scale {
 }
 
 /** Beyond this many clusters they are left out in groups, which costs no more and is nearly as precise. */
-const MOST_GROUPS = 50;
+const MOST_GROUPS = 30;
 const FEWEST_CLUSTERS = 4;
 
 function isFactor(value: unknown): value is Factor {

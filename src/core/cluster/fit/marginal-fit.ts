@@ -73,16 +73,16 @@ export function* marginalFit(rows: TrialRows, model: LinkedModel): Steps<Margina
   // The columns that make a constant: one for each period, or else the first.
   const levels = model.mean.time === "categorical" ? periods.length : 1;
   const level = linkFunction(model.link, mean(data.outcome) / time);
-  const tolerance = predictorTolerance(model.link, data.outcome, 9);
+  const within = (digits: number): number => predictorTolerance(model.link, data.outcome, digits);
   const rough = yield* solveEquations(
     independent,
     vectorOf(columns, (c) => (c < levels ? level : 0)),
     columns,
-    tolerance,
+    within(2),
   );
   const people = rows.subject && Int32Array.from(sorted(rows.subject.codes));
   const equations = new MarginalEquations(independent, model.working as "exchangeable" | "nested" | "decay", people);
-  const coefficients = yield* solveEquations(equations, rough, columns, tolerance);
+  const coefficients = yield* solveEquations(equations, rough, columns, within(8));
   const control = controlMean(design, coefficients, model.link);
   return { design, equations, coefficients, control, ...perUnitTime(equations.dispersion, equations.moments, time) };
 }
