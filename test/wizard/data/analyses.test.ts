@@ -4,15 +4,13 @@ import { designFromFit } from "../../../src/wizard/data/carry";
 import { doubtsOf, findingOf, modelDependence } from "../../../src/wizard/data/finding";
 import { dataPlot } from "../../../src/wizard/data/plots";
 import { knownTimes, stillNeeded, suspectCode, withMissingCode } from "../../../src/wizard/data/questions";
-import { fitColumns, fitInputs, settingFields, startingSetup, withColumns } from "../../../src/wizard/data/setup";
-import { sourceTable } from "../../../src/wizard/data/source-table";
+import { fitColumns, fitInputs, settingFields, withColumns } from "../../../src/wizard/data/setup";
 import { sampleData } from "../../../src/wizard/blocks/sample-data";
 import { entryNamed } from "../../../src/catalog";
 import { RandomStream } from "../../../src/core/numerics/random";
 import { resolve } from "../../../src/wizard/designs/resolve";
-import { calculate, expectClose, fixtureRange, lookUp } from "../../support/calls";
+import { calculate, expectClose, lookUp } from "../../support/calls";
 import { ORIGIN, fitsOf, input, setupOf } from "../../support/data-setups";
-import { ask } from "../../support/designs";
 import { depressionTrial, screeningWedge } from "../../support/studies-data";
 
 const sample = (kind) => sampleData(kind, ORIGIN).contents;
