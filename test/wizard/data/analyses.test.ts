@@ -2,6 +2,7 @@ import { describe, expect, test } from "vitest";
 import { ANALYSES, LAYOUT_ROLES } from "../../../src/wizard/data/analyses";
 import { designFromFit } from "../../../src/wizard/data/carry";
 import { doubtsOf, findingOf, modelDependence } from "../../../src/wizard/data/finding";
+import { fitRequests } from "../../../src/wizard/data/fits";
 import { dataPlot } from "../../../src/wizard/data/plots";
 import { knownTimes, stillNeeded, suspectCode, withMissingCode } from "../../../src/wizard/data/questions";
 import { fitColumns, fitInputs, settingFields, withColumns } from "../../../src/wizard/data/setup";
