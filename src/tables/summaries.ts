@@ -6,10 +6,11 @@ import { labelKey } from "./labels";
 import { readNumber } from "./number-text";
 
 const SURE =
-  /^(((grand|sub|overall|column|group) ?)?(totals?|totale?s?|means?|averages?|avg|median|std ?dev(iation)?|st ?dev|standard (deviation|error)|variance|minimum|maximum|mittelwert|summe|gesamt|moyenne|promedio)( (sd|se|sem|iqr|range|n|score|of .*))?|.+ (total|average)|(totals?|sum) (for|across|over|all) .*|(total|all) (sites|cent(re|er)s|clusters|subjects|patients|participants|people|groups|arms|schools|hospitals|clinics|practices|wards|villages|regions|sample|population|combined)|combined|pooled|summa|totaal|totalt|totaux|totali|insgesamt|gesamt(summe|ergebnis)|total (général|general|geral)|totale (generale|complessivo)|eindtotaal|итого|всего|合計|総計|合计|总计|합계)$/;
+  /^(((grand|sub|overall|column|group) ?)?(totals?|totale?s?|means?|averages?|avg|median|std ?dev(iation)?|st ?dev|standard (deviation|error)|variance|minimum|maximum|mittelwert|summe|gesamt|moyenne|promedio)( (sd|se|sem|iqr|range|n|score|of .*))?|.+ (total|average)|(totals?|sum) (for|across|over|all) .*|(total|all) (sites|cent(re|er)s|clusters|subjects|patients|participants|people|groups|arms|schools|hospitals|clinics|practices|wards|villages|regions|sample|population|combined)|summa|totaal|totalt|totaux|totali|insgesamt|gesamt(summe|ergebnis)|total (général|general|geral)|totale (generale|complessivo)|eindtotaal|итого|всего|合計|総計|合计|总计|합계)$/;
 /** These are also names of people and places. */
-const POSSIBLE =
-  /^(sum|sd|s d|std|se|sem|min|max|n|count|range|iqr|cv|var|all|overall|summary|tot|ttl|suma|soma|somme|razem|toplam|q[13]|totals? .+)$/;
+const POSSIBLE = /^(sd|s d|std|se|sem|min|max|n|count|range|iqr|cv|var|q[13])$/;
+/** So are these, but in one last row they are a total. */
+const LAST_TOTAL = /^(sums?|all|overall|summary|combined|pooled|tot|ttl|suma|soma|somme|razem|toplam|σ|totals? .+)$/;
 /** How far up from the bottom an unlabelled row of means is looked for. */
 const LOWEST = 8;
 
@@ -27,7 +28,7 @@ export function isSummaryLabel(cell: Cell): boolean {
 }
 
 export function mayBeSummaryLabel(cell: Cell): boolean {
-  return POSSIBLE.test(wordsOf(cell));
+  return POSSIBLE.test(wordsOf(cell)) || LAST_TOTAL.test(wordsOf(cell));
 }
 
 /** The rows under a table that its labels mark as summaries. `labelOf` gives nothing for an empty row. */
@@ -44,7 +45,12 @@ export function labelledSummaries(labelOf: (row: number) => Cell, start: number,
   // A site called SD has several rows; a row of SDs above the means has one.
   const isAlone = (row: number): boolean => rows.every((other) => other === row || labelOf(other) !== labelOf(row));
   let first = rows.findIndex((row) => isSummaryLabel(labelOf(row)));
-  if (first < 0) return rows.every(isAlone) && (apart || rows.length > 1) ? rows : [];
+  const isNew = (row: number): boolean => {
+    for (let above = start; above < top; above++) if (labelOf(above) === labelOf(row)) return false;
+    return true;
+  };
+  const areTotals = (): boolean => rows.some((row) => LAST_TOTAL.test(wordsOf(labelOf(row))) && isNew(row));
+  if (first < 0) return rows.every(isAlone) && (apart || rows.length > 1 || areTotals()) ? rows : [];
   while (first > 0 && isAlone(rows[first - 1])) first--;
   return rows.slice(first);
 }

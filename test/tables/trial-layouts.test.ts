@@ -206,7 +206,7 @@ describe("a cluster trial", () => {
       expect(textOf("SWFIT", { ...clean, outcome })).toMatch(new RegExp(`in row ${row}\\b.*misplaced`));
   });
 
-  test.each(["TOTAL (all sites)", "All sites", "Total for all schools", "Totaal", "Combined"])(
+  test.each(["TOTAL (all sites)", "All sites", "Total for all schools", "Totaal", "Combined", "Sum", "ALL", "Overall"])(
     "leaves out a last row named %s",
     (label) => {
       const last = { outcome: [10.9], cluster: [label], period: [1], treatment: [0] };
@@ -214,6 +214,13 @@ describe("a cluster trial", () => {
       expectSame("SWFIT", inputs, clean);
     },
   );
+
+  test("keeps a cluster that is named like a total", () =>
+    expectSame(
+      "SWFIT",
+      { ...clean, cluster: changed(clean.cluster, (site) => (site === clean.cluster.at(-1)[0] ? "Pooled" : site)) },
+      clean,
+    ));
 
   test("takes a date written as a number for a covariate", () => {
     const days = changed(clean.period, (period) => 3 * period);

@@ -338,6 +338,12 @@ export const FIT_FUNCTIONS: FunctionSpec[] = [
     },
     headline: ["p"],
     run(args: Arguments): Work {
+      if (args.cellsNamed(columns.personTime.name))
+        throw badInput(
+          "person_time",
+          "is for SWFIT; this test fits a linear model.",
+          "Give rates as outcome, with the person-time as weights.",
+        );
       const runs = common.readRuns(args, permutations);
       const readRows = (): Steps<{ rows: TrialRows; notes: Remark[] }> =>
         withFitData(args, COLUMNS, function* (data) {
