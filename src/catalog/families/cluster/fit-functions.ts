@@ -160,6 +160,7 @@ function readTrialAnalysis(args: Arguments, rows: TrialRows, model: TrialModel):
   checkAgrees(args, planned, inputs.fitDf, "t", ...(planned.model === "gee" ? [] : ["clusters-2"]));
   checkAgrees(args, planned, common.criterion, ...({ mixed: ["REML"], glmm: ["ML"] }[planned.model as string] ?? []));
   if (planned.model === "mixed") checkAgrees(args, planned, link, "identity");
+  else args.restate(common.criterion, "");
   return planned;
 }
 
