@@ -113,6 +113,11 @@ describe("where and equals", () => {
     expect(refusal("LONGFIT", { ...all, ...inputs })).toMatch(message),
   );
 
+  test("choose the rows of an exposure too", () => {
+    const exposed = ({ treatment: exposure, subject, time, control }) => ({ exposure, subject, time, control });
+    expectSame("EXPOSURESTATS", { ...exposed(all), where: all.where, equals: "SYSBP" }, exposed(clean));
+  });
+
   test("are named where a file has several parameters and nothing repeats a time", async () => {
     const columns = (more) =>
       columnsFrom("test/fixtures/inputs/two-parameters.csv", { outcome: "value", cluster: "id", ...more });

@@ -1,6 +1,6 @@
 // The calls that one analysis makes.
 import { NOTE, type Table, lookUp } from "../../catalog/results";
-import { READING, control } from "../../catalog/fits/inputs";
+import { READING, control, equals } from "../../catalog/fits/inputs";
 import type { Inputs } from "../designs/design";
 import { type Outcome, type Request, asTable } from "../designs/requests";
 import { CAUTIOUS_LEVEL } from "./cautious";
@@ -51,14 +51,16 @@ export function estimatesView({ analysis }: Setup): Inputs {
 
 export function exposureColumns(setup: Setup): Record<string, number[]> | undefined {
   const { treatment: exposure, subject, time, where } = fitColumns(setup);
-  // The summary of exposure cannot choose rows.
-  if (setup.analysis.id !== "cohort" || where) return undefined;
-  return setup.isWide ? { exposure } : { exposure, subject, time };
+  if (setup.analysis.id !== "cohort") return undefined;
+  if (setup.isWide) return where ? undefined : { exposure };
+  return { exposure, subject, time, ...(where && { where }) };
 }
 
 /** The options that the summary of exposure shares with the fit. */
 export function readingInputs(setup: Setup): Inputs {
-  const shared = [...READING, control].map(({ name }) => name).filter((name) => !setup.isWide || name !== "visits");
+  const shared = [...READING, control, equals]
+    .map(({ name }) => name)
+    .filter((name) => !setup.isWide || name !== "visits");
   return Object.fromEntries(Object.entries(optionInputs(setup)).filter(([name]) => shared.includes(name)));
 }
 

@@ -13,7 +13,7 @@ import { noteOn } from "../../../core/remarks";
 import type { Steps } from "../../../core/steps";
 import type { Arguments } from "../../arguments";
 import { showInput } from "../../common-inputs";
-import { READING, control, missing, rangeOf, readReading, subject } from "../../fits/inputs";
+import { READING, control, equals, missing, rangeOf, readReading, subject, where } from "../../fits/inputs";
 import { readLongPilot, readWidePilot } from "../../fits/pilot";
 import type { FunctionSpec, Work } from "../../function-spec";
 import { type Result, block, table } from "../../results";
@@ -72,15 +72,17 @@ export const EXPOSURE_FUNCTIONS: FunctionSpec[] = [
     description: "r, pe and rho_e from pilot data on exposure, as a block that the other functions accept.",
     returns: "table",
     leading: [inputs.exposure],
-    options: [subject, inputs.time, control, showStats, ...READING],
+    options: [subject, inputs.time, control, showStats, ...READING, where, equals],
     says: "In the pilot data, over {:r} visits after baseline, exposure had a mean prevalence of {:pe} and an intraclass correlation of {:rho_e}.",
     headline: ["rho_e"],
     *run(args: Arguments): Steps<Result> {
       const [exposure, reading] = [rangeOf(args, inputs.exposure), readReading(args)];
-      const pilot =
-        args.has(subject) || args.has(inputs.time)
-          ? yield* readLongPilot([exposure, rangeOf(args, subject), rangeOf(args, inputs.time)], reading)
-          : yield* portion(readWidePilot("exposure", exposure, reading), 0, 0.6);
+      const isLong = args.has(subject) || args.has(inputs.time);
+      if (!isLong) args.refuse([where, equals], "is for data with a row for each visit, given with subject and time");
+      const others = [subject, inputs.time, ...(args.has(where) ? [where] : [])];
+      const pilot = isLong
+        ? yield* readLongPilot([exposure, ...others.map((input) => rangeOf(args, input))], reading)
+        : yield* portion(readWidePilot("exposure", exposure, reading), 0, 0.6);
       const everyone = pilot.people.length + pilot.leftOut;
       const losses =
         pilot.leftOut > everyone / 10 &&
