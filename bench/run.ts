@@ -7,6 +7,7 @@ import { CholeskyDecomposition, Matrix } from "ml-matrix";
 import { tabulate } from "../src/core/numerics/arrays";
 import { Cholesky } from "../src/core/numerics/cholesky";
 import { symmetric, toMatrix } from "../src/core/numerics/flat-matrix";
+import { intervalCoverage, intervalTimes } from "./intervals";
 import { fitLongFile } from "./long-file";
 import { MACHINE, beside, calculate, duration, load, once, peerTime, printTable, ratio, typical } from "./measure";
 import type { LargeResult } from "./one-large";
@@ -271,7 +272,21 @@ function kernels(): void {
   printTable("Inverting by Cholesky", ["Size", "Our kernel", "ml-matrix", "Ratio"], rows);
 }
 
-const SECTIONS: Record<string, () => void> = { formulas, planning, fits, simulation, limits, files, kernels };
+function intervals(): void {
+  intervalTimes();
+  intervalCoverage(500);
+}
+
+const SECTIONS: Record<string, () => void> = {
+  formulas,
+  planning,
+  fits,
+  intervals,
+  simulation,
+  limits,
+  files,
+  kernels,
+};
 const unknown = positionals.find((name) => !(name in SECTIONS));
 if (unknown) throw new Error(`There is no section "${unknown}". Choose from ${Object.keys(SECTIONS).join(", ")}.`);
 console.log(MACHINE);

@@ -1,9 +1,9 @@
 // The input that names the planned analysis. It is the same in every family, though each design suits only some.
 import { ANALYSES, type Analysis, type AnalysisName, analysisName } from "../core/analyses/analysis";
 import { badInput } from "../core/errors";
-import { listed } from "../tables/cells";
 import type { Arguments } from "./arguments";
 import { type Input, choiceInput } from "./input";
+import { listed } from "../core/words";
 
 const LABELS: Record<AnalysisName, string> = {
   mixed: "Linear mixed model",
@@ -38,7 +38,11 @@ export const analysis = choiceInput<AnalysisName | "formula">(
 export type AnalysisInput = typeof analysis;
 
 /** Nothing under the formula. Where `input` has no default, it is the usual analysis, which `suitable` gives first. */
-export function readAnalysis(args: Arguments, suitable: () => Analysis[], input: AnalysisInput = analysis): Analysis | undefined {
+export function readAnalysis(
+  args: Arguments,
+  suitable: () => Analysis[],
+  input: AnalysisInput = analysis,
+): Analysis | undefined {
   const name = args.optional(input);
   if (name === "formula") return undefined;
   const offered = suitable();
@@ -67,6 +71,10 @@ export function checkAgrees(args: Arguments, { name }: Analysis, input: Input, .
 const SETTLED = ["df", "variance", "test", "se", "size_method"];
 
 /** The same design under another analysis. */
-export function underAnalysis(args: Arguments, name: AnalysisName | "formula", input: AnalysisInput = analysis): Arguments {
+export function underAnalysis(
+  args: Arguments,
+  name: AnalysisName | "formula",
+  input: AnalysisInput = analysis,
+): Arguments {
   return args.withoutNames(SETTLED, ["working"]).changed([input, name]);
 }

@@ -1,12 +1,13 @@
 import { type ExplainedError, InputError, badInput, isExplained } from "../core/errors";
 import type { Remedy } from "../core/remarks";
-import { type Cell, type Cells, isBlank, isSingle, listed, quoted, wordKey } from "../tables/cells";
+import { type Cell, type Cells, isBlank, isSingle, quoted, wordKey } from "../tables/cells";
 import type { Source } from "../tables/columns";
 import { didYouMean } from "../tables/spelling";
 import { FROM_PILOT, PLACEHOLDERS } from "./answers/placeholders";
 import type { Input } from "./input";
 import type { Given, NamedInputs } from "./named-inputs";
 import { NOTE } from "./results";
+import { listed } from "../core/words";
 
 export interface Bound {
   cells: Cells;

@@ -14,7 +14,8 @@ function inputsOf({ leading, options }: FunctionSpec): Input[] {
 
 export function entriesOf(family: Family): CatalogEntry[] {
   const functions = family.functions.map((spec) => withSearches(family, spec));
-  const names = [...functions.flatMap(inputsOf).map(({ name }) => name), ...(family.resultLabels ?? [])];
+  const shared = functions.flatMap(inputsOf).filter(({ isOwn }) => !isOwn);
+  const names = [...shared.map(({ name }) => name), ...(family.resultLabels ?? [])];
   const siblingNames = new Set(names.map(wordKey));
   return functions.map((spec) => ({
     ...spec,

@@ -1,7 +1,8 @@
-import { badInput, grouped } from "../core/errors";
-import { type Cell, type Cells, isBlank, isMissing, isSingle, listed, quoted, wordKey, yesOrNo } from "../tables/cells";
+import { badInput } from "../core/errors";
+import { type Cell, type Cells, isBlank, isMissing, isSingle, quoted, wordKey, yesOrNo } from "../tables/cells";
 import type { Role } from "../tables/columns";
 import { matrixIn, notANumber, readNumber, splitList } from "../tables/number-text";
+import { grouped, listed } from "../core/words";
 
 /** What people are told about an input. The tooltip, wizard, reference and protocol text all come from here. */
 export interface About {
@@ -20,6 +21,8 @@ export interface About {
   isEffect?: boolean;
   /** It may be a mean or an unrounded answer, but a search looks for a whole number. */
   countsPeople?: boolean;
+  /** The family's other functions refuse it. Passed over in silence, it would seem to have changed their answer. */
+  isOwn?: boolean;
   /** Values to offer for a sensitivity table. */
   typical?: Cell[];
 }

@@ -1,5 +1,6 @@
-import { type ExplainedError, InputError, NoSolutionError, shown } from "../core/errors";
+import { type ExplainedError, InputError, NoSolutionError } from "../core/errors";
 import { type Remark, remarkWords } from "../core/remarks";
+import { shown } from "../core/words";
 
 /** The only two errors that Excel lets carry a message. */
 export interface CellError {

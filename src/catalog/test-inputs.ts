@@ -1,10 +1,11 @@
 // The inputs that say which test is planned. They are the same in every family.
-import { badInput, shown } from "../core/errors";
+import { badInput } from "../core/errors";
 import { isEquivalence } from "../core/power";
 import type { Arms, Margins, Test } from "../core/test";
 import type { Arguments } from "./arguments";
 import { alpha, bothTails, direction, sides } from "./common-inputs";
 import { type Input, POSITIVE, choiceInput, listInput, numberInput } from "./input";
+import { shown } from "../core/words";
 
 export const hypothesis = choiceInput(
   {

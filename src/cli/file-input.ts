@@ -4,10 +4,11 @@ import { InputError } from "../core/errors";
 import { remembered } from "../core/numerics/arrays";
 import { readStream } from "../files/read-file";
 import { type Sheet, UNCALCULATED, placeInFile } from "../files/sheet";
-import { isBlank, listed, quoted } from "../tables/cells";
+import { isBlank, quoted } from "../tables/cells";
 import type { Top } from "../tables/header";
 import { labelKey } from "../tables/labels";
 import { hasColumns, pickColumns } from "./pick-columns";
+import { listed } from "../core/words";
 
 /** An input given as `@file`, `@file:a,b` or `@book.xlsx:Sheet!a,b`. Only data keep their header and their text. */
 export interface FileInput {

@@ -1,9 +1,10 @@
 import { InputError } from "../core/errors";
 import type { Sheet } from "../files/sheet";
-import { type Cell, isBlank, listed, quoted, wordKey } from "../tables/cells";
+import { type Cell, isBlank, quoted, wordKey } from "../tables/cells";
 import type { Top } from "../tables/header";
 import { labelKey } from "../tables/labels";
 import { didYouMean } from "../tables/spelling";
+import { listed } from "../core/words";
 
 export interface Picked {
   top: Top;

@@ -1,10 +1,11 @@
 // Power averaged over what is uncertain, with no random numbers.
 import jStat from "jstat";
-import { type ExplainedError, badInput, isExplained, shown } from "./errors";
+import { type ExplainedError, badInput, isExplained } from "./errors";
 import { clamp, remembered } from "./numerics/arrays";
 import { normalCdf, normalDensity, normalQuantile } from "./numerics/normal";
 import { series } from "./progress";
 import { type Steps, attempt } from "./steps";
+import { shown } from "./words";
 
 export type Distribution = "normal" | "lognormal" | "beta" | "uniform" | "pilot";
 

@@ -1,7 +1,5 @@
 import { type Remark, type Remedy, remarkWords } from "./remarks";
 
-export { grouped, shown } from "./words";
-
 type Details = Partial<Omit<Remark, "problem">>;
 
 /** A refusal that the user can act on. Its message is for a formula; other front ends word its remark themselves. */

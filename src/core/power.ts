@@ -1,10 +1,11 @@
-import { InputError, badInput, outOfReach, shown } from "./errors";
+import { InputError, badInput, outOfReach } from "./errors";
 import { clamp } from "./numerics/arrays";
 import { normalCdf, normalQuantile } from "./numerics/normal";
 import { findPositiveRoot } from "./numerics/roots";
 import { averageOverScale } from "./numerics/scale-average";
 import { studentUpperTail } from "./numerics/student";
 import { type Margins, type Test, criticalValue } from "./test";
+import { shown } from "./words";
 
 export function countsBothTails({ sides, bothTails }: Test): boolean {
   return bothTails && sides === 2;

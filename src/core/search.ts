@@ -1,6 +1,7 @@
 // The input at which any result reaches a target. The result is asked for by yielding, so the caller decides how to get it.
-import { type ExplainedError, NoSolutionError, isExplained, shown } from "./errors";
+import { type ExplainedError, NoSolutionError, isExplained } from "./errors";
 import { bisect } from "./numerics/roots";
+import { shown } from "./words";
 
 /** Yields a value to try, and is given the result there or why there is none. */
 export type Search<T> = Generator<number, T, number | ExplainedError>;

@@ -1,5 +1,5 @@
 // The size or the effect at which a test reaches a power, for any family.
-import { NoSolutionError, badInput, isExplained, outOfReach, shown } from "./errors";
+import { NoSolutionError, badInput, isExplained, outOfReach } from "./errors";
 import { bisect, findRoot, peakBetween } from "./numerics/roots";
 import {
   checkEffectCanBeShown,
@@ -11,6 +11,7 @@ import {
 } from "./power";
 import { type Steps, attempt, complete, mapSteps } from "./steps";
 import type { Test } from "./test";
+import { shown } from "./words";
 
 export type Rounding = "up" | "none" | "groups";
 

@@ -1,6 +1,6 @@
 // A long text file is never held whole. Its first and last rows settle its layout, by the rules of any other file, and
 // of the rows between them only the columns that are wanted are kept.
-import { InputError, grouped } from "../core/errors";
+import { InputError } from "../core/errors";
 import { LIMITS } from "../core/limits";
 import type { Cells } from "../tables/cells";
 import { markShown } from "../tables/numbers";
@@ -18,6 +18,7 @@ import {
   strayQuote,
 } from "./delimited";
 import type { Middle, Sheet } from "./sheet";
+import { grouped } from "../core/words";
 
 const [FIRST_ROWS, LAST_ROWS] = [1200, 400];
 /** No row is this long, so a quotation mark has been left open. */

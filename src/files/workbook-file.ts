@@ -1,11 +1,12 @@
 import { type Unzipped, strFromU8, unzipSync, zipSync } from "fflate";
 import { dateToSerial } from "hucre";
 import { type ReadOptions, type Sheet as Worksheet, type Workbook, readXlsx } from "hucre/xlsx";
-import { InputError, grouped } from "../core/errors";
+import { InputError } from "../core/errors";
 import { tabulate } from "../core/numerics/arrays";
 import { type Cell, type Cells, isBlank } from "../tables/cells";
 import { checksumsAgree } from "./checksums";
 import { Sheet, UNCALCULATED } from "./sheet";
+import { grouped } from "../core/words";
 
 const MOST_UNPACKED_BYTES = 200e6;
 export const MOST_CELLS = 10e6;

@@ -4,7 +4,7 @@ import { givesOneValue } from "../catalog/metadata";
 import { fromWorksheet } from "../catalog/named-inputs";
 import { type CellError, isCellError } from "../catalog/results";
 import { explain } from "../catalog/running/failure";
-import { type CalculationService, type Outcome, type Pending, isPending } from "./service";
+import { type CalculationService, type Reply, type Pending, isPending } from "./service";
 
 /** CustomFunctions.Error is defined only after office.js has loaded its host script, so it is looked up late. */
 function excelError({ error, message }: CellError): CustomFunctions.Error {
@@ -12,13 +12,13 @@ function excelError({ error, message }: CellError): CustomFunctions.Error {
   return new CustomFunctions.Error(error === "#N/A" ? ErrorCode.notAvailable : ErrorCode.invalidValue, message);
 }
 
-function toExcel(outcome: Outcome, isScalar: boolean): unknown {
-  if (isCellError(outcome)) throw excelError(outcome);
-  return Array.isArray(outcome)
-    ? outcome.map((row) => row.map((cell) => (isCellError(cell) ? excelError(cell) : cell)))
+function toExcel(reply: Reply, isScalar: boolean): unknown {
+  if (isCellError(reply)) throw excelError(reply);
+  return Array.isArray(reply)
+    ? reply.map((row) => row.map((cell) => (isCellError(cell) ? excelError(cell) : cell)))
     : isScalar
-      ? outcome
-      : [[outcome]];
+      ? reply
+      : [[reply]];
 }
 
 /** Excel passes the leading arguments, then the options as one array, then the invocation. */
@@ -27,7 +27,7 @@ function handlerFor(entry: CatalogEntry, service: CalculationService): (...args:
   return (...args) => {
     const invocation = args.pop() as CustomFunctions.CancelableInvocation;
     const options = args[count];
-    let started: Outcome | Pending;
+    let started: Reply | Pending;
     try {
       started = service.start({
         name: entry.name,
@@ -38,7 +38,7 @@ function handlerFor(entry: CatalogEntry, service: CalculationService): (...args:
     }
     if (!isPending(started)) return toExcel(started, isScalar);
     invocation.onCanceled = started.cancel;
-    return started.outcome.then((outcome) => toExcel(outcome, isScalar));
+    return started.reply.then((reply) => toExcel(reply, isScalar));
   };
 }
 

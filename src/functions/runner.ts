@@ -4,7 +4,7 @@ import { CallRun } from "../catalog/running/call-run";
 import { explain } from "../catalog/running/failure";
 import { TimeLeft } from "../catalog/running/time-left";
 import type { WorkerPool } from "../catalog/running/worker-pool";
-import type { Activity, CalculationService, Outcome, Pending } from "./service";
+import type { Activity, CalculationService, Reply, Pending } from "./service";
 
 /** Work that ends within this is answered at once, without the flicker of #BUSY!. */
 const AT_ONCE_MS = 40;
@@ -19,7 +19,7 @@ const CANCELLED: CellError = {
 };
 
 interface Task {
-  outcome: Promise<Outcome>;
+  reply: Promise<Reply>;
   controller: AbortController;
   callers: number;
 }
@@ -34,7 +34,7 @@ function fingerprint({ name, inputs }: Call): string | undefined {
 
 /** Runs calls without ever holding the main thread for long: at once, on workers, or in slices. */
 export class Runner implements CalculationService {
-  private readonly finished = new Map<string, Outcome>();
+  private readonly finished = new Map<string, Reply>();
   private readonly running = new Map<string, Task>();
   private readonly listeners = new Set<() => void>();
   private current: Activity[] = [];
@@ -51,7 +51,7 @@ export class Runner implements CalculationService {
     return () => this.listeners.delete(listener);
   };
 
-  start(call: Call): Outcome | Pending {
+  start(call: Call): Reply | Pending {
     try {
       const key = fingerprint(call);
       const known = key === undefined ? undefined : (this.finished.get(key) ?? this.running.get(key));
@@ -80,7 +80,7 @@ export class Runner implements CalculationService {
     task.callers++;
     let left = false;
     return {
-      outcome: task.outcome,
+      reply: task.reply,
       cancel() {
         if (left) return;
         left = true;
@@ -99,7 +99,7 @@ export class Runner implements CalculationService {
       );
     };
     this.publish([...this.current, { id, name, cancel: () => controller.abort() }]);
-    const outcome = run
+    const reply = run
       .finish({ signal: controller.signal, report, poolFor: () => this.pool })
       .then(
         (result) => this.remember(key, result),
@@ -109,15 +109,15 @@ export class Runner implements CalculationService {
         if (key !== undefined) this.running.delete(key);
         this.publish(this.current.filter((activity) => activity.id !== id));
       });
-    const task = { outcome, controller, callers: 0 };
+    const task = { reply, controller, callers: 0 };
     if (key !== undefined) this.running.set(key, task);
     return task;
   }
 
-  private remember(key: string | undefined, outcome: Outcome): Outcome {
-    if (key !== undefined) this.finished.set(key, outcome);
+  private remember(key: string | undefined, reply: Reply): Reply {
+    if (key !== undefined) this.finished.set(key, reply);
     if (this.finished.size > REMEMBERED) this.finished.delete(this.finished.keys().next().value as string);
-    return outcome;
+    return reply;
   }
 
   private publish(activities: Activity[]): void {

@@ -1,11 +1,11 @@
 import type { Call } from "../catalog";
 import type { CellError, Result } from "../catalog/results";
 
-export type Outcome = Result | CellError;
+export type Reply = Result | CellError;
 
 /** A calculation that did not finish at once. */
 export interface Pending {
-  outcome: Promise<Outcome>;
+  reply: Promise<Reply>;
   cancel(): void;
 }
 
@@ -24,7 +24,7 @@ export interface Activity {
  * share the workers and the list of what is running.
  */
 export interface CalculationService {
-  start(call: Call): Outcome | Pending;
+  start(call: Call): Reply | Pending;
   activities(): Activity[];
   subscribe(listener: () => void): () => void;
 }
@@ -42,6 +42,6 @@ export function sharedService(): CalculationService {
   return service;
 }
 
-export function isPending(started: Outcome | Pending): started is Pending {
-  return typeof started === "object" && "outcome" in started;
+export function isPending(started: Reply | Pending): started is Pending {
+  return typeof started === "object" && "reply" in started;
 }

@@ -1,13 +1,14 @@
-import { badInput, grouped } from "../core/errors";
+import { badInput } from "../core/errors";
 import { remembered, tabulate } from "../core/numerics/arrays";
 import { eachIndex } from "../core/progress";
 import { type Remark, noteOn } from "../core/remarks";
 import type { Steps } from "../core/steps";
-import { type Cell, isBlank, listed, quoted } from "./cells";
+import { type Cell, isBlank, quoted } from "./cells";
 import { type Column, type Reading, checkRowLimit, isCovariate } from "./columns";
 import { type Top, findHeader, isWord } from "./header";
 import { readNumber } from "./number-text";
 import { isSummaryLabel, labelledSummaries, mayBeSummaryLabel, unlabelledSummary } from "./summaries";
+import { grouped, listed } from "../core/words";
 
 /** The rows of a table that hold data, from 0, and what became of the others. */
 export interface Body {

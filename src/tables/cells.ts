@@ -1,7 +1,5 @@
 import { shown } from "../core/words";
 
-export { listed } from "../core/words";
-
 /** A cell as a function reads it. An error cell is its text, such as "#N/A". */
 export type Cell = number | string | boolean | null;
 export type Cells = Cell[][];

@@ -1,4 +1,4 @@
-import { InputError, badInput, grouped } from "../core/errors";
+import { InputError, badInput } from "../core/errors";
 import { LIMITS } from "../core/limits";
 import { mapEach } from "../core/progress";
 import type { Steps } from "../core/steps";
@@ -6,6 +6,7 @@ import type { Cell, Cells } from "./cells";
 import type { MissingCodes } from "./missing";
 import type { Mark } from "./numbers";
 import type { TimeOptions } from "./time/timeline";
+import { grouped } from "../core/words";
 
 /** A `category` holds labels even where they are numbers. A `visit-covariate` has a column for each visit of wide data. */
 const COVARIATE_ROLES = ["covariate", "category", "visit-covariate"] as const;

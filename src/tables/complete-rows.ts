@@ -1,11 +1,11 @@
 import type { Factor } from "../core/data-rows";
-import { InputError, badInput, grouped } from "../core/errors";
+import { InputError, badInput } from "../core/errors";
 import { tabulate } from "../core/numerics/arrays";
 import { eachIndex, filterEach, mapEach } from "../core/progress";
 import { type Remark, noteOn } from "../core/remarks";
 import type { Steps } from "../core/steps";
 import { findBody } from "./body";
-import { areNumbers, isBlank, listed } from "./cells";
+import { areNumbers, isBlank } from "./cells";
 import { type Column, type DataRange, type Reading, badColumn, columnsOf, isCovariate, nameOf } from "./columns";
 import { chosenRows, unchosenNotes } from "./filter";
 import { carryOnceGiven, fillMerged } from "./gaps";
@@ -15,6 +15,7 @@ import { codesOutside, missingTest } from "./missing";
 import { readNumber } from "./number-text";
 import { spreadSequences } from "./sequences";
 import { stacked, visitCovariateNotes } from "./wide";
+import { grouped, listed } from "../core/words";
 
 export interface RowCounts {
   used: number;

@@ -1,15 +1,16 @@
 // Which rows of a table are meant: those that `where` and `equals` choose.
-import { badInput, grouped } from "../core/errors";
+import { badInput } from "../core/errors";
 import { remembered } from "../core/numerics/arrays";
 import { filterEach } from "../core/progress";
 import { type Remark, noteOn } from "../core/remarks";
 import type { Steps } from "../core/steps";
-import { type Cell, listed, quoted } from "./cells";
+import { type Cell, quoted } from "./cells";
 import type { Column } from "./columns";
 import { fillMerged } from "./gaps";
 import { labelKey, someLabels, valueKey } from "./labels";
 import { isMissingWord } from "./missing";
 import { splitList } from "./number-text";
+import { grouped, listed } from "../core/words";
 
 /** One value is taken whole, since a label may have commas in it. */
 function valuesFor(filters: Column[], equals: Cell[] | undefined): Cell[] {

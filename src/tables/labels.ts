@@ -2,8 +2,9 @@ import type { Factor } from "../core/data-rows";
 import { countBelow, remembered } from "../core/numerics/arrays";
 import { eachIndex, mapEach, sortedBy } from "../core/progress";
 import { type Steps, complete } from "../core/steps";
-import { type Cell, areNumbers, listed, quoted, yesOrNo } from "./cells";
+import { type Cell, areNumbers, quoted, yesOrNo } from "./cells";
 import { readNumber } from "./number-text";
+import { listed } from "../core/words";
 
 /** Text without the differences that cannot be seen, or that a word processor makes unasked. */
 export function plainText(text: string): string {

@@ -1,6 +1,5 @@
 // Values that can be fitted, but that are more often a slip or a misunderstanding than meant.
 import type { Factor } from "../core/data-rows";
-import { shown } from "../core/errors";
 import { type Remark, noteOn } from "../core/remarks";
 import type { Steps } from "../core/steps";
 import { type Cell, quoted } from "./cells";
@@ -8,6 +7,7 @@ import { type Column, nameOf } from "./columns";
 import { factorOf, valueKey } from "./labels";
 import { namesCategory, namesSite } from "./names";
 import { readNumber } from "./number-text";
+import { shown } from "../core/words";
 
 /** More far values than this are a feature of the outcome. */
 const MOST_STRAYS = 3;

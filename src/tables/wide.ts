@@ -3,11 +3,12 @@ import { tabulate } from "../core/numerics/arrays";
 import { mapEach } from "../core/progress";
 import { type Remark, noteOn } from "../core/remarks";
 import { type Steps, complete } from "../core/steps";
-import { type Cell, isBlank, listed, quoted } from "./cells";
+import { type Cell, isBlank, quoted } from "./cells";
 import { type Column, type Reading, checkRowLimit, isCovariate } from "./columns";
 import { ranks } from "./labels";
 import { headingWords, stemOf } from "./names";
 import { timeline } from "./time/timeline";
+import { listed } from "../core/words";
 
 /** The times of the outcome's columns, from the option `times` or else the headers. Without `measured`, an order will do. */
 export function columnTimes(wide: Column[], reading: Reading, measured: boolean): number[] {

@@ -5,7 +5,7 @@ import type { Draft } from "../wizard/designs/drafts";
 import { EXAMPLES } from "../wizard/designs/examples";
 import { KINDS, newDesign } from "../wizard/designs/kinds";
 import { isComplete } from "../wizard/designs/resolve";
-import { useOutcomes } from "./use-outcomes";
+import { useReplies } from "./use-replies";
 import { Fold } from "./widgets/Fold";
 import { Frame } from "./widgets/Frame";
 
@@ -29,11 +29,11 @@ function Card({ title, summary, onClick }: { title: string; summary: string; onC
 function DraftCard({ draft, onOpen, onDiscard }: { draft: Draft; onOpen(): void; onDiscard(): void }): ReactElement {
   const { design } = draft;
   const [isAsking, setAsking] = useState(false);
-  const [outcome] = useOutcomes([isComplete(design) ? sentencesRequest(design) : undefined]).outcomes;
+  const [reply] = useReplies([isComplete(design) ? sentencesRequest(design) : undefined]).replies;
   const title = draft.title ?? KINDS[design.kind].title;
   return (
     <div className="row">
-      <Card title={`Draft: ${title}`} summary={sentencesOf(outcome)?.[0] ?? "No answer yet"} onClick={onOpen} />
+      <Card title={`Draft: ${title}`} summary={sentencesOf(reply)?.[0] ?? "No answer yet"} onClick={onOpen} />
       <Button
         size="small"
         appearance={isAsking ? "primary" : "subtle"}

@@ -89,6 +89,8 @@ describe("options", () => {
       ],
       /row 1 of its first column/,
     ],
+    [["baseline", "none"], /LONGN has no input "baseline"/],
+    [["transform", "log"], /LONGN has no input "transform"/],
     [["iac", 0.1], /LONGN has no input "iac"/],
     [["alpha", [0.01, 0.05]], /alpha is a 1 × 2 range.*STUDYGRID/],
     [["alpha", { code: "#DIV/0!" }], /alpha is the error #DIV\/0!/],

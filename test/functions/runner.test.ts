@@ -32,7 +32,7 @@ function fakePool(size, loads = true) {
   return [new WorkerPool(start, size), log];
 }
 
-const finished = (started) => (isPending(started) ? started.outcome : started);
+const finished = (started) => (isPending(started) ? started.reply : started);
 
 test("a formula and its error are answered without a worker", async () => {
   const runner = new Runner();
@@ -65,7 +65,7 @@ test("a worker's error reaches the cell with its message", async () => {
   const started = new Runner(fakePool(1)[0]).start(
     call("SWFIT", { outcome: column, cluster: column, period: column, treatment: column }),
   );
-  expect(await started.outcome).toMatchObject({
+  expect(await started.reply).toMatchObject({
     error: "#VALUE!",
     remark: { input: "cluster" },
     message: expect.stringMatching(/cluster has only one value/),
@@ -92,13 +92,13 @@ describe.each([
     const runner = new Runner(pool());
     const [one, other] = [1, 2].map(() => runner.start(call("SWSIM", { ...SIMULATION, runs: 2500 })));
     one.cancel();
-    expect(await other.outcome).toHaveLength(8);
+    expect(await other.reply).toHaveLength(8);
   });
 
   test("by the only cell ends it", async () => {
     const started = new Runner(pool()).start(call("SWSIM", ENDLESS));
     started.cancel();
-    expect((await started.outcome).error).toBe("#N/A");
+    expect((await started.reply).error).toBe("#N/A");
   });
 });
 
@@ -121,7 +121,7 @@ describe("a search on a simulation", () => {
     const runner = new Runner();
     const started = runner.start(call("STUDYSOLVE", { ...SEARCH, runs: 100_000 }));
     runner.activities()[0].cancel();
-    expect((await started.outcome).message).toMatch(/cancelled/);
+    expect((await started.reply).message).toMatch(/cancelled/);
   });
 });
 

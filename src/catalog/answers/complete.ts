@@ -2,7 +2,6 @@ import { badInput, isExplained } from "../../core/errors";
 import { sum } from "../../core/numerics/arrays";
 import { type Group, roundSample } from "../../core/solve";
 import { type Steps, attempt } from "../../core/steps";
-import { listed } from "../../tables/cells";
 import { analysis } from "../analysis-input";
 import { Arguments } from "../arguments";
 import { cellLabelled, headlineOf } from "../by-name/cell-address";
@@ -15,6 +14,7 @@ import { type Result, type Table, lookUp } from "../results";
 import { resultSteps } from "../run";
 import type { Change, Plan, Planning } from "./plan";
 import { atCentres, readPriors } from "./priors";
+import { listed } from "../../core/words";
 
 export interface CompletedPlan extends Plan {
   entry: CatalogEntry;

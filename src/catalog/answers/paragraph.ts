@@ -3,7 +3,6 @@ import { PLANNED_RUNS } from "../../core/analyses/power/simulated-power";
 import { isEquivalence } from "../../core/power";
 import type { Steps } from "../../core/steps";
 import type { Test } from "../../core/test";
-import { listed } from "../../tables/cells";
 import { power, runs, seed } from "../common-inputs";
 import type { Input } from "../input";
 import type { Table } from "../results";
@@ -15,6 +14,7 @@ import { aimWords } from "./headline";
 import type { Names, Plan, Planning, Prose } from "./plan";
 import { PARAMETERS, type Prior, readPriors } from "./priors";
 import { all, assumption, brief, counted, figure, percent, percentage } from "./words";
+import { listed } from "../../core/words";
 
 function adjustment({ arms }: Test): string {
   if (!arms) return "";

@@ -1,9 +1,10 @@
 // Values that nobody has chosen yet. Each is listed with its value, so that typing over it ends the remark.
-import { type Cell, type Cells, isSingle, listed, wordKey } from "../../tables/cells";
+import { type Cell, type Cells, isSingle, wordKey } from "../../tables/cells";
 import { readNumber } from "../../tables/number-text";
 import type { Input } from "../input";
 import type { NamedInputs } from "../named-inputs";
 import { all, assumption } from "./words";
+import { listed } from "../../core/words";
 
 /** Names of rows that mark other rows. Every calculation passes over them. */
 export const PLACEHOLDERS = "placeholders";

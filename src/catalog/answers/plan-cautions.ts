@@ -1,6 +1,6 @@
 // The cautions that any family's plan can draw. Each tries the design with something changed, and reports a real cost.
 import { type Analysis, analysisName } from "../../core/analyses/analysis";
-import { isExplained, shown } from "../../core/errors";
+import { isExplained } from "../../core/errors";
 import type { Remark } from "../../core/remarks";
 import { type Steps, attempt } from "../../core/steps";
 import { analysis, underAnalysis } from "../analysis-input";
@@ -11,6 +11,7 @@ import { type CompletedPlan, sizeChange } from "./complete";
 import type { Caution, Planning } from "./plan";
 import { readPriors } from "./priors";
 import { figure, percent, percentage } from "./words";
+import { shown } from "../../core/words";
 
 /** A loss of power that is worth a warning, and one that is worth a word about an uncertain input. */
 const [SERIOUS_LOSS, FRAGILE_LOSS] = [0.03, 0.05];

@@ -6,14 +6,15 @@ import {
   pilotFactor,
   rememberedQuantile,
 } from "../../core/assurance";
-import { badInput, shown } from "../../core/errors";
+import { badInput } from "../../core/errors";
 import { normalCdf } from "../../core/numerics/normal";
 import { logVariance } from "../../core/outcomes/scales";
-import { type Cell, isBlank, isSingle, listed, quoted, wordKey } from "../../tables/cells";
+import { type Cell, isBlank, isSingle, quoted, wordKey } from "../../tables/cells";
 import { matrixIn, readNumber } from "../../tables/number-text";
 import { didYouMean } from "../../tables/spelling";
 import type { Arguments } from "../arguments";
 import { type Input, checkedNumber, placeAt } from "../input";
+import { listed, shown } from "../../core/words";
 
 export interface PriorRow {
   name: Cell;

@@ -1,6 +1,6 @@
 // Under priors or a named analysis, a size or an effect has no formula. It is found by asking the family's power function.
 import { assurance } from "../../core/assurance";
-import { InputError, NoSolutionError, badInput, grouped, isExplained, shown } from "../../core/errors";
+import { InputError, NoSolutionError, badInput, isExplained } from "../../core/errors";
 import { clamp } from "../../core/numerics/arrays";
 import { normalCdf, normalQuantile } from "../../core/numerics/normal";
 import { bisect, smallestSufficient } from "../../core/numerics/roots";
@@ -15,6 +15,7 @@ import type { Input } from "../input";
 import { resultSteps } from "../run";
 import type { Change, Planning, PowerSearch } from "./plan";
 import { type Prior, atCentres, movesEffect, priors, readPriors } from "./priors";
+import { grouped, shown } from "../../core/words";
 
 const LARGEST_SEARCHED = 1e12;
 /** How near to its target the power at a detectable effect must come, by formula and by simulation. */

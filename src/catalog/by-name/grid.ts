@@ -1,4 +1,4 @@
-import { type ExplainedError, badInput, grouped, isExplained } from "../../core/errors";
+import { type ExplainedError, badInput, isExplained } from "../../core/errors";
 import { LIMITS } from "../../core/limits";
 import { tabulate } from "../../core/numerics/arrays";
 import { portion } from "../../core/progress";
@@ -13,6 +13,7 @@ import { type ResultCell, type Table, fromCellError, isCellError, toCellError } 
 import { type Rounds, type StagedJob, resultSteps } from "../run";
 import { headlineOf, pickedCell } from "./cell-address";
 import { inputNamed } from "./target";
+import { grouped } from "../../core/words";
 
 export interface AxisSpec {
   /** The input of STUDYGRID that names it, for messages. */

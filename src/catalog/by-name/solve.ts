@@ -1,4 +1,4 @@
-import { type ExplainedError, InputError, badInput, isExplained, shown } from "../../core/errors";
+import { type ExplainedError, InputError, badInput, isExplained } from "../../core/errors";
 import { reported, series } from "../../core/progress";
 import { type Quest, type Search, searchFromEnds, searchFromGuess } from "../../core/search";
 import { type Steps, attempt } from "../../core/steps";
@@ -11,6 +11,7 @@ import type { Result } from "../results";
 import { type Rounds, SIMULATIONS_IN_A_SEARCH, type StagedJob, resultSteps } from "../run";
 import { headlineOf, pickedCell } from "./cell-address";
 import { inputNamed } from "./target";
+import { shown } from "../../core/words";
 
 export interface Question {
   entry: CatalogEntry;

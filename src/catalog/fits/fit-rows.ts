@@ -1,6 +1,6 @@
 import { checkPeriodCount } from "../../core/cluster/plan/designs";
 import type { DataRows, Factor } from "../../core/data-rows";
-import { InputError, NoSolutionError, badInput, isExplained, shown } from "../../core/errors";
+import { InputError, NoSolutionError, badInput, isExplained } from "../../core/errors";
 import { extent, sum, zeros } from "../../core/numerics/arrays";
 import { portion } from "../../core/progress";
 import { noteOn } from "../../core/remarks";
@@ -11,6 +11,7 @@ import type { Arguments } from "../arguments";
 import type { ColumnInput } from "../input";
 import { type ResultCell, type Table, block } from "../results";
 import * as inputs from "./inputs";
+import { shown } from "../../core/words";
 
 export interface FitData {
   table: DataTable;

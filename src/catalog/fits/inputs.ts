@@ -1,6 +1,6 @@
 import { badInput } from "../../core/errors";
 import { LIMITS } from "../../core/limits";
-import { type Cell, type Cells, isBlank, isSingle, listed, quoted, wordKey } from "../../tables/cells";
+import { type Cell, type Cells, isBlank, isSingle, quoted, wordKey } from "../../tables/cells";
 import type { DataRange, Reading } from "../../tables/columns";
 import { type MissingCodes, NO_CODES, isUsualCode } from "../../tables/missing";
 import { matrixIn, readNumber, splitList } from "../../tables/number-text";
@@ -18,6 +18,7 @@ import {
   listItems,
   placeAt,
 } from "../input";
+import { listed } from "../../core/words";
 
 const ONE_OR_MORE = "one column or several, with or without headers";
 
@@ -137,6 +138,7 @@ export const transform = choiceInput(
   {
     name: "transform",
     label: "Transform the outcome",
+    isOwn: true,
     default: "none",
     help: "log fits the natural log of the outcome, as is usual for concentrations. Effects are then logs of ratios, and variances are on that scale.",
   },

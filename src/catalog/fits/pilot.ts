@@ -1,4 +1,4 @@
-import { badInput, grouped } from "../../core/errors";
+import { badInput } from "../../core/errors";
 import { LIMITS } from "../../core/limits";
 import type { PilotExposure } from "../../core/longitudinal/study";
 import { repeated } from "../../core/numerics/arrays";
@@ -16,6 +16,7 @@ import { toMeasurements } from "../../tables/numbers";
 import { checkNoRepeats } from "../../tables/repeats";
 import { toStatus } from "../../tables/status";
 import { listItems } from "../input";
+import { grouped } from "../../core/words";
 
 export interface Pilot extends PilotExposure {
   visits: string[];

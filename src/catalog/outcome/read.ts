@@ -1,5 +1,5 @@
 // The one place where an outcome is read. It keeps the assumptions as they were stated, for the paragraph.
-import { badInput, shown } from "../../core/errors";
+import { badInput } from "../../core/errors";
 import {
   BINOMIAL,
   DISTRIBUTIONS,
@@ -11,7 +11,6 @@ import {
 import { type Link, MeanCursor } from "../../core/outcomes/links";
 import type { Outcome } from "../../core/outcomes/outcome";
 import { LINK_OF, type Measure, toLinkEffect } from "../../core/outcomes/scales";
-import { listed } from "../../tables/cells";
 import type { Arguments } from "../arguments";
 import type { Input } from "../input";
 import type { TestedStudy } from "../test-inputs";
@@ -27,6 +26,7 @@ import {
   rateRatio,
   sd,
 } from "./inputs";
+import { listed, shown } from "../../core/words";
 
 /** A family's own declarations of the inputs that state its outcome. */
 export interface OutcomeInputs {

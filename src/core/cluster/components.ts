@@ -1,7 +1,8 @@
-import { InputError, badInput, shown } from "../errors";
+import { InputError, badInput } from "../errors";
 import { type Flat, symmetric } from "../numerics/flat-matrix";
 import { type Explained, type Outcome, armLevels, totalVariance } from "../outcomes/outcome";
 import type { ClusterGroup, Components } from "./trial";
+import { shown } from "../words";
 
 /** The factor on an SD at a share of the treatment. */
 function partly(factor: number = 1, share: number): number {

@@ -1,7 +1,8 @@
-import { InputError, badInput, grouped } from "../errors";
+import { InputError, badInput } from "../errors";
 import { LIMITS } from "../limits";
 import { remembered, repeated, sum, tabulate } from "../numerics/arrays";
 import type { ClusterGroup, Design, Layout } from "./trial";
+import { grouped } from "../words";
 
 /** One number, a row by period, a column by cluster, or clusters by periods; 0 where nobody is observed. */
 export type Sizes = number[][];

@@ -1,10 +1,11 @@
 // Cluster trials of yes-or-no outcomes and counts, on the logit or log scale.
-import { InputError, shown } from "../errors";
+import { InputError } from "../errors";
 import type { Flat } from "../numerics/flat-matrix";
 import { type Level, levelAt } from "../outcomes/outcome";
 import { clusterCovariance, meanCovariance, personCorrelation, personVariance } from "./components";
 import { cellEffects } from "./mean-model";
 import type { ClusterGroup, Trial } from "./trial";
+import { shown } from "../words";
 
 /** A group's cells, at random effects of 0. */
 export function cellLevels({ outcome, effect, mean }: Trial, group: ClusterGroup): Level[] {

@@ -1,5 +1,5 @@
 import type { GeeData } from "../analyses/gee/equations";
-import { badInput, grouped } from "../errors";
+import { badInput } from "../errors";
 import { LIMITS } from "../limits";
 import { extent, tabulate, zeros } from "../numerics/arrays";
 import { normalDensity } from "../numerics/normal";
@@ -11,6 +11,7 @@ import { checkSimulatedRows } from "../simulation/runs";
 import type { Steps } from "../steps";
 import { correlationsBySize, meansOf, patternsOf } from "./population";
 import type { GeeStudy, Pattern } from "./study";
+import { grouped } from "../words";
 
 type ClusterDraw = (random: RandomStream, out: Float64Array, start: number) => void;
 

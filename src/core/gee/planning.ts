@@ -1,4 +1,4 @@
-import { badInput, shown } from "../errors";
+import { badInput } from "../errors";
 import { jointPower, jointSize } from "../joint-test";
 import { checkedDf, powerOf } from "../power";
 import { type DfRule, type Rounding, dfAt, exactSize, fixedDf, groupsOf, roundSample, searchEffect } from "../solve";
@@ -6,6 +6,7 @@ import type { Steps } from "../steps";
 import { type Test, armCount, armsFactor } from "../test";
 import { unitNoncentrality, unitVariance } from "./noncentrality";
 import type { GeeStudy } from "./study";
+import { shown } from "../words";
 
 export interface GeeTest extends Test {
   df: "normal" | "t" | number;

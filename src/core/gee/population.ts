@@ -1,5 +1,5 @@
 import { type Correlation, autoregressive, dense, exchangeable } from "../analyses/gee/correlation";
-import { InputError, badInput, grouped, shown } from "../errors";
+import { InputError, badInput } from "../errors";
 import { LIMITS } from "../limits";
 import { dot, remembered, sum, tabulate, zeros } from "../numerics/arrays";
 import { checkCommonCorrelation, checkedCorrelation } from "../numerics/correlation-matrix";
@@ -8,6 +8,7 @@ import { MeanCursor } from "../outcomes/links";
 import { Meter } from "../progress";
 import type { Steps } from "../steps";
 import type { ClusterSize, GeeStudy, Pattern } from "./study";
+import { grouped, shown } from "../words";
 
 export interface SizeCorrelations {
   truth: Correlation;

@@ -1,4 +1,4 @@
-import { badInput, shown } from "../errors";
+import { badInput } from "../errors";
 import { repeated, tabulate, zeros } from "../numerics/arrays";
 import { Cholesky } from "../numerics/cholesky";
 import {
@@ -10,6 +10,7 @@ import {
 import { type Flat, symmetric } from "../numerics/flat-matrix";
 import { checkOnePerVisit } from "./schedule";
 import type { CovarianceKind, ResponseCovariance } from "./study";
+import { shown } from "../words";
 
 /** The slope variance with this reliability over `visits` evenly spaced visits after baseline (section 4.1). */
 export function slopeVarianceFromReliability(

@@ -1,5 +1,6 @@
-import { badInput, shown } from "../errors";
+import { badInput } from "../errors";
 import { tabulate } from "../numerics/arrays";
+import { shown } from "../words";
 
 export function evenTimes(visits: number, spacing: number): number[] {
   return tabulate(visits + 1, (j) => j * spacing);

@@ -1,5 +1,6 @@
-import { InputError, badInput, shown } from "../errors";
+import { InputError, badInput } from "../errors";
 import { type Flat, symmetric } from "./flat-matrix";
+import { shown } from "../words";
 
 const TYPING_TOLERANCE = 1e-6;
 

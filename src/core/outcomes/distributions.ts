@@ -1,5 +1,5 @@
 // The kinds of outcome. As with R's family objects, code asks one of these what it needs, and never which it is.
-import { type InputError, badInput, grouped, shown } from "../errors";
+import { type InputError, badInput } from "../errors";
 import { binaryCorrelationBounds } from "../numerics/correlation-matrix";
 import { betaBinomial } from "../numerics/counts";
 import type { RandomStream } from "../numerics/random";
@@ -7,6 +7,7 @@ import { type Margin, binaryMargin, countMargin, emptySeries } from "../simulati
 import type { Steps } from "../steps";
 import type { Link, VarianceFunction } from "./links";
 import { countsWithMean, unitGamma } from "./margins";
+import { grouped, shown } from "../words";
 
 export type DistributionName = "gaussian" | "binomial" | "poisson" | "gamma";
 
@@ -117,7 +118,8 @@ export const POISSON: Distribution = {
     total: (size, rate, dispersion, icc) => countsWithMean(size * rate, dispersion * (1 + (size - 1) * icc)),
     events: (random, size, rate, dispersion) => negativeBinomial(random, size * rate, dispersion),
     // A gamma mean gives a negative binomial total, whose variance settles its shape.
-    clusterTotal: (random, size, rate, between, dispersion) => negativeBinomial(random, size * rate, dispersion + (size * between) / rate),
+    clusterTotal: (random, size, rate, between, dispersion) =>
+      negativeBinomial(random, size * rate, dispersion + (size * between) / rate),
     // The total does not settle it, but it rests on so many people that its own shape hardly matters.
     squares: (size, _, variance) => (size - 1) * variance,
   },

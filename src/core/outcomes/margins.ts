@@ -1,12 +1,13 @@
 // Counts and skewed amounts, in the form that the copula draws from.
 import jStat from "jstat";
-import { InputError, grouped, shown } from "../errors";
+import { InputError } from "../errors";
 import { clamp, tabulate } from "../numerics/arrays";
 import { probabilitiesFromLogs } from "../numerics/counts";
 import { normalCdf } from "../numerics/normal";
 import { eachIndex } from "../progress";
 import { type Margin, addStep, countMargin, emptySeries } from "../simulation/copula";
 import type { Steps } from "../steps";
+import { grouped, shown } from "../words";
 
 const LARGEST_COUNT_MEAN = 1e6;
 /** A distribution is tabulated, and a longer table would not fit in memory beside the others. */

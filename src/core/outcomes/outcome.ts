@@ -1,8 +1,9 @@
 // What is measured, and the scale on which it is compared. Every family of study has one.
-import { badInput, shown } from "../errors";
+import { badInput } from "../errors";
 import { mean } from "../numerics/arrays";
 import type { Distribution } from "./distributions";
 import { type Link, MeanCursor, linkFunction } from "./links";
+import { shown } from "../words";
 
 export interface Outcome {
   distribution: Distribution;
@@ -82,5 +83,8 @@ export function asRandomised<Own extends Outcome>(outcome: Own, effect: number):
   if (!control) return { outcome, effect: effect * (1 - nonAdherence - contamination) };
   const [without, within] = armLevels(outcome, effect).map((level) => level.mean);
   const [controls, treated] = [contamination, 1 - nonAdherence].map((share) => without + share * (within - without));
-  return { outcome: { ...outcome, control: [controls] }, effect: linkFunction(link, treated) - linkFunction(link, controls) };
+  return {
+    outcome: { ...outcome, control: [controls] },
+    effect: linkFunction(link, treated) - linkFunction(link, controls),
+  };
 }

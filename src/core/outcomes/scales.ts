@@ -1,6 +1,7 @@
 // From the terms in which people know an effect, to the scale of a link.
-import { badInput, shown } from "../errors";
+import { badInput } from "../errors";
 import { type Link, linkFunction } from "./links";
+import { shown } from "../words";
 
 /** Each is named as its input. */
 export type Measure = "p_treated" | "odds_ratio" | "risk_ratio" | "rate_ratio";

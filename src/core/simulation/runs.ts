@@ -1,9 +1,10 @@
-import { InputError, NoSolutionError, grouped } from "../errors";
+import { InputError, NoSolutionError } from "../errors";
 import { LIMITS } from "../limits";
 import { RandomStream } from "../numerics/random";
 import { reported } from "../progress";
 import { type Job, type Steps, partition } from "../steps";
 import { type Test, criticalValue, exceedsCritical, statisticOf } from "../test";
+import { grouped } from "../words";
 
 export interface Runs {
   runs: number;

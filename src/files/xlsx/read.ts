@@ -1,7 +1,7 @@
 import { strFromU8 } from "fflate";
 import { dateToSerial } from "hucre";
 import type { Cell, CellValue, Sheet, Workbook } from "hucre/xlsx";
-import { InputError, grouped } from "../../core/errors";
+import { InputError } from "../../core/errors";
 import { UNCALCULATED } from "../sheet";
 import { parseWorkbook, unpackWorkbook } from "../workbook-file";
 import { freeSheetName, parseReference } from "../../hosts/area";
@@ -14,6 +14,7 @@ import { addInFunction, typedName } from "./function-names";
 import { PIXELS_PER_DIGIT, POINTS_PER_PIXEL, colourOf, toLook } from "./looks";
 import { type Contents, countElements, hasCharts, neverKept, notKept } from "./losses";
 import { isValueCopy } from "./value-copies";
+import { grouped } from "../../core/words";
 
 const DAYS_FROM_1900_TO_1904 = 1462;
 

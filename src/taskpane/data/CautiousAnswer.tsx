@@ -2,7 +2,7 @@ import { type ReactElement, useState } from "react";
 import { asksForSize, cautiousSize } from "../../wizard/data/cautious";
 import { answerRequest } from "../../wizard/designs/answer";
 import type { Design } from "../../wizard/designs/design";
-import { useAsking } from "../use-outcomes";
+import { useAsking } from "../use-replies";
 
 /** Under the answer of a design that came from a pilot: the size that allows for the pilot's uncertainty, and why. */
 export function CautiousAnswer({ design }: { design: Design }): ReactElement | null {

@@ -17,7 +17,7 @@ import { type Area, areaName } from "../../hosts/area";
 import { ChartFigure } from "../charts/ChartFigure";
 import { curves } from "../charts/drawings";
 import { useHost } from "../context";
-import { useOutcomes } from "../use-outcomes";
+import { useReplies } from "../use-replies";
 import { Frame } from "../widgets/Frame";
 import { Note } from "../widgets/Note";
 import { Picker } from "../widgets/Picker";
@@ -79,7 +79,7 @@ export function DataView({ setup, onChange, onDesign, onLeave }: Props): ReactEl
     [setup],
   );
   const drawing = useMemo(() => plot && curves(plot.series, plot.axes), [plot]);
-  const { outcomes } = useOutcomes(requests);
+  const { replies } = useReplies(requests);
   if (!setup)
     return (
       <Frame heading="Start from data" onLeave={onLeave}>
@@ -87,10 +87,10 @@ export function DataView({ setup, onChange, onDesign, onLeave }: Props): ReactEl
       </Frame>
     );
 
-  const fits = gatheredFits(outcomes);
+  const fits = gatheredFits(replies);
   const { estimates } = fits;
-  const isDone = requests.length > 0 && requests.every((request, i) => !request || outcomes[i] !== undefined);
-  const refusal = outcomes.slice(0, 2).map(messageOf).find(Boolean);
+  const isDone = requests.length > 0 && requests.every((request, i) => !request || replies[i] !== undefined);
+  const refusal = replies.slice(0, 2).map(messageOf).find(Boolean);
   const insert = (): void =>
     perform(
       async () =>

@@ -12,7 +12,7 @@ import { ChartFigure } from "../charts/ChartFigure";
 import { intervals } from "../charts/drawings";
 import { copied } from "../clipboard";
 import { useHost } from "../context";
-import { useOutcomes } from "../use-outcomes";
+import { useReplies } from "../use-replies";
 import { Figures } from "../widgets/Figures";
 import { Fold } from "../widgets/Fold";
 
@@ -36,7 +36,7 @@ function ReportSentence({ setup }: { setup: Setup }): ReactElement | null {
     }),
     [setup],
   );
-  const [text] = useOutcomes([{ name: "STUDYTEXT", inputs }]).outcomes;
+  const [text] = useReplies([{ name: "STUDYTEXT", inputs }]).replies;
   return typeof text !== "string" ? null : (
     <>
       <p className="protocol">{text}</p>

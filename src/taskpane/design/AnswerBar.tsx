@@ -7,7 +7,7 @@ import type { Problem } from "../../wizard/designs/messages";
 import { about, asTable } from "../../wizard/designs/requests";
 import { fieldsFrom, resolve, sameDesign } from "../../wizard/designs/resolve";
 import { CautiousAnswer } from "../data/CautiousAnswer";
-import { useOutcomes } from "../use-outcomes";
+import { useReplies } from "../use-replies";
 import type { BlockWriting } from "./use-block-writing";
 
 interface Props {
@@ -22,7 +22,7 @@ interface Props {
 /** The whole answer, what it still rests on, and its cautions. */
 export function AnswerBar({ draft: { design, block }, sentences, problem, writing, onGoTo }: Props): ReactElement {
   const [showsAll, setShowsAll] = useState(false);
-  const { lingering } = useOutcomes([problem ? undefined : about("STUDYCHECK", design)]);
+  const { lingering } = useReplies([problem ? undefined : about("STUDYCHECK", design)]);
   const { lines: cautions, warnings } = cautionsIn(problem ? undefined : asTable(lingering[0]), design);
   const placeholders = fieldsFrom("placeholder", design, resolve(design));
   const isBehind = block && !sameDesign(block.design, design);

@@ -10,7 +10,7 @@ import { heatColour } from "../../wizard/designs/plot";
 import { asTable } from "../../wizard/designs/requests";
 import { resolve } from "../../wizard/designs/resolve";
 import { useHost } from "../context";
-import { useOutcomes } from "../use-outcomes";
+import { useReplies } from "../use-replies";
 import { Mark } from "../widgets/FieldControl";
 import { Note } from "../widgets/Note";
 
@@ -144,7 +144,7 @@ export function DesignGrid({ field: { key, input }, design, error, onChange }: P
 }
 
 export function InformationMap({ inputs }: { inputs: Inputs }): ReactElement | null {
-  const ratios = asTable(useOutcomes([{ name: "SWINFO", inputs }]).lingering[0]);
+  const ratios = asTable(useReplies([{ name: "SWINFO", inputs }]).lingering[0]);
   if (!ratios) return null;
   const range = extent(ratios.flat().filter((ratio) => typeof ratio === "number"));
   return (

@@ -11,7 +11,7 @@ import { problemsOf } from "../../wizard/designs/messages";
 import { refusalOf } from "../../wizard/designs/requests";
 import { isComplete, resolve } from "../../wizard/designs/resolve";
 import { TOOLS } from "../tools";
-import { useOutcomes } from "../use-outcomes";
+import { useReplies } from "../use-replies";
 import { Fold } from "../widgets/Fold";
 import { Frame } from "../widgets/Frame";
 import { OverwriteDialog } from "../widgets/OverwriteDialog";
@@ -36,11 +36,11 @@ function reveal(selector: string): void {
 export function DesignView({ draft, onChange, onLeave }: Props): ReactElement {
   const { design, unfolded = {} } = draft;
   const kind = KINDS[design.kind];
-  const [outcome, whole] = useOutcomes(
+  const [reply, whole] = useReplies(
     isComplete(design) ? [answerRequest(design), sentencesRequest(design)] : [],
-  ).outcomes;
-  const completed = completedInputs(design, outcome);
-  const { errors, first } = problemsOf(design, refusalOf(outcome) ?? refusalOf(whole));
+  ).replies;
+  const completed = completedInputs(design, reply);
+  const { errors, first } = problemsOf(design, refusalOf(reply) ?? refusalOf(whole));
   const writing = useBlockWriting(draft, onChange);
   const form = formOf(design);
 

@@ -1,20 +1,19 @@
 import type { ReactElement } from "react";
 import { percent } from "../../catalog/answers/words";
 import { lookUp } from "../../catalog/results";
-import { shown } from "../../core/errors";
 import type { Design, Inputs } from "../../wizard/designs/design";
 import { correlationsWithBaseline, withVisits } from "../../wizard/designs/implications";
 import { asTable } from "../../wizard/designs/requests";
 import { ChartFigure } from "../charts/ChartFigure";
 import { bars, curves } from "../charts/drawings";
-import { useOutcomes } from "../use-outcomes";
+import { useReplies } from "../use-replies";
 import { Figures } from "../widgets/Figures";
+import { shown } from "../../core/words";
 
 /** Nothing where it would be a flat line. */
 export function CorrelationCurve({ design, inputs }: { design: Design; inputs: Inputs }): ReactElement | null {
   const matrix = asTable(
-    useOutcomes([inputs.covariance === "CS" ? undefined : { name: "LONGCOV", inputs: withVisits(inputs) }])
-      .lingering[0],
+    useReplies([inputs.covariance === "CS" ? undefined : { name: "LONGCOV", inputs: withVisits(inputs) }]).lingering[0],
   );
   if (!matrix) return null;
   const { points, label } = correlationsWithBaseline(matrix as number[][], design, inputs);
@@ -33,10 +32,10 @@ export function CorrelationCurve({ design, inputs }: { design: Design; inputs: I
 }
 
 export function ExposureFigure({ inputs }: { inputs: Inputs }): ReactElement {
-  const { outcomes, lingering } = useOutcomes(
+  const { replies, lingering } = useReplies(
     ["EXPOSUREBOUNDS", "EXPOSUREDIST"].map((name) => ({ name, inputs: withVisits(inputs) })),
   );
-  const [bounds, rows] = [asTable(outcomes[0]), asTable(lingering[1])?.slice(1) as number[][] | undefined];
+  const [bounds, rows] = [asTable(replies[0]), asTable(lingering[1])?.slice(1) as number[][] | undefined];
   // Rounded inwards, so that a bound can be typed as it is shown.
   const bound = (name: string, round: (value: number) => number): string =>
     bounds ? String(round(1000 * (lookUp(bounds, name) as number)) / 1000) : "…";
@@ -67,7 +66,7 @@ export function ExposureFigure({ inputs }: { inputs: Inputs }): ReactElement {
 export function ImpliedIccs({ inputs }: { inputs: Inputs }): ReactElement | null {
   // Otherwise they are the inputs themselves.
   const isDerived = ["cluster_sd", "icc_treated", "treatment_sd"].some((name) => name in inputs);
-  const block = asTable(useOutcomes([isDerived ? { name: "SWICC", inputs } : undefined]).outcomes[0]);
+  const block = asTable(useReplies([isDerived ? { name: "SWICC", inputs } : undefined]).replies[0]);
   if (!isDerived) return null;
   const rows = [
     ["Within a period", "icc"],

@@ -7,7 +7,7 @@ import * as assurance from "../../wizard/designs/assurance";
 import { inPageWords } from "../../wizard/designs/messages";
 import { refusalOf } from "../../wizard/designs/requests";
 import { assumedFields } from "../../wizard/designs/variables";
-import { useOutcomes } from "../use-outcomes";
+import { useReplies } from "../use-replies";
 import { Note } from "../widgets/Note";
 import { Picker } from "../widgets/Picker";
 import type { ToolProps } from "./tool";
@@ -22,9 +22,9 @@ export function AssuranceTool({
   const kept = chosen?.filter((prior) => fields.some(({ input }) => input.name === prior.input)) ?? [];
   const priors = kept.length > 0 ? kept : assurance.nextPrior(design, []);
   const cells = assurance.priorCells(design, priors);
-  const [own, needed] = useOutcomes(
+  const [own, needed] = useReplies(
     cells && completed ? assurance.assuranceRequests(design, completed, cells) : [],
-  ).outcomes;
+  ).replies;
   const amend = (at: number, ...replacement: assurance.PriorChoice[]): void =>
     onChange({ priors: priors.toSpliced(at, 1, ...replacement) });
   const [more, fault] = [assurance.nextPrior(design, priors), refusalOf(own) ?? refusalOf(needed)];

@@ -10,14 +10,14 @@ import {
 import { asTable } from "../../wizard/designs/requests";
 import { ChartFigure } from "../charts/ChartFigure";
 import { powerDrawing } from "../charts/drawings";
-import { useOutcomes } from "../use-outcomes";
+import { useReplies } from "../use-replies";
 import type { ToolProps } from "./tool";
 
 export function CurveTool({ draft: { design }, completed }: ToolProps): ReactElement {
   const curve = completed && powerCurve(design, completed);
-  const points = curvePoints(asTable(useOutcomes([curve?.request]).lingering[0]), curve?.at ?? 0);
+  const points = curvePoints(asTable(useReplies([curve?.request]).lingering[0]), curve?.at ?? 0);
   const comparisons = comparisonsOf(design);
-  const { outcomes } = useOutcomes(comparisons.map(({ changes }) => sentencesRequest(design, changes)));
+  const { replies } = useReplies(comparisons.map(({ changes }) => sentencesRequest(design, changes)));
   return (
     <>
       {comparisons.length > 0 && (
@@ -25,7 +25,7 @@ export function CurveTool({ draft: { design }, completed }: ToolProps): ReactEle
           {comparisons.map(({ label }, i) => (
             <div key={label}>
               <dt>{label}</dt>
-              <dd>{outcomes[i] === undefined ? "…" : (sentencesOf(outcomes[i])?.[0] ?? "No answer")}</dd>
+              <dd>{replies[i] === undefined ? "…" : (sentencesOf(replies[i])?.[0] ?? "No answer")}</dd>
             </div>
           ))}
         </dl>

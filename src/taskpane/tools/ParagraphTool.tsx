@@ -4,13 +4,13 @@ import { protocolParagraph } from "../../wizard/blocks/follow-ups";
 import { about, messageOf } from "../../wizard/designs/requests";
 import { copied } from "../clipboard";
 import { useHost } from "../context";
-import { useOutcomes } from "../use-outcomes";
+import { useReplies } from "../use-replies";
 import { Note } from "../widgets/Note";
 import type { ToolProps } from "./tool";
 
 export function ParagraphTool({ draft: { design }, onInsert }: ToolProps): ReactElement {
   const { perform } = useHost();
-  const [text] = useOutcomes([about("STUDYTEXT", design)]).outcomes;
+  const [text] = useReplies([about("STUDYTEXT", design)]).replies;
   if (typeof text !== "string") return <Note intent="error" text={messageOf(text)} />;
   return (
     <>

@@ -7,7 +7,7 @@ import { inPageWords } from "../../wizard/designs/messages";
 import { asTable, refusalOf } from "../../wizard/designs/requests";
 import * as scenario from "../../wizard/designs/scenarios";
 import { optionsOf, variableFields, variableNamed } from "../../wizard/designs/variables";
-import { useOutcomes } from "../use-outcomes";
+import { useReplies } from "../use-replies";
 import { Figures } from "../widgets/Figures";
 import { Note } from "../widgets/Note";
 import { Picker } from "../widgets/Picker";
@@ -90,9 +90,9 @@ function ScenarioEditor({ design, own, number, onChange }: EditorProps): ReactEl
 
 export function ScenariosTool({ draft: { design, scenarios = [] }, onChange, onInsert }: ToolProps): ReactElement {
   const cells = scenario.scenarioCells(design, scenarios);
-  const [outcome] = useOutcomes([cells && scenario.scenariosRequest(design, cells)]).outcomes;
-  const table = asTable(outcome);
-  const fault = refusalOf(table?.flat().find(isCellError) ?? outcome);
+  const [reply] = useReplies([cells && scenario.scenariosRequest(design, cells)]).replies;
+  const table = asTable(reply);
+  const fault = refusalOf(table?.flat().find(isCellError) ?? reply);
   const add = (): void =>
     onChange({ scenarios: [...scenarios, { name: "", changes: scenario.nextChange(design, { changes: [] }) }] });
   return (

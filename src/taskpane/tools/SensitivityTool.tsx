@@ -10,7 +10,7 @@ import * as sensitivity from "../../wizard/designs/sensitivity";
 import { valuesAround, variableNamed } from "../../wizard/designs/variables";
 import { ChartFigure } from "../charts/ChartFigure";
 import { curves, heatMap } from "../charts/drawings";
-import { useAsking, useOutcomes } from "../use-outcomes";
+import { useAsking, useReplies } from "../use-replies";
 import { Figures } from "../widgets/Figures";
 import { Note } from "../widgets/Note";
 import { Picker } from "../widgets/Picker";
@@ -80,8 +80,8 @@ export function SensitivityTool({
   const suggested = useAsking(isOwn ? undefined : design, (ask) => sensitivity.suggestedTable(design, ask));
   const choice = isOwn ? chosen : (suggested.value ?? suggested.lingering);
   const axes = choice && (isOwn || suggested.value) && sensitivity.axesOf(choice, design);
-  const [outcome] = useOutcomes([axes ? sensitivity.gridRequest(design, axes, choice.ratioTo) : undefined]).outcomes;
-  const grid = asTable(outcome);
+  const [reply] = useReplies([axes ? sensitivity.gridRequest(design, axes, choice.ratioTo) : undefined]).replies;
+  const grid = asTable(reply);
   if (!choice) return null;
   const choose = (change: Partial<sensitivity.TableChoice>): void => onChange({ table: { ...choice, ...change } });
 
@@ -135,7 +135,7 @@ export function SensitivityTool({
         <Radio value="map" label="Heat map" />
         <Radio value="curves" label="Curves" />
       </RadioGroup>
-      <Note intent="error" text={messageOf(outcome)} />
+      <Note intent="error" text={messageOf(reply)} />
       {grid && axes && <Preview design={design} grid={grid} axes={axes} asRatios={choice.ratioTo} asMap={asMap} />}
       <div className="row wrap">
         <Button

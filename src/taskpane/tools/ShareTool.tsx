@@ -10,7 +10,7 @@ import { PAINTER } from "../charts/painter";
 import { copied } from "../clipboard";
 import { useHost } from "../context";
 import { download } from "../download";
-import { asking } from "../use-outcomes";
+import { asking } from "../use-replies";
 import { Note } from "../widgets/Note";
 import type { ToolProps } from "./tool";
 

@@ -7,7 +7,7 @@ import { powerFunctionOf } from "../../wizard/designs/kinds";
 import { inPageWords } from "../../wizard/designs/messages";
 import { asTable, refusalOf } from "../../wizard/designs/requests";
 import * as simulation from "../../wizard/designs/simulation";
-import { useAsking, useOutcomes } from "../use-outcomes";
+import { useAsking, useReplies } from "../use-replies";
 import { FieldControl } from "../widgets/FieldControl";
 import { Note } from "../widgets/Note";
 import { SimulatedVariances } from "./SimulatedVariances";
@@ -23,19 +23,19 @@ export function SimulationTool({
   const settings = simulation.simulationSettings(design, texts);
   const isStarted = started?.design === design && started.texts === texts;
   const request = isStarted && completed ? simulation.simulationRequest(design, completed, settings) : undefined;
-  const [outcome, formula] = useOutcomes([
+  const [reply, formula] = useReplies([
     request,
     request && completed && { name: powerFunctionOf(design), inputs: completed },
-  ]).outcomes;
-  const result = asTable(outcome);
+  ]).replies;
+  const result = asTable(reply);
   const found = result && simulation.simulatedPower(result);
   const search = completed && simulation.sizeSearch(design, completed);
   const isSearching = !!(found && search);
   const needed = useAsking(isSearching ? started : undefined, (ask) =>
     simulation.neededSize(design, completed ?? {}, settings, ask),
   ).value;
-  const isRunning = !!request && (outcome === undefined || (isSearching && !needed));
-  const fault = refusalOf(outcome) ?? needed?.problem;
+  const isRunning = !!request && (reply === undefined || (isSearching && !needed));
+  const fault = refusalOf(reply) ?? needed?.problem;
 
   function run(): void {
     // Clearing first makes a cancelled run start again, though its inputs are the same.

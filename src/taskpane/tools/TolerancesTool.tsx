@@ -5,7 +5,7 @@ import { percent, percentage } from "../../catalog/answers/words";
 import { powerFunctionOf } from "../../wizard/designs/kinds";
 import { tryValue } from "../../wizard/designs/resolve";
 import { FLOOR, inFieldTerms, toleranceWords, tolerances, usualFloor } from "../../wizard/designs/tolerances";
-import { useAsking, useOutcomes } from "../use-outcomes";
+import { useAsking, useReplies } from "../use-replies";
 import { FieldControl } from "../widgets/FieldControl";
 import { Figures } from "../widgets/Figures";
 import type { ToolProps } from "./tool";
@@ -16,7 +16,7 @@ export function TolerancesTool({
   onChange,
   onInsert,
 }: ToolProps): ReactElement {
-  const [planned] = useOutcomes([completed && { name: powerFunctionOf(design), inputs: completed }]).outcomes;
+  const [planned] = useReplies([completed && { name: powerFunctionOf(design), inputs: completed }]).replies;
   const power = typeof planned === "number" ? planned : undefined;
   const text = settings?.[FLOOR.key] ?? (power === undefined ? "" : percentage(usualFloor(power)));
   const tried = tryValue(FLOOR, text, design);

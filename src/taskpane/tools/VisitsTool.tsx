@@ -7,13 +7,13 @@ import { asTable } from "../../wizard/designs/requests";
 import { tabulated } from "../../wizard/designs/sensitivity";
 import { ChartFigure } from "../charts/ChartFigure";
 import { curves } from "../charts/drawings";
-import { useOutcomes } from "../use-outcomes";
+import { useReplies } from "../use-replies";
 import { Figures } from "../widgets/Figures";
 import type { ToolProps } from "./tool";
 
 export function VisitsTool({ draft: { design }, completed, onInsert }: ToolProps): ReactElement | null {
   const { name, inputs } = answerRequest(design);
-  const table = asTable(useOutcomes([{ name, inputs: { ...inputs, show: "all" } }]).outcomes[0]);
+  const table = asTable(useReplies([{ name, inputs: { ...inputs, show: "all" } }]).replies[0]);
   if (!table) return null;
   const isPower = tabulated(design) === "power";
   const points = pointsOf(table, tabulated(design));

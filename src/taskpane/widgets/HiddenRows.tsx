@@ -1,9 +1,9 @@
 import { type ReactElement, useState } from "react";
-import { grouped } from "../../core/errors";
 import type { DraftStore } from "../../hosts/workbook";
 import { hiddenRows } from "../../wizard/designs/drafts";
 import { useHost } from "../context";
 import { NoticeBar } from "./NoticeBar";
+import { grouped } from "../../core/words";
 
 interface Props {
   embedded: NonNullable<DraftStore["embedded"]>;

@@ -2,7 +2,7 @@
 import { NOTE, type Table, lookUp } from "../../catalog/results";
 import { READING, control, equals } from "../../catalog/fits/inputs";
 import type { Inputs } from "../designs/design";
-import { type Outcome, type Request, asTable } from "../designs/requests";
+import { type Reply, type Request, asTable } from "../designs/requests";
 import { CAUTIOUS_LEVEL } from "./cautious";
 import { stillNeeded } from "./questions";
 import {
@@ -95,8 +95,8 @@ export function fitRequests(setup: Setup | undefined): (Request | undefined)[] {
 }
 
 /** By view. Where no simple pattern fits as well as an unstructured one, that is the one to plan with. */
-export function gatheredFits(outcomes: (Outcome | undefined)[]): Fits {
-  const fits: Fits = Object.fromEntries(VIEWS.map((view, i) => [view, asTable(outcomes[i])]));
+export function gatheredFits(replies: (Reply | undefined)[]): Fits {
+  const fits: Fits = Object.fromEntries(VIEWS.map((view, i) => [view, asTable(replies[i])]));
   const isBest = fits.comparison && fits.unstructured && lookUp(fits.comparison, "UN", NOTE) === "best";
   return isBest ? { ...fits, planning: fits.unstructured, limits: fits.unstructuredLimits } : fits;
 }

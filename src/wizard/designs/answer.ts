@@ -8,7 +8,7 @@ import type { Design, Inputs } from "./design";
 import { KINDS, powerFunctionOf, solvedBy } from "./kinds";
 import { inPageWords } from "./messages";
 import type { Point } from "./plot";
-import { type Outcome, type Request, about, asTable } from "./requests";
+import { type Reply, type Request, about, asTable } from "./requests";
 import { fieldsFrom, labelOf, readingOf, resolve } from "./resolve";
 
 export function givesPower(name: string): boolean {
@@ -27,14 +27,14 @@ export function sentencesRequest(design: Design, changes: Inputs = {}): Request 
   return about("STUDYSUMMARY", design, { layout: "sentences", ...changes });
 }
 
-export function sentencesOf(outcome: Outcome | undefined): string[] | undefined {
-  return asTable(outcome)?.map(([line]) => line as string);
+export function sentencesOf(reply: Reply | undefined): string[] | undefined {
+  return asTable(reply)?.map(([line]) => line as string);
 }
 
 /** The inputs with the answer filled in, so that the power function can take them. */
-export function completedInputs(design: Design, outcome: Outcome | undefined): Inputs | undefined {
-  if (outcome === undefined || isCellError(outcome)) return undefined;
-  const solved = solvedBy(design).map(({ name }) => [name, Array.isArray(outcome) ? lookUp(outcome, name) : outcome]);
+export function completedInputs(design: Design, reply: Reply | undefined): Inputs | undefined {
+  if (reply === undefined || isCellError(reply)) return undefined;
+  const solved = solvedBy(design).map(({ name }) => [name, Array.isArray(reply) ? lookUp(reply, name) : reply]);
   return { ...resolve(design).inputs, ...(Object.fromEntries(solved) as Inputs) };
 }
 

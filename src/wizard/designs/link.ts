@@ -2,7 +2,7 @@
 import { FROM_PILOT, PLACEHOLDERS } from "../../catalog/answers/placeholders";
 import { PARAMETERS } from "../../catalog/answers/priors";
 import { ratioTo } from "../../catalog/by-name/family";
-import { InputError, grouped } from "../../core/errors";
+import { InputError } from "../../core/errors";
 import { type Cell, toCells } from "../../tables/cells";
 import { MOST_PRIORS, type PriorChoice } from "./assurance";
 import type { Inputs } from "./design";
@@ -14,6 +14,7 @@ import { resolve } from "./resolve";
 import { MOST_SCENARIOS, type Scenario } from "./scenarios";
 import type { AxisChoice, TableChoice } from "./sensitivity";
 import { problemWith } from "./typed";
+import { grouped } from "../../core/words";
 
 const [MARK, VERSION] = ["#design=", 1];
 /** Mail and chat programs cut longer addresses, and no design that people read needs more. */

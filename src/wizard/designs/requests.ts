@@ -9,21 +9,21 @@ export interface Request {
   inputs: Record<string, unknown>;
 }
 
-export type Outcome = Result | CellError;
+export type Reply = Result | CellError;
 
 /** Makes one call, wherever calls are made. */
-export type Ask = (request: Request) => Promise<Outcome>;
+export type Ask = (request: Request) => Promise<Reply>;
 
-export function asTable(outcome: Outcome | undefined): Table | undefined {
-  return Array.isArray(outcome) ? outcome : undefined;
+export function asTable(reply: Reply | undefined): Table | undefined {
+  return Array.isArray(reply) ? reply : undefined;
 }
 
-export function messageOf(outcome: Outcome | undefined): string | undefined {
-  return isCellError(outcome) ? outcome.message : undefined;
+export function messageOf(reply: Reply | undefined): string | undefined {
+  return isCellError(reply) ? reply.message : undefined;
 }
 
-export function refusalOf(outcome: Outcome | undefined): Remark | undefined {
-  return isCellError(outcome) ? (outcome.remark ?? { kind: "invalid", problem: outcome.message }) : undefined;
+export function refusalOf(reply: Reply | undefined): Remark | undefined {
+  return isCellError(reply) ? (reply.remark ?? { kind: "invalid", problem: reply.message }) : undefined;
 }
 
 /** A STUDY function of the design's own question. */

@@ -5,7 +5,7 @@ import { type PermutationTest, permutationTest } from "../../../core/cluster/fit
 import { type TrialRows, type TrialSummary, summarise } from "../../../core/cluster/fit/summaries";
 import type { TrialModel } from "../../../core/cluster/fit/trial-fit";
 import { type Factor, checkSeveralClusters, rarerEvents } from "../../../core/data-rows";
-import { InputError, badInput, shown } from "../../../core/errors";
+import { InputError, badInput } from "../../../core/errors";
 import { sum } from "../../../core/numerics/arrays";
 import { type Remark, noteOn } from "../../../core/remarks";
 import { type Steps, mapJob } from "../../../core/steps";
@@ -29,6 +29,7 @@ import { fitConditional, fitMarginal, readLinkedModel } from "./fit-linked";
 import { type FittedTrial, link } from "./fit-results";
 import * as inputs from "./inputs";
 import { readMeanModel } from "./read-trial";
+import { shown } from "../../../core/words";
 
 const period: ColumnInput = { ...columns.period, help: `${columns.period.help} "" for a trial with one period.` };
 const subject: ColumnInput = {
@@ -345,6 +346,9 @@ export const FIT_FUNCTIONS: FunctionSpec[] = [
           "is for SWFIT; this test fits a linear model.",
           "Give rates as outcome, with the person-time as weights.",
         );
+      const named = args.cellsNamed(analysis.name);
+      if (named && /^(glmm|gee)/.test(analysis.parse(named)))
+        throw badInput("analysis", `is ${analysis.parse(named)}, but this test fits a linear mixed model.`);
       const runs = common.readRuns(args, permutations);
       const readRows = (): Steps<{ rows: TrialRows; notes: Remark[] }> =>
         withFitData(args, COLUMNS, function* (data) {

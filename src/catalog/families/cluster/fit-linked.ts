@@ -16,7 +16,7 @@ import { marginalEffect, marginalFit, marginalIntervals } from "../../../core/cl
 import { isYesOrNo } from "../../../core/cluster/fit/observed";
 import type { TrialRows } from "../../../core/cluster/fit/summaries";
 import type { TrialModel } from "../../../core/cluster/fit/trial-fit";
-import { badInput, shown } from "../../../core/errors";
+import { badInput } from "../../../core/errors";
 import { chiSquareCritical } from "../../../core/numerics/chi-square";
 import { BINOMIAL, GAUSSIAN, POISSON } from "../../../core/outcomes/distributions";
 import { noteOn } from "../../../core/remarks";
@@ -27,6 +27,7 @@ import { type EstimateCells, onBound } from "../../fits/estimates";
 import { readLink } from "../../outcome/read";
 import type { Notes, ResultCell } from "../../results";
 import { type FittedTrial, TOO_FEW, correlationNotes, link } from "./fit-results";
+import { shown } from "../../../core/words";
 
 /** Whole numbers are as often a score as a count, so under GEE only person_time or the log link says that they count events. */
 export function readLinkedModel(args: Arguments, rows: TrialRows, model: TrialModel, analysis: Analysis): LinkedModel {

@@ -1,7 +1,7 @@
 import type { Sizes } from "../../../core/cluster/layout";
 import { checkPeriodCount, steppedWedge } from "../../../core/cluster/plan/designs";
 import type { Design } from "../../../core/cluster/trial";
-import { badInput, grouped } from "../../../core/errors";
+import { badInput } from "../../../core/errors";
 import { LIMITS } from "../../../core/limits";
 import { isSingle, quoted } from "../../../tables/cells";
 import { matrixIn, readNumber } from "../../../tables/number-text";
@@ -20,6 +20,7 @@ import {
 } from "../../input";
 import { MEASURES, betweenCv, contamination, followUp, nonAdherence, r2, r2Cluster, sd } from "../../outcome/inputs";
 import { RANDOM_EFFECTS, controlRate, controlRisk, link, variance } from "./outcome-inputs";
+import { grouped } from "../../../core/words";
 
 export const effect = numberInput({
   name: "effect",

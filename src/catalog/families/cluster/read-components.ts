@@ -6,7 +6,7 @@ import {
   withOwnVariances,
 } from "../../../core/cluster/components";
 import type { Components, Trial } from "../../../core/cluster/trial";
-import { badInput, shown } from "../../../core/errors";
+import { badInput } from "../../../core/errors";
 import { BINOMIAL } from "../../../core/outcomes/distributions";
 import { type Outcome, armLevels, asRandomised, pooledVariance } from "../../../core/outcomes/outcome";
 import type { Arguments } from "../../arguments";
@@ -23,6 +23,7 @@ import {
   subjectSd,
   variance,
 } from "./outcome-inputs";
+import { shown } from "../../../core/words";
 
 const OUTCOME: OutcomeInputs = {
   effect: inputs.effect,

@@ -1,5 +1,4 @@
 import type { CrossoverStudy } from "../../../core/crossover/planning";
-import { listed } from "../../../tables/cells";
 import type { Names, Plan, Prose } from "../../answers/plan";
 import { brief, counted, figure, percentage, spelt, spread } from "../../answers/words";
 import type { Arguments } from "../../arguments";
@@ -9,6 +8,7 @@ import { effectWords, marginWords } from "../../outcome/words";
 import { marginRatio } from "../../test-inputs";
 import * as inputs from "./inputs";
 import { readStudy } from "./read-study";
+import { listed } from "../../../core/words";
 
 function varianceWords(args: Arguments, { variances, correlation }: CrossoverStudy): string[] {
   if (args.has(inputs.withinCv))

@@ -11,14 +11,14 @@ import { GEE_VARIANCES, type GeeVariance } from "../../../core/analyses/gee/sand
 import type { Interval } from "../../../core/analyses/intervals/interval";
 import { LOG_SCALE, fisherScale, jackknifeIntervals, plainScale } from "../../../core/analyses/intervals/jackknife";
 import { rarerEvents, repeatRemedy } from "../../../core/data-rows";
-import { badInput, shown } from "../../../core/errors";
+import { badInput } from "../../../core/errors";
 import { observedSizes, timesAreOwn } from "../../../core/gee/observed";
 import { extent, mean } from "../../../core/numerics/arrays";
 import { DISTRIBUTIONS, GAUSSIAN } from "../../../core/outcomes/distributions";
 import { noteOn } from "../../../core/remarks";
 import type { Steps } from "../../../core/steps";
 import { infer } from "../../../core/test";
-import { listed, quoted } from "../../../tables/cells";
+import { quoted } from "../../../tables/cells";
 import { findRepeat } from "../../../tables/repeats";
 import type { Names } from "../../answers/plan";
 import { all, assumption } from "../../answers/words";
@@ -34,6 +34,7 @@ import { readLink } from "../../outcome/read";
 import { ratioName } from "../../outcome/words";
 import { NOTE, type Notes, type Table, asList, block, noteCell, table, withNotes } from "../../results";
 import { fitFamily, fitVariance, fitWorking, link, time } from "./inputs";
+import { listed, shown } from "../../../core/words";
 
 const show = showInput(
   "coefficients gives the table; inputs the block for planning; intervals their confidence limits; observed the cluster sizes; diagnostics the counts of clusters and rows.",

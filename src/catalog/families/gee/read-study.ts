@@ -1,6 +1,6 @@
 import { ANALYSES, type Analysis } from "../../../core/analyses/analysis";
 import type { RealPower } from "../../../core/analyses/power/simulated-power";
-import { InputError, badInput, grouped } from "../../../core/errors";
+import { InputError, badInput } from "../../../core/errors";
 import { type GeeTest, geePower } from "../../../core/gee/planning";
 import { geeRealPower } from "../../../core/gee/real-power";
 import type { ClusterSize, GeeExposure, GeeStudy, Pattern } from "../../../core/gee/study";
@@ -18,6 +18,7 @@ import { type Input, NOT_NEGATIVE, checkedNumber, placeAt } from "../../input";
 import { type StatedOutcome, marginScale, measuredEffect, readOutcome } from "../../outcome/read";
 import { hypothesis, readTest } from "../../test-inputs";
 import * as inputs from "./inputs";
+import { grouped } from "../../../core/words";
 
 export interface StatedStudy extends GeeStudy {
   outcome: StatedOutcome;

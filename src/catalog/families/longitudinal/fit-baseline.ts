@@ -1,5 +1,5 @@
 // Whether LONGFIT's first visit is a baseline. Tables of changes from baseline often have none, or have it twice.
-import { badInput, isExplained, shown } from "../../../core/errors";
+import { badInput, isExplained } from "../../../core/errors";
 import { findRepeatedBaseline, isFixedForEachPerson, resemblesOutcome } from "../../../core/longitudinal/fit/baseline";
 import { type Visits, visitsOf } from "../../../core/longitudinal/fit/visits";
 import { countBelow, extent } from "../../../core/numerics/arrays";
@@ -13,6 +13,7 @@ import type { Arguments } from "../../arguments";
 import type { FitData } from "../../fits/fit-rows";
 import { transform } from "../../fits/inputs";
 import { baseline } from "./fit-inputs";
+import { shown } from "../../../core/words";
 
 export interface VisitData extends FitData {
   visits: Visits;

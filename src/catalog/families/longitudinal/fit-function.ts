@@ -1,6 +1,6 @@
 import { ANALYSES } from "../../../core/analyses/analysis";
 import { contrastTester } from "../../../core/analyses/mixed/inference";
-import { type ExplainedError, badInput, isExplained, shown } from "../../../core/errors";
+import { type ExplainedError, badInput, isExplained } from "../../../core/errors";
 import { responseOf } from "../../../core/longitudinal/fit/covariance-fit";
 import { type CovarianceFit, covarianceFitter } from "../../../core/longitudinal/fit/fit";
 import { covarianceIntervals } from "../../../core/longitudinal/fit/intervals";
@@ -34,6 +34,7 @@ import { boundNotes, meanNotes } from "./fit-notes";
 import * as inputs from "./fit-inputs";
 import { RESPONSE, baselineExposure, covariance, rho, time, variance } from "./inputs";
 import { readMean } from "./read-fit";
+import { shown } from "../../../core/words";
 
 const PARAMETERS = ["sigma2", "rho", "theta", "slope_var", "slope_corr"] as const;
 const PLANNED = [variance, rho, ...RESPONSE];

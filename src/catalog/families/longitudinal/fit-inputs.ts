@@ -42,6 +42,7 @@ export const baseline = choiceInput(
   {
     name: "baseline",
     label: "Baseline visit",
+    isOwn: true,
     help: "first if the first visit comes before treatment; none if every visit follows it, as with changes from baseline. Left out it is first, unless the data show otherwise.",
   },
   [

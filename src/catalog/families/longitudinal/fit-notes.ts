@@ -1,4 +1,3 @@
-import { shown } from "../../../core/errors";
 import { lineMisfits } from "../../../core/longitudinal/fit/curvature";
 import type { CovarianceFit } from "../../../core/longitudinal/fit/fit";
 import type { FittedMean } from "../../../core/longitudinal/fit/mean-model";
@@ -8,6 +7,7 @@ import { noteOn } from "../../../core/remarks";
 import type { Steps } from "../../../core/steps";
 import { onBound } from "../../fits/estimates";
 import type { Notes } from "../../results";
+import { shown } from "../../../core/words";
 
 export function boundNotes(response: ResponseCovariance): Notes {
   if (response.kind === "matrix") return [];

@@ -6,11 +6,11 @@ import {
 } from "../../../core/longitudinal/response-covariance";
 import { followUp } from "../../../core/longitudinal/schedule";
 import type { CovarianceKind, ResponseCovariance } from "../../../core/longitudinal/study";
-import { listed } from "../../../tables/cells";
 import type { Arguments } from "../../arguments";
 import { readVariances } from "../../outcome/inputs";
 import { OWN_RESPONSE, rhoExposed, slopeVarianceExposed, varianceExposed } from "./group-inputs";
 import * as inputs from "./inputs";
+import { listed } from "../../../core/words";
 
 function readCovarianceKind(args: Arguments): Exclude<CovarianceKind, "UN"> {
   const slopeInput = inputs.SLOPE.find((input) => args.has(input));

@@ -6,7 +6,7 @@ import {
   checkCovariatesDistinct,
   checkSeveralClusters,
 } from "../../data-rows";
-import { badInput, shown } from "../../errors";
+import { badInput } from "../../errors";
 import { dot, extent, indicesByCode, mean, sum, zeros } from "../../numerics/arrays";
 import { Cholesky, INFORMATION_TOLERANCE } from "../../numerics/cholesky";
 import { times } from "../../numerics/flat-matrix";
@@ -20,6 +20,7 @@ import { EstimatingEquations, type GeeData } from "./equations";
 import { leverageWork } from "./leverage";
 import { GEE_VARIANCES, geeCovariances } from "./sandwich";
 import { passWork, solveEquations, totalsOf } from "./solve";
+import { shown } from "../../words";
 
 export interface GeeRows extends DataRows {
   /** Coded in time order. Without it, rows are taken in the order given. */

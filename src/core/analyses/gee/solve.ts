@@ -1,10 +1,11 @@
-import { NoSolutionError, shown } from "../../errors";
+import { NoSolutionError } from "../../errors";
 import { zeros } from "../../numerics/arrays";
 import { Cholesky, INFORMATION_TOLERANCE } from "../../numerics/cholesky";
 import { type Flat, symmetric } from "../../numerics/flat-matrix";
 import { WORK_BETWEEN_PAUSES } from "../../progress";
 import type { Steps } from "../../steps";
 import { type Equations, ROWS_AT_ONCE } from "./equations";
+import { shown } from "../../words";
 
 const MAX_ITERATIONS = 100;
 

@@ -1,5 +1,5 @@
 // A logistic or Poisson mixed model, fitted to cell totals by maximising Laplace's approximation to the likelihood.
-import { InputError, NoSolutionError, isExplained, shown } from "../../errors";
+import { InputError, NoSolutionError, isExplained } from "../../errors";
 import { dot, sum, tabulate, vectorOf, zeros } from "../../numerics/arrays";
 import { Cholesky, INFORMATION_TOLERANCE } from "../../numerics/cholesky";
 import { type Steps, attempt } from "../../steps";
@@ -7,6 +7,7 @@ import type { Totals } from "./families";
 import { Laplace } from "./laplace";
 import { type Effect, type Layout, addColumn, columnDot } from "./layout";
 import { search, solveExactly } from "./search";
+import { shown } from "../../words";
 
 export type Sds = Partial<Record<Effect, number>>;
 

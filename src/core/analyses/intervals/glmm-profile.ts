@@ -5,7 +5,7 @@ import type { GlmmFit } from "../glmm/fit";
 import { Laplace } from "../glmm/laplace";
 import type { Effect, Layout } from "../glmm/layout";
 import { search } from "../glmm/search";
-import { type Interval, type Profile, profileInterval } from "./interval";
+import { type Interval, type ProfileCurve, profileInterval } from "./interval";
 
 /** On the logit or log scale, an SD this large is as good as unlimited, and the approximation no longer holds. */
 const LARGEST_SD = 20;
@@ -24,7 +24,7 @@ export function* glmmSdInterval(
   const laplace = new Laplace(layout, totals);
   yield* laplace.moveTo(fitted);
   const [least, estimate] = [laplace.value(), fit.sds[effect] ?? 0];
-  const profile: Profile = {
+  const profile: ProfileCurve = {
     estimate,
     range: [0, Math.max(LARGEST_SD, estimate)],
     step: Math.max(0.05, estimate / 4),

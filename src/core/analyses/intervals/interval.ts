@@ -21,7 +21,7 @@ export interface ProfilePoint {
   rise: number;
 }
 
-export interface Profile {
+export interface ProfileCurve {
   estimate: number;
   range: Bounds;
   /** A distance that is not far beyond a standard error. */
@@ -35,7 +35,7 @@ const MOST_POINTS = 40;
 const CLOSE = 2e-3;
 
 /** Walks out from the estimate until the root of the rise passes `critical`, and then closes in on that place. */
-function* limitTowards(end: number, { estimate, step, walk }: Profile, critical: number): Steps<number> {
+function* limitTowards(end: number, { estimate, step, walk }: ProfileCurve, critical: number): Steps<number> {
   const [side, room] = [Math.sign(end - estimate), Math.abs(end - estimate)];
   if (room < 1e-12) return end;
   const pointNear = walk();
@@ -63,7 +63,7 @@ function* limitTowards(end: number, { estimate, step, walk }: Profile, critical:
 }
 
 /** The values that a likelihood-ratio test would not reject, with `tail` beyond each limit. */
-export function* profileInterval(name: string, profile: Profile, tail: number): Steps<Interval> {
+export function* profileInterval(name: string, profile: ProfileCurve, tail: number): Steps<Interval> {
   const [critical, { estimate, range }] = [-normalQuantile(tail), profile];
   return {
     name,

@@ -4,7 +4,7 @@ import { type Bounds, type Objective, type Quadratic, minimise } from "../../num
 import { series } from "../../progress";
 import type { Steps } from "../../steps";
 import type { MixedFit } from "../mixed/fit";
-import { type Interval, type Profile, profileInterval, rescaled } from "./interval";
+import { type Interval, type ProfileCurve, profileInterval, rescaled } from "./interval";
 
 export type Variances<Parameters = unknown> = Pick<MixedFit<Parameters>, "parameters" | "scale">;
 
@@ -98,7 +98,7 @@ class Pulled<Parameters> implements Objective {
   }
 }
 
-function* profileOf<Parameters>(fit: MixedFit<Parameters>, quantity: Quantity<Parameters>): Steps<Profile> {
+function* profileOf<Parameters>(fit: MixedFit<Parameters>, quantity: Quantity<Parameters>): Steps<ProfileCurve> {
   const { structure } = fit;
   const [pulled, estimate] = [new Pulled(fit, quantity), quantity.of(fit)];
   const bounds: Bounds[] = [...structure.bounds, [-Infinity, Infinity]];

@@ -1,6 +1,6 @@
 // The mean of a cluster trial on a link scale, as the marginal and the conditional model both fit it.
 import { centredColumns } from "../../data-rows";
-import { badInput, grouped } from "../../errors";
+import { badInput } from "../../errors";
 import { dot, indicesByCode, repeated, sum, tabulate, zeros } from "../../numerics/arrays";
 import { Cholesky, INFORMATION_TOLERANCE } from "../../numerics/cholesky";
 import { type Flat, addLowerOuter } from "../../numerics/flat-matrix";
@@ -10,6 +10,7 @@ import type { Steps } from "../../steps";
 import { FixedEffects, type History, periodsSinceSwitch } from "../mean-model";
 import type { TrialRows } from "./summaries";
 import { type TrialModel, checkEstimable } from "./trial-fit";
+import { grouped } from "../../words";
 
 /** Entries of X. */
 const MOST_ENTRIES = 6e7;

@@ -1,5 +1,5 @@
 import type { ClusterRatios } from "../../analyses/mixed/structures/cluster";
-import { InputError, badInput, grouped } from "../../errors";
+import { InputError, badInput } from "../../errors";
 import { dot, remembered, sum, zeros } from "../../numerics/arrays";
 import { Cholesky, INFORMATION_TOLERANCE } from "../../numerics/cholesky";
 import { type Flat, addOuter, symmetric } from "../../numerics/flat-matrix";
@@ -11,6 +11,7 @@ import { cellCovariance } from "../linked";
 import { FixedEffects, addCongruence, notEstimable, weightedRow } from "../mean-model";
 import { averagedOverSizes } from "../sizes";
 import type { ClusterGroup, Trial } from "../trial";
+import { grouped } from "../../words";
 
 /** About a minute of arithmetic. */
 const MOST_WORK = 2e10;

@@ -1,4 +1,4 @@
-import { NoSolutionError, badInput, grouped, shown } from "../../errors";
+import { NoSolutionError, badInput } from "../../errors";
 import { LIMITS } from "../../limits";
 import { smallestSufficient } from "../../numerics/roots";
 import type { Outcome } from "../../outcomes/outcome";
@@ -11,6 +11,7 @@ import { clusterCount } from "../layout";
 import { checkBinaryCorrelations } from "../linked";
 import type { Trial } from "../trial";
 import { trialInformation } from "./information";
+import { grouped, shown } from "../../words";
 
 export type PlanningDf = "normal" | "t" | "clusters-2" | number;
 

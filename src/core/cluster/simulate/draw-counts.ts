@@ -1,5 +1,5 @@
 // One cluster's cells, for outcomes that are counted.
-import { badInput, shown } from "../../errors";
+import { badInput } from "../../errors";
 import { sum, zeros } from "../../numerics/arrays";
 import { Cholesky } from "../../numerics/cholesky";
 import { symmetric } from "../../numerics/flat-matrix";
@@ -10,10 +10,10 @@ import { type Outcome, totalVariance } from "../../outcomes/outcome";
 import { type Margin, latentFactor } from "../../simulation/copula";
 import { checkSimulatedRows } from "../../simulation/runs";
 import { type Steps, rememberedSteps } from "../../steps";
-import { significant } from "../../words";
 import { clusterCovariance, personCorrelation, personVariance } from "../components";
 import { cellLevels } from "../linked";
 import type { ClusterGroup, Trial } from "../trial";
+import { shown, significant } from "../../words";
 
 /** Writes one cluster's cell means from `at`. Returns the sum of squares within its cells, where the means settle that. */
 export type ClusterDraw = (random: RandomStream, means: Float64Array, at: number) => number;

@@ -18,12 +18,13 @@ import {
   slopeOnlyStructure,
   slopeStructure,
 } from "../../analyses/mixed/structures/random-effects";
-import { badInput, shown } from "../../errors";
+import { badInput } from "../../errors";
 import { clamp, sum, tabulate, vectorOf, zeros } from "../../numerics/arrays";
 import { Cholesky } from "../../numerics/cholesky";
 import { type Flat, symmetric, times as product } from "../../numerics/flat-matrix";
 import { type Steps, attempt } from "../../steps";
 import type { CovarianceKind, ResponseCovariance } from "../study";
+import { shown } from "../../words";
 
 export const MOST_UNSTRUCTURED = 20;
 

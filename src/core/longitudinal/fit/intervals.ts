@@ -1,11 +1,12 @@
 import type { Interval } from "../../analyses/intervals/interval";
 import { type Quantity, type Variances, mixedIntervals, sdQuantity } from "../../analyses/intervals/mixed-profile";
-import { badInput, shown } from "../../errors";
+import { badInput } from "../../errors";
 import type { Steps } from "../../steps";
 import type { ResponseCovariance } from "../study";
 import { responseOf } from "./covariance-fit";
 import type { CovarianceFit } from "./fit";
 import type { Visits } from "./visits";
+import { shown } from "../../words";
 
 /** Each of an unstructured covariance's elements takes a search over all of them. */
 const MOST_UNSTRUCTURED = 10;

@@ -1,5 +1,4 @@
 import { type DataRows, centred, centredColumns } from "../../data-rows";
-import { shown } from "../../errors";
 import { PeopleData } from "../../analyses/mixed/people";
 import { mean, repeated, tabulate, vectorOf } from "../../numerics/arrays";
 import type { Flat } from "../../numerics/flat-matrix";
@@ -7,6 +6,7 @@ import type { Steps } from "../../steps";
 import { type DesignColumn, designColumns, designRows, effectContrast } from "../design-columns";
 import { type MeanDesign, isByVisit, isWithin } from "../study";
 import { type Visits, checkedShared } from "./visits";
+import { shown } from "../../words";
 
 /** Entries of X. */
 const MOST_KEPT = 1e7;

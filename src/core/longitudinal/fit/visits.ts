@@ -1,10 +1,11 @@
 import type { TimeScales } from "../../analyses/mixed/structures/damped";
 import { type Factor, repeatRemedy } from "../../data-rows";
-import { InputError, badInput, shown } from "../../errors";
+import { InputError, badInput } from "../../errors";
 import { LIMITS } from "../../limits";
 import { dot, extent, indicesByCode, mean, quantile, tabulate } from "../../numerics/arrays";
 import { Meter } from "../../progress";
 import type { Steps } from "../../steps";
+import { shown } from "../../words";
 
 const MOST_VISITS = LIMITS.visits + 1;
 

@@ -1,10 +1,11 @@
-import { InputError, badInput, shown } from "../../errors";
+import { InputError, badInput } from "../../errors";
 import { dot, vectorOf } from "../../numerics/arrays";
 import { Cholesky } from "../../numerics/cholesky";
 import { type Flat, addOuter, times as product } from "../../numerics/flat-matrix";
 import { responseCovariance } from "../response-covariance";
 import type { Clusters, ResponseDesign } from "../study";
 import { precision } from "./information";
+import { shown } from "../../words";
 
 export interface Levels {
   /** The covariance that is a person's own. */
@@ -33,7 +34,11 @@ export function levelsOf({ response, times }: ResponseDesign, { icc, iccSlope, c
     );
   }
   if (Cholesky.of(person).fullRank) return { person, effects };
-  if (cac < 1) throw badInput("cac", `is ${shown(cac)}, which with this icc leaves a person's visits less in common than rho says. Raise cac, or lower icc or rho.`);
+  if (cac < 1)
+    throw badInput(
+      "cac",
+      `is ${shown(cac)}, which with this icc leaves a person's visits less in common than rho says. Raise cac, or lower icc or rho.`,
+    );
   throw new InputError(
     response.kind === "RS"
       ? "icc and icc_slope leave people too little variance of their own for this slope_corr. Lower one of them."

@@ -1,4 +1,4 @@
-import { badInput, shown } from "../../errors";
+import { badInput } from "../../errors";
 import { mean, sum, zeros } from "../../numerics/arrays";
 import { isSemidefinite } from "../../numerics/cholesky";
 import {
@@ -11,6 +11,7 @@ import { type Flat, symmetric } from "../../numerics/flat-matrix";
 import { complete } from "../../steps";
 import type { AssumedExposure, Exposure } from "../study";
 import { sampleMoments } from "./pilot-moments";
+import { shown } from "../../words";
 
 export interface ExposureMoments {
   mean: number[];

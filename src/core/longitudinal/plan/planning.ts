@@ -1,4 +1,4 @@
-import { badInput, shown } from "../../errors";
+import { badInput } from "../../errors";
 import { checkEffectCanBeShown, checkedDf, powerOf } from "../../power";
 import {
   type DfRule,
@@ -16,6 +16,7 @@ import { type Test, armCount, armsFactor } from "../../test";
 import { type LongitudinalStudy, retentionOf } from "../study";
 import { effectVariance } from "./effect-variance";
 import { fixedGroupShare } from "./exposure-moments";
+import { shown } from "../../words";
 
 export interface LongitudinalTest extends Test {
   df: "normal" | "t" | number;

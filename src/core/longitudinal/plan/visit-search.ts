@@ -1,5 +1,5 @@
 // The number of visits that reaches a power, or makes the best use of a budget.
-import { type ExplainedError, NoSolutionError, badInput, isExplained, outOfReach, shown } from "../../errors";
+import { type ExplainedError, NoSolutionError, badInput, isExplained, outOfReach } from "../../errors";
 import { sum } from "../../numerics/arrays";
 import { checkEffectCanBeShown, checkTargetPower, distanceFromNull, powerOf } from "../../power";
 import { QUICK_WORK } from "../../progress";
@@ -7,6 +7,7 @@ import { exactSize, roundSample } from "../../solve";
 import { type Steps, attempt } from "../../steps";
 import type { LongitudinalStudy } from "../study";
 import { type LongitudinalTest, dfRule, dfWith, longitudinalPower, unitVariance } from "./planning";
+import { shown } from "../../words";
 
 /** The same study with any number of visits after baseline. */
 export type StudyByVisits = (visits: number) => LongitudinalStudy;

@@ -2,7 +2,7 @@ import { MixedData } from "../../analyses/mixed/data";
 import { type MixedFit, MixedFitter } from "../../analyses/mixed/fit";
 import { sampleOf } from "../../analyses/mixed/sample";
 import { coefficientsStructure } from "../../analyses/mixed/structures/coefficients";
-import { badInput, shown } from "../../errors";
+import { badInput } from "../../errors";
 import { dot, remembered, repeated, sum, vectorOf, zeros } from "../../numerics/arrays";
 import { Cholesky, INFORMATION_TOLERANCE } from "../../numerics/cholesky";
 import { type Flat, symmetric, times as product, transposeTimes } from "../../numerics/flat-matrix";
@@ -13,6 +13,7 @@ import { personDesign, visitsDrawn } from "../people";
 import { levelsOf } from "../plan/clusters";
 import { precision } from "../plan/information";
 import { type Clusters, type LongitudinalStudy, groupDesign, isWithin } from "../study";
+import { shown } from "../../words";
 
 /** One arm of a simulated study. People who are in no cluster are taken together, with no effect in common. */
 class ClusteredArm {

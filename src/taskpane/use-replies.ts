@@ -2,13 +2,13 @@ import { useEffect, useEffectEvent, useState } from "react";
 import { namedInputs } from "../catalog/named-inputs";
 import { remembered } from "../core/numerics/arrays";
 import type { Ask, Request } from "../wizard/designs/requests";
-import { type Outcome, type Pending, isPending, sharedService } from "../functions/service";
+import { type Reply, type Pending, isPending, sharedService } from "../functions/service";
 
 /** Large ranges are told apart by identity, which is cheaper than by content. */
 const identities = new WeakMap<object, number>();
 let lastIdentity = 0;
 
-function start({ name, inputs }: Request): Outcome | Pending {
+function start({ name, inputs }: Request): Reply | Pending {
   return sharedService().start({ name, inputs: namedInputs(inputs) });
 }
 
@@ -18,28 +18,28 @@ function keyOf(subject: unknown): string {
   );
 }
 
-export interface Outcomes {
+export interface Replies {
   /** One for each request; nothing while it is calculating. */
-  outcomes: (Outcome | undefined)[];
-  /** The outcomes of the requests before these, to keep a picture from blinking. Never shown as a number. */
-  lingering: (Outcome | undefined)[];
+  replies: (Reply | undefined)[];
+  /** The replies of the requests before these, to keep a picture from blinking. Never shown as a number. */
+  lingering: (Reply | undefined)[];
 }
 
 /** Calculates through the service that the cells use, so long work goes to workers and is cancelled when outdated. */
-export function useOutcomes(requests: (Request | undefined)[]): Outcomes {
+export function useReplies(requests: (Request | undefined)[]): Replies {
   const key = keyOf(requests);
-  const [state, setState] = useState<{ key: string; outcomes: (Outcome | undefined)[] }>({ key: "", outcomes: [] });
+  const [state, setState] = useState<{ key: string; replies: (Reply | undefined)[] }>({ key: "", replies: [] });
   const startAll = useEffectEvent(() => requests.map((request) => request && start(request)));
 
   useEffect(() => {
     let current = true;
     const started = startAll();
-    const outcomes = started.map((each) => (each !== undefined && isPending(each) ? undefined : each));
+    const replies = started.map((each) => (each !== undefined && isPending(each) ? undefined : each));
     const publish = (): void => {
-      if (current) setState({ key, outcomes: [...outcomes] });
+      if (current) setState({ key, replies: [...replies] });
     };
     const pending = started.map((each) => (each !== undefined && isPending(each) ? each : undefined));
-    pending.forEach((each, index) => void each?.outcome.then((outcome) => (outcomes[index] = outcome)).then(publish));
+    pending.forEach((each, index) => void each?.reply.then((reply) => (replies[index] = reply)).then(publish));
     queueMicrotask(publish);
     return (): void => {
       current = false;
@@ -47,7 +47,7 @@ export function useOutcomes(requests: (Request | undefined)[]): Outcomes {
     };
   }, [key]);
 
-  return { outcomes: state.key === key ? state.outcomes : [], lingering: state.outcomes };
+  return { replies: state.key === key ? state.replies : [], lingering: state.replies };
 }
 
 /** Runs `work`, whose calls stop when it is outdated. */
@@ -59,7 +59,7 @@ export function asking<T>(work: (ask: Ask) => Promise<T>): { done: Promise<T>; c
     const started = start(request);
     if (!isPending(started)) return started;
     running.add(started);
-    return started.outcome.finally(() => running.delete(started));
+    return started.reply.finally(() => running.delete(started));
   };
   function cancel(): void {
     isCancelled = true;
