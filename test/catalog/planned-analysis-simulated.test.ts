@@ -16,6 +16,7 @@ const DESIGNS = {
     ["SW", { ...WEDGE, iac: 0.5 }, 0.36],
     ["TRIAL", { n: 21, sd: 1, sd_treated: 2, allocation: 2 }, 1.8],
     ["TRIAL", { n: 96, sd: 1, cluster_size: 8, icc: 0.1, randomise: "groups" }, 0.68],
+    ["TRIAL", { n: 72, sd: 1, cluster_size: 6, icc: 0.05, randomise: "within-clusters", treatment_sd: 0.1 }, 0.72],
     ["LONG", { n: 20, sd: 1, rho: 0.5, r: 3, pe: 0.4, rho_e: 0.3, model: "cumulative" }, 0.45],
     ["XOVER", { n: 12, p: 3, p1: 1, sigma2: 1, rho: 0.5 }, 0.7],
   ],

@@ -4,7 +4,7 @@ import { InputError } from "../../errors";
 import { addScaled, dot, repeated, sum, tabulate, vectorOf, zeros } from "../../numerics/arrays";
 import { scaledChiSquare } from "../../numerics/chi-square";
 import { Cholesky, INFORMATION_TOLERANCE } from "../../numerics/cholesky";
-import { type Flat, symmetric, times, transposeTimes } from "../../numerics/flat-matrix";
+import { type Flat, addOuter, symmetric, times, transposeTimes } from "../../numerics/flat-matrix";
 import { rowProducts } from "../../numerics/panels";
 import { powerOf } from "../../power";
 import { Meter } from "../../progress";
@@ -136,20 +136,36 @@ function* strataOf(plan: MixedPlan, meter: Meter): Steps<Strata> {
   };
 }
 
-/** The estimates that these mean squares give. One that would be negative is 0, and its mean square is pooled inwards. */
-function estimatedVariances({ multiples, expected, df }: Strata, normals: number[]): number[] {
+/** REML's weights depend on its estimates, and settle in this many rounds. */
+const ROUNDS = 3;
+
+/**
+ * The estimates that these mean squares give. One that would be negative is held at 0, and the others are then fitted
+ * to all of the mean squares by weighted least squares.
+ */
+function estimatedVariances({ multiples, expected, df }: Strata, truth: number[], normals: number[]): number[] {
   const count = expected.length;
-  let variances = repeated(count, 0);
-  for (let s = count - 1; s >= 0; s--) {
-    const [meanSquare, floor] = [expected[s] * scaledChiSquare(normals[s], df[s]), dot(multiples[s], variances)];
-    if (meanSquare >= floor) variances[s] = meanSquare - floor;
-    else {
-      const next = variances.findIndex((variance, t) => variance > 0 && multiples[s][t] > 1e-9);
-      const share = df[s] / (df[s] + df[next]) || 0;
-      variances = variances.map((variance) => variance * (1 + share * (meanSquare / floor - 1)));
-    }
+  const squares = expected.map((own, s) => own * scaledChiSquare(normals[s], df[s]));
+  const isFree = df.map(Number.isFinite);
+  const variances = [...truth];
+  for (let s = count - 1; s >= 0; s--) variances[s] += squares[s] - dot(multiples[s], variances);
+  let fitted = expected;
+  for (let round = variances.some((own) => own < 0) ? 0 : ROUNDS; round < ROUNDS; round++) {
+    const negative = variances.findLastIndex((own) => own < 0);
+    if (negative >= 0) [variances[negative], isFree[negative], round] = [0, false, 0];
+    else fitted = multiples.map((row) => dot(row, variances));
+    const [normal, score] = [zeros(count * count), zeros(count)];
+    multiples.forEach((row, s) => {
+      if (df[s] === Infinity) return;
+      const [weight, free] = [df[s] / fitted[s] ** 2, row.map((multiple, t) => (isFree[t] ? multiple : 0))];
+      addOuter(normal, free, weight);
+      addScaled(score, free, weight * (squares[s] - dot(row, variances)));
+    });
+    Cholesky.of(normal, 1e-12)
+      .solve(score)
+      .forEach((step, t) => (variances[t] += step));
   }
-  return variances;
+  return variances.map((own) => Math.max(0, own));
 }
 
 /** Satterthwaite's df, from the slope of the effect's variance in each of the model's variances. */
@@ -187,7 +203,7 @@ export function* mixedPower(plans: MixedPlan[], effect: number, df: MixedDf, tes
     const draws =
       count === 1
         ? [plan.variances]
-        : normals.slice(p * each, (p + 1) * each).map((point) => estimatedVariances(strata, point));
+        : normals.slice(p * each, (p + 1) * each).map((point) => estimatedVariances(strata, plan.variances, point));
     for (const variances of draws) {
       const { real, slopes } = yield* fitWith(plan, variances, meter);
       const variance = dot(slopes, variances) * (df === "kenward-roger" ? 1 + 2 * strata.inflation : 1);
