@@ -180,9 +180,7 @@ test("the Word report has every part, and two pictures", async () => {
   await unfold(p, "Report and link");
   const parts = unzipSync(await downloaded(p, "Save a Word report"));
   const text = strFromU8(parts["word/document.xml"]).replace(/<[^>]+>/g, "");
-  expect(text).toMatch(
-    /stepped-wedge.*Assumptions.*Design.*Power curve.*Sensitivity.*Cautions.*References.*Ouyang.*=STUDYCALC/s,
-  );
+  expect(text).toMatch(/stepped-wedge.*Assumptions.*Design.*Power curve.*Sensitivity.*Cautions.*=STUDYCALC/s);
   expect(Object.keys(parts).filter((name) => name.endsWith(".png"))).toHaveLength(2);
 });
 

@@ -78,11 +78,11 @@ describe.each([
 ])("cancelling %s", (_, pool) => {
   test("from the pane ends the work, after it has shown progress", async () => {
     const runner = new Runner(pool());
-    const { outcome } = runner.start(call("STUDYCALC", { ...ENDLESS, function: "swsim" }));
+    const { reply } = runner.start(call("STUDYCALC", { ...ENDLESS, function: "swsim" }));
     await vi.waitFor(() => expect(runner.activities()[0].progress).toBeGreaterThan(0), 60_000);
     expect(runner.activities()[0].name).toBe("SWSIM");
     runner.activities()[0].cancel();
-    expect([await outcome, runner.activities()]).toEqual([
+    expect([await reply, runner.activities()]).toEqual([
       { error: "#N/A", message: expect.stringMatching(/cancelled/) },
       [],
     ]);
@@ -161,10 +161,10 @@ test("a large range reaches a worker in small messages, with what its file showe
 test("a grid of one simulation shows progress before its cell is done, and then the time left", async () => {
   const runner = new Runner();
   const grid = { ...ENDLESS, function: "SWSIM", row_input: "icc", row_values: 0.1, clusters: 30, size_cv: 0.5 };
-  const { outcome } = runner.start(call("STUDYGRID", grid));
+  const { reply } = runner.start(call("STUDYGRID", grid));
   await vi.waitFor(() => expect(runner.activities()[0].secondsLeft).toBeGreaterThan(0), 60_000);
   const [{ progress, cancel }] = runner.activities();
   cancel();
-  await outcome;
+  await reply;
   expect([progress > 0, progress < 1]).toEqual([true, true]);
 });

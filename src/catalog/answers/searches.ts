@@ -7,6 +7,7 @@ import { bisect, smallestSufficient } from "../../core/numerics/roots";
 import { checkTargetPower } from "../../core/power";
 import { type Rounding, roundSample } from "../../core/solve";
 import { type Steps, attempt, mapSteps, rememberedSteps } from "../../core/steps";
+import { grouped, shown } from "../../core/words";
 import { analysis, underAnalysis } from "../analysis-input";
 import type { Arguments } from "../arguments";
 import { bothTails, power as targetPower, roundOf } from "../common-inputs";
@@ -15,9 +16,8 @@ import type { Input } from "../input";
 import { resultSteps } from "../run";
 import type { Change, Planning, PowerSearch } from "./plan";
 import { type Prior, atCentres, movesEffect, priors, readPriors } from "./priors";
-import { grouped, shown } from "../../core/words";
 
-const LARGEST_SEARCHED = 1e12;
+const [LARGEST_SEARCHED, LARGE_IN_STEPS] = [1e12, 20];
 /** How near to its target the power at a detectable effect must come, by formula and by simulation. */
 const [CLOSE, CLOSE_IF_SIMULATED] = [1e-10, 0.002];
 
@@ -83,14 +83,14 @@ class Searched implements PowerSearch {
    */
   private *byFormula(
     input: Input,
-    design: Arguments,
+    plain: Arguments,
     powerWith: (answer: number) => Steps<number>,
     isClose: (miss: number, round: number) => boolean,
   ): Steps<number> {
     const spec = this.family.functions.find(
       ({ solves }) => solves?.length === 1 && solves[0] === input,
     ) as FunctionSpec;
-    const [target, plain] = [design.get(targetPower), underAnalysis(design, "formula", this.planning.analysis)];
+    const target = plain.get(targetPower);
     let [nominal, slope] = [normalQuantile(target), 1];
     let last: { nominal: number; miss: number } | undefined;
     for (let round = 0; ; round++) {
@@ -120,7 +120,9 @@ class Searched implements PowerSearch {
     }
     const isClose = (own: number, round: number): boolean =>
       own < (isSimulated ? CLOSE_IF_SIMULATED : CLOSE) || (round > 11 && own < Infinity);
-    const found = yield* attempt(() => this.byFormula(input, centre, powerWith, isClose));
+    const found = yield* attempt(() =>
+      this.byFormula(input, underAnalysis(centre, "formula", planning.analysis), powerWith, isClose),
+    );
     if (isExplained(found) && (miss === Infinity || found instanceof InputError)) throw found;
     if (!isExplained(found) && miss < 5 * CLOSE_IF_SIMULATED) return found;
     throw new NoSolutionError(
@@ -152,9 +154,15 @@ class Searched implements PowerSearch {
       checkTargetPower(target, this.planning.readTest(design.changed([input, largest * step])));
       checkCeiling(highest);
     } else {
+      const plain = underAnalysis(design, "formula", this.planning.analysis);
       const tried = (size: number): Steps<number> => powerWith((guess = Math.ceil(size / step)));
+      // A size on the t takes most of the time, and in a large study one on the normal is as good a first guess.
+      const df = this.spec.options.find(({ name }) => name === "df") as Input;
+      const onNormal = plain.changed([df, "normal"]);
+      const first = yield* attempt(() => this.byFormula(input, onNormal, tried, () => true));
+      const start = typeof first === "number" && first >= LARGE_IN_STEPS * step ? onNormal : plain;
       const near = yield* attempt(() =>
-        this.byFormula(input, design, tried, (miss, round) => miss < 0.02 || round === 2),
+        this.byFormula(input, start, tried, (miss, round) => miss < 0.02 || round === 2),
       );
       if (near instanceof InputError) throw near;
       if (typeof near === "number") guess = Math.ceil(near / step);

@@ -120,6 +120,7 @@ export async function planReport(draft: Draft, prefix: string, ask: Ask, painter
     sketchOf(design, completed),
     answer.cautionSentences(asTable(checked)).map((caution) => withLabels(caution, design)),
   ];
+  const references = referencesIn(text);
   const sections: [string, ReportPart[]][] = [
     ["Sample size and power", [paragraph(text)]],
     ["Assumptions", [assumptionsTable(design)]],
@@ -140,7 +141,7 @@ export async function planReport(draft: Draft, prefix: string, ask: Ask, painter
     ["Scenarios", await scenarioParts(draft, ask)],
     ["Under other analyses", await comparisonParts(design, ask)],
     ["Cautions", [cautions.length > 0 ? { kind: "list", items: cautions } : paragraph("The checks found none.")]],
-    ["References", [{ kind: "list", items: referencesIn(text) }]],
+    ["References", references.length > 0 ? [{ kind: "list", items: references }] : []],
     [
       "To reproduce the answer",
       [

@@ -126,6 +126,11 @@ export function* waldPower(
 export const FEW_CLUSTERS = 60;
 
 /** Whether clusters' risks or rates, with this variance, come so near to their bound that they must be skewed. */
-export function isFarFromNormal({ distribution }: Outcome, { mean }: Level, variance: number): boolean {
-  return Math.sqrt(variance) > 0.33 * (distribution.hasFixedVariance ? Math.min(mean, 1 - mean) : mean);
+export function isFarFromNormal(
+  { distribution }: Outcome,
+  { mean }: Level,
+  variance: number,
+  most: number = 0.33,
+): boolean {
+  return Math.sqrt(variance) > most * (distribution.hasFixedVariance ? Math.min(mean, 1 - mean) : mean);
 }

@@ -178,15 +178,27 @@ function* conditionalPower(
   return toward + ((yield* glmmPower(plan, -distance, -side, critical)) as number);
 }
 
+/** Whether there are so few clusters, or events in each of their periods, that the working correlation is erratic. */
+function isSparse(trial: Trial): boolean {
+  const { groups, outcome } = trial;
+  const events = groups.flatMap((group) =>
+    cellLevels(trial, group).map(({ variance }, j) => variance * group.sizes[j] * (outcome.followUp ?? 1)),
+  );
+  return clusterCount(groups) < 8 || (clusterCount(groups) < 16 && mean(events) < 5);
+}
+
 /** Whether the cells' means are so skewed that estimates of their variance and correlation go with the effect's. */
 function isSkewed(trial: Trial, { model }: Analysis): boolean {
   const { outcome, groups, components } = trial;
   if (!outcome.control) return false;
+  if (model === "gee" && isSparse(trial)) return true;
+  // For an odds ratio, GEE's formula allows for most of the skew itself.
+  const most = model === "gee" && outcome.link === "logit" ? 0.7 : undefined;
   return groups.some((group) =>
     cellLevels(trial, group).some((level, j) => {
       const shared = clusterCovariance(components, 0, group.treatment[j], group.treatment[j]) / components.variance;
       const share = model === "cluster-means" ? shared + (1 - shared) / sum(group.sizes) : shared;
-      return isFarFromNormal(outcome, level, share * totalVariance(outcome, level));
+      return isFarFromNormal(outcome, level, share * totalVariance(outcome, level), most);
     }),
   );
 }
