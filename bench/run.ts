@@ -114,11 +114,13 @@ function planning(): void {
   printTable(
     "Trials with parallel arms",
     ["Trial", "TRIALPOWER, `formula`", "TRIALN", "STUDYGRID of TRIALN, 50 × 50"],
-    Object.entries(trials).map(([label, inputs]) => [
-      ...timed(label, "TRIALPOWER", { ...inputs, power: undefined, n: 1000, analysis: "formula" }),
-      duration(typical(() => calculate("TRIALN", inputs))),
-      duration(once(() => calculate("STUDYGRID", { ...inputs, ...table, column_values: axis(0.01, 0.1) }))),
-    ]),
+    Object.entries(trials).map(([label, inputs]) => {
+      // The table comes first, from a cold start, and warms the code for the single calls.
+      const grid = once(() => calculate("STUDYGRID", { ...inputs, ...table, column_values: axis(0.01, 0.1) }));
+      const powerOf = (): unknown =>
+        calculate("TRIALPOWER", { ...inputs, power: undefined, n: 1000, analysis: "formula" });
+      return [label, ...[typical(powerOf), typical(() => calculate("TRIALN", inputs)), grid].map(duration)];
+    }),
   );
   const wedge = { effect: 0.3, design: 4, size: 20, icc: 0.05, cac: 0.8 };
   const risks = { ...wedge, effect: undefined, p0: 0.3, odds_ratio: 1.5 };

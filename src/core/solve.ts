@@ -138,7 +138,9 @@ export function* searchEffect(
     const isBlocked = reached < 0 && !falls;
     if (isBlocked) {
       // At the very edge a mean can be all but infinite, and the power is then only rounding error.
+      const soundBest = best;
       far = (1 - 1e-6) * (yield* narrowed(near, far, (own) => own < 0))[0];
+      best = soundBest;
       reached = yield* powerAtDistance(far);
     }
     const hasTurned = wasRising && reached < nearPower;

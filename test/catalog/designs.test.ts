@@ -234,3 +234,10 @@ test("a table of marginal simulations shows the variance that they recommend", (
     [20, lookUp(calculate("SWSIM", inputs), "md", "power")],
   ]);
 });
+
+test("GEEEFFECT takes no rounding error for power, where the rates are about to become impossible", () => {
+  const study = { rate: 2.2, link: "identity", n: 40, size: 4, rho: 0.17, exposure_sd: 0.73, method: "shih", df: "t" };
+  expectClose(calculate("GEEPOWER", { ...study, effect: 0.391 }), 0.5, 0, 0.01);
+  expect(refusal("GEEPOWER", { ...study, effect: 0.392 })).toMatch(/effect/);
+  expect(refusal("GEEEFFECT", { ...study, power: 0.6 })).toMatch(/the most is 0\.50/);
+});

@@ -35,7 +35,7 @@ const DESIGNS = {
   ],
   "gee-kc": [
     ["GEE", { n: 30, size: 4, rho: 0.1, p0: 0.3, link: "logit", pe: 0.25 }, 1.4],
-    ["SW", { ...WEDGE, clusters: 4, icc: 0.03, p0: 0.3, link: "logit" }, 0.72],
+    ["SW", { ...WEDGE, clusters: 4, size: 30, p0: 0.3, link: "logit" }, 0.7],
   ],
   "gee-md": [
     ["GEE", { n: 20, size: 10, rho: 0.1, rate: 1, pe: 0.5 }, 0.52],
