@@ -83,3 +83,6 @@ export function checkFinite(result: Result): Result {
   if (Array.isArray(result) ? result.every((row) => row.every(finite)) : finite(result)) return result;
   throw new InputError("The inputs are too extreme to calculate with. Check their units.");
 }
+
+/** The note by which workbooks and the wizard find the row that counts, in a table of variances. */
+export const ROW_MARKS = { planned: "planned analysis", recommended: "recommended" } as const;

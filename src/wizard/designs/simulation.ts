@@ -7,7 +7,7 @@ import * as gee from "../../catalog/families/gee/inputs";
 import { clusterSize } from "../../catalog/families/longitudinal/group-inputs";
 import * as longitudinal from "../../catalog/families/longitudinal/inputs";
 import type { Input } from "../../catalog/input";
-import { type Table, lookUp } from "../../catalog/results";
+import { ROW_MARKS, type Table, lookUp } from "../../catalog/results";
 import { arms } from "../../catalog/test-inputs";
 import { LIMITS } from "../../core/limits";
 import type { Remark } from "../../core/remarks";
@@ -114,7 +114,7 @@ export function simulationRequest(design: Design, completed: Inputs, { given }: 
   };
 }
 
-const MARKS: unknown[] = ["planned analysis", "recommended"];
+const MARKS: unknown[] = Object.values(ROW_MARKS);
 
 /** The row whose power counts: the planned or recommended variance of a table, or nothing for a block. */
 export function recommendedRow(result: Table): string | undefined {

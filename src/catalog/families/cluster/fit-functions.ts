@@ -9,11 +9,12 @@ import { InputError, badInput } from "../../../core/errors";
 import { sum } from "../../../core/numerics/arrays";
 import { type Remark, noteOn } from "../../../core/remarks";
 import { type Steps, mapJob } from "../../../core/steps";
+import { shown } from "../../../core/words";
 import { crossed } from "../../../tables/labels";
 import { checkNoRepeats } from "../../../tables/repeats";
+import { analysis, checkAgrees, readAnalysis } from "../../analysis-input";
 import type { Names } from "../../answers/plan";
 import { figure } from "../../answers/words";
-import { analysis, checkAgrees, readAnalysis } from "../../analysis-input";
 import type { Arguments } from "../../arguments";
 import * as common from "../../common-inputs";
 import { estimatesTable, logScaleNote } from "../../fits/estimates";
@@ -23,13 +24,12 @@ import * as columns from "../../fits/inputs";
 import { intervalsTable, readTail, smallPilotNote } from "../../fits/intervals";
 import type { FunctionSpec, Work } from "../../function-spec";
 import { type ColumnInput, columnInput } from "../../input";
-import { type Notes, type Table, block, lookUp } from "../../results";
+import { type Notes, ROW_MARKS, type Table, block, lookUp } from "../../results";
 import { fitLinear } from "./fit-linear";
 import { fitConditional, fitMarginal, readLinkedModel } from "./fit-linked";
 import { type FittedTrial, link } from "./fit-results";
 import * as inputs from "./inputs";
 import { readMeanModel } from "./read-trial";
-import { shown } from "../../../core/words";
 
 const period: ColumnInput = { ...columns.period, help: `${columns.period.help} "" for a trial with one period.` };
 const subject: ColumnInput = {
@@ -66,6 +66,11 @@ const COLUMNS: FitColumns = {
 function readModel(args: Arguments): TrialModel {
   args.oneOf(subject, weights, columns.trials);
   return { working: args.get(inputs.working), mean: readMeanModel(args), criterion: args.get(common.criterion) };
+}
+
+/** Whether the analysis models risks and counts on a link scale, where the others fit a linear model. */
+function hasLink(name: AnalysisName | "formula"): boolean {
+  return name !== "formula" && ["glmm", "gee"].includes(ANALYSES[name].model);
 }
 
 function checkRoutine(args: Arguments, { working }: TrialModel): void {
@@ -168,7 +173,7 @@ function readTrialAnalysis(args: Arguments, rows: TrialRows, model: TrialModel):
 /** Workbooks find CR3 by its note, so those about the whole fit stand in the first row. */
 function* variancesTable(args: Arguments, fit: FittedTrial, notes: Notes): Steps<Table> {
   const { rows, restsOnOneCluster } = yield* fit.variances();
-  const mark = args.get(analysis) === "formula" ? "recommended" : "planned analysis";
+  const mark = args.get(analysis) === "formula" ? ROW_MARKS.recommended : ROW_MARKS.planned;
   const tooSmall = "too small: without one of the clusters the effect cannot be estimated";
   const noteFor = (label: string): string | undefined =>
     restsOnOneCluster && label !== "model"
@@ -230,7 +235,7 @@ function* fitted(args: Arguments, model: TrialModel, data: FitData): Steps<Table
     const { size, sizeCv, controlRisk, churn } = observedTrial(rows, summary);
     const unit = rows.personTime && noteOn("person_time", "size is the person-time in a cluster-period.");
     // On a link scale p0 belongs to the model, and the block of inputs gives it.
-    const isLinked = /^(glmm|gee)/.test(args.get(analysis));
+    const isLinked = hasLink(args.get(analysis));
     return block({ size, size_cv: sizeCv, p0: isLinked ? undefined : controlRisk, churn }, [unit, ...data.table.notes]);
   }
   const planned = readTrialAnalysis(args, rows, model);
@@ -312,7 +317,7 @@ export const FIT_FUNCTIONS: FunctionSpec[] = [
     headline: ["CR3", "se"],
     wordingFor: (args) => ({
       headline: args.has(columns.treatment) ? [leadingVariance(args.get(analysis)), "se"] : undefined,
-      ...(/^(glmm|gee)/.test(args.get(analysis)) && {
+      ...(hasLink(args.get(analysis)) && {
         method: `The model was ${ANALYSES[args.get(analysis) as AnalysisName].words.fit}.`,
       }),
     }),
@@ -347,7 +352,7 @@ export const FIT_FUNCTIONS: FunctionSpec[] = [
           "Give rates as outcome, with the person-time as weights.",
         );
       const named = args.cellsNamed(analysis.name);
-      if (named && /^(glmm|gee)/.test(analysis.parse(named)))
+      if (named && hasLink(analysis.parse(named)))
         throw badInput("analysis", `is ${analysis.parse(named)}, but this test fits a linear mixed model.`);
       const runs = common.readRuns(args, permutations);
       const readRows = (): Steps<{ rows: TrialRows; notes: Remark[] }> =>

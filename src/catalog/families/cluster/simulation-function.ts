@@ -10,7 +10,7 @@ import { all, assumption, percent } from "../../answers/words";
 import type { Arguments } from "../../arguments";
 import * as common from "../../common-inputs";
 import type { FunctionSpec, Simulates, Work } from "../../function-spec";
-import { lookUp, table } from "../../results";
+import { ROW_MARKS, lookUp, table } from "../../results";
 import { TEST_INPUTS, arms } from "../../test-inputs";
 import * as inputs from "./inputs";
 import { TRIAL, TRIAL_OPTIONS } from "./planning-functions";
@@ -106,7 +106,7 @@ function noteOn(variance: string, trial: Trial): string {
     "conditional gee": "Bias and coverage are for the marginal effect that the conditional one implies.",
     "marginal glmm": "Bias and coverage are for the marginal effect, which is not the one that this model estimates.",
   };
-  const mark = trial.analysis ? "planned analysis" : "recommended";
+  const mark = trial.analysis ? ROW_MARKS.planned : ROW_MARKS.recommended;
   return [variance === leading && mark, variance === "model" && scales[`${trial.model} ${model}`]]
     .filter(Boolean)
     .join(". ");
